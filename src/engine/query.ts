@@ -1,0 +1,21 @@
+import type { Dialect } from "../common/dialect.ts";
+import type { ResultColumn } from "../plan/statement.ts";
+import type { Value } from "../values/value.ts";
+
+export interface QueryRequest {
+  readonly text: string;
+  readonly dialect?: Dialect;
+  readonly parameters?: ReadonlyMap<string, Value>;
+  /** A valid IANA name. UTC when left out. */
+  readonly timeZone?: string;
+  /** False plans each pattern as it is written, to check the optimizer against. */
+  readonly optimize?: boolean;
+}
+
+/** A started query. One that writes has made all of its writes by now; one that reads has not begun. */
+export interface QueryResult {
+  readonly columns: readonly ResultColumn[];
+  readonly warnings: readonly string[];
+  /** The next row, or null after the last. Its elements are ids in the graph that the query ran on. */
+  nextRow(): Value[] | null;
+}

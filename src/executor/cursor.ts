@@ -1,0 +1,30 @@
+import type { CallContext, Evaluator } from "../functions/callable.ts";
+import type { Expr } from "../plan/expression.ts";
+import type { Plan } from "../plan/operator.ts";
+import type { GraphReader, GraphWriter } from "../storage/graph.ts";
+import type { Value } from "../values/value.ts";
+
+/** A running operator. Rows are not objects: `next` leaves a row's values in the frame's slots. */
+export interface Cursor {
+  /** Starts from the first row. A subquery is opened again for each outer row, finished or not. */
+  open(): void;
+  /** Not called again after it gives false, until the next `open`. */
+  next(): boolean;
+}
+
+/** The rows of a `withTable` or of a recursion's last round. */
+export type TableSource = () => readonly (readonly Value[])[];
+
+/** One run of one query. Operators build their inputs and expressions through it, and so import none of them. */
+export interface Run extends CallContext {
+  /** A slot may hold an element's bare id: copy slots freely, but give them meaning only through `evaluator`. */
+  readonly frame: Value[];
+  readonly graph: GraphReader;
+  readonly parameters: ReadonlyMap<string, Value>;
+  readonly tables: Map<number, TableSource>;
+  writer(): GraphWriter;
+  cursor(plan: Plan): Cursor;
+  evaluator(expr: Expr): Evaluator;
+  /** Gives a NODE or EDGE expression's id without boxing it, and ABSENT for NULL. */
+  elementId(expr: Expr): () => number;
+}

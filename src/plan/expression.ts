@@ -1,0 +1,76 @@
+import type { Place } from "../common/errors.ts";
+import type { ResolvedScalar } from "../functions/callable.ts";
+import type { Type } from "../values/type.ts";
+import type { Value } from "../values/value.ts";
+import type { Relation } from "./operator.ts";
+
+/**
+ * A position in the one frame that all of a query's operators share. Exactly one operator, lambda or `let` defines
+ * each slot, so a subquery reads outer rows by naming their slots.
+ */
+export type Slot = number;
+
+/** A bound expression: names are resolved, and coercions are explicit casts. */
+export type Expr = ExprBody & {
+  readonly type: Type;
+  /** Where a run-time error is reported. */
+  readonly place?: Place;
+};
+
+export type ComparisonOperator = "=" | "<>" | "<" | "<=" | ">" | ">=";
+
+export type ExprBody =
+  | { readonly kind: "constant"; readonly value: Value }
+  | { readonly kind: "parameter"; readonly name: string }
+  /** A column that a pattern or an insert defines must keep its NODE or EDGE type: its slot holds a bare id. */
+  | { readonly kind: "column"; readonly slot: Slot }
+  /** Of a NODE or EDGE. `names` are exact spellings, of which the first present counts. `["_id"]` is the id. */
+  | { readonly kind: "property"; readonly element: Expr; readonly names: readonly string[] }
+  /** Of an operand whose type is STRUCT. */
+  | { readonly kind: "field"; readonly operand: Expr; readonly index: number }
+  /** `operand.name` on JSON or ANY: a record's field, a JSON member or a property, as the value turns out. */
+  | { readonly kind: "member"; readonly operand: Expr; readonly name: string }
+  | { readonly kind: "hasLabel"; readonly element: Expr; readonly label: LabelExpr }
+  /** A function or an operator, named in `callee.name`. `safe` turns the callee's own run-time errors into NULL. */
+  | { readonly kind: "call"; readonly callee: ResolvedScalar; readonly args: readonly Expr[]; readonly safe?: boolean }
+  /** Only as an argument of a call. Its type is its body's. */
+  | { readonly kind: "lambda"; readonly parameters: readonly Slot[]; readonly body: Expr }
+  /** To `type`. A coercion from ANY refuses, at run time, what the binder would have refused. */
+  | { readonly kind: "cast"; readonly operand: Expr; readonly mode: "cast" | "safe" | "coerce" }
+  /** Numbers of different types need no cast. */
+  | { readonly kind: "compare"; readonly operator: ComparisonOperator; readonly left: Expr; readonly right: Expr }
+  | { readonly kind: "and" | "or"; readonly operands: readonly Expr[] }
+  | { readonly kind: "not" | "isNull"; readonly operand: Expr }
+  /** `list` is an array. A NULL array gives FALSE in GoogleSQL, and NULL in ISO. */
+  | { readonly kind: "in"; readonly operand: Expr; readonly list: Expr }
+  | { readonly kind: "case"; readonly branches: readonly CaseBranch[]; readonly otherwise: Expr }
+  | { readonly kind: "let"; readonly slot: Slot; readonly value: Expr; readonly body: Expr }
+  | { readonly kind: "array"; readonly items: readonly Expr[] }
+  | { readonly kind: "struct"; readonly names: readonly string[]; readonly values: readonly Expr[] }
+  | Subquery;
+
+export interface CaseBranch {
+  readonly when: Expr;
+  readonly result: Expr;
+}
+
+/**
+ * `exists` needs no column; the others read the first. `scalar` gives NULL for no row and fails on two.
+ * `x IN (subquery)` is an `in` whose list is an `array` subquery.
+ */
+export interface Subquery {
+  readonly kind: "subquery";
+  readonly mode: "exists" | "scalar" | "array";
+  readonly relation: Relation;
+  /** Set by the planner when the result depends on these outer columns alone, and is worth remembering. */
+  readonly memoizeBy?: readonly Expr[];
+}
+
+/** Names are exact spellings: where case is ignored, the binder writes an `or` of the stored ones. */
+export type LabelExpr =
+  | { readonly kind: "label"; readonly name: string }
+  | { readonly kind: "anyLabel" }
+  | { readonly kind: "not"; readonly operand: LabelExpr }
+  | { readonly kind: "and" | "or"; readonly operands: readonly LabelExpr[] };
+
+export type ExprOf<Kind extends Expr["kind"]> = Expr & { readonly kind: Kind };

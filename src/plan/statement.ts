@@ -1,0 +1,31 @@
+import type { ConstraintDefinition, IndexDefinition } from "../storage/graph.ts";
+import type { Type } from "../values/type.ts";
+import type { Slot } from "./expression.ts";
+import type { Relation } from "./operator.ts";
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly type: Type;
+}
+
+/** What the binder makes of a statement. */
+export type BoundStatement = BoundQuery | SchemaCommand;
+
+export interface BoundQuery {
+  readonly kind: "query";
+  /** With no columns, as after a bare INSERT, it is run for its writes and gives no rows. */
+  readonly relation: Relation;
+  readonly columns: readonly ResultColumn[];
+  readonly slotCount: number;
+  /** The variables' names, for EXPLAIN. */
+  readonly slotNames: ReadonlyMap<Slot, string>;
+  readonly warnings: readonly string[];
+  /** False when a parameter's value, not just its type, shaped the plan. */
+  readonly cacheable: boolean;
+}
+
+export type SchemaCommand =
+  | { readonly kind: "createIndex"; readonly index: IndexDefinition; readonly ifNotExists: boolean }
+  | { readonly kind: "createConstraint"; readonly constraint: ConstraintDefinition; readonly ifNotExists: boolean }
+  | { readonly kind: "dropIndex" | "dropConstraint"; readonly name: string; readonly ifExists: boolean }
+  | { readonly kind: "showIndexes" | "showConstraints" };

@@ -1,0 +1,158 @@
+import type { ElementSource, Property } from "../values/element.ts";
+import type { Type } from "../values/type.ts";
+import type { ElementKind, Value } from "../values/value.ts";
+
+/** The label set of an id that holds no element. */
+export const ABSENT = -1;
+
+export interface IndexDefinition {
+  readonly name: string;
+  readonly kind: ElementKind;
+  readonly label: string;
+  readonly properties: readonly string[];
+}
+
+/** A `unique` constraint also appears among the indexes, under its own name. */
+export interface ConstraintDefinition extends IndexDefinition {
+  readonly rule: "unique" | "notNull";
+}
+
+/** One combination of labels that elements of a kind have, or once had. Its position is its id, for good. */
+export interface LabelSet {
+  readonly labels: readonly string[];
+  readonly count: number;
+}
+
+/** How many edges of one label set lead from nodes of one label set to nodes of another. An estimate. */
+export interface Connection {
+  readonly source: number;
+  readonly edge: number;
+  readonly target: number;
+  readonly count: number;
+}
+
+export interface Catalog {
+  /**
+   * Changes with every new label, label set, property name, property type, index or constraint. Never the same for
+   * two different schemas in one isolate, even across graphs or a rollback, so it can key a plan cache.
+   */
+  readonly schemaStamp: number;
+  readonly indexes: readonly IndexDefinition[];
+  readonly constraints: readonly ConstraintDefinition[];
+  count(kind: ElementKind): number;
+  labelSets(kind: ElementKind): readonly LabelSet[];
+  labelNames(kind: ElementKind): readonly string[];
+  connections(): readonly Connection[];
+  /** Every name ever seen on this kind, or on this label, in first-seen order. */
+  propertyNames(kind: ElementKind, label?: string): readonly string[];
+  /** The one type ever stored under the name, ANY if there were several, and NULL if none. */
+  propertyType(kind: ElementKind, name: string, label?: string): Type;
+}
+
+/** Non-zero at the ids of the label sets wanted; shorter than the list of label sets means "not wanted". */
+export type LabelSetFilter = Uint8Array;
+
+/** Reads one property of many elements. NULL where it is missing. */
+export interface PropertyReader {
+  get(id: number): Value;
+}
+
+/** Gives ids until it returns ABSENT. It is not used across a write. */
+export interface IdCursor {
+  next(): number;
+}
+
+/**
+ * Walks the edges of one node after another, in one direction, without allocating. After `nextRun` gives true,
+ * positions `start` to `end` of the two arrays hold edges of one label set, sorted by neighbour. A node's edges of one
+ * label set may come as several runs. A loop is listed in both directions. A walk is not continued across a write.
+ */
+export interface AdjacencyCursor {
+  readonly neighbours: Int32Array;
+  readonly edges: Int32Array;
+  readonly start: number;
+  readonly end: number;
+  seek(node: number): void;
+  /** As `seek`, but the runs hold only the edges to `neighbour`. Logarithmic, on a hub too. */
+  seekNeighbour(node: number, neighbour: number): void;
+  nextRun(): boolean;
+  /** How many edges `seek` would list. It reads no chunk of a hub, and ends any walk under way. */
+  degree(node: number): number;
+}
+
+export interface IndexBound {
+  readonly value: Value;
+  readonly inclusive: boolean;
+}
+
+/** Equal on the leading properties, and within the bounds on the next. */
+export interface IndexRange {
+  readonly equal: readonly Value[];
+  readonly lower?: IndexBound;
+  readonly upper?: IndexBound;
+  readonly descending: boolean;
+  /** Where elements that lack the next property come, when there are no bounds. */
+  readonly nullsFirst: boolean;
+}
+
+/**
+ * One committed state of a graph, or a transaction's view of it. Elements are dense integer ids. Page loads and index
+ * builds draw on the budget that it was opened with. Readers and cursors made from it see its later writes.
+ */
+export interface GraphReader extends ElementSource {
+  readonly catalog: Catalog;
+  /** Ids of this kind are below this. */
+  idLimit(kind: ElementKind): number;
+  nodeLabelSet(node: number): number;
+  edgeLabelSet(edge: number): number;
+  propertyReader(kind: ElementKind, name: string): PropertyReader;
+  /** The element with this `_id`, or ABSENT. */
+  findById(kind: ElementKind, externalId: string): number;
+  /** In id order. Null means every element. It skips pages that hold none of the label sets wanted. */
+  scan(kind: ElementKind, filter: LabelSetFilter | null): IdCursor;
+  adjacency(direction: "out" | "in", filter: LabelSetFilter | null): AdjacencyCursor;
+  /**
+   * At least the elements with the label (any, if null) whose property equals the value; the caller checks again.
+   * The first call builds an index in the cache, which writes keep right.
+   */
+  lookup(kind: ElementKind, label: string | null, property: string, value: Value): IdCursor;
+  /** At least the elements in the range of a declared index, in the order of `orderValues`. */
+  scanIndex(name: string, range: IndexRange): IdCursor;
+}
+
+export interface WriteCounts {
+  nodesCreated: number;
+  nodesDeleted: number;
+  edgesCreated: number;
+  edgesDeleted: number;
+  propertiesSet: number;
+  labelsAdded: number;
+  labelsRemoved: number;
+}
+
+/** A transaction. An element that a statement deletes stays readable by id, though its label set is ABSENT. */
+export interface GraphWriter extends GraphReader {
+  /** Since the transaction began. */
+  readonly counts: Readonly<WriteCounts>;
+  createNode(externalId: string | null, labels: readonly string[], properties: readonly Property[]): number;
+  createEdge(
+    externalId: string | null,
+    labels: readonly string[],
+    source: number,
+    target: number,
+    properties: readonly Property[],
+  ): number;
+  /** NULL removes the property. `_id` changes the element's id. */
+  setProperty(kind: ElementKind, id: number, name: string, value: Value): void;
+  setLabels(kind: ElementKind, id: number, labels: readonly string[]): void;
+  /** Deleting twice is harmless. */
+  deleteEdge(edge: number): void;
+  /** A `constraint_violation` while the node has edges. */
+  deleteNode(node: number): void;
+  createIndex(index: IndexDefinition): void;
+  dropIndex(name: string): void;
+  createConstraint(constraint: ConstraintDefinition): void;
+  dropConstraint(name: string): void;
+  /** Checks the constraints on what the statement changed. */
+  endStatement(): void;
+}

@@ -1,0 +1,75 @@
+export type SimpleKind =
+  | "ANY"
+  | "NULL"
+  | "BOOL"
+  | "INT64"
+  | "FLOAT64"
+  | "NUMERIC"
+  | "STRING"
+  | "BYTES"
+  | "DATE"
+  | "TIME"
+  | "DATETIME"
+  | "TIMESTAMP"
+  | "INTERVAL"
+  | "JSON"
+  | "NODE"
+  | "EDGE"
+  | "PATH";
+
+/** `ANY` is known only at run time. `NULL` is the type of a bare NULL, which coerces to every other. */
+export type Type = SimpleType | ArrayType | StructType;
+
+export interface SimpleType {
+  readonly kind: SimpleKind;
+}
+
+export interface ArrayType {
+  readonly kind: "ARRAY";
+  readonly element: Type;
+}
+
+export interface StructField {
+  /** "" for a field with no name. */
+  readonly name: string;
+  readonly type: Type;
+}
+
+export interface StructType {
+  readonly kind: "STRUCT";
+  readonly fields: readonly StructField[];
+}
+
+export const ANY: Type = { kind: "ANY" };
+export const NULL: Type = { kind: "NULL" };
+export const BOOL: Type = { kind: "BOOL" };
+export const INT64: Type = { kind: "INT64" };
+export const FLOAT64: Type = { kind: "FLOAT64" };
+export const NUMERIC: Type = { kind: "NUMERIC" };
+export const STRING: Type = { kind: "STRING" };
+export const BYTES: Type = { kind: "BYTES" };
+export const DATE: Type = { kind: "DATE" };
+export const TIME: Type = { kind: "TIME" };
+export const DATETIME: Type = { kind: "DATETIME" };
+export const TIMESTAMP: Type = { kind: "TIMESTAMP" };
+export const INTERVAL: Type = { kind: "INTERVAL" };
+export const JSON_TYPE: Type = { kind: "JSON" };
+export const NODE: Type = { kind: "NODE" };
+export const EDGE: Type = { kind: "EDGE" };
+export const PATH: Type = { kind: "PATH" };
+
+export function arrayOf(element: Type): ArrayType {
+  return { kind: "ARRAY", element };
+}
+
+export function structOf(fields: readonly StructField[]): StructType {
+  return { kind: "STRUCT", fields };
+}
+
+/** The type as a query would write it, such as `ARRAY<STRUCT<a INT64>>`. */
+export function typeName(type: Type): string {
+  if (type.kind === "ARRAY") return `ARRAY<${typeName(type.element)}>`;
+  if (type.kind !== "STRUCT") return type.kind;
+  const fields = type.fields.map((field) => `${field.name} ${typeName(field.type)}`.trimStart());
+  return `STRUCT<${fields.join(", ")}>`;
+}

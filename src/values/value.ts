@@ -1,0 +1,136 @@
+/**
+ * A value at run time. A `number` is an INT64 when it is a safe integer (never -0), and otherwise a FLOAT64 with a
+ * fraction, NaN or an infinity. A `bigint` is an INT64 beyond the safe range. Values are never mutated.
+ */
+export type Value =
+  | null
+  | boolean
+  | string
+  | number
+  | bigint
+  | WholeFloat
+  | Numeric
+  | Uint8Array
+  | DateValue
+  | TimeValue
+  | DateTimeValue
+  | Timestamp
+  | Interval
+  | JsonValue
+  | StructValue
+  | NodeRef
+  | EdgeRef
+  | PathValue
+  | readonly Value[];
+
+export type Int64 = number | bigint;
+export type Float64 = number | WholeFloat;
+export type ElementKind = "node" | "edge";
+
+/** A FLOAT64 with a whole value, boxed so that it is not taken for an INT64. */
+export class WholeFloat {
+  readonly float: number;
+  constructor(float: number) {
+    this.float = float;
+  }
+}
+
+/** A decimal with 9 digits after the point: the value times 10^9. */
+export class Numeric {
+  readonly billionths: bigint;
+  constructor(billionths: bigint) {
+    this.billionths = billionths;
+  }
+}
+
+export class DateValue {
+  readonly epochDays: number;
+  constructor(epochDays: number) {
+    this.epochDays = epochDays;
+  }
+}
+
+export class TimeValue {
+  readonly microsOfDay: number;
+  constructor(microsOfDay: number) {
+    this.microsOfDay = microsOfDay;
+  }
+}
+
+/** A date and time on no particular clock, counted from 1970-01-01T00:00:00. */
+export class DateTimeValue {
+  readonly civilMicros: bigint;
+  constructor(civilMicros: bigint) {
+    this.civilMicros = civilMicros;
+  }
+}
+
+export class Timestamp {
+  readonly epochMicros: bigint;
+  constructor(epochMicros: bigint) {
+    this.epochMicros = epochMicros;
+  }
+}
+
+export class Interval {
+  readonly months: number;
+  readonly days: number;
+  readonly micros: bigint;
+  constructor(months: number, days: number, micros: bigint) {
+    this.months = months;
+    this.days = days;
+    this.micros = micros;
+  }
+}
+
+/** Objects are maps, so that any key is ordinary data. Numbers follow the rules of `Value`. */
+export type Json = null | boolean | string | number | bigint | WholeFloat | readonly Json[] | ReadonlyMap<string, Json>;
+
+export class JsonValue {
+  readonly json: Json;
+  constructor(json: Json) {
+    this.json = json;
+  }
+}
+
+/** A GoogleSQL STRUCT or an ISO record. A field with no name has "". Structs of one type share `names`. */
+export class StructValue {
+  readonly names: readonly string[];
+  readonly values: readonly Value[];
+  constructor(names: readonly string[], values: readonly Value[]) {
+    this.names = names;
+    this.values = values;
+  }
+}
+
+export class NodeRef {
+  readonly node: number;
+  constructor(node: number) {
+    this.node = node;
+  }
+}
+
+export class EdgeRef {
+  readonly edge: number;
+  constructor(edge: number) {
+    this.edge = edge;
+  }
+}
+
+/** `edges[i]` joins `nodes[i]` and `nodes[i + 1]`, in either direction. */
+export class PathValue {
+  readonly nodes: readonly number[];
+  readonly edges: readonly number[];
+  constructor(nodes: readonly number[], edges: readonly number[]) {
+    this.nodes = nodes;
+    this.edges = edges;
+  }
+}
+
+export function float64(float: number): Float64 {
+  return Number.isInteger(float) ? new WholeFloat(float) : float;
+}
+
+export function isList(value: Value): value is readonly Value[] {
+  return Array.isArray(value);
+}
