@@ -47,6 +47,8 @@ export type ExprBody =
   | { readonly kind: "let"; readonly slot: Slot; readonly value: Expr; readonly body: Expr }
   | { readonly kind: "array"; readonly items: readonly Expr[] }
   | { readonly kind: "struct"; readonly names: readonly string[]; readonly values: readonly Expr[] }
+  /** Made by the planner: `operand` depends on these slots alone, and so is worked out only when they change. */
+  | { readonly kind: "cached"; readonly operand: Expr; readonly dependsOn: readonly Slot[] }
   | Subquery;
 
 export interface CaseBranch {
@@ -62,8 +64,6 @@ export interface Subquery {
   readonly kind: "subquery";
   readonly mode: "exists" | "scalar" | "array";
   readonly relation: Relation;
-  /** Set by the planner when the result depends on these outer columns alone, and is worth remembering. */
-  readonly memoizeBy?: readonly Expr[];
 }
 
 /** Names are exact spellings: where case is ignored, the binder writes an `or` of the stored ones. */

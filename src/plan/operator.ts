@@ -127,8 +127,8 @@ export interface Aggregate {
   readonly calls: readonly AggregateCall[];
   /** Each set lists positions in `keys`; the other keys are NULL. `slot` gets the position of the row's set. */
   readonly groupingSets?: { readonly sets: readonly (readonly number[])[]; readonly slot: Slot };
-  /** Set by the planner when every call is a plain count: how many rows each input row stands for. */
-  readonly weight?: Expr;
+  /** Set by the planner when every call is a plain count: an input row stands for the product of these slots. */
+  readonly weights?: readonly Slot[];
 }
 
 /** Keeps the first row for each value of `keys`. Later operators may read only what the keys determine. */
@@ -145,6 +145,8 @@ export interface Sort {
   readonly keys: readonly SortKey[];
   /** Set by the planner under a limit: only as many rows as these add up to are wanted. */
   readonly top?: readonly Expr[];
+  /** Set by the planner when the input comes ordered by the first key. */
+  readonly presorted?: boolean;
 }
 
 /** A NULL or negative count or offset is a run-time error. */

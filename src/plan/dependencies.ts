@@ -1,0 +1,89 @@
+import type { Expr, Slot } from "./expression.ts";
+import type { Plan } from "./operator.ts";
+import { directReads, localSlots, ownSlots } from "./slots.ts";
+import { type Mapper, mapExpr, mapOwnParts, mapPlan, visitor } from "./traverse.ts";
+
+/** What the result of an expression or a plan depends on, besides the graph and the parameters. */
+export interface Dependencies {
+  /** Read inside, and set outside. */
+  readonly slots: ReadonlySet<Slot>;
+  /** Scanned inside, and filled outside. */
+  readonly tables: ReadonlySet<number>;
+  /** Running it twice is not the same as running it once. */
+  readonly volatile: boolean;
+}
+
+/** Plans are never mutated, and the planner asks about the same subtrees again and again. */
+const known = new WeakMap<Expr | Plan, Dependencies>();
+
+class Collector {
+  readonly slots = new Set<Slot>();
+  readonly tables = new Set<number>();
+  /** Includes the slots of every operator on the input chain, since later operators read them. */
+  readonly defined = new Set<Slot>();
+  volatile = false;
+
+  readonly visit: Mapper = visitor(
+    (expr) => this.#add(exprDependencies(expr)),
+    (plan) => this.addPlan(plan),
+  );
+
+  addPlan(plan: Plan): void {
+    mapPlan(plan, this.visit);
+    this.addOperator(plan);
+  }
+
+  addOperator(plan: Plan): void {
+    for (const slot of directReads(plan)) this.slots.add(slot);
+    for (const slot of ownSlots(plan)) this.defined.add(slot);
+    if (plan.kind === "tableScan") this.tables.add(plan.table);
+    if (plan.kind === "withTable" || plan.kind === "recursive") this.tables.delete(plan.table);
+    if (plan.kind === "sample" || plan.kind === "write") this.volatile = true;
+  }
+
+  result(): Dependencies {
+    return { slots: this.slots.difference(this.defined), tables: this.tables, volatile: this.volatile };
+  }
+
+  #add(dependencies: Dependencies): void {
+    for (const slot of dependencies.slots) this.slots.add(slot);
+    for (const table of dependencies.tables) this.tables.add(table);
+    this.volatile ||= dependencies.volatile;
+  }
+}
+
+function collect(subject: Expr | Plan, fill: (collector: Collector) => void): Dependencies {
+  let dependencies = known.get(subject);
+  if (dependencies === undefined) {
+    const collector = new Collector();
+    fill(collector);
+    dependencies = collector.result();
+    known.set(subject, dependencies);
+  }
+  return dependencies;
+}
+
+export function exprDependencies(expr: Expr): Dependencies {
+  return collect(expr, (collector) => {
+    mapExpr(expr, collector.visit);
+    for (const slot of localSlots(expr)) collector.defined.add(slot);
+    if (expr.kind === "column") collector.slots.add(expr.slot);
+    if (expr.kind === "call" && expr.callee.volatile) collector.volatile = true;
+  });
+}
+
+export function planDependencies(plan: Plan): Dependencies {
+  return collect(plan, (collector) => collector.addPlan(plan));
+}
+
+/** What an operator reads of its input and of outer queries. */
+export function ownDependencies(plan: Plan & { readonly input: Plan }): Dependencies {
+  const collector = new Collector();
+  mapOwnParts(plan, collector.visit);
+  collector.addOperator(plan);
+  return collector.result();
+}
+
+export function slotsRead(exprs: readonly Expr[]): Set<Slot> {
+  return new Set(exprs.flatMap((expr) => [...exprDependencies(expr).slots]));
+}
