@@ -22,6 +22,8 @@ export interface Run extends CallContext {
   readonly graph: GraphReader;
   readonly parameters: ReadonlyMap<string, Value>;
   readonly tables: Map<number, TableSource>;
+  /** Whether the statement changes the graph. */
+  readonly writes: boolean;
   writer(): GraphWriter;
   cursor(plan: Plan): Cursor;
   evaluator(expr: Expr): Evaluator;

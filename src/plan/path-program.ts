@@ -56,6 +56,8 @@ export type Instruction =
 export interface PathProgram {
   readonly instructions: readonly Instruction[];
   readonly registerCount: number;
+  /** May be Infinity. */
+  readonly longestPath: number;
   readonly outputs: readonly Variable[];
   /** A condition reads a list or a subpath, so no two partial matches can stand in for each other. */
   readonly readsHistory: boolean;

@@ -78,3 +78,8 @@ export interface UnionPart {
   readonly branches: readonly GroupPart[];
   readonly distinct: boolean;
 }
+
+export function opposite(direction: Direction): Direction {
+  if (direction === "both") return direction;
+  return direction === "out" ? "in" : "out";
+}

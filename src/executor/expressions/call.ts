@@ -1,0 +1,87 @@
+import { isRuntimeError, located } from "../../common/errors.ts";
+import type { Evaluator, LambdaEvaluator } from "../../functions/callable.ts";
+import type { Expr, ExprOf } from "../../plan/expression.ts";
+import { caster } from "../../values/cast.ts";
+import type { Value } from "../../values/value.ts";
+import type { Run } from "../cursor.ts";
+
+export function compileCall(expr: ExprOf<"call">, run: Run): Evaluator {
+  const args = expr.args.map((argument) => compileArgument(argument, run));
+  if (expr.safe) return compileSafeCall(expr, args, run);
+  const { budget } = run;
+  const { place } = expr;
+  const steps = 1 + (args.length >> 2);
+  const call = expr.callee.compile(args, run);
+  return () => {
+    try {
+      budget.step(steps);
+      return call();
+    } catch (error) {
+      throw located(error, place);
+    }
+  };
+}
+
+/** Building an error's stack trace costs as much as this many steps. */
+const CAUGHT_ERROR_STEPS = 100;
+
+/** `SAFE.` absorbs the function's own errors, but not those of its arguments. */
+function compileSafeCall(expr: ExprOf<"call">, args: readonly LambdaEvaluator[], run: Run): Evaluator {
+  let argumentError: unknown;
+  const watch =
+    (argument: LambdaEvaluator): LambdaEvaluator =>
+    (...values) => {
+      try {
+        return argument(...values);
+      } catch (error) {
+        argumentError = error;
+        throw error;
+      }
+    };
+  const watched = args.map((argument, index) => (expr.args[index].kind === "lambda" ? argument : watch(argument)));
+  const call = expr.callee.compile(watched, run);
+  return () => {
+    try {
+      run.budget.step();
+      return call();
+    } catch (error) {
+      if (error === argumentError || !isRuntimeError(error)) throw located(error, expr.place);
+      run.budget.step(CAUGHT_ERROR_STEPS);
+      return null;
+    }
+  };
+}
+
+function compileArgument(argument: Expr, run: Run): LambdaEvaluator {
+  if (argument.kind !== "lambda") return run.evaluator(argument);
+  const { frame, budget } = run;
+  const { parameters } = argument;
+  const body = run.evaluator(argument.body);
+  return (...values) => {
+    budget.step();
+    for (let index = 0; index < parameters.length; index++) frame[parameters[index]] = values[index];
+    return body();
+  };
+}
+
+export function compileCast(expr: ExprOf<"cast">, run: Run): Evaluator {
+  const operand = run.evaluator(expr.operand);
+  const convert = caster(expr.operand.type, expr.type, expr.mode === "coerce" ? "coerce" : "cast", run);
+  return () => {
+    const value = operand();
+    try {
+      run.budget.step(castSteps(value));
+      return convert(value);
+    } catch (error) {
+      if (expr.mode !== "safe" || !isRuntimeError(error)) throw located(error, expr.place);
+      run.budget.step(CAUGHT_ERROR_STEPS);
+      return null;
+    }
+  };
+}
+
+function castSteps(value: Value): number {
+  if (typeof value === "number") return 1;
+  if (typeof value === "string" || value instanceof Uint8Array) return 4 + (value.length >> 4);
+  return Array.isArray(value) ? 1 + value.length : 4;
+}

@@ -1,0 +1,85 @@
+import { located } from "../../common/errors.ts";
+import type { Evaluator } from "../../functions/callable.ts";
+import type { Expr, ExprOf } from "../../plan/expression.ts";
+import type { Run } from "../cursor.ts";
+import { compileCall, compileCast } from "./call.ts";
+import { compileComparison } from "./comparison.ts";
+import { compileArray, compileField, compileStruct } from "./composite.ts";
+import { compileColumn, compileHasLabel, compileMember, compileProperty } from "./element.ts";
+import { compileCase, compileConnective, compileIsNull, compileNot } from "./logic.ts";
+import { compileIn } from "./membership.ts";
+import { compileCached, compileSubquery } from "./subquery.ts";
+
+/** Turns an expression into a closure, once, before any row flows. */
+export function compileExpression(expr: Expr, run: Run): Evaluator {
+  switch (expr.kind) {
+    case "constant": {
+      const { value } = expr;
+      return () => value;
+    }
+    case "parameter": {
+      const value = run.parameters.get(expr.name) ?? null;
+      return () => value;
+    }
+    case "column":
+      return compileColumn(expr, run);
+    case "property":
+      return compileProperty(expr, run);
+    case "field":
+      return compileField(expr, run);
+    case "member":
+      return placed(compileMember(expr, run), expr);
+    case "hasLabel":
+      return compileHasLabel(expr, run);
+    case "call":
+      return compileCall(expr, run);
+    case "lambda":
+      throw new Error("Expected a lambda only as the argument of a call");
+    case "cast":
+      return compileCast(expr, run);
+    case "compare":
+      return compileComparison(expr, run);
+    case "and":
+    case "or":
+      return compileConnective(expr.operands, expr.kind === "or", run);
+    case "not":
+      return compileNot(expr.operand, run);
+    case "isNull":
+      return compileIsNull(expr.operand, run);
+    case "in":
+      return placed(compileIn(expr, run), expr);
+    case "case":
+      return compileCase(expr, run);
+    case "let":
+      return compileLet(expr, run);
+    case "array":
+      return placed(compileArray(expr, run), expr);
+    case "struct":
+      return placed(compileStruct(expr, run), expr);
+    case "cached":
+      return compileCached(expr, run);
+    case "subquery":
+      return compileSubquery(expr, run);
+  }
+}
+
+function compileLet(expr: ExprOf<"let">, run: Run): Evaluator {
+  const { frame } = run;
+  const { slot } = expr;
+  const value = run.evaluator(expr.value);
+  const body = run.evaluator(expr.body);
+  return () => {
+    frame[slot] = value();
+    return body();
+  };
+}
+
+function placed(evaluate: Evaluator, { place }: Expr): Evaluator {
+  return () => {
+    try {
+      return evaluate();
+    } catch (error) {
+      throw located(error, place);
+    }
+  };
+}

@@ -1,0 +1,68 @@
+import { located, runtimeError } from "../../common/errors.ts";
+import type { Evaluator } from "../../functions/callable.ts";
+import { isElementType } from "../../plan/build.ts";
+import type { Expr, ExprOf } from "../../plan/expression.ts";
+import { ABSENT } from "../../storage/graph.ts";
+import { typeName } from "../../values/type.ts";
+import { typeOf } from "../../values/type-of.ts";
+import type { Run } from "../cursor.ts";
+
+/** An evaluator that gives TRUE, FALSE or NULL, whatever a schemaless operand turns out to be. */
+export function compileCondition(condition: Expr, run: Run): Evaluator {
+  const evaluate = run.evaluator(condition);
+  if (condition.type.kind !== "ANY") return evaluate;
+  return () => {
+    const value = evaluate();
+    if (value === null || typeof value === "boolean") return value;
+    throw located(runtimeError(`A condition must be a BOOL, not ${typeName(typeOf(value))}`), condition.place);
+  };
+}
+
+/** `decisive` is the value that settles the result at once: FALSE for AND, TRUE for OR. */
+export function compileConnective(operands: readonly Expr[], decisive: boolean, run: Run): Evaluator {
+  const { budget } = run;
+  const evaluators = operands.map((operand) => compileCondition(operand, run));
+  const steps = evaluators.length >> 1;
+  return () => {
+    budget.step(steps);
+    let unknown = false;
+    for (let index = 0; index < evaluators.length; index++) {
+      const value = evaluators[index]();
+      if (value === decisive) return decisive;
+      if (value === null) unknown = true;
+    }
+    return unknown ? null : !decisive;
+  };
+}
+
+export function compileNot(operand: Expr, run: Run): Evaluator {
+  const evaluate = compileCondition(operand, run);
+  return () => {
+    const value = evaluate();
+    return value === null ? null : !value;
+  };
+}
+
+export function compileIsNull(operand: Expr, run: Run): Evaluator {
+  if (isElementType(operand.type)) {
+    const id = run.elementId(operand);
+    return () => id() === ABSENT;
+  }
+  const evaluate = run.evaluator(operand);
+  return () => evaluate() === null;
+}
+
+export function compileCase(expr: ExprOf<"case">, run: Run): Evaluator {
+  const { budget } = run;
+  const conditions = expr.branches.map((branch) => compileCondition(branch.when, run));
+  const results = expr.branches.map((branch) => run.evaluator(branch.result));
+  const otherwise = run.evaluator(expr.otherwise);
+  const steps = conditions.length >> 1;
+  return () => {
+    budget.step(steps);
+    for (let index = 0; index < conditions.length; index++) {
+      if (conditions[index]() === true) return results[index]();
+    }
+    return otherwise();
+  };
+}

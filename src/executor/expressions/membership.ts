@@ -1,0 +1,71 @@
+import { runtimeError } from "../../common/errors.ts";
+import type { Evaluator } from "../../functions/callable.ts";
+import type { ExprOf } from "../../plan/expression.ts";
+import { equalValues } from "../../values/compare.ts";
+import { type GroupKey, groupKey } from "../../values/hash.ts";
+import { sizeOf } from "../../values/size.ts";
+import { typeName } from "../../values/type.ts";
+import { typeOf } from "../../values/type-of.ts";
+import { EdgeRef, isList, NodeRef, type Value, WholeFloat } from "../../values/value.ts";
+import type { Run } from "../cursor.ts";
+import { Holding } from "../row-store.ts";
+
+/** Shorter lists are searched faster than they are hashed. */
+const SHORTEST_HASHED = 8;
+const SET_ENTRY_BYTES = 32;
+
+interface HashedList {
+  readonly keys: ReadonlySet<GroupKey>;
+  /** The items whose equality is more than sameness of key: NULL, NaN, records, and text read as a date. */
+  readonly others: readonly Value[];
+}
+
+/** A list that comes twice in a row, as a parameter or an uncorrelated subquery does, is hashed. */
+export function compileIn(expr: ExprOf<"in">, run: Run): Evaluator {
+  const operand = run.evaluator(expr.operand);
+  const evaluateList = run.evaluator(expr.list);
+  const holding = new Holding(run.budget);
+  let lastList: Value = null;
+  let hashed: HashedList | null = null;
+  return () => {
+    const value = operand();
+    const list = evaluateList();
+    if (list === null) return run.dialect === "iso" ? null : false;
+    if (!isList(list)) throw runtimeError(`IN needs a list, not ${typeName(typeOf(list))}`);
+    if (value === null) return list.length === 0 ? false : null;
+    if (list !== lastList) {
+      lastList = list;
+      hashed = null;
+      holding.clear();
+      return search(value, list, run);
+    }
+    if (list.length < SHORTEST_HASHED || !isHashable(value)) return search(value, list, run);
+    hashed ??= hashList(list, holding, run);
+    return hashed.keys.has(groupKey(value, run.dialect)) || search(value, hashed.others, run);
+  };
+}
+
+function search(value: Value, list: readonly Value[], { budget, dialect }: Run): boolean | null {
+  budget.step(list.length * (1 + (sizeOf(value) >> 8)));
+  let unknown = false;
+  for (const item of list) {
+    const equal = equalValues(value, item, dialect);
+    if (equal === true) return true;
+    if (equal === null) unknown = true;
+  }
+  return unknown ? null : false;
+}
+
+function isHashable(value: Value): boolean {
+  if (typeof value === "number") return !Number.isNaN(value);
+  if (typeof value === "string" || typeof value === "bigint") return true;
+  return value instanceof NodeRef || value instanceof EdgeRef || value instanceof WholeFloat;
+}
+
+function hashList(list: readonly Value[], holding: Holding, run: Run): HashedList {
+  holding.add(list.length * SET_ENTRY_BYTES);
+  run.budget.step(list.length);
+  const keys = new Set(list.filter(isHashable).map((item) => groupKey(item, run.dialect)));
+  const others = list.filter((item) => item !== null && !isHashable(item));
+  return { keys, others: list.includes(null) ? [...others, null] : others };
+}

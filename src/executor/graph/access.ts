@@ -1,0 +1,86 @@
+import type { Probe, Scan } from "../../plan/graph-operator.ts";
+import { ABSENT, type IdCursor } from "../../storage/graph.ts";
+import { isList, type Value } from "../../values/value.ts";
+import type { Run } from "../cursor.ts";
+import { KeySet } from "../key-set.ts";
+import { Holding } from "../row-store.ts";
+import { compileIndexAccess } from "./index-access.ts";
+import type { LabelTest } from "./label-test.ts";
+
+/** Gives a function that finds the candidates for the current row. */
+export function compileAccess({ element, access }: Scan, label: LabelTest, run: Run): () => IdCursor {
+  const { graph } = run;
+  switch (access.kind) {
+    case "all":
+      return () => graph.scan(element, label.filter);
+    case "id":
+      return probing(
+        [access.probe],
+        run,
+        ([id]) => new OneId(typeof id === "string" ? graph.findById(element, id) : ABSENT),
+      );
+    case "lookup":
+      return probing([access.probe], run, ([value]) => graph.lookup(element, access.label, access.property, value));
+    case "index":
+      return probing(access.equal, run, compileIndexAccess(element, access, run));
+  }
+}
+
+/** Runs `find` for the probes' values. At most one probe is a list, each of whose items is tried. */
+function probing(probes: readonly Probe[], run: Run, find: (values: readonly Value[]) => IdCursor): () => IdCursor {
+  const evaluators = probes.map((probe) => run.evaluator(probe.value));
+  const listAt = probes.findIndex((probe) => probe.many);
+  const holding = new Holding(run.budget);
+  const findUnlessNull = (values: readonly Value[]): IdCursor => {
+    run.budget.step(PROBE_STEPS);
+    return values.includes(null) ? new OneId(ABSENT) : find(values);
+  };
+  return () => {
+    const values = evaluators.map((evaluate) => evaluate());
+    if (listAt < 0) return findUnlessNull(values);
+    const list = values[listAt];
+    holding.clear();
+    const searches = (isList(list) ? list : []).values().map((item) => findUnlessNull(values.with(listAt, item)));
+    return new DistinctIds(searches, new KeySet(holding));
+  };
+}
+
+const PROBE_STEPS = 4;
+
+class OneId implements IdCursor {
+  #id: number;
+
+  constructor(id: number) {
+    this.#id = id;
+  }
+
+  next(): number {
+    const id = this.#id;
+    this.#id = ABSENT;
+    return id;
+  }
+}
+
+class DistinctIds implements IdCursor {
+  readonly #searches: Iterator<IdCursor>;
+  readonly #seen: KeySet;
+  #current: IdCursor = new OneId(ABSENT);
+
+  constructor(searches: Iterator<IdCursor>, seen: KeySet) {
+    this.#searches = searches;
+    this.#seen = seen;
+  }
+
+  next(): number {
+    for (;;) {
+      const id = this.#current.next();
+      if (id === ABSENT) {
+        const search = this.#searches.next();
+        if (search.done) return ABSENT;
+        this.#current = search.value;
+      } else if (this.#seen.add(id)) {
+        return id;
+      }
+    }
+  }
+}

@@ -1,0 +1,38 @@
+import type { Distinct } from "../../plan/operator.ts";
+import type { Cursor, Run } from "../cursor.ts";
+import { KeySet } from "../key-set.ts";
+import { RowKeys } from "../row-keys.ts";
+import { Holding } from "../row-store.ts";
+
+export class DistinctCursor implements Cursor {
+  readonly #input: Cursor;
+  readonly #keys: RowKeys;
+  readonly #holding: Holding;
+  #seen: KeySet | null = null;
+
+  constructor(plan: Distinct, run: Run) {
+    this.#input = run.cursor(plan.input);
+    this.#keys = new RowKeys(plan.keys, run);
+    this.#holding = new Holding(run.budget);
+  }
+
+  open(): void {
+    this.#input.open();
+    this.#keys.reset();
+    this.#forget();
+  }
+
+  next(): boolean {
+    this.#seen ??= new KeySet(this.#holding);
+    while (this.#input.next()) {
+      if (this.#keys.read() && this.#seen.add(this.#keys.hash())) return true;
+    }
+    this.#forget();
+    return false;
+  }
+
+  #forget(): void {
+    this.#seen = null;
+    this.#holding.clear();
+  }
+}

@@ -1,0 +1,132 @@
+import type { Evaluator } from "../../functions/callable.ts";
+import type { Slot } from "../../plan/expression.ts";
+import type { PlanOf } from "../../plan/operator.ts";
+import { definedSlots } from "../../plan/slots.ts";
+import type { GroupKey } from "../../values/hash.ts";
+import type { Cursor, Run } from "../cursor.ts";
+import { compileCondition } from "../expressions/logic.ts";
+import { keyBytes } from "../key-set.ts";
+import { RowKeys } from "../row-keys.ts";
+import { Holding, RowStore } from "../row-store.ts";
+
+const NO_ROWS: readonly number[] = [];
+const BUCKET_BYTES = 48;
+
+/** Stores the right side, hashed on the equalities if there are any, and streams the left past it. */
+export class JoinCursor implements Cursor {
+  readonly #run: Run;
+  readonly #left: Cursor;
+  readonly #right: Cursor;
+  readonly #leftKeys: RowKeys;
+  readonly #rightKeys: RowKeys;
+  readonly #condition: Evaluator | null;
+  /** The slots to set to NULL beside a row of the other side that has no partner; null if it is dropped. */
+  readonly #leftPadding: readonly Slot[] | null;
+  readonly #rightPadding: readonly Slot[] | null;
+  readonly #store: RowStore;
+  readonly #holding: Holding;
+  #buckets: Map<GroupKey, number[]> | null = null;
+  #rightMatched: boolean[] = [];
+  #candidates = NO_ROWS;
+  #position = 0;
+  #leftNeedsPadding = false;
+  #leftEnded = false;
+
+  constructor(plan: PlanOf<"join">, run: Run) {
+    const keys = plan.keys ?? [];
+    this.#run = run;
+    this.#left = run.cursor(plan.input);
+    this.#right = run.cursor(plan.right);
+    this.#leftKeys = new RowKeys(
+      keys.map((key) => key.left),
+      run,
+    );
+    this.#rightKeys = new RowKeys(
+      keys.map((key) => key.right),
+      run,
+    );
+    this.#condition = plan.condition && compileCondition(plan.condition, run);
+    this.#leftPadding = plan.type === "right" || plan.type === "full" ? definedSlots(plan.input) : null;
+    this.#rightPadding = plan.type === "left" || plan.type === "full" ? definedSlots(plan.right) : null;
+    this.#store = new RowStore(run, plan.carry ?? []);
+    this.#holding = new Holding(run.budget);
+  }
+
+  open(): void {
+    this.#left.open();
+    this.#store.clear();
+    this.#holding.clear();
+    this.#buckets = null;
+    this.#candidates = NO_ROWS;
+    this.#leftNeedsPadding = false;
+    this.#leftEnded = false;
+  }
+
+  next(): boolean {
+    this.#buckets ??= this.#readRight();
+    while (!this.#leftEnded) {
+      if (this.#nextPartner()) return true;
+      if (this.#leftNeedsPadding) {
+        this.#leftNeedsPadding = false;
+        this.#pad(this.#rightPadding ?? []);
+        return true;
+      }
+      this.#nextLeft(this.#buckets);
+    }
+    return this.#leftPadding !== null && this.#nextLoneRight(this.#leftPadding);
+  }
+
+  #readRight(): Map<GroupKey, number[]> {
+    const buckets = new Map<GroupKey, number[]>();
+    this.#rightMatched = [];
+    this.#right.open();
+    while (this.#right.next()) {
+      const row = this.#store.save();
+      this.#rightMatched.push(false);
+      this.#rightKeys.read();
+      const key = this.#rightKeys.hash();
+      const bucket = buckets.get(key);
+      this.#holding.add(bucket === undefined ? keyBytes(key) + BUCKET_BYTES : 16);
+      if (bucket === undefined) buckets.set(key, [row]);
+      else bucket.push(row);
+    }
+    return buckets;
+  }
+
+  #nextLeft(buckets: ReadonlyMap<GroupKey, readonly number[]>): void {
+    this.#position = 0;
+    this.#leftEnded = !this.#left.next();
+    if (this.#leftEnded) return;
+    this.#leftKeys.read();
+    const hasNull = this.#leftKeys.values.includes(null);
+    this.#candidates = hasNull ? NO_ROWS : (buckets.get(this.#leftKeys.hash()) ?? NO_ROWS);
+    this.#leftNeedsPadding = this.#rightPadding !== null;
+  }
+
+  #nextPartner(): boolean {
+    while (this.#position < this.#candidates.length) {
+      const row = this.#candidates[this.#position++];
+      this.#run.budget.step();
+      this.#store.restore(row);
+      if (this.#condition === null || this.#condition() === true) {
+        this.#rightMatched[row] = true;
+        this.#leftNeedsPadding = false;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  #nextLoneRight(padding: readonly Slot[]): boolean {
+    const row = this.#rightMatched.indexOf(false, this.#position);
+    if (row < 0) return false;
+    this.#position = row + 1;
+    this.#store.restore(row);
+    this.#pad(padding);
+    return true;
+  }
+
+  #pad(slots: readonly Slot[]): void {
+    for (const slot of slots) this.#run.frame[slot] = null;
+  }
+}

@@ -1,0 +1,58 @@
+import { located, runtimeError } from "../../common/errors.ts";
+import type { Evaluator } from "../../functions/callable.ts";
+import type { Unnest } from "../../plan/operator.ts";
+import { typeName } from "../../values/type.ts";
+import { typeOf } from "../../values/type-of.ts";
+import { isList, type Value } from "../../values/value.ts";
+import type { Cursor, Run } from "../cursor.ts";
+import { Holding } from "../row-store.ts";
+
+const NO_ITEMS: readonly Value[] = [];
+const ITEM_BYTES = 8;
+
+export class UnnestCursor implements Cursor {
+  readonly #plan: Unnest;
+  readonly #run: Run;
+  readonly #input: Cursor;
+  readonly #array: Evaluator;
+  readonly #holding: Holding;
+  #items = NO_ITEMS;
+  #position = 0;
+
+  constructor(plan: Unnest, run: Run) {
+    this.#plan = plan;
+    this.#run = run;
+    this.#input = run.cursor(plan.input);
+    this.#array = run.evaluator(plan.array);
+    this.#holding = new Holding(run.budget);
+  }
+
+  open(): void {
+    this.#input.open();
+    this.#items = NO_ITEMS;
+  }
+
+  next(): boolean {
+    while (this.#position >= this.#items.length) {
+      if (!this.#input.next()) return false;
+      this.#load();
+    }
+    const { frame, budget } = this.#run;
+    const { slot, offsetSlot } = this.#plan;
+    budget.step();
+    if (offsetSlot !== null) frame[offsetSlot] = this.#position;
+    frame[slot] = this.#items[this.#position++];
+    return true;
+  }
+
+  #load(): void {
+    const array = this.#array() ?? NO_ITEMS;
+    if (!isList(array)) {
+      throw located(runtimeError(`Expected a list to unnest, not ${typeName(typeOf(array))}`), this.#plan.array.place);
+    }
+    this.#holding.clear();
+    this.#holding.add(array.length * ITEM_BYTES);
+    this.#items = array;
+    this.#position = 0;
+  }
+}
