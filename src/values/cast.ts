@@ -1,0 +1,83 @@
+import type { Dialect } from "../common/dialect.ts";
+import { type GqlError, runtimeError } from "../common/errors.ts";
+import { coercesKind, fieldNames, fieldSources, sameType } from "./coercion.ts";
+import { type Conversion, scalarConversion } from "./conversions.ts";
+import { timeZone } from "./time/zone.ts";
+import { ANY, type ArrayType, type StructType, type Type, typeName } from "./type.ts";
+import { kindOf, typeOf, type ValueKind } from "./type-of.ts";
+import { isList, StructValue, type Value } from "./value.ts";
+
+export type CastMode = "cast" | "coerce";
+
+export interface CastContext {
+  readonly dialect: Dialect;
+  readonly timeZone: string;
+}
+
+const unchanged: Conversion = (value) => value;
+
+/**
+ * The function that converts values of one type to another. NULL passes through. Where `from` is or holds ANY, each
+ * value's own type decides, and a coercion refuses what a parameter of that type would be refused.
+ */
+export function caster(from: Type, to: Type, mode: CastMode, context: CastContext): Conversion {
+  if (to.kind === "ANY" || from.kind === "NULL" || sameType(from, to)) return unchanged;
+  if (to.kind === "ARRAY") return arrayCaster(from, to, mode, context);
+  if (to.kind === "STRUCT") return structCaster(from, to, mode, context);
+  if (from.kind === "ANY") return dynamicCaster(to, mode, context);
+  const convert = scalarConversion(from.kind, to.kind, timeZone(context.timeZone)) ?? refusal(to, mode);
+  return (value) => (value === null ? null : convert(value));
+}
+
+function dynamicCaster(to: Type, mode: CastMode, context: CastContext): Conversion {
+  const conversions = new Map<ValueKind, Conversion>();
+  return (value) => {
+    const kind = kindOf(value);
+    if (kind === to.kind || value === null) return value;
+    let convert = conversions.get(kind);
+    if (convert === undefined) {
+      const allowed = mode === "cast" || coercesKind(kind, to.kind, "parameter");
+      convert = (allowed ? scalarConversion(kind, to.kind, timeZone(context.timeZone)) : null) ?? refusal(to, mode);
+      conversions.set(kind, convert);
+    }
+    return convert(value);
+  };
+}
+
+function arrayCaster(from: Type, to: ArrayType, mode: CastMode, context: CastContext): Conversion {
+  const convert = caster(from.kind === "ARRAY" ? from.element : ANY, to.element, mode, context);
+  return (value) => {
+    if (value === null) return null;
+    if (!isList(value)) throw mismatch(value, to, mode);
+    return convert === unchanged ? value : value.map(convert);
+  };
+}
+
+function structCaster(from: Type, to: StructType, mode: CastMode, context: CastContext): Conversion {
+  const names = fieldNames(to);
+  const known = from.kind === "STRUCT" ? fieldSources(fieldNames(from), names, mode, context.dialect) : null;
+  const conversions = to.fields.map(({ type }, i) =>
+    caster(known !== null && from.kind === "STRUCT" ? from.fields[known[i]].type : ANY, type, mode, context),
+  );
+  return (value) => {
+    if (value === null) return null;
+    if (!(value instanceof StructValue)) throw mismatch(value, to, mode);
+    const sources = known ?? fieldSources(value.names, names, mode, context.dialect);
+    if (sources === null) throw mismatch(value, to, mode);
+    const values = conversions.map((convert, i) => convert(value.values[sources[i]]));
+    return new StructValue(names, values);
+  };
+}
+
+function refusal(to: Type, mode: CastMode): Conversion {
+  return (value) => {
+    throw mismatch(value, to, mode);
+  };
+}
+
+function mismatch(value: Value, to: Type, mode: CastMode): GqlError {
+  const found = typeName(typeOf(value));
+  return runtimeError(
+    mode === "cast" ? `Cannot cast ${found} to ${typeName(to)}` : `Expected ${typeName(to)} but found ${found}`,
+  );
+}

@@ -1,0 +1,39 @@
+import { runtimeError } from "../common/errors.ts";
+import { compareStrings, excerpt } from "./strings.ts";
+
+export type Collator = (a: string, b: string) => number;
+
+const SPECIFICATION = /^([A-Za-z][\w-]{0,63})(?::(ci|cs))?$/;
+/** Each holds ICU's tables for a language. */
+const MOST_CACHED = 32;
+
+const collators = new Map<string, Collator>();
+
+/** The order that `language_tag[:ci|:cs]` names. `binary`, `unicode` and `unicode:cs` order by code point. */
+export function collator(specification: string): Collator {
+  if (["", "binary", "unicode", "unicode:cs"].includes(specification)) return compareStrings;
+  let compare = collators.get(specification);
+  if (compare === undefined) {
+    compare = languageCollator(specification);
+    if (collators.size >= MOST_CACHED) collators.clear();
+    collators.set(specification, compare);
+  }
+  return compare;
+}
+
+function languageCollator(specification: string): Collator {
+  const [, tag, attribute] = SPECIFICATION.exec(specification) ?? [];
+  if (tag !== undefined && tag !== "binary") {
+    // English adds nothing to Unicode's root order, whereas `und` would give the host's language.
+    const locales = tag === "unicode" || tag === "und" ? ["en"] : [tag.replaceAll("_", "-"), "en"];
+    try {
+      return new Intl.Collator(locales, { sensitivity: attribute === "ci" ? "accent" : "variant" }).compare;
+    } catch {
+      // A malformed tag is reported below.
+    }
+  }
+  throw runtimeError(
+    `Invalid collation: "${excerpt(specification)}"`,
+    "Write a language tag and an optional :ci or :cs, such as und:ci or en_US.",
+  );
+}

@@ -1,0 +1,103 @@
+import type { Dialect } from "../common/dialect.ts";
+import { type GqlError, isRuntimeError, runtimeError } from "../common/errors.ts";
+import { orderWithin, sameFamily } from "./order.ts";
+import { matchFields, sameNames } from "./records.ts";
+import { compareStrings } from "./strings.ts";
+import { parseDate, parseDateTime, parseTime, parseTimestamp } from "./time/parse.ts";
+import { timeZone } from "./time/zone.ts";
+import { kindOf, type ValueKind } from "./type-of.ts";
+import type { StructValue, Value } from "./value.ts";
+
+export { orderValues } from "./order.ts";
+
+/**
+ * A schemaless property meets its literal only at run time, so a STRING compared with a temporal value is read as
+ * one of that type.
+ */
+const TEMPORAL_READERS: Partial<Record<ValueKind, (text: string, zone: string) => Value>> = {
+  DATE: parseDate,
+  TIME: parseTime,
+  DATETIME: parseDateTime,
+  TIMESTAMP: (text, zone) => parseTimestamp(text, timeZone(zone)),
+};
+
+const UNORDERED_KINDS: ReadonlySet<ValueKind> = new Set(["STRUCT", "NODE", "EDGE", "PATH"]);
+
+/** SQL's `=`: null if unknown. Values of unrelated types are unequal in ISO, and an error in GoogleSQL. */
+export function equalValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"): boolean | null {
+  if (typeof a === "number" ? typeof b === "number" : typeof a === "string" && typeof b === "string") return a === b;
+  if (a === null || b === null) return null;
+  const kind = kindOf(a);
+  const other = kindOf(b);
+  if (kind !== other && !sameFamily(kind, other)) return equalUnrelated(a, b, dialect, zone);
+  if (kind === "ARRAY") return equalLists(a as readonly Value[], b as readonly Value[], dialect, zone);
+  if (kind === "STRUCT") return equalStructs(a as StructValue, b as StructValue, dialect, zone);
+  return !Number.isNaN(a) && orderWithin(kind, a, b) === 0;
+}
+
+function equalUnrelated(a: Value, b: Value, dialect: Dialect, zone: string): boolean {
+  try {
+    const order = compareWithText(a, b, zone);
+    if (order === undefined && dialect === "googlesql") throw incomparable(a, b);
+    return order === 0;
+  } catch (error) {
+    if (dialect === "iso" && isRuntimeError(error)) return false;
+    throw error;
+  }
+}
+
+function equalLists(a: readonly Value[], b: readonly Value[], dialect: Dialect, zone: string): boolean | null {
+  if (a.length !== b.length) return false;
+  let result: boolean | null = true;
+  for (let i = 0; i < a.length; i++) {
+    const equal = equalValues(a[i], b[i], dialect, zone);
+    if (equal === false) return false;
+    if (equal === null) result = null;
+  }
+  return result;
+}
+
+function equalStructs(a: StructValue, b: StructValue, dialect: Dialect, zone: string): boolean | null {
+  if (dialect === "googlesql" || sameNames(a.names, b.names)) return equalLists(a.values, b.values, dialect, zone);
+  const aligned = matchFields(b.names, a.names)?.map((position) => b.values[position]);
+  return aligned !== undefined && equalLists(a.values, aligned, dialect, zone);
+}
+
+/** For `<` and its kin: negative, zero or positive; null if unknown; NaN if either is NaN. */
+export function compareValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"): number | null {
+  if (typeof a === "number" && typeof b === "number") return a === b ? 0 : a - b;
+  if (typeof a === "string" && typeof b === "string") return compareStrings(a, b);
+  if (a === null || b === null) return null;
+  const kind = kindOf(a);
+  const other = kindOf(b);
+  if (kind !== other && !sameFamily(kind, other)) {
+    const order = compareWithText(a, b, zone);
+    if (order === undefined) throw incomparable(a, b);
+    return order;
+  }
+  if (kind === "ARRAY") return compareLists(a as readonly Value[], b as readonly Value[], dialect, zone);
+  if (UNORDERED_KINDS.has(kind)) throw runtimeError(`Cannot compare ${kind} values by order, only for equality`);
+  return Number.isNaN(a) || Number.isNaN(b) ? Number.NaN : orderWithin(kind, a, b);
+}
+
+function compareLists(a: readonly Value[], b: readonly Value[], dialect: Dialect, zone: string): number | null {
+  const shared = Math.min(a.length, b.length);
+  for (let i = 0; i < shared; i++) {
+    const order = compareValues(a[i], b[i], dialect, zone);
+    if (order !== 0) return order;
+  }
+  return a.length - b.length;
+}
+
+/** Undefined unless one is a STRING and the other temporal. */
+function compareWithText(a: Value, b: Value, zone: string): number | undefined {
+  if (typeof a !== "string" && typeof b !== "string") return undefined;
+  const kind = kindOf(typeof a === "string" ? b : a);
+  const read = TEMPORAL_READERS[kind];
+  if (read === undefined) return undefined;
+  return orderWithin(kind, typeof a === "string" ? read(a, zone) : a, typeof b === "string" ? read(b, zone) : b);
+}
+
+function incomparable(a: Value, b: Value): GqlError {
+  return runtimeError(`Cannot compare ${kindOf(a)} with ${kindOf(b)}`, "CAST one side to the type of the other.");
+}

@@ -1,0 +1,77 @@
+import { sameType } from "./coercion.ts";
+import * as types from "./type.ts";
+import {
+  DateTimeValue,
+  DateValue,
+  EdgeRef,
+  Interval,
+  isList,
+  JsonValue,
+  NodeRef,
+  Numeric,
+  PathValue,
+  StructValue,
+  Timestamp,
+  TimeValue,
+  type Value,
+  WholeFloat,
+} from "./value.ts";
+
+export type ValueKind = Exclude<types.Type["kind"], "ANY">;
+
+/** The kind of a value's type, without looking inside it. */
+export function kindOf(value: Value): ValueKind {
+  switch (typeof value) {
+    case "number":
+      return Number.isInteger(value) ? "INT64" : "FLOAT64";
+    case "string":
+      return "STRING";
+    case "boolean":
+      return "BOOL";
+    case "bigint":
+      return "INT64";
+  }
+  if (value === null) return "NULL";
+  if (isList(value)) return "ARRAY";
+  if (value instanceof NodeRef) return "NODE";
+  if (value instanceof WholeFloat) return "FLOAT64";
+  if (value instanceof Timestamp) return "TIMESTAMP";
+  if (value instanceof DateValue) return "DATE";
+  if (value instanceof StructValue) return "STRUCT";
+  if (value instanceof EdgeRef) return "EDGE";
+  if (value instanceof Numeric) return "NUMERIC";
+  if (value instanceof DateTimeValue) return "DATETIME";
+  if (value instanceof TimeValue) return "TIME";
+  if (value instanceof Interval) return "INTERVAL";
+  if (value instanceof JsonValue) return "JSON";
+  return value instanceof PathValue ? "PATH" : "BYTES";
+}
+
+/** A list of mixed types is ARRAY<ANY>, and one with no element but NULL is ARRAY<NULL>. */
+export function typeOf(value: Value): types.Type {
+  if (isList(value)) return types.arrayOf(elementType(value));
+  if (value instanceof StructValue) {
+    return types.structOf(value.values.map((field, i) => ({ name: value.names[i], type: typeOf(field) })));
+  }
+  const kind = kindOf(value) as Exclude<ValueKind, "ARRAY" | "STRUCT">;
+  return kind === "JSON" ? types.JSON_TYPE : types[kind];
+}
+
+function elementType(list: readonly Value[]): types.Type {
+  let type = types.NULL;
+  for (const element of list) {
+    type = unionType(type, typeOf(element));
+    if (type.kind === "ANY") break;
+  }
+  return type;
+}
+
+/** The narrowest type that holds the values of both as they are, with no conversion. */
+export function unionType(a: types.Type, b: types.Type): types.Type {
+  if (a.kind === "NULL") return b;
+  if (b.kind === "NULL" || sameType(a, b)) return a;
+  if (a.kind === "ARRAY" && b.kind === "ARRAY") return types.arrayOf(unionType(a.element, b.element));
+  if (a.kind !== "STRUCT" || b.kind !== "STRUCT" || a.fields.length !== b.fields.length) return types.ANY;
+  if (a.fields.some((field, i) => field.name !== b.fields[i].name)) return types.ANY;
+  return types.structOf(a.fields.map(({ name, type }, i) => ({ name, type: unionType(type, b.fields[i].type) })));
+}

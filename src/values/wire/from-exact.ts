@@ -1,0 +1,96 @@
+import { badRequest, type GqlError, isRuntimeError } from "../../common/errors.ts";
+import type { Limits } from "../../common/limits.ts";
+import { didYouMean } from "../../common/suggest.ts";
+import { fromBase64 } from "../bytes.ts";
+import { parseInterval } from "../interval-text.ts";
+import { isJsonArray, isJsonObject, type JsonObject, jsonTypeName } from "../json/model.ts";
+import { jsonText } from "../json/text.ts";
+import { fitsInt64, parseFloat64, parseInt64 } from "../numbers.ts";
+import { parseNumeric } from "../numeric.ts";
+import { excerpt } from "../strings.ts";
+import { parseDate, parseDateTime, parseTime, parseTimestamp } from "../time/parse.ts";
+import { UTC } from "../time/zone.ts";
+import { float64, type Json, JsonValue, StructValue, type Value } from "../value.ts";
+import { toJson } from "./json-input.ts";
+
+type TagReader = (content: Json, tag: string) => Value;
+
+const TAGS: ReadonlyMap<string, TagReader> = new Map([
+  ["$int64", fromTextOrNumber(parseInt64)],
+  ["$float64", fromTextOrNumber(parseFloat64)],
+  ["$numeric", fromTextOrNumber(parseNumeric)],
+  ["$bytes", fromText(fromBase64)],
+  ["$date", fromText(parseDate)],
+  ["$time", fromText(parseTime)],
+  ["$datetime", fromText(parseDateTime)],
+  ["$timestamp", fromText((text) => parseTimestamp(text, UTC))],
+  ["$interval", fromText(parseInterval)],
+  ["$json", (content) => new JsonValue(content)],
+  ["$struct", fromFieldPairs],
+]);
+
+/** Reads the exact form from what `JSON.parse` gave. Prefer `parseJsonText`, which keeps large integers. */
+export function fromExactJson(parsed: unknown, limits: Limits): Value {
+  return fromExact(toJson(parsed, limits));
+}
+
+/** Reads a value's exact form. Faults are `bad_request`. */
+export function fromExact(json: Json): Value {
+  if (typeof json === "bigint") return fitsInt64(json) ? json : float64(Number(json));
+  if (typeof json !== "object") return json;
+  if (isJsonArray(json)) return json.map(fromExact);
+  return isJsonObject(json) ? fromObject(json) : json;
+}
+
+function fromObject(object: JsonObject): Value {
+  if (object.size === 1) {
+    const [[key, content]] = object;
+    if (key.startsWith("$")) return fromTag(key, content);
+  }
+  return new StructValue([...object.keys()], Array.from(object.values(), fromExact));
+}
+
+function fromTag(tag: string, content: Json): Value {
+  const read = TAGS.get(tag);
+  if (read === undefined) {
+    const hint = didYouMean(tag, TAGS.keys()) ?? 'Write a struct with such a field as {"$struct": [[name, value]]}.';
+    throw badRequest(`Unknown type tag "${excerpt(tag)}"`, undefined, hint);
+  }
+  try {
+    return read(content, tag);
+  } catch (error) {
+    throw isRuntimeError(error) ? badRequest(`${tag}: ${error.message}`, undefined, error.hint) : error;
+  }
+}
+
+function fromText(parse: (text: string) => Value): TagReader {
+  return (content, tag) => {
+    if (typeof content !== "string") throw wrongContent(tag, "a string", content);
+    return parse(content);
+  };
+}
+
+function fromTextOrNumber(parse: (text: string) => Value): TagReader {
+  return (content, tag) => {
+    if (typeof content === "string") return parse(content);
+    if (jsonTypeName(content) !== "number") throw wrongContent(tag, "a string or a number", content);
+    return parse(jsonText(content));
+  };
+}
+
+function fromFieldPairs(content: Json, tag: string): Value {
+  if (!isJsonArray(content)) throw wrongContent(tag, "an array of [name, value] pairs", content);
+  const names: string[] = [];
+  const values = content.map((pair) => {
+    if (!isJsonArray(pair) || pair.length !== 2 || typeof pair[0] !== "string") {
+      throw badRequest(`Each field of ${tag} must be a [name, value] pair`);
+    }
+    names.push(pair[0]);
+    return fromExact(pair[1]);
+  });
+  return new StructValue(names, values);
+}
+
+function wrongContent(tag: string, wanted: string, content: Json): GqlError {
+  return badRequest(`${tag} takes ${wanted}, but has a JSON ${jsonTypeName(content)}`);
+}

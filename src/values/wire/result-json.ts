@@ -1,0 +1,78 @@
+import type { ElementSource } from "../element.ts";
+import { jsonText } from "../json/text.ts";
+import { distinctFieldNames } from "../records.ts";
+import {
+  EdgeRef,
+  type ElementKind,
+  isList,
+  JsonValue,
+  NodeRef,
+  PathValue,
+  StructValue,
+  type Value,
+  WholeFloat,
+} from "../value.ts";
+import { wireText } from "./tagged.ts";
+
+/** A value's form in a result, straight to text. A row is a list like any other. */
+export function resultJson(value: Value, elements: ElementSource): string {
+  switch (typeof value) {
+    case "string":
+      return JSON.stringify(value);
+    case "number":
+      return Number.isFinite(value) ? `${value}` : `"${value}"`;
+    case "boolean":
+      return value ? "true" : "false";
+    case "bigint":
+      return `"${value}"`;
+  }
+  if (value === null) return "null";
+  if (isList(value)) return listJson(value, elements);
+  if (value instanceof WholeFloat) return `${value.float}`;
+  if (value instanceof NodeRef) return elementJson("node", value.node, elements);
+  if (value instanceof EdgeRef) return elementJson("edge", value.edge, elements);
+  if (value instanceof StructValue) return structJson(value, elements);
+  if (value instanceof PathValue) return pathJson(value, elements);
+  if (value instanceof JsonValue) return jsonText(value.json);
+  return `"${wireText(value)}"`;
+}
+
+function listJson(list: readonly Value[], elements: ElementSource): string {
+  if (list.length === 0) return "[]";
+  let text = `[${resultJson(list[0], elements)}`;
+  for (let i = 1; i < list.length; i++) text += `,${resultJson(list[i], elements)}`;
+  return `${text}]`;
+}
+
+function structJson({ names, values }: StructValue, elements: ElementSource): string {
+  const keys = distinctFieldNames(names);
+  let text = "{";
+  for (let i = 0; i < keys.length; i++) {
+    text += `${i === 0 ? "" : ","}${JSON.stringify(keys[i])}:${resultJson(values[i], elements)}`;
+  }
+  return `${text}}`;
+}
+
+function elementJson(kind: ElementKind, id: number, elements: ElementSource): string {
+  const externalId = JSON.stringify(elements.externalId(kind, id));
+  let text = `{"kind":"${kind}","id":${externalId},"labels":${JSON.stringify(elements.labels(kind, id))}`;
+  if (kind === "edge") {
+    text += `,"source":${JSON.stringify(elements.externalId("node", elements.edgeSource(id)))}`;
+    text += `,"target":${JSON.stringify(elements.externalId("node", elements.edgeTarget(id)))}`;
+  }
+  text += ',"properties":{';
+  let separator = "";
+  for (const [name, value] of elements.properties(kind, id)) {
+    text += `${separator}${JSON.stringify(name)}:${resultJson(value, elements)}`;
+    separator = ",";
+  }
+  return `${text}}}`;
+}
+
+function pathJson({ nodes, edges }: PathValue, elements: ElementSource): string {
+  let text = elementJson("node", nodes[0], elements);
+  for (let i = 0; i < edges.length; i++) {
+    text += `,${elementJson("edge", edges[i], elements)},${elementJson("node", nodes[i + 1], elements)}`;
+  }
+  return `{"kind":"path","elements":[${text}]}`;
+}
