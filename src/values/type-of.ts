@@ -1,5 +1,5 @@
 import { sameType } from "./coercion.ts";
-import * as types from "./type.ts";
+import { ANY, arrayOf, NULL, type SimpleKind, structOf, type Type } from "./type.ts";
 import {
   DateTimeValue,
   DateValue,
@@ -17,7 +17,7 @@ import {
   WholeFloat,
 } from "./value.ts";
 
-export type ValueKind = Exclude<types.Type["kind"], "ANY">;
+export type ValueKind = Exclude<Type["kind"], "ANY">;
 
 /** The kind of a value's type, without looking inside it. */
 export function kindOf(value: Value): ValueKind {
@@ -48,17 +48,16 @@ export function kindOf(value: Value): ValueKind {
 }
 
 /** A list of mixed types is ARRAY<ANY>, and one with no element but NULL is ARRAY<NULL>. */
-export function typeOf(value: Value): types.Type {
-  if (isList(value)) return types.arrayOf(elementType(value));
+export function typeOf(value: Value): Type {
+  if (isList(value)) return arrayOf(elementType(value));
   if (value instanceof StructValue) {
-    return types.structOf(value.values.map((field, i) => ({ name: value.names[i], type: typeOf(field) })));
+    return structOf(value.values.map((field, i) => ({ name: value.names[i], type: typeOf(field) })));
   }
-  const kind = kindOf(value) as Exclude<ValueKind, "ARRAY" | "STRUCT">;
-  return kind === "JSON" ? types.JSON_TYPE : types[kind];
+  return { kind: kindOf(value) as SimpleKind };
 }
 
-function elementType(list: readonly Value[]): types.Type {
-  let type = types.NULL;
+function elementType(list: readonly Value[]): Type {
+  let type = NULL;
   for (const element of list) {
     type = unionType(type, typeOf(element));
     if (type.kind === "ANY") break;
@@ -67,11 +66,11 @@ function elementType(list: readonly Value[]): types.Type {
 }
 
 /** The narrowest type that holds the values of both as they are, with no conversion. */
-export function unionType(a: types.Type, b: types.Type): types.Type {
+export function unionType(a: Type, b: Type): Type {
   if (a.kind === "NULL") return b;
   if (b.kind === "NULL" || sameType(a, b)) return a;
-  if (a.kind === "ARRAY" && b.kind === "ARRAY") return types.arrayOf(unionType(a.element, b.element));
-  if (a.kind !== "STRUCT" || b.kind !== "STRUCT" || a.fields.length !== b.fields.length) return types.ANY;
-  if (a.fields.some((field, i) => field.name !== b.fields[i].name)) return types.ANY;
-  return types.structOf(a.fields.map(({ name, type }, i) => ({ name, type: unionType(type, b.fields[i].type) })));
+  if (a.kind === "ARRAY" && b.kind === "ARRAY") return arrayOf(unionType(a.element, b.element));
+  if (a.kind !== "STRUCT" || b.kind !== "STRUCT" || a.fields.length !== b.fields.length) return ANY;
+  if (a.fields.some((field, i) => field.name !== b.fields[i].name)) return ANY;
+  return structOf(a.fields.map(({ name, type }, i) => ({ name, type: unionType(type, b.fields[i].type) })));
 }
