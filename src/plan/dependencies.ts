@@ -1,5 +1,5 @@
 import type { Expr, Slot } from "./expression.ts";
-import type { Plan } from "./operator.ts";
+import type { Plan, PlanWithInput } from "./operator.ts";
 import { directReads, localSlots, ownSlots } from "./slots.ts";
 import { type Mapper, mapExpr, mapOwnParts, mapPlan, visitor } from "./traverse.ts";
 
@@ -77,7 +77,7 @@ export function planDependencies(plan: Plan): Dependencies {
 }
 
 /** What an operator reads of its input and of outer queries. */
-export function ownDependencies(plan: Plan & { readonly input: Plan }): Dependencies {
+export function ownDependencies(plan: PlanWithInput): Dependencies {
   const collector = new Collector();
   mapOwnParts(plan, collector.visit);
   collector.addOperator(plan);

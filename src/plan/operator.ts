@@ -38,6 +38,8 @@ export type Plan = (
 
 export type PlanOf<Kind extends Plan["kind"]> = Plan & { readonly kind: Kind };
 
+export type PlanWithInput = Extract<Plan, { readonly input: Plan }>;
+
 /** A plan and the values that each of its rows gives. */
 export interface Relation {
   readonly plan: Plan;
@@ -92,7 +94,7 @@ export interface Join {
   readonly input: Plan;
   readonly right: Plan;
   readonly condition: Expr | null;
-  /** Set by the planner: equalities taken out of `condition`, to hash on. */
+  /** Set by the planner: the equalities in `condition`, to hash on. */
   readonly keys?: readonly { readonly left: Expr; readonly right: Expr }[];
 }
 
@@ -117,6 +119,10 @@ export interface AggregateCall {
   readonly orderBy?: readonly SortKey[];
   readonly limit?: Expr;
   readonly place?: Place;
+}
+
+export function isPlainCount(call: AggregateCall): boolean {
+  return call.callee.name === "COUNT" && !call.distinct && !call.where && !call.having && !call.limit;
 }
 
 /** Gives its keys' and calls' slots alone. With no keys, it gives one row even for no input. */

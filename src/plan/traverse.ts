@@ -1,6 +1,15 @@
 import type { Expr } from "./expression.ts";
 import type { Access, Probe } from "./graph-operator.ts";
-import type { AggregateCall, Assignment, FrameBound, Plan, Relation, SortKey, WindowCall } from "./operator.ts";
+import type {
+  AggregateCall,
+  Assignment,
+  FrameBound,
+  Plan,
+  PlanWithInput,
+  Relation,
+  SortKey,
+  WindowCall,
+} from "./operator.ts";
 import type { GroupPart, PatternPart } from "./pattern.ts";
 import type { WriteAction } from "./write.ts";
 
@@ -72,7 +81,7 @@ export function mapPlan(plan: Plan, map: Mapper): Plan {
 }
 
 /** Maps all of an operator but its `input`. */
-export function mapOwnParts(plan: Plan & { readonly input: Plan }, map: Mapper): Plan {
+export function mapOwnParts(plan: PlanWithInput, map: Mapper): Plan {
   switch (plan.kind) {
     case "match": {
       const paths = plan.pattern.paths.map((path) => ({ ...path, body: mapGroup(path.body, map) }));

@@ -48,16 +48,16 @@ function compileEquality(left: Evaluator, right: Evaluator, wanted: boolean, gen
   };
 }
 
-function generalComparison({ operator, place }: ExprOf<"compare">, { budget, dialect }: Run): General {
+function generalComparison({ operator, place }: ExprOf<"compare">, { budget, dialect, timeZone }: Run): General {
   return (left, right) => {
     if (left === null || right === null) return null;
     try {
       budget.step(1 + (sizeOf(left) >> 8));
       if (operator === "=" || operator === "<>") {
-        const equal = equalValues(left, right, dialect);
+        const equal = equalValues(left, right, dialect, timeZone);
         return equal === null ? null : equal === (operator === "=");
       }
-      const order = compareValues(left, right, dialect);
+      const order = compareValues(left, right, dialect, timeZone);
       return order === null ? null : holds(operator, order, 0);
     } catch (error) {
       throw located(error, place);

@@ -45,11 +45,11 @@ export function compileIn(expr: ExprOf<"in">, run: Run): Evaluator {
   };
 }
 
-function search(value: Value, list: readonly Value[], { budget, dialect }: Run): boolean | null {
+function search(value: Value, list: readonly Value[], { budget, dialect, timeZone }: Run): boolean | null {
   budget.step(list.length * (1 + (sizeOf(value) >> 8)));
   let unknown = false;
   for (const item of list) {
-    const equal = equalValues(value, item, dialect);
+    const equal = equalValues(value, item, dialect, timeZone);
     if (equal === true) return true;
     if (equal === null) unknown = true;
   }

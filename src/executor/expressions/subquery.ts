@@ -48,6 +48,7 @@ export function compileCached(expr: ExprOf<"cached">, run: Run): Evaluator {
   const { frame } = run;
   const { dependsOn } = expr;
   const operand = run.evaluator(expr.operand);
+  const holding = new Holding(run.budget);
   const inputs: Value[] = [];
   let result: Value | undefined;
   return () => {
@@ -58,7 +59,12 @@ export function compileCached(expr: ExprOf<"cached">, run: Run): Evaluator {
         result = undefined;
       }
     }
-    if (result === undefined) result = operand();
+    if (result === undefined) {
+      holding.clear();
+      result = operand();
+      // A subquery holds its own rows.
+      if (expr.operand.kind !== "subquery") holding.add(cellBytes(result));
+    }
     return result;
   };
 }

@@ -1,7 +1,7 @@
 import { isRuntimeError, located, runtimeError } from "../../common/errors.ts";
 import type { Accumulator, Evaluator } from "../../functions/callable.ts";
 import type { Slot } from "../../plan/expression.ts";
-import type { AggregateCall } from "../../plan/operator.ts";
+import { type AggregateCall, isPlainCount } from "../../plan/operator.ts";
 import { orderValues } from "../../values/compare.ts";
 import { groupKey, rowKey } from "../../values/hash.ts";
 import type { Value } from "../../values/value.ts";
@@ -36,10 +36,6 @@ interface CompiledCall {
 
 const EMPTY_SET_BYTES = 240;
 
-export function isPlainCount(call: AggregateCall): boolean {
-  return call.callee.name === "COUNT" && !call.distinct && !call.where && !call.having && !call.limit;
-}
-
 /** Gives a function that starts a group. */
 export function compileAggregateCall(
   plan: AggregateCall,
@@ -48,9 +44,8 @@ export function compileAggregateCall(
   run: Run,
 ): () => CallState {
   // COUNT never looks inside a value, so elements need no box.
-  const compile =
-    plan.callee.name === "COUNT" ? compileUnboxed : (argument: AggregateCall["args"][0]) => run.evaluator(argument);
-  const [first, ...rest] = plan.args.map((argument) => compile(argument, run));
+  const counts = plan.callee.name === "COUNT";
+  const [first, ...rest] = plan.args.map((value) => (counts ? compileUnboxed(value, run) : run.evaluator(value)));
   if (isPlainCount(plan)) return () => new Count(first, weights, run.frame);
   const call: CompiledCall = {
     plan,

@@ -16,12 +16,12 @@ import { KeySet } from "../key-set.ts";
 import { Holding } from "../row-store.ts";
 import {
   type Contents,
+  contentsValue,
   EMPTY_LIST,
   ListCell,
   type PartialMatch,
   pathOf,
   type Trail,
-  valueOf,
   wouldRepeat,
 } from "./partial-match.ts";
 
@@ -172,7 +172,7 @@ export class Automaton {
 
   #identity({ at, trail, registers }: Thread, named: readonly number[]): string {
     this.#run.budget.step(8 + trail.length * (1 + named.length));
-    const values = named.map((register) => valueOf(registers[register], false));
+    const values = named.map((register) => contentsValue(registers[register], false));
     return JSON.stringify([at, pathOf(trail, 0, false), values]);
   }
 
@@ -186,7 +186,7 @@ export class Automaton {
   #load(variables: readonly Variable[], { registers, trail }: PartialMatch): void {
     for (const { register, slot } of variables) {
       if (registers[register] instanceof ListCell) this.#run.budget.step(trail.length >> 2);
-      this.#run.frame[slot] = valueOf(registers[register], this.#plan.reversed);
+      this.#run.frame[slot] = contentsValue(registers[register], this.#plan.reversed);
     }
   }
 }

@@ -37,12 +37,12 @@ export interface PartialMatch {
   readonly repeats: boolean;
 }
 
-export function valueOf(contents: Contents, reversed: boolean): Value {
+export function contentsValue(contents: Contents, reversed: boolean): Value {
   if (!(contents instanceof ListCell)) return contents;
   const items: Value[] = [];
   for (let cell = contents; cell.previous !== null; cell = cell.previous) {
     const { item, element } = cell;
-    if (typeof item !== "number") items.push(valueOf(item, reversed));
+    if (typeof item !== "number") items.push(contentsValue(item, reversed));
     else items.push(element === "edge" ? new EdgeRef(item) : new NodeRef(item));
   }
   return reversed ? items : items.reverse();

@@ -1,0 +1,41 @@
+import { RelationReader } from "../executor/relation-reader.ts";
+import { Holding } from "../executor/row-store.ts";
+import { QueryRun, type RunOptions } from "../executor/run.ts";
+import type { BoundQuery } from "../plan/statement.ts";
+import type { Value } from "../values/value.ts";
+import type { QueryResult } from "./query.ts";
+
+/** A bound query whose relation has been through the planner. */
+export type PlannedQuery = BoundQuery;
+
+export function execute({ relation, columns, warnings }: PlannedQuery, options: RunOptions): QueryResult {
+  const run = new QueryRun(options);
+  const reader = new RelationReader(relation, run);
+  reader.open();
+  if (!options.writes) return { columns, warnings, nextRow: untilEnd(reader) };
+
+  // Constraints are checked, and errors raised, before the caller sees a row.
+  const holding = new Holding(run.budget);
+  const rows: Value[][] = [];
+  for (let row = reader.next(); row !== null; row = reader.next()) {
+    if (columns.length === 0) continue;
+    holding.addRow(row);
+    rows.push(row);
+  }
+  run.writer().endStatement();
+  return resultOf(columns, warnings, rows);
+}
+
+export function resultOf(columns: QueryResult["columns"], warnings: readonly string[], rows: Value[][]): QueryResult {
+  let position = 0;
+  return { columns, warnings, nextRow: () => rows[position++] ?? null };
+}
+
+function untilEnd(reader: RelationReader): () => Value[] | null {
+  let ended = false;
+  return () => {
+    const row = ended ? null : reader.next();
+    ended = row === null;
+    return row;
+  };
+}

@@ -1,0 +1,79 @@
+import type { Budget } from "../common/budget.ts";
+import { badRequest } from "../common/errors.ts";
+import type { Slot } from "../plan/expression.ts";
+import type { Plan } from "../plan/operator.ts";
+import type { BoundQuery } from "../plan/statement.ts";
+import type { GraphReader, LabelSetFilter } from "../storage/graph.ts";
+import { Statistics } from "./statistics.ts";
+
+/** What the operators above want of a plan. */
+export interface Demand {
+  readonly slots: ReadonlySet<Slot>;
+  /** `distinct`: repeats of a row make no difference. `count`: a row may stand for many, if it says how many. */
+  readonly rows: "all" | "distinct" | "count";
+  /** The first few rows in this order would do. */
+  readonly order?: PropertyOrder;
+}
+
+export interface PropertyOrder {
+  readonly element: Slot;
+  readonly property: string;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+export interface Planned {
+  readonly plan: Plan;
+  /** An estimate. */
+  readonly rows: number;
+  /** Under a demand to count: each row stands for the product of these. */
+  readonly weights: readonly Slot[];
+  /** The rows come in the order demanded. */
+  readonly ordered: boolean;
+}
+
+export interface PlanningOptions {
+  readonly graph: GraphReader | null;
+  readonly writes: boolean;
+  /** False matches patterns as written, with no index and no shortcut. */
+  readonly optimize: boolean;
+  readonly budget: Budget;
+}
+
+export class PlanningContext {
+  readonly optimize: boolean;
+  readonly writes: boolean;
+  readonly budget: Budget;
+  readonly slotNames: ReadonlyMap<Slot, string>;
+  /** The label sets that each node slot planned so far is likely to hold. For estimates only. */
+  readonly domains = new Map<Slot, LabelSetFilter>();
+  /** Tables whose rows are the same throughout the query. */
+  readonly stableTables = new Set<number>();
+  slotCount: number;
+  readonly #graph: GraphReader | null;
+  #statistics: Statistics | undefined;
+
+  constructor(query: BoundQuery, options: PlanningOptions) {
+    this.optimize = options.optimize;
+    this.writes = options.writes;
+    this.budget = options.budget;
+    this.slotNames = query.slotNames;
+    this.slotCount = query.slotCount;
+    this.#graph = options.graph;
+  }
+
+  get statistics(): Statistics {
+    if (this.#graph === null) throw badRequest("This query reads a graph, but none is named");
+    this.#statistics ??= new Statistics(this.#graph, this.budget);
+    return this.#statistics;
+  }
+
+  /** Whether a result that reads the graph can be kept and used again. */
+  get mayRemember(): boolean {
+    return this.optimize && !this.writes;
+  }
+
+  newSlot(): Slot {
+    return this.slotCount++;
+  }
+}

@@ -1,0 +1,116 @@
+import { exprDependencies } from "../../plan/dependencies.ts";
+import type { ComparisonOperator, Expr, Slot } from "../../plan/expression.ts";
+import type { Access, IndexAccess, Probe } from "../../plan/graph-operator.ts";
+import type { IndexDefinition } from "../../storage/graph.ts";
+import type { ElementKind } from "../../values/value.ts";
+import type { PropertyOrder } from "../context.ts";
+import { hasSubquery } from "../rewrite.ts";
+
+/** A condition that compares one property of one element with a value that does not depend on that element. */
+export interface Sargable {
+  readonly condition: Expr;
+  readonly slot: Slot;
+  readonly element: ElementKind;
+  readonly property: string;
+  readonly test: Exclude<ComparisonOperator, "<>"> | "in" | "startsWith" | "like";
+  readonly value: Expr;
+}
+
+export interface AccessPath {
+  readonly access: Access;
+  /** The conditions that narrow what it reads. */
+  readonly serves: readonly Sargable[];
+}
+
+const MIRRORED = { "=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
+
+export function sargables(condition: Expr): Sargable[] {
+  const read = (subject: Expr, test: Sargable["test"], value: Expr): Sargable[] => {
+    const target = propertyOf(subject);
+    const { slots, volatile } = exprDependencies(value);
+    if (target === null || volatile || slots.has(target.slot)) return [];
+    // The condition is checked again after the scan, and a subquery's plan can stand in only one place.
+    return hasSubquery(value) ? [] : [{ condition, ...target, test, value }];
+  };
+  if (condition.kind === "compare" && condition.operator !== "<>") {
+    const { left, operator, right } = condition;
+    return [...read(left, operator, right), ...read(right, MIRRORED[operator], left)];
+  }
+  if (condition.kind === "in") return read(condition.operand, "in", condition.list);
+  if (condition.kind !== "call" || condition.args.length !== 2) return [];
+  if (condition.callee.name === "STARTS_WITH") return read(condition.args[0], "startsWith", condition.args[1]);
+  return condition.callee.name === "$like" ? read(condition.args[0], "like", condition.args[1]) : [];
+}
+
+function propertyOf(expr: Expr): Pick<Sargable, "slot" | "element" | "property"> | null {
+  const isId = expr.kind === "call" && expr.callee.name === "ELEMENT_ID";
+  const owner = isId ? expr.args[0] : expr.kind === "property" && expr.names.length === 1 ? expr.element : null;
+  if (owner?.kind !== "column") return null;
+  const element = owner.type.kind === "EDGE" ? "edge" : "node";
+  return { slot: owner.slot, element, property: expr.kind === "property" ? expr.names[0] : "_id" };
+}
+
+export function isEquality({ test }: Sargable): boolean {
+  return test === "=" || test === "in";
+}
+
+function probeOf({ test, value }: Sargable): Probe {
+  return { value, many: test === "in" };
+}
+
+/** The ways to find an element by id or by a property, given conditions whose values are known. */
+export function accessPaths(
+  usable: readonly Sargable[],
+  labels: readonly string[],
+  indexes: readonly IndexDefinition[],
+): AccessPath[] {
+  const byIndex = indexes.map((index) => indexPath(index, usable)).filter((path) => path.serves.length > 0);
+  const byEquality = usable.filter(isEquality).map((equality): AccessPath => {
+    const { property } = equality;
+    const probe = probeOf(equality);
+    if (property === "_id") return { access: { kind: "id", probe }, serves: [equality] };
+    return { access: { kind: "lookup", label: labels[0] ?? null, property, probe }, serves: [equality] };
+  });
+  return [...byIndex, ...byEquality];
+}
+
+/** The way through an index that gives elements in the order wanted, if it has one. */
+export function orderedIndexPath(
+  index: IndexDefinition,
+  usable: readonly Sargable[],
+  order: PropertyOrder,
+): AccessPath | null {
+  const single = usable.filter(({ test, property }) => test !== "in" && (test !== "=" || property !== order.property));
+  const { access, serves } = indexPath(index, single);
+  if (index.properties[access.equal.length] !== order.property) return null;
+  return { access: { ...access, descending: order.descending, nullsFirst: order.nullsFirst }, serves };
+}
+
+function indexPath(index: IndexDefinition, usable: readonly Sargable[]): AccessPath & { access: IndexAccess } {
+  const { name, label, properties } = index;
+  const find = (property: string | undefined, ...tests: Sargable["test"][]): Sargable | undefined =>
+    usable.find((sargable) => sargable.property === property && tests.includes(sargable.test));
+  const equalities: Sargable[] = [];
+  for (const property of properties) {
+    const mayTryList = equalities.every(({ test }) => test === "=");
+    const equality = find(property, "=") ?? (mayTryList ? find(property, "in") : undefined);
+    if (equality === undefined) break;
+    equalities.push(equality);
+  }
+  const next = properties.at(equalities.length);
+  const prefix = find(next, "startsWith", "like");
+  const [lower, upper] = prefix ? [] : [find(next, ">", ">="), find(next, "<", "<=")];
+  const access: IndexAccess = {
+    kind: "index",
+    name,
+    label,
+    properties,
+    equal: equalities.map(probeOf),
+    lower: lower && { value: lower.value, inclusive: lower.test === ">=" },
+    upper: upper && { value: upper.value, inclusive: upper.test === "<=" },
+    prefix: prefix && { value: prefix.value, like: prefix.test === "like" },
+    descending: false,
+    nullsFirst: true,
+  };
+  return { access, serves: [...equalities, prefix, lower, upper].filter((sargable) => sargable !== undefined) };
+}

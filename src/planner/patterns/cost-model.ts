@@ -1,0 +1,190 @@
+import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
+import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
+import type { EdgeChoice } from "../../plan/graph-operator.ts";
+import { requiredLabels } from "../../plan/labels.ts";
+import { opposite } from "../../plan/pattern.ts";
+import type { IndexDefinition, LabelSetFilter } from "../../storage/graph.ts";
+import type { ElementKind } from "../../values/value.ts";
+import type { Demand, PlanningContext } from "../context.ts";
+import { hasSubquery } from "../rewrite.ts";
+import { intersection, type Statistics } from "../statistics.ts";
+import { type AccessPath, isEquality, type Sargable, sargables } from "./access-paths.ts";
+import { edgeParts, longestPath } from "./parts.ts";
+import type { EdgeLink, Link, PathLink, QueryGraph } from "./query-graph.ts";
+
+/** For each input row: the rows that a step gives, and the work that it does, in units of one edge followed. */
+export interface Estimate {
+  readonly rows: number;
+  readonly work: number;
+  /** Done only once, however many rows come. */
+  readonly setUp?: number;
+}
+
+const RANGE_SELECTIVITY = 0.3;
+const PREFIX_SELECTIVITY = 0.05;
+const UNKNOWN_SELECTIVITY = 0.5;
+const UNSAMPLED_EQUALITY_SELECTIVITY = 0.01;
+const TYPICAL_LIST_LENGTH = 10;
+const SEEK_WORK = 3;
+const SUBQUERY_WORK = 20;
+/** An automatic index reads every element of its label, but then serves many queries. */
+const INDEX_BUILD_SHARE = 0.02;
+/** Real paths die out long before most upper bounds. */
+const TYPICAL_LONGEST_PATH = 5;
+
+/** Estimates for one query graph. */
+export class CostModel {
+  readonly graph: QueryGraph;
+  readonly demand: Demand;
+  readonly sargables: ReadonlyMap<Slot, readonly Sargable[]>;
+  /** The slots that conditions and later operators read. */
+  readonly read: ReadonlySet<Slot>;
+  readonly #context: PlanningContext;
+  readonly #statistics: Statistics;
+  readonly #labelled = new Map<Slot, LabelSetFilter>();
+  readonly #selectivities = new Map<Expr, number>();
+
+  constructor(graph: QueryGraph, demand: Demand, context: PlanningContext) {
+    this.graph = graph;
+    this.demand = demand;
+    this.sargables = Map.groupBy(graph.conditions.flatMap(sargables), (sargable) => sargable.slot);
+    this.read = slotsRead(graph.conditions).union(demand.slots);
+    this.#context = context;
+    this.#statistics = context.statistics;
+    for (const [slot, label] of graph.nodes) this.#narrow(slot, this.#noteLabel("node", slot, label));
+    for (const link of graph.links) {
+      if (link.kind !== "edge") continue;
+      this.#noteLabel("edge", link.edge, link.label);
+      this.#narrow(link.left, this.#statistics.origins(link));
+      this.#narrow(link.right, this.#statistics.origins(turned(link)));
+    }
+  }
+
+  indexesOn(element: ElementKind, label: LabelExpr | null): IndexDefinition[] {
+    const labels = requiredLabels(label);
+    return this.#statistics.catalog.indexes.filter((index) => index.kind === element && labels.includes(index.label));
+  }
+
+  /** The rows are those before any condition, as for a link: the caller applies the selectivities. */
+  scan(element: ElementKind, slot: Slot, { access, serves }: AccessPath): Estimate {
+    const labelled = this.#statistics.count(element, this.#labelled.get(slot) ?? null);
+    const rows = element === "node" ? this.#nodeCount(slot) : labelled;
+    if (access.kind === "all") return { rows, work: SEEK_WORK + labelled };
+    const found = serves.reduce((count, { condition }) => count * this.selectivity(condition), rows);
+    const setUp = access.kind === "lookup" ? 1 + labelled * INDEX_BUILD_SHARE : 0;
+    return { rows, work: SEEK_WORK + found, setUp };
+  }
+
+  /** `into`: the far node is bound already. */
+  walk(link: Link, reversed: boolean, into: boolean): Estimate {
+    const [from, to] = reversed ? [link.right, link.left] : [link.left, link.right];
+    const { rows, work } =
+      link.kind === "edge" ? this.#hop(link, from, to, reversed) : this.#path(link, from, to, reversed);
+    if (!into) return { rows, work };
+    const searchesBothWays = link.kind === "path" && (link.selector !== null || this.demand.rows === "distinct");
+    const intoWork = link.kind === "edge" ? SEEK_WORK : searchesBothWays ? 2 * Math.sqrt(work) : work;
+    return { rows: rows / this.#nodeCount(to), work: intoWork };
+  }
+
+  /** The share of a bound edge's orientations that fit the nodes bound already. */
+  endpoints(link: EdgeLink, bound: readonly Slot[]): Estimate {
+    const rows = bound.reduce((share, slot) => share / this.#nodeCount(slot), link.direction === "both" ? 2 : 1);
+    return { rows, work: 1 };
+  }
+
+  conditionWork(condition: Expr): number {
+    return hasSubquery(condition) ? SUBQUERY_WORK : 1;
+  }
+
+  selectivity(condition: Expr): number {
+    let selectivity = this.#selectivities.get(condition);
+    if (selectivity === undefined) {
+      selectivity = this.#estimateSelectivity(condition);
+      this.#selectivities.set(condition, selectivity);
+    }
+    return selectivity;
+  }
+
+  #estimateSelectivity(condition: Expr): number {
+    const sargable = sargables(condition).find(({ slot }) => this.#labelled.has(slot));
+    if (sargable !== undefined && isEquality(sargable)) {
+      const { test, value } = sargable;
+      const tries = test === "=" ? 1 : value.kind === "array" ? value.items.length : TYPICAL_LIST_LENGTH;
+      return Math.min(1, tries * this.#equalitySelectivity(sargable));
+    }
+    if (sargable?.test === "like" || sargable?.test === "startsWith") return PREFIX_SELECTIVITY;
+    if (sargable !== undefined) return RANGE_SELECTIVITY;
+    if (condition.kind === "hasLabel" || (condition.kind === "compare" && condition.operator === "<>")) return 1;
+    if (condition.kind !== "or") return exprDependencies(condition).slots.size === 0 ? 1 : UNKNOWN_SELECTIVITY;
+    return Math.min(
+      1,
+      condition.operands.reduce((sum, operand) => sum + this.selectivity(operand), 0),
+    );
+  }
+
+  #equalitySelectivity({ element, slot, property }: Sargable): number {
+    const labelled = this.#labelled.get(slot) as LabelSetFilter;
+    const count = element === "node" ? this.#nodeCount(slot) : this.#statistics.count("edge", labelled);
+    if (property === "_id") return 1 / count;
+    // A sample reads pages, which is worth it only when there is a choice of where to start.
+    const candidates = [...this.sargables.values()].filter((tests) => tests.some(isEquality));
+    const hasChoice = candidates.length > 1 || this.graph.nodes.keys().some((node) => !this.graph.unbound.has(node));
+    const startsById = candidates.flat().some((other) => other.property === "_id");
+    if (!hasChoice || startsById || !this.#context.optimize)
+      return Math.max(1 / count, UNSAMPLED_EQUALITY_SELECTIVITY / Math.sqrt(count));
+    return Math.max(1 / count, this.#statistics.equalitySelectivity(element, labelled, property));
+  }
+
+  #hop(link: EdgeLink, from: Slot, to: Slot, reversed: boolean): Estimate {
+    const choice = reversed ? turned(link) : link;
+    const perNode = (far: LabelSetFilter | null): number =>
+      this.#statistics.hops(choice, this.#domain(from), far) / this.#nodeCount(from);
+    // Edges come in no particular order of id, so reading their properties jumps from page to page.
+    const workPerEdge = this.read.has(link.edge) ? 3 : 1;
+    return { rows: perNode(this.#domain(to)), work: SEEK_WORK + perNode(null) * workPerEdge };
+  }
+
+  #path(link: PathLink, from: Slot, to: Slot, reversed: boolean): Estimate {
+    const statistics = this.#statistics;
+    const choices = edgeParts(link.part).map((edge) => (reversed ? turned(edge) : edge));
+    const fanOut = (origins: (choice: EdgeChoice) => LabelSetFilter | null): number =>
+      choices.reduce((most, choice) => {
+        const nodes = origins(choice);
+        return Math.max(most, statistics.hops(choice, nodes, null) / statistics.count("node", nodes));
+      }, 0);
+    const laterFanOut = fanOut((choice) => statistics.origins(choice));
+    const depth = Math.min(longestPath(link.part), TYPICAL_LONGEST_PATH);
+    let paths = 1;
+    let level = fanOut(() => this.#domain(from));
+    for (let length = 1; length <= depth; length++, level *= laterFanOut) paths += level;
+    const ends = choices.length === 0 ? 1 : statistics.count("node", statistics.origins(turned(choices[0])));
+    const found = link.selector !== null || this.demand.rows === "distinct" ? Math.min(paths, ends) : paths;
+    const work = (SEEK_WORK + laterFanOut) * found;
+    return { rows: found * Math.min(1, this.#nodeCount(to) / ends), work };
+  }
+
+  #noteLabel(element: ElementKind, slot: Slot, label: LabelExpr | null): LabelSetFilter {
+    const filter = this.#statistics.filter(element, label);
+    this.#labelled.set(slot, filter);
+    return filter;
+  }
+
+  #narrow(slot: Slot, filter: LabelSetFilter): void {
+    const known = this.#domain(slot);
+    // A bound node may well have none of a later pattern's edges, so what is known of it stays.
+    if (known !== null && !this.graph.unbound.has(slot)) return;
+    this.#context.domains.set(slot, known === null ? filter : intersection(known, filter));
+  }
+
+  #domain(slot: Slot): LabelSetFilter | null {
+    return this.#context.domains.get(slot) ?? null;
+  }
+
+  #nodeCount(slot: Slot): number {
+    return this.#statistics.count("node", this.#domain(slot));
+  }
+}
+
+function turned({ direction, label }: EdgeChoice): EdgeChoice {
+  return { direction: opposite(direction), label };
+}

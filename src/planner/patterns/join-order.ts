@@ -1,0 +1,204 @@
+import { unsupported } from "../../common/errors.ts";
+import { exprDependencies } from "../../plan/dependencies.ts";
+import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
+import type { Access } from "../../plan/graph-operator.ts";
+import { requiredLabels } from "../../plan/labels.ts";
+import type { ElementKind } from "../../values/value.ts";
+import type { Planned, PlanningContext } from "../context.ts";
+import { type AccessPath, accessPaths, orderedIndexPath, type Sargable } from "./access-paths.ts";
+import type { CostModel, Estimate } from "./cost-model.ts";
+import { canRun } from "./path-program.ts";
+import { type EdgeLink, type Link, linkSlots } from "./query-graph.ts";
+
+export type Step =
+  | {
+      readonly kind: "scan";
+      readonly element: ElementKind;
+      readonly slot: Slot;
+      readonly label: LabelExpr | null;
+      readonly access: Access;
+    }
+  | { readonly kind: "walk"; readonly link: Link; readonly reversed: boolean }
+  | { readonly kind: "endpoints"; readonly link: EdgeLink };
+
+export interface JoinOrder {
+  /** Each with the rows estimated after it, for each input row. */
+  readonly steps: readonly (Step & { readonly rows: number })[];
+  /** The first step gives rows in the order demanded. */
+  readonly ordered: boolean;
+}
+
+/** Some steps, and what is left to do after them. */
+interface Progress {
+  readonly steps: JoinOrder["steps"];
+  readonly unbound: ReadonlySet<Slot>;
+  readonly links: readonly Link[];
+  readonly conditions: readonly Expr[];
+  readonly rows: number;
+  readonly cost: number;
+}
+
+interface Move {
+  readonly step: Step;
+  readonly estimate: Estimate;
+}
+
+/** How many partial orders the search keeps at each length. Large patterns keep only the best. */
+const BEAM_WIDTH = 16;
+const LARGEST_SEARCHED_WIDELY = 24;
+const TYPICAL_LIMIT = 20;
+const EVERY_ELEMENT: AccessPath = { access: { kind: "all" }, serves: [] };
+
+export function chooseOrder(model: CostModel, input: Planned, context: PlanningContext): JoinOrder {
+  const search = new OrderSearch(model, input.rows, context);
+  const best = search.cheapest([search.start]);
+  if (best === null) throw unsupported("A pattern whose quantified parts each need the result of another");
+  const inOrder = input.plan.kind === "single" && context.mayRemember ? search.cheapest(search.orderedStarts()) : null;
+  // Under a limit, a plan in the right order stops early.
+  const stopsSooner = inOrder !== null && inOrder.cost * Math.min(1, TYPICAL_LIMIT / inOrder.rows) <= best.cost;
+  return { steps: (stopsSooner ? inOrder : best).steps, ordered: stopsSooner };
+}
+
+/** A beam search over the orders in which to bind a query graph. */
+class OrderSearch {
+  readonly start: Progress;
+  readonly #model: CostModel;
+  readonly #inputRows: number;
+  readonly #context: PlanningContext;
+
+  constructor(model: CostModel, inputRows: number, context: PlanningContext) {
+    const { unbound, links, conditions } = model.graph;
+    this.#model = model;
+    this.#inputRows = Math.max(1, inputRows);
+    this.#context = context;
+    this.start = this.#settle({ steps: [], unbound, links, conditions, rows: 1, cost: 0 }, new Set(unbound));
+  }
+
+  cheapest(starts: readonly Progress[]): Progress | null {
+    const { nodes, links } = this.#model.graph;
+    const width = nodes.size + links.length > LARGEST_SEARCHED_WIDELY ? 1 : BEAM_WIDTH;
+    let best: Progress | null = null;
+    for (let beam = starts; beam.length > 0; ) {
+      const reached = new Map<string, Progress>();
+      for (const progress of beam) {
+        if (best !== null && progress.cost >= best.cost) continue;
+        if (progress.links.length === 0 && !nodes.keys().some((slot) => progress.unbound.has(slot))) best = progress;
+        for (const move of this.#promisingMoves(progress, width)) {
+          const next = this.#after(progress, move);
+          const key = `${[...next.unbound]} ${next.links.map((link) => links.indexOf(link))}`;
+          if (next.cost < (reached.get(key)?.cost ?? Number.POSITIVE_INFINITY) || !reached.has(key))
+            reached.set(key, next);
+        }
+      }
+      beam = [...reached.values()].sort((a, b) => a.cost + a.rows - (b.cost + b.rows)).slice(0, width);
+    }
+    return best;
+  }
+
+  /** The first steps that scan an index in the order demanded. */
+  orderedStarts(): Progress[] {
+    const { order } = this.#model.demand;
+    const target = this.#scanTargets(this.start).find(({ slot }) => slot === order?.element);
+    if (order === undefined || target === undefined) return [];
+    const { element, slot, label } = target;
+    const { catalog } = this.#context.statistics;
+    return this.#model.indexesOn(element, label).flatMap((index) => {
+      // A value of another type than the index holds would send the scan elsewhere, and out of order.
+      const ofStoredType = ({ property, value }: Sargable): boolean =>
+        value.type.kind !== "ANY" && value.type.kind === catalog.propertyType(element, property, index.label).kind;
+      const path = orderedIndexPath(index, this.#usable(slot, this.start).filter(ofStoredType), order);
+      return path === null ? [] : [this.#after(this.start, this.#scanMove(target, path))];
+    });
+  }
+
+  #promisingMoves(progress: Progress, width: number): Move[] {
+    this.#context.budget.step(20 * (progress.unbound.size + progress.conditions.length));
+    const moves = [...progress.links.flatMap((link) => this.#linkMoves(link, progress)), ...this.#scanMoves(progress)];
+    if (!this.#context.optimize) return moves.slice(0, 1);
+    return width > 1 ? moves : moves.sort((a, b) => a.estimate.work - b.estimate.work).slice(0, 1);
+  }
+
+  #linkMoves(link: Link, { unbound }: Progress): Move[] {
+    const boundEnds = [link.left, link.right].filter((slot) => !unbound.has(slot));
+    if (link.kind === "edge" && !unbound.has(link.edge)) {
+      return [{ step: { kind: "endpoints", link }, estimate: this.#model.endpoints(link, boundEnds) }];
+    }
+    if (link.kind === "path" && !link.requires.isDisjointFrom(unbound)) return [];
+    return [false, true]
+      .filter((reversed) => !unbound.has(reversed ? link.right : link.left))
+      .filter((reversed) => link.kind === "edge" || canRun(link, reversed))
+      .map((reversed) => ({
+        step: { kind: "walk", link, reversed },
+        estimate: this.#model.walk(link, reversed, boundEnds.length === 2),
+      }));
+  }
+
+  #scanMoves(progress: Progress): Move[] {
+    return this.#scanTargets(progress).flatMap((target) => {
+      const { element, slot, label } = target;
+      const mayScanAll = element === "node" || (this.#context.optimize && this.#model.read.has(slot));
+      const usable = this.#context.optimize ? this.#usable(slot, progress) : [];
+      const paths = accessPaths(usable, requiredLabels(label), this.#model.indexesOn(element, label));
+      return (mayScanAll ? [...paths, EVERY_ELEMENT] : paths).map((path) => this.#scanMove(target, path));
+    });
+  }
+
+  #scanTargets({ unbound, links }: Progress): ScanTarget[] {
+    const nodes = [...this.#model.graph.nodes].map(([slot, label]): ScanTarget => ({ element: "node", slot, label }));
+    const edges = links.flatMap((link): ScanTarget[] =>
+      link.kind === "edge" ? [{ element: "edge", slot: link.edge, label: link.label }] : [],
+    );
+    return [...nodes, ...edges].filter(({ slot }) => unbound.has(slot));
+  }
+
+  #scanMove(target: ScanTarget, path: AccessPath): Move {
+    return {
+      step: { kind: "scan", ...target, access: path.access },
+      estimate: this.#model.scan(target.element, target.slot, path),
+    };
+  }
+
+  #usable(slot: Slot, { unbound }: Progress): Sargable[] {
+    const sargables = this.#model.sargables.get(slot) ?? [];
+    return sargables.filter(({ value }) => exprDependencies(value).slots.isDisjointFrom(unbound));
+  }
+
+  #after(progress: Progress, { step, estimate }: Move): Progress {
+    const unbound = new Set(progress.unbound);
+    for (const slot of stepSlots(step)) unbound.delete(slot);
+    const links = step.kind === "scan" ? progress.links : progress.links.filter((link) => link !== step.link);
+    const cost = progress.cost + progress.rows * estimate.work + (estimate.setUp ?? 0) / this.#inputRows;
+    const candidates = progress.rows * Math.min(estimate.rows, estimate.work);
+    const next = this.#settle({ ...progress, links, rows: progress.rows * estimate.rows, cost }, unbound, candidates);
+    return { ...next, steps: [...progress.steps, { ...step, rows: next.rows }] };
+  }
+
+  /** Counts in the conditions that can now be decided, on the `candidates` rows that reach them. */
+  #settle(progress: Progress, unbound: Set<Slot>, candidates = 0): Progress {
+    for (const { slot, value } of this.#model.graph.derived) {
+      if (exprDependencies(value).slots.isDisjointFrom(unbound)) unbound.delete(slot);
+    }
+    let { rows, cost } = progress;
+    const conditions: Expr[] = [];
+    for (const condition of progress.conditions) {
+      if (exprDependencies(condition).slots.isDisjointFrom(unbound)) {
+        rows *= this.#model.selectivity(condition);
+        cost += candidates * this.#model.conditionWork(condition);
+      } else {
+        conditions.push(condition);
+      }
+    }
+    return { ...progress, unbound, conditions, rows: Math.min(rows, Number.MAX_SAFE_INTEGER), cost };
+  }
+}
+
+interface ScanTarget {
+  readonly element: ElementKind;
+  readonly slot: Slot;
+  readonly label: LabelExpr | null;
+}
+
+/** The slots that are bound once the step has run. */
+export function stepSlots(step: Step): Slot[] {
+  return step.kind === "scan" ? [step.slot] : linkSlots(step.link);
+}

@@ -1,0 +1,192 @@
+import { elementColumn, filtered, SINGLE } from "../../plan/build.ts";
+import { exprDependencies, planDependencies, slotsRead } from "../../plan/dependencies.ts";
+import type { Expr, Slot } from "../../plan/expression.ts";
+import type { Assignment, Plan } from "../../plan/operator.ts";
+import type { Mapper } from "../../plan/traverse.ts";
+import type { Demand, Planned, PlanningContext } from "../context.ts";
+import { hasSubquery } from "../rewrite.ts";
+import { type JoinOrder, type Step, stepSlots } from "./join-order.ts";
+import type { QueryGraph } from "./query-graph.ts";
+import { connectedTo, type Remainder, slotsOf, without } from "./remainder.ts";
+import { operatorsFor, stepReads } from "./step-operators.ts";
+
+export interface PipelineRequest {
+  readonly graph: QueryGraph;
+  readonly order: JoinOrder;
+  readonly input: Planned;
+  readonly demand: Demand;
+  readonly parts: Mapper;
+  readonly context: PlanningContext;
+}
+
+/** A variable bound while this few rows are expected adds little to a set of distinct rows. */
+const FEW_ROWS = 4;
+
+/**
+ * Turns an order of steps into operators. Where repeats are only counted, or do not matter, a branch of the pattern
+ * that nobody reads is not listed: it becomes one count or one test for each node that it hangs from.
+ */
+export function buildPipeline(request: PipelineRequest): Planned {
+  const { graph, order, input, demand } = request;
+  const conditions = [
+    ...graph.conditions.filter((part) => !hasSubquery(part)),
+    ...graph.conditions.filter(hasSubquery),
+  ];
+  const read = slotsRead(conditions)
+    .union(demand.slots)
+    .union(new Set(order.steps.flatMap(stepReads)));
+  const derived = graph.derived.filter(({ slot }) => read.has(slot));
+  const pipeline = new Pipeline(request, input, new Set(graph.unbound), { steps: order.steps, conditions, derived });
+  pipeline.run(demand.slots);
+  const rows = input.rows * (order.steps.at(-1)?.rows ?? 1);
+  return { plan: pipeline.plan, rows, weights: pipeline.weights, ordered: order.ordered };
+}
+
+/** The node that alone decides a plan's rows, if there is one and the rows cannot change. */
+export function anchorOf(body: Plan, context: PlanningContext): Slot | null {
+  const { slots, tables, volatile } = planDependencies(body);
+  const [slot] = slots;
+  const decides = slots.size === 1 && context.domains.has(slot) && tables.size === 0 && !volatile;
+  return decides && context.mayRemember ? slot : null;
+}
+
+class Pipeline {
+  plan: Plan;
+  readonly weights: Slot[];
+  readonly #request: PipelineRequest;
+  readonly #input: Planned;
+  readonly #unbound: Set<Slot>;
+  #remainder: Remainder;
+  /** The node slots bound while few rows were expected. */
+  readonly #narrowSlots = new Set<Slot>();
+  #stepsTaken = 0;
+  #lastStep: Step | null = null;
+
+  constructor(request: PipelineRequest, input: Planned, unbound: Set<Slot>, remainder: Remainder) {
+    this.plan = input.plan;
+    this.weights = [...input.weights];
+    this.#request = request;
+    this.#input = input;
+    this.#unbound = unbound;
+    this.#remainder = remainder;
+  }
+
+  run(wanted: ReadonlySet<Slot>): void {
+    this.#flush();
+    while (this.#remainder.steps.length > 0) {
+      this.#request.context.budget.step(20 * this.#unbound.size);
+      const branch = this.#request.demand.rows === "all" ? null : connectedTo(this.#remainder, this.#unbound);
+      const isUnread = branch !== null && slotsOf(branch).intersection(this.#unbound).isDisjointFrom(wanted);
+      if (isUnread && this.#worthFactoring(branch, wanted)) this.#factor(branch);
+      else this.#takeStep(wanted, isUnread && branch.steps.length === 1);
+    }
+    this.#filter(this.#remainder.conditions);
+  }
+
+  #worthFactoring(branch: Remainder, wanted: ReadonlySet<Slot>): boolean {
+    const isEverything = branch.steps.length === this.#remainder.steps.length;
+    const rowsRepeat = this.#stepsTaken > 0 || this.#input.plan.kind !== "single";
+    const needs = slotsOf(branch).difference(this.#unbound);
+    const justScanned = this.#lastStep?.kind === "scan" && needs.has(this.#lastStep.slot) && this.#stepsTaken === 1;
+    const remembers = needs.size === 1 && rowsRepeat && !justScanned;
+    if (this.#request.demand.rows === "distinct") return remembers || !isEverything || (wanted.size > 0 && rowsRepeat);
+    return remembers || (!isEverything && branch.steps.length > 1);
+  }
+
+  #factor(branch: Remainder): void {
+    const { context, demand } = this.#request;
+    const start: Planned = { plan: SINGLE, rows: this.#input.rows, weights: [], ordered: false };
+    const body = new Pipeline(this.#request, start, new Set(this.#unbound), branch);
+    body.run(new Set());
+    const countSlot = demand.rows === "count" ? context.newSlot() : null;
+    const anchor = anchorOf(body.plan, context);
+    const { estimatedRows } = this.plan;
+    const factor = { body: body.plan, countSlot, weights: body.weights, optional: false, anchor, estimatedRows };
+    this.plan = { kind: "factor", input: this.plan, ...factor };
+    if (countSlot !== null) this.weights.push(countSlot);
+    this.#remainder = without(this.#remainder, branch);
+  }
+
+  /** `isLeaf`: nothing after this step reads what it binds. */
+  #takeStep(wanted: ReadonlySet<Slot>, isLeaf: boolean): void {
+    const { graph, demand, parts, context } = this.#request;
+    const [step, ...steps] = this.#remainder.steps;
+    this.#remainder = { ...this.#remainder, steps };
+    const differentFrom = this.#takeInequalities(step);
+    const readLater = slotsOf(this.#remainder).union(wanted);
+    const counts =
+      isLeaf &&
+      demand.rows === "count" &&
+      stepSlots(step).every((slot) => !this.#unbound.has(slot) || !readLater.has(slot));
+    const { plan, countSlot } = operatorsFor(step, this.plan, {
+      graph,
+      parts,
+      context,
+      unbound: this.#unbound,
+      readLater,
+      differentFrom,
+      rows: counts ? "count" : demand.rows === "distinct" ? "distinct" : "all",
+    });
+    const estimatedRows = this.#input.rows * step.rows;
+    this.plan = { ...plan, estimatedRows };
+    if (countSlot !== undefined) this.weights.push(countSlot);
+    for (const slot of stepSlots(step)) {
+      if (this.#unbound.delete(slot) && graph.nodes.has(slot) && step.rows <= FEW_ROWS) this.#narrowSlots.add(slot);
+    }
+    this.#flush();
+    if (demand.rows === "distinct" && step.kind === "walk" && this.#lastStep?.kind === "walk")
+      this.#dropRepeats(wanted);
+    this.#stepsTaken++;
+    this.#lastStep = step;
+  }
+
+  /** A hop can check for itself that its edge is not one bound earlier, and so still be counted. */
+  #takeInequalities(step: Step): Slot[] {
+    if (step.kind !== "walk" || step.link.kind !== "edge") return [];
+    const { edge } = step.link;
+    const ownEdges = new Set(this.#request.graph.links.map((link) => (link.kind === "edge" ? link.edge : null)));
+    const otherEdge = (condition: Expr): Slot | undefined => {
+      if (condition.kind !== "compare" || condition.operator !== "<>") return undefined;
+      if (condition.left.kind !== "column" || condition.right.kind !== "column") return undefined;
+      const pair = [condition.left.slot, condition.right.slot];
+      const isEarlier = (slot: Slot): boolean => ownEdges.has(slot) && !this.#unbound.has(slot);
+      return pair.includes(edge) ? pair.find(isEarlier) : undefined;
+    };
+    const { conditions } = this.#remainder;
+    this.#remainder = { ...this.#remainder, conditions: conditions.filter((part) => otherEdge(part) === undefined) };
+    return [...new Set(conditions.flatMap((condition) => otherEdge(condition) ?? []))];
+  }
+
+  /** Walks on from each node once, when it no longer matters how it was reached. */
+  #dropRepeats(wanted: ReadonlySet<Slot>): void {
+    const { graph } = this.#request;
+    if (this.#remainder.steps.length === 0 || this.#input.plan.kind !== "single") return;
+    const live = slotsOf(this.#remainder).union(wanted).intersection(graph.unbound).difference(this.#unbound);
+    const wide = [...live.difference(this.#narrowSlots)];
+    if (wide.length !== 1 || !graph.nodes.has(wide[0])) return;
+    const keys = [...live].map((slot) => elementColumn("node", slot));
+    this.plan = { kind: "distinct", input: this.plan, keys, estimatedRows: this.plan.estimatedRows };
+  }
+
+  /** Adds the variables and the conditions whose inputs are now bound. A volatile condition waits for whole rows. */
+  #flush(): void {
+    const isReady = (expr: Expr): boolean => {
+      const { slots, volatile } = exprDependencies(expr);
+      return !volatile && slots.isDisjointFrom(this.#unbound);
+    };
+    const early = this.#remainder.conditions.filter(isReady);
+    this.#filter(early);
+    const derived = this.#remainder.derived.filter(({ value }: Assignment) => isReady(value));
+    if (derived.length > 0) {
+      this.plan = { kind: "extend", input: this.plan, assignments: derived, estimatedRows: this.plan.estimatedRows };
+    }
+    for (const { slot } of derived) this.#unbound.delete(slot);
+    this.#remainder = without(this.#remainder, { steps: [], conditions: early, derived });
+    if (derived.length > 0) this.#flush();
+  }
+
+  #filter(conditions: readonly Expr[]): void {
+    const { estimatedRows } = this.plan;
+    this.plan = { ...filtered(this.plan, conditions.map(this.#request.parts.expr)), estimatedRows };
+  }
+}

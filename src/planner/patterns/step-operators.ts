@@ -1,0 +1,124 @@
+import { filtered, hasLabel, SINGLE } from "../../plan/build.ts";
+import { ownDependencies } from "../../plan/dependencies.ts";
+import type { Slot } from "../../plan/expression.ts";
+import type { Arrival, Traverse } from "../../plan/graph-operator.ts";
+import type { Plan } from "../../plan/operator.ts";
+import { opposite } from "../../plan/pattern.ts";
+import { patternSlots } from "../../plan/slots.ts";
+import { type Mapper, mapOwnParts } from "../../plan/traverse.ts";
+import type { Demand, PlanningContext } from "../context.ts";
+import type { Step } from "./join-order.ts";
+import { asQuantifiedEdge, isRestricted, type QuantifiedEdge } from "./parts.ts";
+import { compileProgram } from "./path-program.ts";
+import type { EdgeLink, PathLink, QueryGraph } from "./query-graph.ts";
+
+export interface StepSetting {
+  readonly graph: QueryGraph;
+  readonly parts: Mapper;
+  readonly context: PlanningContext;
+  /** Before the step. */
+  readonly unbound: ReadonlySet<Slot>;
+  readonly readLater: ReadonlySet<Slot>;
+  readonly differentFrom: readonly Slot[];
+  /** `count` only if nothing reads what the step binds. */
+  readonly rows: Demand["rows"];
+}
+
+export interface StepOperators {
+  readonly plan: Plan;
+  /** Set if the step gives its number of matches instead of the matches. */
+  readonly countSlot?: Slot;
+}
+
+/** The slots that a step reads or checks, besides the ends of its link. */
+export function stepReads(step: Step): Slot[] {
+  if (step.kind === "scan") return [...ownDependencies({ ...step, input: SINGLE }).slots];
+  return step.link.kind === "path" ? [...step.link.requires, ...patternSlots(step.link.part)] : [];
+}
+
+export function operatorsFor(step: Step, input: Plan, setting: StepSetting): StepOperators {
+  if (step.kind === "scan") {
+    const { element, slot, label, access } = step;
+    return { plan: mapOwnParts({ kind: "scan", input, element, slot, label, access }, setting.parts) };
+  }
+  if (step.kind === "endpoints") return { plan: endpoints(step.link, input, setting) };
+  const { link, reversed } = step;
+  const [from, to] = reversed ? [link.right, link.left] : [link.left, link.right];
+  if (link.kind === "path") return pathOperator(link, { input, from, to: arrival(to, setting), reversed }, setting);
+  const direction = reversed ? opposite(link.direction) : link.direction;
+  const countSlot = setting.rows === "count" ? setting.context.newSlot() : undefined;
+  const { edge, label } = link;
+  const { differentFrom } = setting;
+  return {
+    plan: { kind: "expand", input, from, edge, to: arrival(to, setting), direction, label, differentFrom, countSlot },
+    countSlot,
+  };
+}
+
+function arrival(slot: Slot, { graph, unbound }: StepSetting): Arrival {
+  const bound = !unbound.has(slot);
+  return { slot, bound, label: bound ? null : (graph.nodes.get(slot) ?? null) };
+}
+
+function endpoints(link: EdgeLink, input: Plan, setting: StepSetting): Plan {
+  const { edge, direction, label } = link;
+  const scanned = setting.graph.unbound.has(edge);
+  const justScanned = input.kind === "scan" && input.slot === edge && input.label === label;
+  const checked = label === null || justScanned ? input : filtered(input, [hasLabel("edge", edge, label)]);
+  const left = arrival(link.left, setting);
+  const right =
+    link.left === link.right ? { slot: link.right, bound: true, label: null } : arrival(link.right, setting);
+  const matters = (end: Arrival): boolean => end.bound || end.label !== null || setting.readLater.has(end.slot);
+  if (scanned && direction !== "both" && !matters(left) && !matters(right)) return checked;
+  return { kind: "endpoints", input: checked, edge, direction, left, right };
+}
+
+type PathEnds = Pick<Traverse, "input" | "from" | "to" | "reversed">;
+
+function pathOperator(link: PathLink, ends: PathEnds, setting: StepSetting): StepOperators {
+  const { readLater, parts, context } = setting;
+  const pathSlot = readLater.has(link.pathSlot) ? link.pathSlot : null;
+  const quantified = context.optimize ? asQuantifiedEdge(link.part, ends.reversed) : null;
+  const strategy = quantified && strategyFor(link, quantified, setting);
+  if (quantified === null || strategy === null) {
+    const outputs = link.defines.filter((slot) => readLater.has(slot) && slot !== link.pathSlot);
+    const program = compileProgram(link, ends.reversed, {
+      unbound: setting.unbound,
+      outputs,
+      named: context.slotNames,
+    });
+    return { plan: mapOwnParts({ kind: "search", ...ends, pathSlot, program, selector: link.selector }, parts) };
+  }
+  const countSlot = strategy === "enumerate" && setting.rows === "count" ? context.newSlot() : undefined;
+  const lists = quantified.lists.filter(({ slot }) => readLater.has(slot));
+  const { restriction } = link;
+  const traverse: Traverse = {
+    kind: "traverse",
+    ...ends,
+    ...quantified,
+    lists,
+    strategy,
+    restriction,
+    pathSlot,
+    countSlot,
+  };
+  return { plan: mapOwnParts(traverse, parts), countSlot };
+}
+
+/** Null if only the automaton can do it. */
+function strategyFor(link: PathLink, quantified: QuantifiedEdge, setting: StepSetting): Traverse["strategy"] | null {
+  const { selector, restriction } = link;
+  const { hop, min, lists } = quantified;
+  // A variable under `?` is read as itself rather than as a list, and a bound one has to be checked.
+  const hopSlots = [...hop.near, hop.edge, ...hop.far];
+  if (hopSlots.some((slot) => setting.readLater.has(slot) || !setting.unbound.has(slot))) return null;
+  if (selector?.kind === "cheapest" || selector?.count === 0) return null;
+
+  const pathIsRead = setting.readLater.has(link.pathSlot) || lists.some(({ slot }) => setting.readLater.has(slot));
+  const onePerEnd = setting.rows === "distinct" || (selector?.kind === "shortest" && selector.count === 1);
+  // The shortest walk to a node repeats nothing. One that has to be longer than that may have to.
+  if (onePerEnd && !pathIsRead && (min <= 1 || !isRestricted(restriction))) return "reach";
+  if (selector === null) return "enumerate";
+  if (selector.count > 1 || min > 1) return null;
+  return selector.kind === "shortest" ? "anyShortest" : "allShortest";
+}

@@ -1,0 +1,69 @@
+import { readFileSync } from "node:fs";
+import { Budget } from "../../src/common/budget.ts";
+import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
+import { prepare, runQuery } from "../../src/engine/index.ts";
+import { GraphStore, MemoryKv } from "../../src/storage/index.ts";
+import { NdjsonReader } from "../../src/transfer/ndjson-reader.ts";
+import { typeName } from "../../src/values/type.ts";
+import { fromExactJson, resultJson } from "../../src/values/wire/index.ts";
+
+let graphCount = 0;
+
+export interface QueryOptions {
+  params?: Record<string, unknown>;
+  dialect?: "googlesql" | "iso";
+  timeZone?: string;
+  optimize?: boolean;
+}
+
+/** The engine on real pages, with no Worker around it. Rows come back in the JSON form of the HTTP API. */
+export class MemoryGraph {
+  readonly limits;
+  readonly store;
+
+  constructor(limits = DEFAULT_LIMITS) {
+    this.limits = limits;
+    this.store = new GraphStore(new MemoryKv(), { key: `memory-graph-${graphCount++}`, limits });
+    this.store.create("test");
+  }
+
+  static fromSeed(name: string) {
+    return new MemoryGraph().import(readFileSync(new URL(`../../seed/${name}.ndjson`, import.meta.url), "utf8"));
+  }
+
+  import(ndjson: string) {
+    const importer = this.store.beginImport({ mode: "insert" });
+    try {
+      const lines = new NdjsonReader(this.limits, (record, line) => importer.add(record, line));
+      lines.push(ndjson);
+      lines.end();
+      importer.commit();
+    } finally {
+      importer.rollback();
+    }
+    return this;
+  }
+
+  query(text: string, { params = {}, ...options }: QueryOptions = {}) {
+    const parameters = new Map(
+      Object.entries(params).map(([name, value]) => [name, fromExactJson(value, this.limits)]),
+    );
+    const budget = new Budget(this.limits);
+    const writer = prepare(text, options.dialect, this.limits).writes ? this.store.begin(budget) : null;
+    const reader = writer === null ? this.store.read(budget) : null;
+    const graph = writer ?? reader;
+    try {
+      const result = runQuery({ text, parameters, ...options }, graph, budget);
+      const rows = [];
+      for (let row = result.nextRow(); row !== null; row = result.nextRow())
+        rows.push(JSON.parse(resultJson(row, graph)));
+      writer?.commit();
+      const columns = result.columns.map(({ name, type }) => ({ name, type: typeName(type) }));
+      return { columns, rows, warnings: result.warnings, stats: { steps: budget.steps, ...graph.counters } };
+    } finally {
+      writer?.rollback();
+      reader?.close();
+      budget.close();
+    }
+  }
+}
