@@ -1,9 +1,9 @@
 import type { ElementSource } from "../element.ts";
+import { elementStruct, pathElements } from "../element-struct.ts";
 import { isJsonArray, isJsonObject } from "../json/model.ts";
 import { distinctFieldNames } from "../records.ts";
 import {
   EdgeRef,
-  type ElementKind,
   isList,
   type Json,
   JsonValue,
@@ -36,14 +36,17 @@ export function writeResultMsgpack(writer: MsgpackWriter, value: Value, elements
   } else if (value instanceof Uint8Array) {
     writer.binary(value);
   } else if (value instanceof StructValue) {
-    const fields = distinctFieldNames(value.names).map((name, i) => [name, value.values[i]] as const);
-    writeFields(writer, fields, elements);
+    writer.mapHeader(value.names.length);
+    for (const [i, name] of distinctFieldNames(value.names).entries()) {
+      writer.string(name);
+      writeResultMsgpack(writer, value.values[i], elements);
+    }
   } else if (value instanceof NodeRef) {
-    writeResultMsgpack(writer, elementRecord("node", value.node, elements), elements);
+    writeResultMsgpack(writer, elementStruct("node", value.node, elements), elements);
   } else if (value instanceof EdgeRef) {
-    writeResultMsgpack(writer, elementRecord("edge", value.edge, elements), elements);
+    writeResultMsgpack(writer, elementStruct("edge", value.edge, elements), elements);
   } else if (value instanceof PathValue) {
-    writeResultMsgpack(writer, new StructValue(PATH_KEYS, ["path", pathElements(value)]), elements);
+    writeResultMsgpack(writer, new StructValue(["kind", "elements"], ["path", pathElements(value)]), elements);
   } else if (value instanceof JsonValue) {
     writeJsonMsgpack(writer, new Map([["$json", value.json]]));
   } else {
@@ -67,34 +70,4 @@ export function writeJsonMsgpack(writer: MsgpackWriter, json: Json): void {
       writeJsonMsgpack(writer, member);
     }
   } else writer.float(json.float);
-}
-
-function writeFields(
-  writer: MsgpackWriter,
-  fields: readonly (readonly [string, Value])[],
-  elements: ElementSource,
-): void {
-  writer.mapHeader(fields.length);
-  for (const [name, value] of fields) {
-    writer.string(name);
-    writeResultMsgpack(writer, value, elements);
-  }
-}
-
-const NODE_KEYS = ["kind", "id", "labels", "properties"];
-const EDGE_KEYS = ["kind", "id", "labels", "source", "target", "properties"];
-const PATH_KEYS = ["kind", "elements"];
-
-function elementRecord(kind: ElementKind, id: number, elements: ElementSource): StructValue {
-  const stored = elements.properties(kind, id);
-  const names = stored.map(([name]) => name);
-  const values = stored.map(([, value]) => value);
-  const head = [kind, elements.externalId(kind, id), elements.labels(kind, id)];
-  if (kind === "node") return new StructValue(NODE_KEYS, [...head, new StructValue(names, values)]);
-  const ends = [elements.edgeSource(id), elements.edgeTarget(id)].map((node) => elements.externalId("node", node));
-  return new StructValue(EDGE_KEYS, [...head, ...ends, new StructValue(names, values)]);
-}
-
-export function pathElements({ nodes, edges }: PathValue): (NodeRef | EdgeRef)[] {
-  return nodes.flatMap((node, i) => (i === 0 ? [new NodeRef(node)] : [new EdgeRef(edges[i - 1]), new NodeRef(node)]));
 }
