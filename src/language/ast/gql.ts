@@ -1,0 +1,72 @@
+import type { Definition, Expression, Name, OrderItem, Placed } from "./expression.ts";
+import type { GraphPatternSyntax, PathSyntax } from "./pattern.ts";
+import type { Projection, SampleClause, SetOperator } from "./select.ts";
+
+/** Blocks joined by NEXT. `USE` and `GRAPH` clauses are only named here, in `graphs`. */
+export interface GqlQuery extends Placed {
+  readonly kind: "gqlQuery";
+  readonly graphs: readonly Name[];
+  readonly blocks: readonly CompositeQuery[];
+}
+
+export interface CompositeQuery {
+  readonly first: LinearQuery;
+  readonly rest: readonly { readonly operator: SetOperator; readonly query: LinearQuery }[];
+}
+
+export interface LinearQuery extends Placed {
+  readonly statements: readonly GqlStatement[];
+  /** Null when the query just stops, as one that writes may. `COLUMNS (…)` arrives as a RETURN. */
+  readonly result: Projection | "finish" | null;
+}
+
+export type GqlStatement = Placed &
+  (
+    | { readonly kind: "match"; readonly pattern: GraphPatternSyntax; readonly yields: readonly YieldItem[] | null }
+    /** `OPTIONAL MATCH`, `OPTIONAL {…}` and `OPTIONAL CALL`. */
+    | { readonly kind: "optional"; readonly statements: readonly GqlStatement[] }
+    /** `imports` is null when there are no parentheses, and the query sees every variable. */
+    | { readonly kind: "callQuery"; readonly imports: readonly Name[] | null; readonly query: GqlQuery }
+    | { readonly kind: "filter"; readonly condition: Expression }
+    | { readonly kind: "letStatement"; readonly definitions: readonly Definition[] }
+    | { readonly kind: "for"; readonly variable: Name; readonly list: Expression; readonly position: Position | null }
+    | { readonly kind: "with"; readonly projection: Projection }
+    /** After NEXT. */
+    | { readonly kind: "yield"; readonly items: readonly YieldItem[] }
+    | { readonly kind: "orderBy"; readonly items: readonly OrderItem[] }
+    | { readonly kind: "limit" | "offset"; readonly count: Expression }
+    | { readonly kind: "sample"; readonly sample: SampleClause }
+    | WriteStatement
+  );
+
+export type GqlStatementOf<Kind extends GqlStatement["kind"]> = GqlStatement & { readonly kind: Kind };
+
+export interface YieldItem {
+  readonly name: Name;
+  readonly alias: Name | null;
+}
+
+/** `WITH OFFSET` counts from 0, and `WITH ORDINALITY` from 1. */
+export interface Position {
+  readonly from: 0 | 1;
+  readonly name: Name;
+}
+
+export type WriteStatement =
+  | { readonly kind: "insert"; readonly paths: readonly PathSyntax[] }
+  /** REMOVE too: `REMOVE n.a` arrives as setting it to NULL. */
+  | { readonly kind: "set"; readonly changes: readonly Change[] }
+  | { readonly kind: "delete"; readonly detach: boolean; readonly targets: readonly Expression[] }
+  | {
+      readonly kind: "merge";
+      readonly path: PathSyntax;
+      readonly onCreate: readonly Change[];
+      readonly onMatch: readonly Change[];
+    };
+
+export type Change = { readonly variable: Name } & (
+  | { readonly kind: "setProperty"; readonly property: Name; readonly value: Expression }
+  /** `n = {…}` replaces the properties, and `n += {…}` adds to them. */
+  | { readonly kind: "setProperties"; readonly replace: boolean; readonly value: Expression }
+  | { readonly kind: "addLabels" | "removeLabels"; readonly labels: readonly Name[] }
+);

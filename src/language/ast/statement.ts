@@ -1,0 +1,42 @@
+import type { Dialect } from "../../common/dialect.ts";
+import type { Name, Placed } from "./expression.ts";
+import type { GqlQuery } from "./gql.ts";
+import type { SqlQuery } from "./select.ts";
+
+export type Statement = GqlQuery | SqlQuery | SchemaStatement | (GraphCommand & Placed);
+
+export type GraphCommand =
+  | { readonly kind: "createGraph"; readonly name: string; readonly ifNotExists: boolean }
+  | { readonly kind: "dropGraph"; readonly name: string; readonly ifExists: boolean };
+
+export type SchemaStatement = Placed &
+  (
+    | ({ readonly kind: "createIndex" } & SchemaTarget)
+    /** `CREATE UNIQUE INDEX` too. */
+    | ({ readonly kind: "createConstraint"; readonly rule: "unique" | "notNull" } & SchemaTarget)
+    | { readonly kind: "dropIndex" | "dropConstraint"; readonly name: Name; readonly ifExists: boolean }
+    | { readonly kind: "showIndexes" | "showConstraints" }
+  );
+
+export interface SchemaTarget {
+  readonly name: Name | null;
+  readonly ifNotExists: boolean;
+  /** Null for `ON Label (…)`, which leaves it to the label. */
+  readonly element: "node" | "edge" | null;
+  readonly label: Name;
+  readonly properties: readonly Name[];
+}
+
+/** A statement, and what routing needs to know of it. */
+export interface ParsedQuery {
+  readonly statement: Statement;
+  readonly dialect: Dialect;
+  readonly explain: "explain" | "profile" | null;
+  /** Named in the query itself. */
+  readonly graphName: string | null;
+  readonly readsGraph: boolean;
+  /** False under EXPLAIN, which runs nothing. */
+  readonly writes: boolean;
+  readonly graphCommand: GraphCommand | null;
+  readonly parameterNames: readonly string[];
+}
