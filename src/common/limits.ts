@@ -17,6 +17,8 @@ export const LIMIT_DEFINITIONS = {
   queryTokens: { standard: 20_000, subject: "The number of tokens", advice: "Send data as parameters or import it." },
   // Every phase recurses over the query's tree.
   nesting: { standard: 100, subject: "The nesting depth", advice: "Flatten the query or the value." },
+  // A star, a named window or a CUBE makes many parts of a plan from a few words, and nesting multiplies them.
+  planSize: { standard: 200_000, subject: "The size of the query's plan", advice: "Split the query." },
   // Production's clock stands still during a query, so work is counted instead of timed.
   steps: { standard: 100_000_000, subject: "The number of steps", advice: "Narrow the pattern or add a LIMIT." },
   queryMemoryBytes: {
@@ -33,6 +35,34 @@ export const LIMIT_DEFINITIONS = {
   // A key and its value must fit in 2 MB.
   elementBytes: { standard: MIB, subject: "The size of an element", advice: "Keep large blobs outside the graph." },
   cacheBytes: { standard: 40 * MIB, subject: "The page cache", advice: "Read less at once." },
+  // A transaction that holds more than this writes its pages early, behind an undo journal. It never fails a request.
+  transactionBytes: { standard: 16 * MIB, subject: "A transaction's memory", advice: "Write less at once." },
+  // Old pages that open streams need move from memory to storage past this. It never fails a request.
+  snapshotBytes: { standard: 4 * MIB, subject: "The memory of old pages", advice: "Read streams promptly." },
+  // The catalogue is read when an object wakes and written by every commit, so all that it lists is bounded.
+  schemaBytes: {
+    standard: 256 * KIB,
+    subject: "The size of the graph's labels, property names and types",
+    advice: "Keep data in property values, not in names.",
+  },
+  labelSets: {
+    standard: 2048,
+    subject: "The number of different label combinations",
+    advice: "Keep data in property values, not in labels.",
+  },
+  propertyNames: {
+    standard: 4096,
+    subject: "The number of different property names",
+    advice: "Keep varying keys inside a JSON property.",
+  },
+  nameLength: { standard: 256, subject: "The length of a name", advice: "Use a shorter name." },
+  // Every write visits each index and constraint.
+  indexes: { standard: 128, subject: "The number of indexes and constraints", advice: "Drop one that is not used." },
+  // Ids and index keys are stored whole in pages that must hold many of them.
+  idLength: { standard: 1024, subject: "The length of an _id", advice: "Use a shorter id, such as a hash." },
+  indexKeyBytes: { standard: 4 * KIB, subject: "The size of an indexed value", advice: "Index a hash or a prefix." },
+  // A line is parsed whole. Escapes and type tags can make it several times the size of its element.
+  importLineBytes: { standard: 8 * MIB, subject: "The length of a line", advice: "Put one element on each line." },
 } satisfies Record<string, LimitDefinition>;
 
 export type LimitName = keyof typeof LIMIT_DEFINITIONS;

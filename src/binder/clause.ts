@@ -1,0 +1,68 @@
+import type { Place } from "../common/errors.ts";
+import type { Expression, OrderItem, WindowFrame } from "../language/ast.ts";
+import type { Expr, Slot } from "../plan/expression.ts";
+import type { AggregateCall, SortKey, WindowCall } from "../plan/operator.ts";
+
+/** Where an expression stands. Aggregate and window calls are allowed only where there is somewhere to collect them. */
+export interface Clause {
+  /** Completes "… is not allowed in". */
+  readonly name: string;
+  readonly aggregates?: Aggregates;
+  readonly windows?: Windows;
+}
+
+abstract class Collector {
+  /** How many calls have been met, repeats included. */
+  uses = 0;
+  #depth = 0;
+
+  /** Whether a call's arguments are being bound, where an alias means something else. */
+  get isInsideCall(): boolean {
+    return this.#depth > 0;
+  }
+
+  bindingCall<Result>(bind: () => Result): Result {
+    this.uses++;
+    this.#depth++;
+    const result = bind();
+    this.#depth--;
+    return result;
+  }
+}
+
+export interface GroupingCall {
+  readonly slot: Slot;
+  readonly key: Expr;
+  readonly place: Place;
+}
+
+/** The aggregate calls of one projection. */
+export class Aggregates extends Collector {
+  readonly calls: AggregateCall[] = [];
+  readonly groupings: GroupingCall[] = [];
+}
+
+export interface WindowGroup {
+  readonly partitionBy: readonly Expr[];
+  readonly orderBy: readonly SortKey[];
+  readonly calls: WindowCall[];
+}
+
+/** A window of a WINDOW clause, with what it inherits. */
+export interface NamedWindow {
+  readonly name: string;
+  readonly partitionBy: readonly Expression[];
+  readonly orderBy: readonly OrderItem[];
+  readonly frame: WindowFrame | null;
+}
+
+/** The window calls of one projection, grouped by how they partition and sort. */
+export class Windows extends Collector {
+  readonly groups: WindowGroup[] = [];
+  readonly named: readonly NamedWindow[];
+
+  constructor(named: readonly NamedWindow[]) {
+    super();
+    this.named = named;
+  }
+}

@@ -1,0 +1,126 @@
+import type { Dialect } from "../common/dialect.ts";
+import { invalidQuery, type Place } from "../common/errors.ts";
+import { type Limits, limitExceeded } from "../common/limits.ts";
+import { didYouMean } from "../common/suggest.ts";
+import type { Expr, ExprOf, Slot } from "../plan/expression.ts";
+import type { Catalog } from "../storage/graph.ts";
+import type { Type } from "../values/type.ts";
+import { typeOf } from "../values/type-of.ts";
+import type { Value } from "../values/value.ts";
+import { DIALECT_RULES, type DialectRules } from "./dialect.ts";
+import type { Binders } from "./recursion.ts";
+import { nameKey, Scope } from "./scope.ts";
+import { replaceNullTypes } from "./type-rules.ts";
+
+export interface BindInput {
+  /** Null when the request has no graph. */
+  readonly catalog: Catalog | null;
+  readonly parameters: ReadonlyMap<string, Value>;
+  readonly timeZone: string;
+  readonly limits: Limits;
+}
+
+/** The state of binding one statement. */
+export class BindContext {
+  readonly dialect: Dialect;
+  readonly rules: DialectRules;
+  readonly catalog: Catalog | null;
+  readonly timeZone: string;
+  readonly limits: Limits;
+  readonly bind: Binders<BindContext>;
+  readonly emptyScope: Scope;
+  readonly slotNames = new Map<Slot, string>();
+  readonly #parameters: ReadonlyMap<string, Value>;
+  readonly #parameterTypes = new Map<string, Type>();
+  readonly #warnings = new Set<string>();
+  #slotCount = 0;
+  #tableCount = 0;
+  #size = 0;
+  #cacheable = true;
+
+  constructor(dialect: Dialect, input: BindInput, binders: Binders<BindContext>) {
+    this.dialect = dialect;
+    this.rules = DIALECT_RULES[dialect];
+    this.catalog = input.catalog;
+    this.timeZone = input.timeZone;
+    this.limits = input.limits;
+    this.bind = binders;
+    this.emptyScope = Scope.empty(this.rules);
+    this.#parameters = input.parameters;
+  }
+
+  get slotCount(): number {
+    return this.#slotCount;
+  }
+
+  get warnings(): string[] {
+    return [...this.#warnings];
+  }
+
+  get cacheable(): boolean {
+    return this.#cacheable;
+  }
+
+  /** The name is only for EXPLAIN. */
+  newSlot(name = ""): Slot {
+    this.grow();
+    if (name !== "") this.slotNames.set(this.#slotCount, name);
+    return this.#slotCount++;
+  }
+
+  newColumn(name: string, type: Type): ExprOf<"column"> {
+    return { kind: "column", slot: this.newSlot(name), type };
+  }
+
+  newTable(): number {
+    return this.#tableCount++;
+  }
+
+  /** Counts parts of the plan: stars, named windows and grouping sets can make many from a short text. */
+  grow(parts = 1): void {
+    this.#size += parts;
+    if (this.#size > this.limits.planSize) throw limitExceeded("planSize", this.limits);
+  }
+
+  warn(message: string): void {
+    this.#warnings.add(message);
+  }
+
+  nameKey(name: string): string {
+    return nameKey(name, this.rules);
+  }
+
+  sameName(left: string, right: string): boolean {
+    return this.nameKey(left) === this.nameKey(right);
+  }
+
+  parameter(written: string, place: Place): ExprOf<"parameter"> {
+    const name = this.#parameters.has(written)
+      ? written
+      : this.#parameters.keys().find((sent) => this.sameName(sent, written));
+    if (name === undefined) {
+      const hint = didYouMean(written, this.#parameters.keys()) ?? `Send it in "params".`;
+      throw invalidQuery(`No value was given for the parameter ${written}`, place, hint);
+    }
+    return { kind: "parameter", name, type: this.#parameterType(name), place };
+  }
+
+  /** The value of a constant or a parameter, for when it shapes the plan. Undefined for any other expression. */
+  valueOf(expr: Expr): Value | undefined {
+    if (expr.kind === "constant") return expr.value;
+    if (expr.kind !== "parameter") return undefined;
+    this.#cacheable = false;
+    return this.#parameters.get(expr.name);
+  }
+
+  #parameterType(name: string): Type {
+    let type = this.#parameterTypes.get(name);
+    if (type === undefined) {
+      const sent = typeOf(this.#parameters.get(name) ?? null);
+      // An empty list or a NULL field says nothing of the type that the sender had in mind.
+      type = sent.kind === "NULL" ? sent : replaceNullTypes(sent, "ANY");
+      this.#parameterTypes.set(name, type);
+    }
+    return type;
+  }
+}

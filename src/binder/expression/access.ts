@@ -1,0 +1,177 @@
+import { invalidQuery, type Place } from "../../common/errors.ts";
+import { didYouMean } from "../../common/suggest.ts";
+import type { Expression, ExpressionOf, Name } from "../../language/ast.ts";
+import { isElementType, SINGLE } from "../../plan/build.ts";
+import type { Expr } from "../../plan/expression.ts";
+import type { Plan } from "../../plan/operator.ts";
+import { ANY, arrayOf, JSON_TYPE, type Type, typeName } from "../../values/type.ts";
+import { constant, fieldAt } from "../coercion.ts";
+import type { BindContext } from "../context.ts";
+import { withShared } from "../materialize.ts";
+import type { Scope } from "../scope.ts";
+import type { Column } from "../table.ts";
+import { structOfColumns } from "./constructors.ts";
+import { callFunction, choose, isNull } from "./operators.ts";
+
+/** The functions that may be called without parentheses. */
+const NILADIC = /^(CURRENT_(DATE|TIME|DATETIME|TIMESTAMP)|LOCAL_(TIME|TIMESTAMP|DATETIME))$/;
+
+const POSITION_WRAPPERS: ReadonlySet<string> = new Set(["OFFSET", "ORDINAL", "SAFE_OFFSET", "SAFE_ORDINAL"]);
+
+export function bindName(context: BindContext, { name, place }: ExpressionOf<"name">, scope: Scope): Expr {
+  const binding = scope.find(name);
+  switch (binding?.kind) {
+    case "value":
+      return { ...binding.value, place };
+    case "row":
+      return structOfColumns(context, columnsAt(binding.columns, place), place);
+    case "deferred":
+      return binding.bind(place);
+    case "ambiguous":
+      throw invalidQuery(`The name ${name} is ambiguous`, place, "Qualify it with its table, or rename a column.");
+    default:
+      if (NILADIC.test(name.toUpperCase())) return callFunction(context, name.toUpperCase(), [], place);
+      throw invalidQuery(`Unknown name ${name}`, place, didYouMean(name, scope.names()));
+  }
+}
+
+export function columnsAt(columns: readonly Column[], place: Place): Column[] {
+  return columns.map(({ name, value }) => ({ name, value: { ...value, place } }));
+}
+
+/** The columns of the table that the expression names, if it is a table's alias. */
+export function rowNamedBy(syntax: Expression, scope: Scope): readonly Column[] | null {
+  const binding = syntax.kind === "name" ? scope.find(syntax.name) : undefined;
+  return binding?.kind === "row" ? binding.columns : null;
+}
+
+export function bindDot(context: BindContext, syntax: ExpressionOf<"dot">, scope: Scope): Expr {
+  const row = rowNamedBy(syntax.operand, scope);
+  const value = row
+    ? row[positionOf(context, row, syntax.name, "column")].value
+    : member(context, context.bind.expression(context, syntax.operand, scope), syntax.name);
+  return { ...value, place: syntax.place };
+}
+
+function member(context: BindContext, operand: Expr, name: Name): Expr {
+  const { type } = operand;
+  if (type.kind === "STRUCT") return fieldAt(operand, positionOf(context, type.fields, name, "field"));
+  if (isElementType(type)) return context.bind.property(context, operand, name.text, name.place);
+  if (type.kind === "JSON" || type.kind === "ANY" || type.kind === "NULL") {
+    return { kind: "member", operand, name: name.text, type: type.kind === "JSON" ? JSON_TYPE : ANY };
+  }
+  if (type.kind === "ARRAY" && context.rules.listFields) {
+    return collect(context, operand, (items) => member(context, items.unnest(items.array), name));
+  }
+  const hint = type.kind === "ARRAY" ? "Use FLATTEN or UNNEST to read a field of each item." : undefined;
+  throw invalidQuery(`A value of type ${typeName(type)} has no field ${name.text}`, name.place, hint);
+}
+
+export function positionOf(
+  context: BindContext,
+  members: readonly { readonly name: string }[],
+  { text, place }: Name,
+  noun: "field" | "column",
+): number {
+  const matches = ({ name }: { readonly name: string }): boolean => context.sameName(name, text);
+  const position = members.findIndex(matches);
+  if (position < 0) {
+    const names = members.map(({ name }) => name);
+    throw invalidQuery(`Unknown ${noun} ${text}`, place, didYouMean(text, names));
+  }
+  if (position !== members.findLastIndex(matches)) throw invalidQuery(`The ${noun} ${text} is ambiguous`, place);
+  return position;
+}
+
+export function bindSubscript(context: BindContext, syntax: ExpressionOf<"subscript">, scope: Scope): Expr {
+  return subscript(context, context.bind.expression(context, syntax.operand, scope), syntax, scope);
+}
+
+function subscript(context: BindContext, operand: Expr, syntax: ExpressionOf<"subscript">, scope: Scope): Expr {
+  const { wrapper, position } = unwrapIndex(syntax.index);
+  const index = context.bind.expression(context, position, scope);
+  if (operand.type.kind !== "STRUCT") {
+    return callFunction(context, `$${(wrapper ?? "subscript").toLowerCase()}`, [operand, index], syntax.place);
+  }
+  if (index.kind !== "constant" || wrapper?.startsWith("SAFE_")) {
+    throw invalidQuery("A STRUCT takes a literal position, alone or in OFFSET or ORDINAL", position.place);
+  }
+  if (typeof index.value === "string") return member(context, operand, { text: index.value, place: position.place });
+  const offset = typeof index.value === "number" ? index.value - (wrapper === "ORDINAL" ? 1 : 0) : -1;
+  if (operand.type.fields[offset] === undefined) {
+    throw invalidQuery(`${typeName(operand.type)} has no field at this position`, position.place);
+  }
+  return { ...fieldAt(operand, offset), place: syntax.place };
+}
+
+function unwrapIndex(index: Expression): { readonly wrapper: string | null; readonly position: Expression } {
+  if (index.kind === "call" && POSITION_WRAPPERS.has(index.name) && index.args.length === 1) {
+    const [{ value }] = index.args;
+    if (value.kind !== "lambda") return { wrapper: index.name, position: value };
+  }
+  return { wrapper: null, position: index };
+}
+
+/** Binds a path that may pass through arrays, as `a.b.c` does in FLATTEN and UNNEST, to the array of all its ends. */
+export function bindArrayPath(context: BindContext, syntax: Expression, scope: Scope): Expr {
+  const steps: ExpressionOf<"dot" | "subscript">[] = [];
+  let root = syntax;
+  while (root.kind === "subscript" || (root.kind === "dot" && rowNamedBy(root.operand, scope) === null)) {
+    steps.push(root);
+    root = root.operand;
+  }
+  steps.reverse();
+  const follow = (value: Expr, step: ExpressionOf<"dot" | "subscript">): Expr =>
+    step.kind === "dot"
+      ? { ...member(context, value, step.name), place: step.place }
+      : subscript(context, value, step, scope);
+  const entersArray = (value: Expr, step: Expression): boolean => step.kind === "dot" && value.type.kind === "ARRAY";
+
+  let start = context.bind.expression(context, root, scope);
+  let taken = 0;
+  while (taken < steps.length && !entersArray(start, steps[taken])) start = follow(start, steps[taken++]);
+  if (taken === steps.length) return start;
+  return collect(context, start, (items) => {
+    let value = items.array;
+    for (const step of steps.slice(taken)) value = follow(entersArray(value, step) ? items.unnest(value) : value, step);
+    return value.type.kind === "ARRAY" ? items.unnest(value) : value;
+  });
+}
+
+/** Nested loops over arrays, the first over `array`. */
+class Items {
+  plan: Plan = SINGLE;
+  readonly array: Expr;
+  readonly #context: BindContext;
+
+  constructor(context: BindContext, array: Expr) {
+    this.#context = context;
+    this.array = array;
+  }
+
+  unnest(array: Expr): Expr {
+    const item = this.#context.newColumn("", itemType(array.type));
+    this.plan = { kind: "unnest", input: this.plan, array, slot: item.slot, offsetSlot: null };
+    return item;
+  }
+}
+
+/** The array of what `pick` reaches from the items of an array, or NULL if that array is. */
+function collect(context: BindContext, array: Expr, pick: (items: Items) => Expr): Expr {
+  return withShared(context, array, (shared) => {
+    const items = new Items(context, shared);
+    const value = pick(items);
+    const type = arrayOf(value.type);
+    const relation = { plan: items.plan, columns: [value] };
+    return choose(isNull(shared), constant(null, type), { kind: "subquery", mode: "array", relation, type });
+  });
+}
+
+export function itemType(array: Type): Type {
+  return array.kind === "ARRAY" ? array.element : ANY;
+}
+
+export function requireArray(array: Expr, subject: string, place: Place): void {
+  if (array.type.kind === "ARRAY" || array.type.kind === "ANY" || array.type.kind === "NULL") return;
+  throw invalidQuery(`${subject} must be an array, not ${typeName(array.type)}`, place);
+}

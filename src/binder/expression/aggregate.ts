@@ -1,0 +1,110 @@
+import { invalidQuery, type Place } from "../../common/errors.ts";
+import { resolveAggregate } from "../../functions/index.ts";
+import type { ExpressionOf } from "../../language/ast.ts";
+import { column } from "../../plan/build.ts";
+import { slotsRead } from "../../plan/dependencies.ts";
+import type { Expr } from "../../plan/expression.ts";
+import type { AggregateCall } from "../../plan/operator.ts";
+import { INT64 } from "../../values/type.ts";
+import type { Aggregates } from "../clause.ts";
+import { asCondition, requireGroupable, requireOrderable } from "../coercion.ts";
+import type { BindContext } from "../context.ts";
+import { bindCount, bindSortKeys, requireConstant } from "../ordering.ts";
+import { sameExpression, sameExpressions } from "../projection/same-expression.ts";
+import type { Scope } from "../scope.ts";
+import { bindArguments, plainArguments } from "./arguments.ts";
+
+const TAKES_NULL_HANDLING =
+  /^(ARRAY_AGG|COLLECT(_LIST)?|ANY_VALUE|APPROX_(QUANTILES|TOP_\w+)|PERCENTILE_(CONT|DISC)|(FIRST|LAST|NTH)_VALUE)$/;
+
+/** A call that aggregates the rows of the projection that it stands in. */
+export function bindAggregate(context: BindContext, syntax: ExpressionOf<"call">, scope: Scope): Expr {
+  const aggregates = collectorFor(syntax, scope);
+  const call = aggregates.bindingCall(() => bindAggregateCall(context, syntax, scope));
+  requireNoLocals(operandsOf(call), syntax, scope);
+  context.grow(aggregates.calls.length >> 4);
+  const earlier = aggregates.calls.find((other) => sameCall(other, call));
+  if (earlier === undefined) aggregates.calls.push(call);
+  return { ...column((earlier ?? call).slot, call.callee.type), place: syntax.place };
+}
+
+export function bindGroupingCall(context: BindContext, syntax: ExpressionOf<"call">, scope: Scope): Expr {
+  const aggregates = collectorFor(syntax, scope);
+  const [argument] = plainArguments(syntax, 1);
+  const key = aggregates.bindingCall(() => context.bind.expression(context, argument, scope.in("GROUPING")));
+  const earlier = aggregates.groupings.find((other) => sameExpression(other.key, key));
+  const grouping = earlier ?? { slot: context.newSlot("GROUPING"), key, place: syntax.place };
+  if (earlier === undefined) aggregates.groupings.push(grouping);
+  return { ...column(grouping.slot, INT64), place: syntax.place };
+}
+
+function collectorFor({ name, place }: ExpressionOf<"call">, { clause }: Scope): Aggregates {
+  if (clause.aggregates !== undefined) return clause.aggregates;
+  throw invalidQuery(`The aggregate function ${name} is not allowed in ${clause.name}`, place);
+}
+
+/** Binds an aggregate's arguments and modifiers, for whoever puts it in an `aggregate` operator. */
+export function bindAggregateCall(context: BindContext, syntax: ExpressionOf<"call">, outer: Scope): AggregateCall {
+  const { name, place, distinct } = syntax;
+  const scope = outer.in("another aggregate function");
+  const bind = context.bind.expression;
+  const { callee, args } = bindArguments(context, syntax, scope, resolveAggregate);
+  checkModifiers(context, syntax, args);
+  const orderBy = bindSortKeys(context, syntax.orderBy, scope);
+  const unlisted = orderBy.find((key) => distinct && !args.some((arg) => sameExpression(arg, key.value)));
+  if (unlisted) throw invalidQuery(`With DISTINCT, ${name} can be ordered only by its argument`, unlisted.value.place);
+  const having = syntax.having && { keep: syntax.having.keep, value: bind(context, syntax.having.value, scope) };
+  if (having) requireOrderable(context, having.value, `HAVING ${having.keep.toUpperCase()}`);
+  const limit = syntax.limit && bindCount(context, syntax.limit, "LIMIT", scope);
+  if (limit) requireConstant(limit, `The LIMIT of ${name}`);
+  return {
+    slot: context.newSlot(name),
+    callee,
+    args,
+    distinct,
+    ignoreNulls: syntax.nulls === null ? callee.ignoresNulls : syntax.nulls === "ignore",
+    safe: syntax.safe,
+    where: syntax.where ? asCondition(context, bind(context, syntax.where, scope), "WHERE") : undefined,
+    having: having ?? undefined,
+    orderBy: orderBy.length > 0 ? orderBy : undefined,
+    limit: limit ?? undefined,
+    place,
+  };
+}
+
+/** The rules that aggregate and window calls share. */
+export function checkModifiers(context: BindContext, syntax: ExpressionOf<"call">, args: readonly Expr[]): void {
+  const { name, place } = syntax;
+  if (syntax.star && name !== "COUNT") throw invalidQuery(`Only COUNT takes *, not ${name}`, place);
+  if (name === "COUNT" && !syntax.star && args.length === 0) throw invalidQuery("COUNT needs * or an argument", place);
+  if (syntax.distinct && args.length === 0) throw invalidQuery("DISTINCT needs an argument", place);
+  if (syntax.distinct) requireGroupable(context, args[0], "DISTINCT", place);
+  if (syntax.nulls !== null && !TAKES_NULL_HANDLING.test(name)) {
+    throw invalidQuery(`${name} does not take ${syntax.nulls.toUpperCase()} NULLS`, place);
+  }
+}
+
+/** The call runs in an operator of its own, before the lambda or LET around it gives its variables any value. */
+export function requireNoLocals(operands: readonly Expr[], call: { name: string; place: Place }, scope: Scope): void {
+  if (scope.locals.length === 0) return;
+  const read = slotsRead(operands);
+  if (!scope.locals.some((slot) => read.has(slot))) return;
+  throw invalidQuery(`${call.name} cannot read a variable of the lambda, LET or WITH expression around it`, call.place);
+}
+
+export function operandsOf({ args, where, having, orderBy = [] }: AggregateCall): Expr[] {
+  return [...args, ...orderBy.map((key) => key.value), ...(where ? [where] : []), ...(having ? [having.value] : [])];
+}
+
+function sameCall(left: AggregateCall, right: AggregateCall): boolean {
+  const isBare = (call: AggregateCall): boolean => !(call.where || call.having || call.orderBy || call.limit);
+  return (
+    left.callee.name === right.callee.name &&
+    left.distinct === right.distinct &&
+    left.ignoreNulls === right.ignoreNulls &&
+    left.safe === right.safe &&
+    isBare(left) &&
+    isBare(right) &&
+    sameExpressions(left.args, right.args)
+  );
+}

@@ -1,0 +1,68 @@
+import { invalidQuery } from "../../common/errors.ts";
+import { didYouMean } from "../../common/suggest.ts";
+import { functionKind, functionNames, resolveScalar } from "../../functions/index.ts";
+import type { ExpressionOf } from "../../language/ast.ts";
+import { isElementType } from "../../plan/build.ts";
+import type { Expr } from "../../plan/expression.ts";
+import { ANY, BOOL, typeName } from "../../values/type.ts";
+import { constant } from "../coercion.ts";
+import type { BindContext } from "../context.ts";
+import { withShared } from "../materialize.ts";
+import type { Scope } from "../scope.ts";
+import { bindArrayPath, requireArray } from "./access.ts";
+import { bindAggregate, bindGroupingCall } from "./aggregate.ts";
+import { aggregateModifier, bindArguments, plainArguments } from "./arguments.ts";
+import { choose, isNull, not } from "./operators.ts";
+import { bindWindowCall } from "./window.ts";
+
+type CallBinder = (context: BindContext, call: ExpressionOf<"call">, scope: Scope) => Expr;
+
+/** Written as calls, though their arguments are no ordinary values. */
+const SPECIAL_FORMS: ReadonlyMap<string, CallBinder> = new Map([
+  ["FLATTEN", bindFlatten],
+  ["GROUPING", bindGroupingCall],
+  ["PROPERTY_EXISTS", bindPropertyExists],
+]);
+
+export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope: Scope): Expr {
+  const { name, place, over } = call;
+  const special = SPECIAL_FORMS.get(name);
+  const kind = special ? "scalar" : functionKind(name);
+  if (kind === "aggregate" || kind === "window") {
+    if (over !== null) return bindWindowCall(context, call, over, kind, scope);
+    if (kind === "window") throw invalidQuery(`The window function ${name} needs an OVER clause`, place);
+    const horizontal = scope.inGql ? context.bind.horizontalAggregate(context, call, scope) : null;
+    return horizontal ?? bindAggregate(context, call, scope);
+  }
+  if (kind === null) {
+    const names = [...functionNames(), ...SPECIAL_FORMS.keys()];
+    throw invalidQuery(`Unknown function ${name}`, place, didYouMean(name, names));
+  }
+  const modifier = over === null ? aggregateModifier(call) : "OVER";
+  if (modifier !== null) throw invalidQuery(`${name} is not an aggregate function, and takes no ${modifier}`, place);
+  if (special) return special(context, call, scope);
+  const { callee, args } = bindArguments(context, call, scope, resolveScalar);
+  return { kind: "call", callee, args, safe: call.safe, type: callee.type, place };
+}
+
+function bindFlatten(context: BindContext, call: ExpressionOf<"call">, scope: Scope): Expr {
+  const [path] = plainArguments(call, 1);
+  const array = bindArrayPath(context, path, scope);
+  requireArray(array, "The argument of FLATTEN", path.place);
+  return array;
+}
+
+function bindPropertyExists(context: BindContext, call: ExpressionOf<"call">, scope: Scope): Expr {
+  const [subject, property] = plainArguments(call, 2);
+  const element = context.bind.expression(context, subject, scope);
+  if (!isElementType(element.type) && element.type.kind !== "ANY" && element.type.kind !== "NULL") {
+    throw invalidQuery(`PROPERTY_EXISTS needs a node or an edge, not ${typeName(element.type)}`, subject.place);
+  }
+  const name = property.kind === "name" ? property.name : property.kind === "literal" && property.value;
+  if (typeof name !== "string") throw invalidQuery("PROPERTY_EXISTS needs the name of a property", property.place);
+  return withShared(context, element, (operand) => {
+    // A member rather than a property, since asking about a name that the graph has never had is no mistake.
+    const value: Expr = { kind: "member", operand, name, type: ANY, place: call.place };
+    return choose(isNull(operand), constant(null, BOOL), not(isNull(value)));
+  });
+}

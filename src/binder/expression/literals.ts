@@ -1,0 +1,59 @@
+import { invalidQuery, isRuntimeError, type Place } from "../../common/errors.ts";
+import type { ExpressionOf } from "../../language/ast.ts";
+import type { Expr } from "../../plan/expression.ts";
+import { caster } from "../../values/cast.ts";
+import { intervalFromParts } from "../../values/interval.ts";
+import { int64 } from "../../values/numbers.ts";
+import { FLOAT64, INT64, INTERVAL, STRING } from "../../values/type.ts";
+import { typeOf } from "../../values/type-of.ts";
+import { float64, type Value } from "../../values/value.ts";
+import type { WrittenExpr } from "../coercion.ts";
+import type { BindContext } from "../context.ts";
+import type { Scope } from "../scope.ts";
+import { callFunction } from "./operators.ts";
+import { bindType } from "./types.ts";
+
+export function literal(value: Value, place: Place): WrittenExpr {
+  return { kind: "constant", value, type: typeOf(value), place, untyped: true };
+}
+
+export function bindInteger({ value, place }: ExpressionOf<"integer">): WrittenExpr {
+  return { kind: "constant", value: valid(place, () => int64(value)), type: INT64, place, untyped: true };
+}
+
+export function bindFloat({ text, place }: Pick<ExpressionOf<"float">, "text" | "place">): WrittenExpr {
+  const float = Number(text);
+  if (!Number.isFinite(float)) throw invalidQuery(`The number ${text} is out of range for FLOAT64`, place);
+  return { kind: "constant", value: float64(float), type: FLOAT64, place, untyped: true, digits: text };
+}
+
+export function bindTypedLiteral(context: BindContext, { type, text, place }: ExpressionOf<"typedLiteral">): Expr {
+  const bound = bindType(type);
+  const value = valid(place, () => caster(STRING, bound, "cast", context)(text));
+  return { kind: "constant", value, type: bound, place };
+}
+
+export function bindInterval(context: BindContext, syntax: ExpressionOf<"interval">, scope: Scope): Expr {
+  const { part, toPart, place } = syntax;
+  const amount = context.bind.expression(context, syntax.value, scope);
+  if (amount.kind === "constant" && typeof amount.value === "string") {
+    const text = amount.value;
+    return {
+      kind: "constant",
+      value: valid(place, () => intervalFromParts(text, part, toPart)),
+      type: INTERVAL,
+      place,
+    };
+  }
+  if (toPart !== null) throw invalidQuery(`INTERVAL … ${part} TO ${toPart} needs a string literal`, place);
+  return callFunction(context, "$interval", [amount, literal(part, place)], place);
+}
+
+/** A literal that stands for no value is a fault of the query, not of its run. */
+function valid(place: Place, read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    throw isRuntimeError(error) ? invalidQuery(error.message, place, error.hint) : error;
+  }
+}

@@ -1,0 +1,90 @@
+import { invalidQuery, type Place } from "../../common/errors.ts";
+import type { ExpressionOf, ValueSource } from "../../language/ast.ts";
+import { isElementType, SINGLE } from "../../plan/build.ts";
+import type { Expr } from "../../plan/expression.ts";
+import { arrayOf, BOOL, EDGE, typeName } from "../../values/type.ts";
+import { asCondition, coerce, constant } from "../coercion.ts";
+import type { BindContext } from "../context.ts";
+import { withShared } from "../materialize.ts";
+import type { Scope } from "../scope.ts";
+import { bindArrayPath, itemType, requireArray } from "./access.ts";
+import { compare, inArray, inItems } from "./comparison.ts";
+import { callFunction, choose, connect, isNull, negatedIf, not } from "./operators.ts";
+import { bindSubquery } from "./subquery.ts";
+
+export function bindBetween(context: BindContext, syntax: ExpressionOf<"between">, scope: Scope): Expr {
+  const [operand, low, high] = [syntax.operand, syntax.low, syntax.high].map((part) =>
+    context.bind.expression(context, part, scope),
+  );
+  return withShared(context, operand, (shared) =>
+    connect("and", [
+      compare(context, ">=", shared, low, syntax.place),
+      compare(context, "<=", shared, high, syntax.place),
+    ]),
+  );
+}
+
+export function bindIn(context: BindContext, { operand, source, place }: ExpressionOf<"in">, scope: Scope): Expr {
+  const sought = context.bind.expression(context, operand, scope);
+  if (source.kind !== "values") return inArray(context, sought, bindCandidates(context, source, place, scope), place);
+  const items = source.items.map((item) => context.bind.expression(context, item, scope));
+  return inItems(context, sought, items, place);
+}
+
+function bindCandidates(
+  context: BindContext,
+  source: Exclude<ValueSource, { kind: "values" }>,
+  place: Place,
+  scope: Scope,
+): Expr {
+  if (source.kind === "query") {
+    return bindSubquery(context, { kind: "subquery", mode: "array", query: source.query, place }, scope);
+  }
+  const bind = source.unnest ? bindArrayPath : context.bind.expression;
+  return bind(context, source.array, scope);
+}
+
+export function bindQuantifiedLike(context: BindContext, syntax: ExpressionOf<"quantifiedLike">, scope: Scope): Expr {
+  const { source, place } = syntax;
+  const isAny = syntax.quantifier === "any";
+  return withShared(context, context.bind.expression(context, syntax.operand, scope), (text) => {
+    const test = (pattern: Expr): Expr =>
+      negatedIf(syntax.negated, callFunction(context, "$like", [text, pattern], place));
+    if (source.kind === "values") {
+      const tests = source.items.map((item) => test(context.bind.expression(context, item, scope)));
+      return connect(isAny ? "or" : "and", tests);
+    }
+    const array = bindCandidates(context, source, place, scope);
+    requireArray(array, "The patterns of LIKE", place);
+    const pattern = context.newColumn("", itemType(array.type));
+    const plan = { kind: "unnest", input: SINGLE, array, slot: pattern.slot, offsetSlot: null } as const;
+    const relation = { plan, columns: [test(pattern)] };
+    const outcomes: Expr = { kind: "subquery", mode: "array", relation, type: arrayOf(BOOL) };
+    // ANY holds if TRUE is among the outcomes, and ALL if FALSE is not. IN treats NULLs just as they need.
+    return negatedIf(!isAny, inArray(context, constant(isAny, BOOL), outcomes, place));
+  });
+}
+
+export function bindIs(context: BindContext, { operand, test, place }: ExpressionOf<"is">, scope: Scope): Expr {
+  const value = context.bind.expression(context, operand, scope);
+  if (test === "null") return isNull(value);
+  const subject = `The operand of IS ${test.toUpperCase()}`;
+  if (test === "directed") {
+    // Every stored edge has a direction.
+    return choose(isNull(coerce(context, value, EDGE, subject, place)), constant(null, BOOL), constant(true, BOOL));
+  }
+  const truth = asCondition(context, value, subject, place);
+  if (test === "unknown") return isNull(truth);
+  return choose(test === "true" ? truth : not(truth), constant(true, BOOL), constant(false, BOOL));
+}
+
+export function bindIsLabeled(context: BindContext, syntax: ExpressionOf<"isLabeled">, scope: Scope): Expr {
+  const element = context.bind.expression(context, syntax.operand, scope);
+  const { type } = element;
+  if (!isElementType(type) && type.kind !== "ANY" && type.kind !== "NULL") {
+    throw invalidQuery(`Only a node or an edge has labels, not ${typeName(type)}`, syntax.place);
+  }
+  const kind = type.kind === "NODE" ? "node" : type.kind === "EDGE" ? "edge" : null;
+  const label = context.bind.labelExpression(context, syntax.label, kind);
+  return { kind: "hasLabel", element, label, type: BOOL, place: syntax.place };
+}

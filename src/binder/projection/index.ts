@@ -1,0 +1,107 @@
+import { invalidQuery } from "../../common/errors.ts";
+import type { Expression, Projection, Select } from "../../language/ast.ts";
+import type { Expr } from "../../plan/expression.ts";
+import type { Plan, SortKey } from "../../plan/operator.ts";
+import { definedSlots } from "../../plan/slots.ts";
+import { Aggregates, type Clause, Windows } from "../clause.ts";
+import { asCondition, requireGroupable } from "../coercion.ts";
+import type { BindContext } from "../context.ts";
+import { nameWindows } from "../expression/window.ts";
+import { bindLimit, sortKey } from "../ordering.ts";
+import type { Scope } from "../scope.ts";
+import type { Column, Table } from "../table.ts";
+import { Aliases } from "./aliases.ts";
+import { Grouping } from "./grouping.ts";
+import { bindItems, type Item } from "./items.ts";
+import { Pipeline } from "./pipeline.ts";
+import { Regrouper } from "./regroup.ts";
+
+export interface ProjectionSyntax extends Projection, Partial<Pick<Select, "qualify" | "windows">> {
+  readonly keyword: "SELECT" | "RETURN" | "WITH";
+}
+
+export interface ProjectionInput {
+  readonly plan: Plan;
+  /** What `*` lists. Null for a SELECT with no FROM. */
+  readonly columns: readonly Column[] | null;
+  /** The input's names, over `outer`. */
+  readonly scope: Scope;
+  /** The scope around the query, which is all that LIMIT sees. */
+  readonly outer: Scope;
+}
+
+/** Binds every clause over the input's rows, and then lays out the operators in the order in which they run. */
+export function bindProjection(context: BindContext, syntax: ProjectionSyntax, input: ProjectionInput): Table {
+  const { keyword, groupBy, distinct } = syntax;
+  const pipeline = new Pipeline(context, input.plan);
+  const aggregates = new Aggregates();
+  const windows = new Windows(nameWindows(context, syntax.windows ?? []));
+  const itemScope = input.scope.in({ name: keyword, aggregates, windows });
+  const items = bindItems(context, syntax.items, { columns: input.columns, scope: itemScope, pipeline });
+
+  const grouping = new Grouping(context, pipeline);
+  const groupsImplicitly = keyword !== "SELECT" && groupBy === null && aggregates.uses > 0;
+  if (groupsImplicitly || groupBy?.kind === "groupAll") grouping.inferKeys(items);
+  if (groupBy?.kind === "groupItems") {
+    grouping.listKeys(groupBy, new Aliases(context, items, input.scope, pipeline), input.scope);
+  }
+
+  const aliases = new Aliases(context, items, input.scope.withColumns(grouping.namedKeys), pipeline);
+  const condition = (test: Expression | null | undefined, clause: Clause): Expr | null =>
+    test ? asCondition(context, context.bind.expression(context, test, aliases.scopeFor(clause)), clause.name) : null;
+  const having = condition(syntax.having, { name: "HAVING", aggregates });
+  const isGrouped = groupBy !== null || aggregates.uses > 0;
+  if (having && !isGrouped) throw invalidQuery("HAVING needs GROUP BY or an aggregate function", syntax.having?.place);
+  const lateAggregates = isGrouped ? aggregates : undefined;
+  const qualify = condition(syntax.qualify, { name: "QUALIFY", aggregates: lateAggregates, windows });
+  if (qualify && windows.uses === 0) throw invalidQuery("QUALIFY needs a window function", syntax.qualify?.place);
+  const sortWindows = distinct ? new Windows(windows.named) : windows;
+  const name = isGrouped ? "ORDER BY" : "the ORDER BY of a query that does not group";
+  const keys = bindOrderBy(context, syntax, aliases, { name, aggregates: lateAggregates, windows: sortWindows });
+
+  if (isGrouped) grouping.apply(aggregates);
+  if (having) pipeline.add({ kind: "filter", condition: having });
+  addWindows(pipeline, windows);
+  if (qualify) pipeline.add({ kind: "filter", condition: qualify });
+  const distinctValues = distinct ? addDistinct(context, pipeline, items) : null;
+  if (distinct) addWindows(pipeline, sortWindows);
+  if (keys.length > 0) pipeline.add({ kind: "sort", keys });
+  pipeline.plan = bindLimit(context, pipeline.plan, syntax.limit, syntax.offset, input.outer);
+  const columns = items.map((item, index) => ({
+    name: item.name,
+    value: distinctValues?.[index] ?? pipeline.read(item.key ?? item.value),
+  }));
+  return { plan: pipeline.plan, columns };
+}
+
+function bindOrderBy(context: BindContext, { orderBy }: Projection, aliases: Aliases, clause: Clause): SortKey[] {
+  if (orderBy.length === 0) return [];
+  const scope = aliases.scopeFor(clause);
+  return orderBy.map((key) => {
+    const item = aliases.itemFor(key.value, "ORDER BY");
+    const value = item ? aliases.valueOf(item, key.value.place) : context.bind.expression(context, key.value, scope);
+    return sortKey(context, key, value, scope);
+  });
+}
+
+function addWindows(pipeline: Pipeline, windows: Windows): void {
+  for (const group of windows.groups) pipeline.add({ kind: "window", ...group });
+}
+
+/** Gives the items' values. After it, the pipeline can read nothing else of the rows. */
+function addDistinct(context: BindContext, pipeline: Pipeline, items: readonly Item[]): Expr[] {
+  const keys = items.map(({ key, value, name, place }) => {
+    requireGroupable(context, value, "DISTINCT", place);
+    const grouped = pipeline.read(pipeline.share(key ?? value, name));
+    return { value: key ?? pipeline.regrouped(value), grouped };
+  });
+  const values = keys.map(({ grouped }) => grouped);
+  pipeline.plan = { kind: "distinct", input: pipeline.plan, keys: values };
+  const readable = [...values.map((value) => ({ value, grouped: value })), ...keys];
+  pipeline.regroup(
+    new Regrouper(context, readable, new Set(definedSlots(pipeline.plan)), (name, { place }) =>
+      invalidQuery(`After DISTINCT, ORDER BY can use only what is selected, and ${name} is not`, place),
+    ),
+  );
+  return values;
+}

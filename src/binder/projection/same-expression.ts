@@ -1,0 +1,66 @@
+import type { Expr, ExprOf, Slot } from "../../plan/expression.ts";
+import { localSlots } from "../../plan/slots.ts";
+import { mapExpr, visitor } from "../../plan/traverse.ts";
+import { sameType } from "../../values/coercion.ts";
+import { groupKey } from "../../values/hash.ts";
+
+/** Whether two expressions always give the same value on the same row. A subquery equals only itself. */
+export function sameExpression(left: Expr, right: Expr, locals: ReadonlyMap<Slot, Slot> | null = null): boolean {
+  if (left === right && locals === null) return true;
+  if (left.kind !== right.kind || !sameHead(left, right, locals) || !sameType(left.type, right.type)) return false;
+  const [leftParts, rightParts] = [partsOf(left), partsOf(right)];
+  const pairs = localSlots(left).map((slot, index) => [slot, localSlots(right)[index]] as const);
+  const inner = pairs.length === 0 ? locals : new Map([...(locals ?? []), ...pairs]);
+  return (
+    leftParts.length === rightParts.length &&
+    leftParts.every((part, index) => sameExpression(part, rightParts[index], inner))
+  );
+}
+
+export function sameExpressions(left: readonly Expr[], right: readonly Expr[]): boolean {
+  return left.length === right.length && left.every((expr, index) => sameExpression(expr, right[index]));
+}
+
+function sameHead(left: Expr, right: Expr, locals: ReadonlyMap<Slot, Slot> | null): boolean {
+  if (left.kind === "subquery" || (left.kind === "call" && left.callee.volatile)) return false;
+  if (left.kind === "column") return (locals?.get(left.slot) ?? left.slot) === (right as ExprOf<"column">).slot;
+  return headOf(left) === headOf(right);
+}
+
+/** What tells an expression from another of its kind with the same operands. */
+function headOf(expr: Expr): unknown {
+  switch (expr.kind) {
+    case "constant":
+      return groupKey(expr.value, "googlesql");
+    case "parameter":
+    case "member":
+      return expr.name;
+    case "property":
+    case "struct":
+      return JSON.stringify(expr.names);
+    case "field":
+      return expr.index;
+    case "hasLabel":
+      return JSON.stringify(expr.label);
+    case "call":
+      return expr.safe ? `SAFE.${expr.callee.name}` : expr.callee.name;
+    case "cast":
+      return expr.mode;
+    case "compare":
+      return expr.operator;
+    default:
+      return null;
+  }
+}
+
+function partsOf(expr: Expr): Expr[] {
+  const parts: Expr[] = [];
+  mapExpr(
+    expr,
+    visitor(
+      (part) => parts.push(part),
+      () => {},
+    ),
+  );
+  return parts;
+}

@@ -1,0 +1,53 @@
+import { invalidQuery, type Place } from "../../common/errors.ts";
+import type { Plan } from "../../plan/operator.ts";
+import { fieldAt } from "../coercion.ts";
+import type { BindContext } from "../context.ts";
+import { materializeForReading } from "../materialize.ts";
+import type { NamedBinding, Scope } from "../scope.ts";
+import type { Column, Table } from "../table.ts";
+
+/** A FROM clause, or a part of one. */
+export interface Source {
+  readonly plan: Plan;
+  /** What `*` lists. A value table of structs gives their fields. */
+  readonly columns: readonly Column[];
+  /** The tables' aliases. Each hides a column of its name. */
+  readonly ranges: readonly NamedBinding[];
+  /** Set while the source is one value table. */
+  readonly isValueTable?: boolean;
+}
+
+export function sourceOf(context: BindContext, table: Table, alias: string | null): Source {
+  const { plan, columns } = materializeForReading(context, table);
+  context.grow(columns.length);
+  const name = alias ?? "";
+  if (!table.isValueTable) return { plan, columns, ranges: [{ name, binding: { kind: "row", columns } }] };
+  const [{ value }] = columns;
+  const fields = value.type.kind === "STRUCT" ? value.type.fields : null;
+  return {
+    plan,
+    columns: fields?.map((field, index) => ({ name: field.name, value: fieldAt(value, index) })) ?? [{ name, value }],
+    ranges: [{ name, binding: { kind: "value", value } }],
+    isValueTable: true,
+  };
+}
+
+export function scopeOver(source: Pick<Source, "columns" | "ranges">, outer: Scope): Scope {
+  return outer.withColumns(source.columns).withBindings(source.ranges);
+}
+
+export function mergeRanges(
+  context: BindContext,
+  left: readonly NamedBinding[],
+  right: readonly NamedBinding[],
+  place: Place,
+): NamedBinding[] {
+  const ranges = [...left, ...right].filter(({ name }) => name !== "");
+  const taken = new Set<string>();
+  for (const { name } of ranges) {
+    const key = context.nameKey(name);
+    if (taken.has(key)) throw invalidQuery(`The alias ${name} is used twice in one FROM clause`, place);
+    taken.add(key);
+  }
+  return ranges;
+}

@@ -1,0 +1,46 @@
+import { arrayOf, type SimpleKind, structOf, type Type } from "../values/type.ts";
+
+const sizes = new WeakMap<Type, number>();
+
+/** Whether the type, or one inside it, passes the test. */
+export function containsType(type: Type, test: (type: Type) => boolean): boolean {
+  if (test(type)) return true;
+  if (type.kind === "ARRAY") return containsType(type.element, test);
+  return type.kind === "STRUCT" && type.fields.some((field) => containsType(field.type, test));
+}
+
+export function replaceNullTypes(type: Type, kind: SimpleKind): Type {
+  if (!containsType(type, (inner) => inner.kind === "NULL")) return type;
+  if (type.kind === "ARRAY") return arrayOf(replaceNullTypes(type.element, kind));
+  if (type.kind !== "STRUCT") return { kind };
+  return structOf(type.fields.map((field) => ({ name: field.name, type: replaceNullTypes(field.type, kind) })));
+}
+
+/** How many types it takes to write this one out. Types share their parts, so it can double at each step. */
+export function typeSize(type: Type): number {
+  if (type.kind !== "ARRAY" && type.kind !== "STRUCT") return 1;
+  let size = sizes.get(type);
+  if (size === undefined) {
+    const parts = type.kind === "ARRAY" ? [type.element] : type.fields.map((field) => field.type);
+    size = parts.reduce((sum, part) => sum + typeSize(part), 1);
+    sizes.set(type, size);
+  }
+  return size;
+}
+
+export function isNumberType(type: Type): boolean {
+  return type.kind === "INT64" || type.kind === "FLOAT64" || type.kind === "NUMERIC";
+}
+
+export function isGraphType(type: Type): boolean {
+  return type.kind === "NODE" || type.kind === "EDGE" || type.kind === "PATH";
+}
+
+/** Whether values of the type can be tested for equality, and so grouped. */
+export function isGroupable(type: Type): boolean {
+  return !containsType(type, (inner) => inner.kind === "JSON");
+}
+
+export function isOrderable(type: Type): boolean {
+  return !containsType(type, (inner) => inner.kind === "JSON" || inner.kind === "STRUCT" || isGraphType(inner));
+}
