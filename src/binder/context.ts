@@ -2,7 +2,8 @@ import type { Dialect } from "../common/dialect.ts";
 import { invalidQuery, type Place } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { didYouMean } from "../common/suggest.ts";
-import type { Expr, ExprOf, Slot } from "../plan/expression.ts";
+import type { ParsedQuery } from "../language/ast.ts";
+import type { Expr, ExprOf, LabelExpr, Slot } from "../plan/expression.ts";
 import type { Catalog } from "../storage/graph.ts";
 import type { Type } from "../values/type.ts";
 import { typeOf } from "../values/type-of.ts";
@@ -24,12 +25,18 @@ export interface BindInput {
 export class BindContext {
   readonly dialect: Dialect;
   readonly rules: DialectRules;
+  /** Whether the statement changes the graph, and so may outdate the catalogue as it runs. */
+  readonly writes: boolean;
   readonly catalog: Catalog | null;
   readonly timeZone: string;
   readonly limits: Limits;
   readonly bind: Binders<BindContext>;
   readonly emptyScope: Scope;
   readonly slotNames = new Map<Slot, string>();
+  /** The label that a pattern gave to an element's slot. It narrows the types of the element's properties. */
+  readonly slotLabels = new Map<Slot, LabelExpr>();
+  /** The labels and properties that the statement itself has written so far, by `nameKey`. */
+  readonly written = { label: new Map<string, string>(), property: new Map<string, string>() };
   readonly #parameters: ReadonlyMap<string, Value>;
   readonly #parameterTypes = new Map<string, Type>();
   readonly #warnings = new Set<string>();
@@ -38,8 +45,13 @@ export class BindContext {
   #size = 0;
   #cacheable = true;
 
-  constructor(dialect: Dialect, input: BindInput, binders: Binders<BindContext>) {
+  constructor(
+    { dialect, writes }: Pick<ParsedQuery, "dialect" | "writes">,
+    input: BindInput,
+    binders: Binders<BindContext>,
+  ) {
     this.dialect = dialect;
+    this.writes = writes;
     this.rules = DIALECT_RULES[dialect];
     this.catalog = input.catalog;
     this.timeZone = input.timeZone;

@@ -36,8 +36,9 @@ const BINDERS: Binders<BindContext> = {
 };
 
 /** Resolves a statement's names and types against a graph's catalogue and the parameters' types. */
-export function bind({ statement, dialect }: ParsedQuery, input: BindInput): BoundStatement {
-  const context = new BindContext(dialect, input, BINDERS);
+export function bind(parsed: ParsedQuery, input: BindInput): BoundStatement {
+  const { statement } = parsed;
+  const context = new BindContext(parsed, input, BINDERS);
   switch (statement.kind) {
     case "sqlQuery":
       return resultOf(context, bindSqlQuery(context, statement, context.emptyScope));

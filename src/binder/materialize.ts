@@ -1,5 +1,7 @@
+import { exprDependencies } from "../plan/dependencies.ts";
 import type { Expr } from "../plan/expression.ts";
 import type { Assignment } from "../plan/operator.ts";
+import { definedSlots } from "../plan/slots.ts";
 import { settle } from "./coercion.ts";
 import type { BindContext } from "./context.ts";
 import { isColumnPath, isPlain, type Table } from "./table.ts";
@@ -16,9 +18,11 @@ export function materializeForReading(context: BindContext, table: Table): Table
 
 function materializeUnless(context: BindContext, table: Table, isKept: (value: Expr) => boolean): Table {
   const assignments: Assignment[] = [];
+  // A column of an outer query is copied, since padding this table must not leave it set.
+  const own = new Set(definedSlots(table.plan));
   const columns = table.columns.map(({ name, value: unsettled }) => {
     const value = settle(context, unsettled);
-    if (isKept(value)) return { name, value };
+    if (isKept(value) && exprDependencies(value).slots.isSubsetOf(own)) return { name, value };
     const target = context.newColumn(name, value.type);
     assignments.push({ slot: target.slot, value });
     return { name, value: target };

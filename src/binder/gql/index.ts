@@ -1,0 +1,85 @@
+import { invalidQuery } from "../../common/errors.ts";
+import type { CompositeQuery, GqlQuery, LinearQuery } from "../../language/ast.ts";
+import { SINGLE } from "../../plan/build.ts";
+import type { BindContext } from "../context.ts";
+import { materialize } from "../materialize.ts";
+import type { Scope } from "../scope.ts";
+import { scanTable } from "../select/self-reference.ts";
+import { type ColumnMatch, combineChain } from "../set-operation.ts";
+import { relationOf, type Table } from "../table.ts";
+import { bindStatements, project } from "./statements.ts";
+import type { WorkingTable } from "./working-table.ts";
+
+export { bindSchemaCommand } from "./commands.ts";
+export { bindHorizontalAggregate } from "./horizontal.ts";
+export { bindElementColumns, bindLabelExpression, bindLabelTable, bindProperty } from "./schema.ts";
+
+const BY_NAME: ColumnMatch = { kind: "byName", mode: "strict", names: null };
+
+/** A whole statement. */
+export function bindGqlQuery(context: BindContext, query: GqlQuery, outer: Scope): Table {
+  const { result, statements, place } = lastLinearQuery(query);
+  const mayStop = (kind: string): boolean => ["insert", "merge", "set", "delete", "callQuery"].includes(kind);
+  if (result === null && !context.writes && !statements.some(({ kind }) => mayStop(kind))) {
+    throw invalidQuery("A query that does not write must end in RETURN", statements.at(-1)?.place ?? place);
+  }
+  return bindReturning(context, query, start(outer, "hidden"));
+}
+
+export function bindGqlSubquery(context: BindContext, query: GqlQuery, outer: Scope): Table {
+  return bindReturning(context, query, start(outer, "joined"));
+}
+
+/** With no RETURN or COLUMNS, its columns are its variables. */
+export function bindGraphTable(context: BindContext, query: GqlQuery, outer: Scope): Table {
+  return bindBlocks(context, query, start(outer, "hidden"));
+}
+
+function start(outer: Scope, outerNames: WorkingTable["outerNames"]): WorkingTable {
+  return { plan: SINGLE, columns: [], outer, outerNames };
+}
+
+function lastLinearQuery({ blocks }: GqlQuery): LinearQuery {
+  const { first, rest } = blocks[blocks.length - 1];
+  return rest.at(-1)?.query ?? first;
+}
+
+function bindReturning(context: BindContext, query: GqlQuery, input: WorkingTable): Table {
+  const table = bindBlocks(context, query, input);
+  return lastLinearQuery(query).result === null ? { plan: table.plan, columns: [] } : table;
+}
+
+function bindBlocks(context: BindContext, { blocks }: GqlQuery, input: WorkingTable): Table {
+  let table = bindComposite(context, blocks[0], input);
+  for (const block of blocks.slice(1))
+    table = bindComposite(context, block, { ...input, ...materialize(context, table) });
+  return table;
+}
+
+function bindComposite(context: BindContext, { first, rest }: CompositeQuery, input: WorkingTable): Table {
+  if (rest.length === 0) return bindLinear(context, first, input);
+  // Every operand reads the same incoming rows, which are stored unless there is only the first, empty one.
+  const stored = input.plan.kind === "single" ? null : context.newTable();
+  const bindOperand = (query: LinearQuery): Table => {
+    if (query.result === null || query.result === "finish") {
+      throw invalidQuery("Each input of a set operator must end in RETURN", query.place);
+    }
+    return bindLinear(context, query, stored === null ? input : { ...input, ...scanTable(context, stored, input) });
+  };
+  const left = bindOperand(first);
+  const links = rest.map(({ operator, query }) => ({ operator, table: bindOperand(query) }));
+  const table = combineChain(
+    context,
+    left,
+    links,
+    context.rules.setColumns === "byName" ? BY_NAME : { kind: "sameNames" },
+  );
+  if (stored === null) return table;
+  return { ...table, plan: { kind: "withTable", table: stored, source: relationOf(input), input: table.plan } };
+}
+
+function bindLinear(context: BindContext, { statements, result }: LinearQuery, input: WorkingTable): Table {
+  const table = bindStatements(context, statements, input, bindReturning);
+  if (result === null) return { plan: table.plan, columns: table.columns };
+  return result === "finish" ? { plan: table.plan, columns: [] } : project(context, result, "RETURN", table);
+}

@@ -1,0 +1,163 @@
+import { invalidQuery, type Place } from "../../common/errors.ts";
+import { didYouMean } from "../../common/suggest.ts";
+import type { LabelExpression, Name } from "../../language/ast.ts";
+import { SINGLE } from "../../plan/build.ts";
+import type { Expr, LabelExpr } from "../../plan/expression.ts";
+import { requiredLabels, satisfies } from "../../plan/labels.ts";
+import type { GroupPart, PatternPart } from "../../plan/pattern.ts";
+import { ANY, EDGE, NODE, STRING, type Type } from "../../values/type.ts";
+import type { ElementKind } from "../../values/value.ts";
+import type { BindContext } from "../context.ts";
+import type { Column, Table } from "../table.ts";
+import { replaceNullTypes } from "../type-rules.ts";
+
+const KINDS: readonly ElementKind[] = ["node", "edge"];
+
+export const ELEMENT_TYPES: Readonly<Record<ElementKind, Type>> = { node: NODE, edge: EDGE };
+
+function kindOf(element: Expr): ElementKind {
+  return element.type.kind === "EDGE" ? "edge" : "node";
+}
+
+function knownNames(context: BindContext, what: "label" | "property", kind: ElementKind | null): string[] {
+  const { catalog } = context;
+  const stored = (kind === null ? KINDS : [kind]).flatMap(
+    (each) => (what === "label" ? catalog?.labelNames(each) : catalog?.propertyNames(each)) ?? [],
+  );
+  context.grow(stored.length >> 6);
+  return [...new Set([...stored, ...context.written[what].values()])];
+}
+
+/** The known names that the dialect takes for this one, an exact match first. */
+function spellings(context: BindContext, name: string, known: readonly string[]): string[] {
+  const matches = known.filter((other) => context.sameName(other, name));
+  return matches.includes(name) ? [name, ...matches.filter((other) => other !== name)] : matches;
+}
+
+/** The spelling to write a label or a property under. Later parts of the statement may read it. */
+export function nameToWrite(
+  context: BindContext,
+  what: "label" | "property",
+  kind: ElementKind | null,
+  name: string,
+): string {
+  if (what === "property" && context.sameName(name, "_id")) return "_id";
+  const [spelling = name] = spellings(context, name, knownNames(context, what, kind));
+  context.written[what].set(context.nameKey(name), spelling);
+  return spelling;
+}
+
+export function bindLabelExpression(
+  context: BindContext,
+  syntax: LabelExpression,
+  kind: ElementKind | null,
+): LabelExpr {
+  switch (syntax.kind) {
+    case "anyLabel":
+      return { kind: "anyLabel" };
+    case "notLabel":
+      return { kind: "not", operand: bindLabelExpression(context, syntax.operand, kind) };
+    case "allLabels":
+    case "someLabel": {
+      const operands = syntax.operands.map((operand) => bindLabelExpression(context, operand, kind));
+      return { kind: syntax.kind === "allLabels" ? "and" : "or", operands };
+    }
+    case "label": {
+      const known = knownNames(context, "label", kind);
+      const names = spellings(context, syntax.name, known);
+      if (names.length === 0) {
+        const hint = didYouMean(syntax.name, known) ?? "";
+        context.warn(`No ${kind ?? "element"} has the label ${syntax.name}. ${hint}`.trimEnd());
+      }
+      return anyOf(names.length === 0 ? [syntax.name] : names);
+    }
+  }
+}
+
+function anyOf(names: readonly string[]): LabelExpr {
+  const operands = names.map((name): LabelExpr => ({ kind: "label", name }));
+  return operands.length === 1 ? operands[0] : { kind: "or", operands };
+}
+
+export function bindProperty(context: BindContext, element: Expr, name: string, place: Place): Expr {
+  if (context.sameName(name, "_id")) return { kind: "property", element, names: ["_id"], type: STRING, place };
+  const kind = kindOf(element);
+  const known = knownNames(context, "property", kind);
+  const names = spellings(context, name, known);
+  if (names.length > 0) return { kind: "property", element, names, type: propertyType(context, element, names), place };
+  const message = `No ${kind} has a property named ${name}`;
+  const hint = didYouMean(name, known);
+  if (context.rules.unknownProperty === "error") throw invalidQuery(message, place, hint);
+  context.warn(`${message}. ${hint ?? ""}`.trimEnd());
+  return { kind: "property", element, names: [name], type: ANY, place };
+}
+
+function labelOf(context: BindContext, element: Expr): LabelExpr | null {
+  return (element.kind === "column" && context.slotLabels.get(element.slot)) || null;
+}
+
+function propertyType(context: BindContext, element: Expr, names: readonly string[]): Type {
+  const { catalog } = context;
+  if (catalog === null || context.writes) return ANY;
+  const kind = kindOf(element);
+  const typesUnder = (label?: string): Type[] =>
+    names.map((name) => catalog.propertyType(kind, name, label)).filter((type) => type.kind !== "NULL");
+  const [label] = requiredLabels(labelOf(context, element));
+  const narrowed = typesUnder(label);
+  const types = narrowed.length > 0 ? narrowed : typesUnder();
+  return types.length === 1 ? replaceNullTypes(types[0], "ANY") : ANY;
+}
+
+/** The properties that an element with the variable's labels may have, sorted without regard to case. */
+export function bindElementColumns(context: BindContext, element: Expr, place: Place): Column[] {
+  const kind = kindOf(element);
+  const label = labelOf(context, element);
+  const { catalog } = context;
+  const sets = label && catalog?.labelSets(kind).filter(({ labels }) => satisfies(labels, label));
+  const names = sets
+    ? sets.flatMap(({ labels }) => labels.flatMap((each) => catalog?.propertyNames(kind, each) ?? []))
+    : knownNames(context, "property", kind);
+  const sorted = names.toSorted(
+    (a, b) => Number(a.toLowerCase() > b.toLowerCase()) - Number(a.toLowerCase() < b.toLowerCase()),
+  );
+  return propertyColumns(context, element, sorted, place);
+}
+
+function propertyColumns(context: BindContext, element: Expr, names: readonly string[], place: Place): Column[] {
+  const groups = Map.groupBy(names, (name) => context.nameKey(name));
+  return [...groups.values()].map(([name]) => ({ name, value: bindProperty(context, element, name, place) }));
+}
+
+/** A label as a table of its elements' properties. Where nodes and edges share the label, it is the nodes. */
+export function bindLabelTable(context: BindContext, name: string, place: Place): Table | null {
+  for (const kind of KINDS) {
+    const labels = spellings(context, name, knownNames(context, "label", kind));
+    if (labels.length === 0) continue;
+    const element = context.newColumn("", ELEMENT_TYPES[kind]);
+    const common = { slot: element.slot, label: anyOf(labels), where: null };
+    context.slotLabels.set(element.slot, common.label);
+    const part: PatternPart = kind === "node" ? { kind, ...common } : { kind, ...common, direction: "out", cost: null };
+    const body: GroupPart = {
+      kind: "group",
+      parts: [part],
+      mode: "WALK",
+      where: null,
+      pathSlot: null,
+      quantifier: null,
+    };
+    const pattern = { paths: [{ selector: null, body }], where: null, differentEdges: false, imported: [] };
+    const names = labels.flatMap((label) => context.catalog?.propertyNames(kind, label) ?? []);
+    return {
+      plan: { kind: "match", input: SINGLE, pattern },
+      columns: propertyColumns(context, element, names, place),
+    };
+  }
+  return null;
+}
+
+/** The kind of element that an index on the label is for, when the statement does not say. */
+export function kindOfLabel(context: BindContext, { text, place }: Name): ElementKind {
+  const kinds = KINDS.filter((kind) => spellings(context, text, knownNames(context, "label", kind)).length > 0);
+  if (kinds.length > 1) throw invalidQuery(`Both nodes and edges have the label ${text}`, place, "Say which is meant.");
+  return kinds[0] ?? "node";
+}

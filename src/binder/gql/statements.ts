@@ -1,0 +1,172 @@
+import { invalidQuery } from "../../common/errors.ts";
+import type { GqlQuery, GqlStatement, GqlStatementOf, Projection } from "../../language/ast.ts";
+import { filtered, SINGLE } from "../../plan/build.ts";
+import type { Assignment, Plan } from "../../plan/operator.ts";
+import { INT64 } from "../../values/type.ts";
+import { asCondition, constant, settle } from "../coercion.ts";
+import type { BindContext } from "../context.ts";
+import { bindArrayPath, itemType, requireArray } from "../expression/access.ts";
+import { callFunction } from "../expression/operators.ts";
+import { materialize } from "../materialize.ts";
+import { bindLimit, bindSortKeys } from "../ordering.ts";
+import { bindProjection } from "../projection/index.ts";
+import { bindSample } from "../sample.ts";
+import type { Column, Table } from "../table.ts";
+import { bindPattern } from "./pattern.ts";
+import { extended, requireNewNames, scopeOf, type WorkingTable, yielded } from "./working-table.ts";
+import { bindDelete, bindInsert, bindMerge, bindSet } from "./writes.ts";
+
+/** Binds the query of a CALL. It has no columns when it returns nothing. */
+export type NestedBinder = (context: BindContext, query: GqlQuery, start: WorkingTable) => Table;
+
+export function bindStatements(
+  context: BindContext,
+  statements: readonly GqlStatement[],
+  start: WorkingTable,
+  bindNested: NestedBinder,
+): WorkingTable {
+  return statements.reduce((table, statement) => bindStatement(context, statement, table, bindNested), start);
+}
+
+function bindStatement(
+  context: BindContext,
+  statement: GqlStatement,
+  table: WorkingTable,
+  bindNested: NestedBinder,
+): WorkingTable {
+  const { plan, outer } = table;
+  switch (statement.kind) {
+    case "match":
+      return bindMatch(context, statement, table);
+    case "optional": {
+      const inner = bindStatements(context, statement.statements, { ...table, plan: SINGLE }, bindNested);
+      const added = inner.columns.filter(({ name }) => !table.columns.some((column) => column.name === name));
+      const body = materialize(context, { plan: inner.plan, columns: added });
+      return extended(context, table, { kind: "apply", input: plan, body: body.plan, optional: true }, body.columns);
+    }
+    case "callQuery":
+      return bindCall(context, statement, table, bindNested);
+    case "filter": {
+      const condition = context.bind.expression(context, statement.condition, scopeOf(table, "FILTER"));
+      return { ...table, plan: filtered(plan, [asCondition(context, condition, "FILTER")]) };
+    }
+    case "letStatement":
+      return bindLet(context, statement, table);
+    case "for":
+      return bindFor(context, statement, table);
+    case "with":
+      return { ...table, ...materialize(context, project(context, statement.projection, "WITH", table)) };
+    case "yield":
+      return { ...table, columns: yielded(context, table.columns, statement.items) };
+    case "orderBy": {
+      const ordinal = statement.items.find(({ value }) => value.kind === "integer");
+      if (ordinal) throw invalidQuery("An ORDER BY statement does not take a column's number", ordinal.value.place);
+      const keys = bindSortKeys(context, statement.items, scopeOf(table, "ORDER BY"));
+      return { ...table, plan: { kind: "sort", input: plan, keys } };
+    }
+    case "limit":
+      return { ...table, plan: bindLimit(context, plan, statement.count, null, outer) };
+    case "offset":
+      return { ...table, plan: bindLimit(context, plan, null, statement.count, outer) };
+    case "sample": {
+      const { sample } = statement;
+      requireNewNames(context, table, sample.weight ? [sample.weight] : []);
+      const sampled = bindSample(context, sample, plan, scopeOf(table, "TABLESAMPLE"));
+      return extended(context, table, sampled.plan, sampled.added);
+    }
+    case "insert":
+      return bindInsert(context, statement, table);
+    case "merge":
+      return bindMerge(context, statement, table);
+    case "set":
+      return bindSet(context, statement, table);
+    case "delete":
+      return bindDelete(context, statement, table);
+  }
+}
+
+export function project(
+  context: BindContext,
+  syntax: Projection,
+  keyword: "RETURN" | "WITH",
+  table: WorkingTable,
+): Table {
+  const { plan, columns, outer } = table;
+  const result = bindProjection(
+    context,
+    { ...syntax, keyword },
+    { plan, columns, outer, scope: scopeOf(table, keyword) },
+  );
+  if (result.columns.length === 0) throw invalidQuery(`${keyword} * needs at least one variable`, syntax.place);
+  return result;
+}
+
+function bindMatch(
+  context: BindContext,
+  { pattern, yields }: GqlStatementOf<"match">,
+  table: WorkingTable,
+): WorkingTable {
+  const { plan, variables } = bindPattern(context, pattern, table);
+  if (yields === null) return extended(context, table, plan, variables.declared);
+  const isNew = ({ name }: Column): boolean => !table.columns.some((column) => context.sameName(column.name, name));
+  return extended(context, table, plan, yielded(context, variables.visibleFrom([]), yields).filter(isNew));
+}
+
+function bindCall(
+  context: BindContext,
+  call: GqlStatementOf<"callQuery">,
+  table: WorkingTable,
+  bindNested: NestedBinder,
+): WorkingTable {
+  const visible = scopeOf(table, "CALL");
+  const imports = call.imports?.map(({ text, place }) => ({
+    name: text,
+    value: context.bind.expression(context, { kind: "name", name: text, place }, visible),
+  }));
+  const outer = imports ? visible.uncorrelated().withColumns(imports) : visible;
+  const result = bindNested(context, call.query, { plan: SINGLE, columns: [], outer, outerNames: "reserved" });
+  const { plan, columns } = materialize(context, result);
+  const names = columns.map(({ name }) => ({ text: name, place: call.place }));
+  requireNewNames(context, table, names);
+  // A query that returns nothing is run for its writes, and leaves each row as it is.
+  const body: Plan = columns.length > 0 ? plan : { kind: "aggregate", input: plan, keys: [], calls: [] };
+  return extended(context, table, { kind: "apply", input: table.plan, body, optional: false }, columns);
+}
+
+/** In ISO a definition sees those before it. In GoogleSQL it does not. */
+function bindLet(
+  context: BindContext,
+  { definitions }: GqlStatementOf<"letStatement">,
+  table: WorkingTable,
+): WorkingTable {
+  const names = definitions.map(({ name }) => name);
+  requireNewNames(context, table, names);
+  const assignments: Assignment[] = [];
+  let scope = scopeOf(table, "LET");
+  const added = definitions.map(({ name: { text: name }, value: syntax }) => {
+    const value = settle(context, context.bind.expression(context, syntax, scope));
+    const variable = { name, value: context.newColumn(name, value.type) };
+    assignments.push({ slot: variable.value.slot, value });
+    if (context.dialect === "iso") scope = scope.withColumns([variable]);
+    return variable;
+  });
+  return extended(context, table, { kind: "extend", input: table.plan, assignments }, added);
+}
+
+function bindFor(context: BindContext, statement: GqlStatementOf<"for">, table: WorkingTable): WorkingTable {
+  const { variable, list, position, place } = statement;
+  requireNewNames(context, table, position ? [variable, position.name] : [variable]);
+  const bind = context.rules.listFields ? context.bind.expression : bindArrayPath;
+  const array = settle(context, bind(context, list, scopeOf(table, "FOR")));
+  requireArray(array, "The list of FOR", list.place);
+  const item = context.newColumn(variable.text, itemType(array.type));
+  const offset = position && context.newColumn(position.name.text, INT64);
+  const plan: Plan = { kind: "unnest", input: table.plan, array, slot: item.slot, offsetSlot: offset?.slot ?? null };
+  const columns: Column[] = [{ name: variable.text, value: item }];
+  if (position && offset) {
+    const value = position.from === 0 ? offset : callFunction(context, "+", [offset, constant(1, INT64)], place);
+    columns.push({ name: position.name.text, value });
+  }
+  const added = materialize(context, { plan, columns });
+  return extended(context, table, added.plan, added.columns);
+}

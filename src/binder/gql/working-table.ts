@@ -1,0 +1,55 @@
+import { invalidQuery } from "../../common/errors.ts";
+import { didYouMean } from "../../common/suggest.ts";
+import type { Name, YieldItem } from "../../language/ast.ts";
+import type { Plan } from "../../plan/operator.ts";
+import type { BindContext } from "../context.ts";
+import type { Scope } from "../scope.ts";
+import type { Column } from "../table.ts";
+
+/** What one GQL statement hands to the next. Every column is a slot. */
+export interface WorkingTable {
+  readonly plan: Plan;
+  readonly columns: readonly Column[];
+  readonly outer: Scope;
+  /**
+   * What a variable that repeats an outer name is. In GRAPH_TABLE it is new. In a subquery, an element of a pattern is
+   * the outer one. In CALL it is too, and any other variable is an error.
+   */
+  readonly outerNames: "hidden" | "joined" | "reserved";
+}
+
+export function scopeOf(table: WorkingTable, clause: string): Scope {
+  return table.outer.withColumns(table.columns).in(clause);
+}
+
+export function requireNewNames(context: BindContext, table: WorkingTable, names: readonly Name[]): void {
+  const taken = new Set(table.columns.map(({ name }) => context.nameKey(name)));
+  for (const { text, place } of names) {
+    if (text === "") continue;
+    const isReserved = table.outerNames === "reserved" && table.outer.find(text) !== undefined;
+    if (isReserved || taken.has(context.nameKey(text))) {
+      throw invalidQuery(`The variable ${text} is already defined`, place);
+    }
+    taken.add(context.nameKey(text));
+  }
+}
+
+export function extended(
+  context: BindContext,
+  table: WorkingTable,
+  plan: Plan,
+  added: readonly Column[],
+): WorkingTable {
+  context.grow(table.columns.length >> 4);
+  return { ...table, plan, columns: [...table.columns, ...added] };
+}
+
+/** The columns that YIELD picks, under their new names. */
+export function yielded(context: BindContext, columns: readonly Column[], items: readonly YieldItem[]): Column[] {
+  return items.map(({ name, alias }) => {
+    const column = columns.find((candidate) => context.sameName(candidate.name, name.text));
+    if (column !== undefined) return { name: alias?.text ?? column.name, value: column.value };
+    const names = columns.map((candidate) => candidate.name);
+    throw invalidQuery(`There is no variable ${name.text} to yield`, name.place, didYouMean(name.text, names));
+  });
+}

@@ -1,0 +1,193 @@
+import { invalidQuery, type Place } from "../../common/errors.ts";
+import type {
+  Change,
+  EdgeSyntax,
+  Expression,
+  GqlStatementOf,
+  LabelExpression,
+  NodeSyntax,
+  PathSyntax,
+} from "../../language/ast.ts";
+import { isElementType, SINGLE } from "../../plan/build.ts";
+import type { Expr } from "../../plan/expression.ts";
+import type { Plan } from "../../plan/operator.ts";
+import type { PropertyValue, WriteAction } from "../../plan/write.ts";
+import { typeName } from "../../values/type.ts";
+import type { ElementKind } from "../../values/value.ts";
+import type { BindContext } from "../context.ts";
+import type { Scope } from "../scope.ts";
+import { containsType, isGraphType } from "../type-rules.ts";
+import { bindPattern } from "./pattern.ts";
+import { PatternVariables } from "./pattern-variables.ts";
+import { nameToWrite } from "./schema.ts";
+import { extended, scopeOf, type WorkingTable } from "./working-table.ts";
+
+type Element = NodeSyntax | EdgeSyntax;
+
+export function bindInsert(
+  context: BindContext,
+  { paths }: GqlStatementOf<"insert">,
+  table: WorkingTable,
+): WorkingTable {
+  const variables = new PatternVariables(context, table, paths);
+  const actions = insertions(context, paths, variables, scopeOf(table, "INSERT"), "INSERT");
+  const input: Plan = { kind: "extend", input: table.plan, assignments: variables.conversions };
+  const plan: Plan = { kind: "write", input: variables.conversions.length > 0 ? input : table.plan, actions };
+  return extended(context, table, plan, variables.declared);
+}
+
+export function bindMerge(context: BindContext, merge: GqlStatementOf<"merge">, table: WorkingTable): WorkingTable {
+  const { path, place } = merge;
+  // The names count as known from here on, so that searching for them is no mistake.
+  for (const element of elementsOf(path, "MERGE")) {
+    labelsOf(context, element.label, element.kind);
+    for (const { name } of element.properties ?? []) nameToWrite(context, "property", element.kind, name.text);
+  }
+  const syntax = { mode: null, paths: [path], where: null, place };
+  const { plan: search, variables } = bindPattern(context, syntax, { ...table, plan: SINGLE });
+  const created = insertions(context, [path], variables, scopeOf(table, "MERGE"), "MERGE");
+  const merged = extended(context, table, table.plan, variables.declared);
+  const scope = scopeOf(merged, "MERGE");
+  const create = [...created, ...bindChanges(context, merge.onCreate, scope)];
+  const onMatch = bindChanges(context, merge.onMatch, scope);
+  // What `create` reads must be set outside of the search, which may give no row.
+  const assignments = variables.conversions;
+  const input: Plan = assignments.length > 0 ? { kind: "extend", input: table.plan, assignments } : table.plan;
+  const action: WriteAction = { kind: "merge", search: { ...search, input: SINGLE } as Plan, create, onMatch, place };
+  return { ...merged, plan: { kind: "write", input, actions: [action] } };
+}
+
+export function bindSet(context: BindContext, { changes }: GqlStatementOf<"set">, table: WorkingTable): WorkingTable {
+  const actions = bindChanges(context, changes, scopeOf(table, "SET"));
+  return { ...table, plan: { kind: "write", input: table.plan, actions } };
+}
+
+export function bindDelete(
+  context: BindContext,
+  statement: GqlStatementOf<"delete">,
+  table: WorkingTable,
+): WorkingTable {
+  const scope = scopeOf(table, "DELETE");
+  const actions = statement.targets.map((target): WriteAction => {
+    const element = context.bind.expression(context, target, scope);
+    const type = element.type.kind === "ARRAY" ? element.type.element : element.type;
+    if (!isGraphType(type) && type.kind !== "ANY" && type.kind !== "NULL") {
+      throw invalidQuery(`DELETE needs nodes, edges or paths, not ${typeName(element.type)}`, target.place);
+    }
+    return { kind: "delete", element, detach: statement.detach, place: target.place };
+  });
+  return { ...table, plan: { kind: "write", input: table.plan, actions } };
+}
+
+/** Nodes and edges in turn, from a node to a node. */
+function elementsOf(path: PathSyntax, keyword: string): Element[] {
+  if (path.variable || path.selector || path.mode) {
+    throw invalidQuery(`A path of ${keyword} takes no variable, selector or mode`, path.place);
+  }
+  return path.parts.map((part, index) => {
+    const isInTurn = part.kind === (index % 2 === 0 ? "node" : "edge") && path.parts.length % 2 === 1;
+    if (!isInTurn || (part.kind !== "node" && part.kind !== "edge")) {
+      throw invalidQuery(`${keyword} takes only nodes, and edges between two nodes`, part.place);
+    }
+    if (part.where || part.cost) throw invalidQuery(`An element of ${keyword} takes no WHERE or COST`, part.place);
+    return part;
+  });
+}
+
+function insertions(
+  context: BindContext,
+  paths: readonly PathSyntax[],
+  variables: PatternVariables,
+  outer: Scope,
+  keyword: "INSERT" | "MERGE",
+): WriteAction[] {
+  const existing = new Set(variables.imported);
+  const actions: WriteAction[] = [];
+  let scope = outer;
+  const insertion = (
+    element: Element,
+  ): { slot: number; labels: string[]; properties: PropertyValue[]; place: Place } => {
+    const value = variables.columnOf(element);
+    const labels = labelsOf(context, element.label, element.kind);
+    const properties = propertiesOf(context, element, scope);
+    existing.add(value.slot);
+    if (element.variable) scope = scope.withColumns([{ name: element.variable.text, value }]);
+    return { slot: value.slot, labels, properties, place: element.place };
+  };
+  const isNew = (element: Element): boolean => {
+    if (!existing.has(variables.columnOf(element).slot)) return true;
+    if (element.kind === "node" && !element.label && !element.properties) return false;
+    const hint = element.kind === "node" ? "Write it with no label or properties, or change it with SET." : undefined;
+    throw invalidQuery(`The variable ${element.variable?.text} is already defined`, element.place, hint);
+  };
+  for (const path of paths) {
+    const elements = elementsOf(path, keyword);
+    for (const node of elements) {
+      if (node.kind === "node" && isNew(node)) actions.push({ kind: "insertNode", ...insertion(node) });
+    }
+    for (const [index, edge] of elements.entries()) {
+      if (edge.kind !== "edge" || !isNew(edge)) continue;
+      if (edge.direction === "undirected" || (edge.direction === "both" && keyword === "INSERT")) {
+        throw invalidQuery("A new edge needs a direction", edge.place, "Write -[…]-> or <-[…]-.");
+      }
+      const ends = [elements[index - 1], elements[index + 1]].map((end) => variables.columnOf(end));
+      const [source, target] = edge.direction === "in" ? ends.reverse() : ends;
+      actions.push({ kind: "insertEdge", source, target, ...insertion(edge) });
+    }
+  }
+  return actions;
+}
+
+function labelsOf(context: BindContext, label: LabelExpression | null, kind: ElementKind): string[] {
+  if (label === null) return [];
+  if (label.kind === "label") return [nameToWrite(context, "label", kind, label.name)];
+  if (label.kind !== "allLabels") throw invalidQuery("The labels of a new element are joined only by &", label.place);
+  return [...new Set(label.operands.flatMap((operand) => labelsOf(context, operand, kind)))];
+}
+
+function propertiesOf(context: BindContext, { properties, kind }: Element, scope: Scope): PropertyValue[] {
+  const seen = new Set<string>();
+  return (properties ?? []).map(({ name: { text, place }, value }) => {
+    const name = nameToWrite(context, "property", kind, text);
+    if (seen.has(name)) throw invalidQuery(`The property ${text} is given twice`, place);
+    seen.add(name);
+    return { name, value: storable(context, value, scope) };
+  });
+}
+
+function storable(context: BindContext, syntax: Expression, scope: Scope): Expr {
+  const value = context.bind.expression(context, syntax, scope);
+  if (!containsType(value.type, isGraphType)) return value;
+  throw invalidQuery(`A property cannot hold a value of type ${typeName(value.type)}`, syntax.place);
+}
+
+function bindChanges(context: BindContext, changes: readonly Change[], scope: Scope): WriteAction[] {
+  return changes.flatMap((change): WriteAction[] => {
+    const { text, place } = change.variable;
+    const element = context.bind.expression(context, { kind: "name", name: text, place }, scope);
+    const { type } = element;
+    if (!isElementType(type) && type.kind !== "ANY") {
+      throw invalidQuery(`${text} must be a node or an edge, not ${typeName(type)}`, place);
+    }
+    const kind = type.kind === "ANY" ? null : type.kind === "NODE" ? "node" : "edge";
+    if (change.kind === "setProperty") {
+      const name = nameToWrite(context, "property", kind, change.property.text);
+      return [{ kind: "setProperty", element, name, value: storable(context, change.value, scope), place }];
+    }
+    if (change.kind === "setProperties") {
+      const record = context.bind.expression(context, change.value, scope);
+      if (record.type.kind === "STRUCT") {
+        for (const { name } of record.type.fields) nameToWrite(context, "property", kind, name);
+      } else if (record.type.kind !== "ANY" && !isElementType(record.type)) {
+        throw invalidQuery(`SET needs a record of properties, not ${typeName(record.type)}`, change.value.place);
+      }
+      return [{ kind: "setProperties", element, record, replace: change.replace, place }];
+    }
+    return change.labels.map((label) => ({
+      kind: change.kind === "addLabels" ? "addLabel" : "removeLabel",
+      element,
+      label: nameToWrite(context, "label", kind, label.text),
+      place,
+    }));
+  });
+}
