@@ -1,0 +1,66 @@
+# The FROM clause. Joins are read as a flat list, since `A JOIN B JOIN C ON x ON y` nests by counting conditions.
+
+fromClause -> "FROM" fromItem joinStep:* {% ([, first, steps]) => select.joins(first, steps) %}
+
+joinStep -> joinType fromItem joinCondition:* {% ([type, item, conditions], place) => ({ type, item, conditions, place }) %}
+
+joinType -> "," {% always("comma") %}
+          | "CROSS" "JOIN" {% always("cross") %}
+          | "INNER":? joinMethod:? "JOIN" {% always("inner") %}
+          | ("LEFT" | "RIGHT" | "FULL") "OUTER":? joinMethod:? "JOIN" {% ([[side]]) => side.text.toLowerCase() %}
+
+# Spanner's hint. The planner chooses for itself.
+joinMethod -> "HASH"
+
+joinCondition -> "ON" expression {% ([, on]) => ({ on }) %}
+               | "USING" columnList {% ([, using]) => ({ using }) %}
+
+fromItem -> tablePrimary {% id %}
+          | fromItem sampleClause {% ([input, sample], place) => ({ kind: "sampled", input, sample, place }) %}
+          | fromItem "PIVOT" "(" commaList[pivotItem] "FOR" bitwiseOr "IN" "(" commaList[pivotItem] ")" ")" alias:? {% select.pivot %}
+          | fromItem "UNPIVOT" includeNulls:? "(" unpivotColumns "FOR" variable "IN" "(" commaList[unpivotGroup] ")" ")" alias:? {% select.unpivot %}
+
+tablePrimary -> tablePath alias:? withOffset:? {% ([path, alias, offset], place) => ({ kind: "tablePath", path, alias, offset, place }) %}
+              | unnest alias:? withOffset:? {% ([array, alias, offset], place) => ({ kind: "unnest", array, alias, offset, place }) %}
+              | "LATERAL":? parenthesizedQuery alias:? {% ([lateral, query, alias], place) => ({ kind: "derivedTable", query, lateral: lateral !== null, alias, place }) %}
+              | "GRAPH_TABLE" "(" anyName graphTableBody ")" alias:? {% graph.graphTable %}
+              | parenthesizedJoin {% id %}
+
+tablePath -> variable {% expressions.reference %}
+           | tablePath "." anyName {% expressions.dot %}
+           | tablePath "[" expression "]" {% expressions.subscript %}
+
+unnest -> "UNNEST" "(" expression ")" {% third %}
+
+withOffset -> "WITH OFFSET" alias:? {% ([, name], place) => name ?? { text: "offset", place } %}
+
+parenthesizedJoin -> "(" fromItem joinStep:+ ")" {% select.parenthesizedJoin %}
+                   | "(" parenthesizedJoin ")" {% second %}
+
+graphTableBody -> gqlQuery {% id %}
+                | matchStatement "COLUMNS" "(" commaList[selectItem] ")" {% graph.columnsQuery %}
+
+pivotItem -> expression alias:? {% expressions.aliased %}
+
+includeNulls -> "INCLUDE" "NULLS" {% always(true) %}
+              | "EXCLUDE" "NULLS" {% always(false) %}
+
+unpivotColumns -> unpivotColumn
+                | "(" commaList[unpivotColumn] ")" {% second %}
+
+# There is only one table to unpivot, so its name adds nothing.
+unpivotColumn -> (variable "."):? variable {% second %}
+
+unpivotGroup -> unpivotColumns ("AS":? unpivotLabel):? {% ([columns, label]) => ({ columns, label: label?.[1] ?? null }) %}
+
+unpivotLabel -> %string {% expressions.literal %}
+              | %integer {% expressions.integer %}
+
+sampleClause -> "TABLESAMPLE" %identifier "(" additive ("PERCENT" | "ROWS") partitionByClause:? ")" sampleOptions:? {% select.sample %}
+
+sampleOptions -> sampleSeed sampleWeight:? {% ([seed, weight]) => ({ seed, weight }) %}
+               | sampleWeight sampleSeed:? {% ([weight, seed]) => ({ seed, weight }) %}
+
+sampleSeed -> "REPEATABLE" "(" expression ")" {% third %}
+
+sampleWeight -> "WITH WEIGHT" alias:? {% ([, name], place) => name ?? { text: "weight", place } %}

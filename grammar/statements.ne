@@ -1,0 +1,67 @@
+# GQL queries and their reading statements.
+
+gqlQuery -> graphClause:? compositeQuery nextBlock:* {% graph.query %}
+
+graphClause -> ("GRAPH" | "USE") anyName {% second %}
+
+nextBlock -> "NEXT" yieldClause:? graphClause:? compositeQuery {% graph.nextBlock %}
+
+compositeQuery -> linearQuery (queryConjunction graphClause:? linearQuery):* {% graph.composite %}
+
+queryConjunction -> setOperator {% id %}
+                  | "OTHERWISE" {% select.otherwise %}
+
+linearQuery -> gqlStatement:+ result:? {% ([statements, result], place) => graph.linear(statements, result, place) %}
+             | result {% ([result], place) => graph.linear([], result, place) %}
+
+result -> "RETURN" projection orderByClause:? resultPage {% graph.returnClause %}
+        | "FINISH" {% always("finish") %}
+
+projection -> setQuantifier:? commaList[returnItem] groupByClause:? havingClause:? {% select.projection %}
+
+returnItem -> expression asAlias:? {% select.item %}
+            | starItem {% id %}
+
+resultPage -> offsetClause:? limitClause:? {% ([offset, limit]) => ({ offset, limit }) %}
+            | limitClause offsetClause {% ([limit, offset], place) => ({ offset, limit, limitFirst: place }) %}
+
+limitClause -> "LIMIT" additive {% second %}
+
+offsetClause -> ("OFFSET" | "SKIP") additive {% second %}
+
+gqlStatement -> matchStatement {% id %}
+              | callStatement {% id %}
+              | "OPTIONAL" optionalBody {% ([, statements], place) => ({ kind: "optional", statements, place }) %}
+              | "FILTER" "WHERE":? expression {% ([, , condition], place) => ({ kind: "filter", condition, place }) %}
+              | "LET" commaList[letDefinition] {% ([, definitions], place) => ({ kind: "letStatement", definitions, place }) %}
+              | "FOR" variable "IN" expression position:? {% graph.forStatement %}
+              | "WITH" projection whereClause:? {% graph.withStatement %}
+              | orderByClause {% ([items], place) => ({ kind: "orderBy", items, place }) %}
+              | limitClause {% ([count], place) => ({ kind: "limit", count, place }) %}
+              | offsetClause {% ([count], place) => ({ kind: "offset", count, place }) %}
+              | sampleClause {% ([sample], place) => ({ kind: "sample", sample, place }) %}
+              | writeStatement {% id %}
+
+matchStatement -> "MATCH" graphPattern yieldClause:? {% ([, pattern, yields], place) => ({ kind: "match", pattern, yields, place }) %}
+
+optionalBody -> matchStatement
+              | callStatement
+              | "{" gqlStatement:+ "}" {% ([, statements]) => statements.flat() %}
+              | "(" gqlStatement:+ ")" {% ([, statements]) => statements.flat() %}
+
+callStatement -> "CALL" callImports:? "{" gqlQuery "}" {% ([, imports, , query], place) => ({ kind: "callQuery", imports, query, place }) %}
+
+callImports -> "(" variables:? ")" {% ([, names]) => names ?? [] %}
+
+yieldClause -> "YIELD" commaList[yieldItem] {% second %}
+
+yieldItem -> variable asAlias:? {% ([name, alias]) => ({ name, alias }) %}
+
+letDefinition -> variable "=" expression {% expressions.definition %}
+
+position -> "WITH OFFSET" alias:? {% ([, name], place) => ({ from: 0, name: name ?? { text: "offset", place } }) %}
+          | "WITH ORDINALITY" alias:? {% ([, name], place) => ({ from: 1, name: name ?? { text: "ordinality", place } }) %}
+
+# What may stand in the braces of EXISTS, VALUE, ARRAY, COUNT and IN.
+gqlSubquery -> gqlQuery {% id %}
+             | graphClause:? graphPattern {% graph.patternQuery %}

@@ -1,0 +1,16 @@
+# Type names. Which ones exist is the binder's business.
+
+type -> typePath typeParameters:? {% ([name, parameters], place) => expressions.namedType(name, parameters ?? [], place) %}
+      | ("PATH" | "NODE" | "EDGE" | "RECORD" | "INTERVAL" | "ANY" | "NULL") {% ([[token]], place) => expressions.namedType(token.text, [], place) %}
+      | "ARRAY" {% (_, place) => ({ kind: "arrayType", element: null, place }) %}
+      | ("ARRAY" | "RANGE" | %identifier) "<" type ">" {% expressions.containerType %}
+      | structType {% id %}
+
+typePath -> %identifier ("." %word):* {% ([first, rest]) => [first, ...rest.map(second)].map((token) => token.value).join(".") %}
+
+typeParameters -> "(" commaList[%integer] ")" {% ([, parameters]) => parameters.map((token) => Number(token.value)) %}
+
+structType -> "STRUCT" "<" commaList[structTypeField]:? ">" {% ([, , fields], place) => ({ kind: "structType", fields: fields ?? [], place }) %}
+            | "STRUCT" "<>" {% (_, place) => ({ kind: "structType", fields: [], place }) %}
+
+structTypeField -> %word:? type {% ([name, type]) => ({ name: name?.value ?? "", type }) %}

@@ -1,0 +1,207 @@
+import { invalidQuery, type Place } from "../../common/errors.ts";
+import type {
+  Change,
+  CompositeQuery,
+  EdgeSyntax,
+  ElementSyntax,
+  Expression,
+  FromItem,
+  GqlQuery,
+  GqlStatement,
+  GraphPatternSyntax,
+  LabelExpression,
+  LinearQuery,
+  Name,
+  OrderItem,
+  PartSyntax,
+  PathSyntax,
+  Position,
+  Projection,
+  ProjectionItem,
+  SchemaStatement,
+  SchemaTarget,
+  SetOperator,
+  YieldItem,
+} from "../ast.ts";
+import type { Token } from "../token.ts";
+import { projection } from "./select.ts";
+
+interface Block {
+  readonly graphs: readonly (Name | null)[];
+  readonly composite: CompositeQuery;
+}
+
+type PathPrefix = Partial<Pick<PathSyntax, "selector" | "mode">>;
+type SchemaName = Pick<SchemaTarget, "name" | "ifNotExists">;
+type Indexed = Omit<SchemaTarget, keyof SchemaName>;
+
+interface SchemaPattern {
+  readonly element: "node" | "edge";
+  readonly variable: Name;
+  readonly label: Name;
+}
+
+interface OwnedProperty {
+  readonly owner: Name;
+  readonly property: Name;
+}
+
+const EMPTY_FILLER = { variable: null, label: null, properties: null, where: null, cost: null };
+
+export function query([named, first, rest]: [Name | null, Block, readonly Block[]], place: Place): GqlQuery {
+  const blocks = [first, ...rest];
+  const graphs = [named, ...blocks.flatMap((block) => block.graphs)].filter((graph) => graph !== null);
+  return { kind: "gqlQuery", graphs, blocks: blocks.map((block) => block.composite), place };
+}
+
+export function composite([first, rest]: [LinearQuery, [SetOperator, Name | null, LinearQuery][]]): Block {
+  return {
+    graphs: rest.map(([, named]) => named),
+    composite: { first, rest: rest.map(([operator, , operand]) => ({ operator, query: operand })) },
+  };
+}
+
+export function nextBlock(
+  [, items, named, block]: [Token, YieldItem[] | null, Name | null, Block],
+  place: Place,
+): Block {
+  const yielding = (operand: LinearQuery): LinearQuery =>
+    items === null ? operand : { ...operand, statements: [{ kind: "yield", items, place }, ...operand.statements] };
+  const { first, rest } = block.composite;
+  return {
+    graphs: [named, ...block.graphs],
+    composite: { first: yielding(first), rest: rest.map((step) => ({ ...step, query: yielding(step.query) })) },
+  };
+}
+
+export function linear(
+  statements: readonly (GqlStatement | GqlStatement[])[],
+  result: LinearQuery["result"],
+  place: Place,
+): LinearQuery {
+  return { statements: statements.flat(), result, place };
+}
+
+function queryOf(named: Name | null, statement: GqlStatement, result: Projection | null, place: Place): GqlQuery {
+  return query([named, composite([linear([statement], result, place), []]), []], place);
+}
+
+export function patternQuery([named, matched]: [Name | null, GraphPatternSyntax], place: Place): GqlQuery {
+  return queryOf(named, { kind: "match", pattern: matched, yields: null, place }, null, place);
+}
+
+export function columnsQuery(
+  [match, columns, , items]: [GqlStatement, Token, Token, ProjectionItem[]],
+  place: Place,
+): GqlQuery {
+  return queryOf(null, match, projection([null, items, null, null], columns.place), place);
+}
+
+export function graphTable(
+  [, , named, inner, , alias]: [Token, Token, Name, GqlQuery, Token, Name | null],
+  place: Place,
+): FromItem {
+  return { kind: "graphTable", query: { ...inner, graphs: [named, ...inner.graphs] }, alias, place };
+}
+
+export function returnClause(
+  [, projected, orderBy, page]: [Token, Projection, OrderItem[] | null, Partial<Projection>],
+  place: Place,
+): Projection {
+  return { ...projected, orderBy: orderBy ?? [], ...page, place };
+}
+
+export function withStatement(
+  [, projected, condition]: [Token, Projection, Expression | null],
+  place: Place,
+): GqlStatement[] {
+  const statement: GqlStatement = { kind: "with", projection: projected, place };
+  return condition === null ? [statement] : [statement, { kind: "filter", condition, place: condition.place }];
+}
+
+export function forStatement(
+  [, variable, , list, position]: [Token, Name, Token, Expression, Position | null],
+  place: Place,
+): GqlStatement {
+  return { kind: "for", variable, list, position, place };
+}
+
+export function merge(
+  [, merged, actions]: [Token, PathSyntax, { event: string; changes: Change[] }[]],
+  place: Place,
+): GqlStatement {
+  const on = (wanted: string): Change[] => actions.flatMap(({ event, changes }) => (event === wanted ? changes : []));
+  return { kind: "merge", path: merged, onCreate: on("CREATE"), onMatch: on("MATCH"), place };
+}
+
+export function pattern(
+  [mode, paths, keep, where]: [GraphPatternSyntax["mode"], PathSyntax[], [Token, PathPrefix] | null, Expression | null],
+  place: Place,
+): GraphPatternSyntax {
+  if (keep !== null && paths.some(({ selector }) => selector !== null)) {
+    throw invalidQuery("KEEP cannot apply to a path that has a search prefix", keep[0].place);
+  }
+  const kept = (written: PathSyntax): PathSyntax => path({ ...keep?.[1], parts: [written], place: written.place });
+  return { mode, paths: keep === null ? paths : paths.map(kept), where, place };
+}
+
+export function path(fields: Partial<PathSyntax> & Pick<PathSyntax, "parts" | "place">): PathSyntax {
+  return { kind: "path", variable: null, selector: null, mode: null, where: null, ...fields };
+}
+
+export function union(
+  distinct: boolean,
+): (values: [PartSyntax[], [Token, PartSyntax[]][]], place: Place) => PartSyntax[] {
+  return ([first, rest], place) => [
+    { kind: "union", branches: [first, ...rest.map(([, branch]) => branch)], distinct, place },
+  ];
+}
+
+/** `fillerAt` is where the brackets stand among the rule's values, if it has any. */
+export function edge(
+  direction: EdgeSyntax["direction"],
+  fillerAt?: number,
+): (values: ElementSyntax[], place: Place) => EdgeSyntax {
+  return (values, place) => ({
+    kind: "edge",
+    direction,
+    ...(fillerAt === undefined ? EMPTY_FILLER : values[fillerAt]),
+    place,
+  });
+}
+
+export function labels(kind: "allLabels" | "someLabel", operands: LabelExpression[], place: Place): LabelExpression {
+  return operands.length === 1 ? operands[0] : { kind, operands, place };
+}
+
+export function schemaTarget({ element, variable, label }: SchemaPattern, owned: readonly OwnedProperty[]): Indexed {
+  const stranger = owned.find(({ owner }) => owner.text !== variable.text)?.owner;
+  if (stranger !== undefined)
+    throw invalidQuery(`Unknown name ${stranger.text}`, stranger.place, `Did you mean ${variable.text}?`);
+  return { element, label, properties: owned.map(({ property }) => property) };
+}
+
+export function createIndex(
+  [, unique, , named, target]: [Token, Token | null, Token, SchemaName, Indexed],
+  place: Place,
+): SchemaStatement {
+  const fields = { ...named, ...target, place };
+  return unique === null ? { kind: "createIndex", ...fields } : { kind: "createConstraint", rule: "unique", ...fields };
+}
+
+export function createConstraint(
+  [, , named, , matched, , owned, , rule]: [
+    Token,
+    Token,
+    SchemaName,
+    Token,
+    SchemaPattern,
+    Token,
+    OwnedProperty[],
+    Token,
+    "unique" | "notNull",
+  ],
+  place: Place,
+): SchemaStatement {
+  return { kind: "createConstraint", rule, ...named, ...schemaTarget(matched, owned), place };
+}

@@ -1,0 +1,88 @@
+import nearley from "nearley";
+import type { Grammar, GrammarSymbol, Reduction } from "./grammar.ts";
+import type { Token } from "./token.ts";
+
+/** Where no rule could go on. `index` is the number of tokens if they ran out. */
+export interface DeadEnd {
+  readonly index: number;
+}
+
+interface Item {
+  readonly rule: nearley.Rule;
+  readonly dot: number;
+  readonly wantedBy: readonly Item[];
+}
+
+/** The parts of nearley's parser that its types leave out. */
+interface ChartParser extends nearley.Parser {
+  readonly table: readonly { readonly scannable: readonly Item[] }[];
+}
+
+/** A token that the grammar could take next, and the rules that it would begin or continue. */
+export interface Expectation {
+  readonly symbol: Exclude<GrammarSymbol, string>;
+  readonly startsExpression: boolean;
+}
+
+class NoRuleFits extends Error {}
+
+/** Every complete reading of the tokens. The grammar is meant to allow at most one. */
+export function readings(tokens: readonly Token[], grammar: Grammar): Reduction[] | DeadEnd {
+  const { parser, taken } = feed(tokens, grammar, false);
+  return taken === tokens.length && parser.results.length > 0 ? parser.results : { index: taken };
+}
+
+export function expectationsAfter(tokens: readonly Token[], grammar: Grammar): Expectation[] {
+  const { parser } = feed(tokens, grammar, true);
+  return parser.table[tokens.length].scannable.map((item) => ({
+    symbol: item.rule.symbols[item.dot],
+    startsExpression: startsExpression(item, new Set()),
+  }));
+}
+
+function feed(
+  tokens: readonly Token[],
+  grammar: Grammar,
+  expectsMore: boolean,
+): { parser: ChartParser; taken: number } {
+  const predictionsAt = (index: number): Record<string, nearley.Rule[]> =>
+    expectsMore && index === tokens.length ? grammar.allRules : grammar.rulesBefore(tokens[index]);
+  const view = Object.assign(Object.create(nearley.Grammar.prototype), {
+    start: grammar.start,
+    byName: predictionsAt(0),
+  });
+  view.byName = { ...view.byName, [grammar.start]: grammar.allRules[grammar.start] };
+  let given = 0;
+  const lexer = {
+    // The parser predicts right after it takes a token, so this is the moment to tell it what comes next.
+    next(): Token | undefined {
+      if (given === tokens.length) return undefined;
+      view.byName = predictionsAt(given + 1);
+      return tokens[given++];
+    },
+    reset(): void {},
+    save: (): object => ({}),
+    formatError: (): string => "",
+  };
+  const parser = new nearley.Parser(view, { lexer }) as ChartParser;
+  // Nearley's own message traces every expected token, which can take seconds.
+  Object.assign(parser, {
+    reportError(): never {
+      throw new NoRuleFits();
+    },
+  });
+  try {
+    parser.feed("");
+  } catch (error) {
+    if (!(error instanceof NoRuleFits)) throw error;
+    return { parser, taken: given - 1 };
+  }
+  return { parser, taken: given };
+}
+
+function startsExpression(item: Item, seen: Set<Item>): boolean {
+  if (item.dot > 0 || seen.has(item)) return false;
+  seen.add(item);
+  const isOperand = ["primary", "unary", "negation"].includes(item.rule.name);
+  return isOperand || item.wantedBy.some((parent) => startsExpression(parent, seen));
+}

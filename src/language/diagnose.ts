@@ -1,0 +1,120 @@
+import { type GqlError, type Place, unsupported } from "../common/errors.ts";
+import { didYouMean } from "../common/suggest.ts";
+import { type Expectation, expectationsAfter } from "./chart.ts";
+import type { Grammar } from "./grammar.ts";
+import { syntaxError } from "./literals.ts";
+import { spelling } from "./phrases.ts";
+import type { Token } from "./token.ts";
+
+/** Real language that is not built, recognised in the spelling of a query that failed to parse. */
+const UNSUPPORTED: readonly [RegExp, string][] = [
+  [/\bWITH (?:ANONYMIZATION|DIFFERENTIAL_PRIVACY|AGGREGATION_THRESHOLD)\b/, "WITH ANONYMIZATION"],
+  [/\| >/, "Pipe syntax"],
+  [/\bMATCH_RECOGNIZE \(/, "MATCH_RECOGNIZE"],
+  [/\bFOR SYSTEM_TIME\b/, "FOR SYSTEM_TIME AS OF"],
+  [/\bNEW \w+(?: \. \w+)* [({]|\. \(|\b(?:REPLACE|FILTER)_FIELDS \(/, "PROTO"],
+  [/\bALL CHEAPEST\b/, "ALL CHEAPEST"],
+  [/\bCALL \w+(?: \. \w+)* \(/, "Calling a named procedure"],
+  [/\bRANGE < \w+ >/, "The type RANGE"],
+  [/^CREATE (?:OR REPLACE )?(?:PROPERTY )?GRAPH .*(?:[{(]|\bLIKE\b|\bCOPY OF\b|\bTYPED\b)/, "A graph type"],
+  [/^CREATE OR REPLACE\b/, "CREATE OR REPLACE"],
+  [
+    /^(?:CREATE|DROP) (?:TEMP(?:ORARY)? )?(?:TABLE|VIEW|FUNCTION|SCHEMA|SEQUENCE|(?:PROPERTY )?GRAPH TYPE)\b|^ALTER\b/,
+    "This schema statement",
+  ],
+  [/^(?:INSERT INTO|DELETE FROM|MERGE INTO|UPDATE \w+ SET|TRUNCATE)\b/, "SQL that writes"],
+  [
+    /^(?:SESSION|START TRANSACTION|BEGIN|COMMIT|ROLLBACK)\b/,
+    "A session or transaction statement (send a batch instead)",
+  ],
+];
+
+const CYPHER_HINTS = new Map([
+  ["CREATE", "GQL writes INSERT where Cypher writes CREATE."],
+  ["UNWIND", "GQL writes FOR x IN list where Cypher writes UNWIND list AS x."],
+  ["STARTS", "Use STARTS_WITH(text, prefix)."],
+  ["ENDS", "Use ENDS_WITH(text, suffix)."],
+  ["CONTAINS", "Use LIKE '%text%', or STRPOS(text, part) > 0."],
+]);
+
+const MOST_LISTED = 8;
+const OPERATORS = new Set(
+  "OR XOR AND NOT IS IN LIKE BETWEEN OVER | ^ & << + - * / % || ** . [ = <> != < <= > >= : -> => ~".split(" "),
+);
+
+/** Explains why no rule fits the token at `index`, or the end of the query. */
+export function diagnose(query: string, tokens: readonly Token[], index: number, grammar: Grammar): GqlError {
+  const token = tokens.at(index);
+  const place = token?.place ?? endOf(query);
+  const words = tokens.map(spelling).join(" ");
+  const feature = UNSUPPORTED.find(([pattern]) => pattern.test(words));
+  if (feature !== undefined) return unsupported(feature[1], place);
+
+  const expectations = expectationsAfter(tokens.slice(0, index), grammar);
+  const found =
+    token === undefined
+      ? "end of query"
+      : JSON.stringify(query.slice(token.start, token.end).slice(0, 40).toWellFormed());
+  const hint = hintFor(query, tokens, index, expectations, grammar);
+  return syntaxError(`Unexpected ${found}. Expected ${listOf(expectations)}`, place, hint);
+}
+
+function hintFor(
+  query: string,
+  tokens: readonly Token[],
+  index: number,
+  expectations: readonly Expectation[],
+  grammar: Grammar,
+): string | undefined {
+  const [before, token] = [tokens[index - 1], tokens[index]];
+  if (/[)\]]<?--[>([]/.test(query)) return "Two dashes begin a comment: write -> or - for an edge.";
+  if (token?.text === "*" && tokens.slice(Math.max(0, index - 4), index).some(({ text }) => text === "[")) {
+    return "A quantifier goes after the edge, as in -[:KNOWS]->{1,3}.";
+  }
+  if (before?.text === ";") return "Send one statement at a time, or use the batch route.";
+  const hint = CYPHER_HINTS.get(spelling(token)) ?? (token && nearKeyword(token, expectations));
+  if (hint !== undefined) return hint;
+  if (token?.reserved && expectations.some(({ symbol }) => "test" in symbol)) {
+    return `${token.text} is a reserved word: as a name it needs backticks.`;
+  }
+  // A misspelt keyword is often taken for a name, and the fault shows one token later.
+  return before?.kind === "identifier"
+    ? nearKeyword(before, expectationsAfter(tokens.slice(0, index - 1), grammar))
+    : undefined;
+}
+
+function nearKeyword(token: Token, expectations: readonly Expectation[]): string | undefined {
+  if (token.kind !== "identifier" || token.value.length < 3) return undefined;
+  return didYouMean(
+    token.value,
+    expectations.flatMap(({ symbol }) => ("literal" in symbol && /^\w+$/.test(symbol.literal) ? [symbol.literal] : [])),
+  );
+}
+
+function listOf(expectations: readonly Expectation[]): string {
+  const names = new Set(expectations.map(describe));
+  names.delete("trailing comma");
+  const continuesExpression = names.has("||");
+  const listed = [...names].filter((name) => !(continuesExpression && OPERATORS.has(name)));
+  const rank = (name: string): number => {
+    if (name === "an expression" || /^[)\]}]$/.test(name)) return 0;
+    return /^(?:RETURN|MATCH|SELECT|FROM|WHERE|AS|,|a .*|an .*)$/.test(name) ? 1 : 2;
+  };
+  const shown = listed.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_LISTED);
+  const items = shown.map((name) => (/^\w/.test(name) ? name : `"${name}"`));
+  if (continuesExpression) items.push("an operator");
+  if (listed.length > shown.length) items.push("another keyword");
+  return items.length === 0
+    ? "the end of the query"
+    : new Intl.ListFormat("en-GB", { type: "disjunction" }).format(items);
+}
+
+function describe({ symbol, startsExpression }: Expectation): string {
+  if (startsExpression) return "an expression";
+  return "literal" in symbol ? symbol.literal : symbol.description;
+}
+
+function endOf(query: string): Place {
+  const lines = query.trimEnd().split("\n");
+  return { line: lines.length, column: lines[lines.length - 1].length + 1 };
+}

@@ -1,0 +1,77 @@
+import type { Dialect } from "../common/dialect.ts";
+import { type Limits, limitExceeded } from "../common/limits.ts";
+import type { ParsedQuery } from "./ast.ts";
+import { buildTree } from "./build-tree.ts";
+import { readings } from "./chart.ts";
+import { diagnose } from "./diagnose.ts";
+import { Grammar } from "./grammar.ts";
+import { tokenize } from "./lexer.ts";
+import { syntaxError } from "./literals.ts";
+import { groupPhrases } from "./phrases.ts";
+import { Survey } from "./survey.ts";
+import type { Token } from "./token.ts";
+
+export type { ParsedQuery } from "./ast.ts";
+
+const GOOGLE_OPENING = /^(?:(?:EXPLAIN|PROFILE|ANALYZE) ){0,2}(?:GRAPH |SELECT |\( |WITH RECURSIVE |WITH \S+ AS \( )/;
+const OPENING_TOKENS = 6;
+const LEADING_TOKEN = /\s+|(?:--|\/\/|#).*|\/\*[\s\S]*?\*\/|@\{[^{}]*\}|(\w+|`[^`]*`|[\s\S])/y;
+
+const OPENERS = new Set(["(", "[", "{", "LIST[", "PATH["]);
+const CLOSERS = new Set([")", "]", "}"]);
+
+let grammar: Grammar | undefined;
+
+/** Parses one statement. Without a `dialect`, its first words decide. */
+export function parse(query: string, requested: Dialect | undefined, limits: Limits): ParsedQuery {
+  if (query.length > limits.queryBytes || new TextEncoder().encode(query).length > limits.queryBytes) {
+    throw limitExceeded("queryBytes", limits);
+  }
+  grammar ??= new Grammar();
+  const dialect = requested ?? dialectOf(query);
+  const tokens = groupPhrases(tokenize(query, dialect, grammar.keywords, limits));
+  checkBrackets(tokens, limits);
+
+  const found = readings(tokens, grammar);
+  if (!Array.isArray(found)) throw diagnose(query, tokens, found.index, grammar);
+  if (found.length > 1) {
+    throw syntaxError("This query is ambiguous", tokens[0].place, "Put backticks around names that are also keywords.");
+  }
+  const { statement, explain } = buildTree(found[0], tokens, query) as Pick<ParsedQuery, "statement" | "explain">;
+
+  const survey = new Survey(statement, dialect, limits);
+  const graphCommand = statement.kind === "createGraph" || statement.kind === "dropGraph" ? statement : null;
+  if (explain !== null && statement.kind !== "gqlQuery" && statement.kind !== "sqlQuery") {
+    throw syntaxError(`Expected a query after ${explain.toUpperCase()}`, statement.place);
+  }
+  return {
+    statement,
+    dialect,
+    explain,
+    graphName: survey.graphName,
+    readsGraph: survey.readsGraph,
+    writes: survey.writes && explain !== "explain",
+    graphCommand,
+    parameterNames: [...survey.parameterNames],
+  };
+}
+
+/** The dialects' strings differ, so this cannot use the lexer. */
+function dialectOf(query: string): Dialect {
+  const opening: string[] = [];
+  LEADING_TOKEN.lastIndex = 0;
+  while (opening.length < OPENING_TOKENS) {
+    const match = LEADING_TOKEN.exec(query);
+    if (match === null) break;
+    if (match[1] !== undefined) opening.push(match[1].replaceAll(" ", "_").toUpperCase());
+  }
+  return GOOGLE_OPENING.test(`${opening.join(" ")} `) ? "googlesql" : "iso";
+}
+
+function checkBrackets(tokens: readonly Token[], limits: Limits): void {
+  let depth = 0;
+  for (const { text, place } of tokens) {
+    if (CLOSERS.has(text)) depth--;
+    if (OPENERS.has(text) && ++depth > limits.nesting) throw limitExceeded("nesting", limits, place);
+  }
+}

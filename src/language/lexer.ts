@@ -1,0 +1,112 @@
+import moo from "moo";
+import type { Dialect } from "../common/dialect.ts";
+import type { Place } from "../common/errors.ts";
+import { type Limits, limitExceeded } from "../common/limits.ts";
+import { syntaxError, unquote } from "./literals.ts";
+import type { Token, TokenKind } from "./token.ts";
+
+/** Any character outside ASCII but a space or a curly quote counts as a letter. */
+const LETTER = "A-Za-z_\\u00aa-\\u1fff\\u2070-\\u2fff\\u3001-\\ufefe\\uff00-\\uffff";
+const WORD = `[${LETTER}][${LETTER}0-9]*`;
+const DIGITS = "\\d+(?:_\\d+)*";
+const EXPONENT = "[eE][-+]?\\d+";
+
+const SYMBOLS = "|+| || -> => <= >= <> != << ( ) [ ] { } , ; . : + - * / % ^ & | ~ ! ? = < >".split(" ");
+
+function quoted(quote: string, dialect: Dialect): string {
+  const escaped = "\\\\[^]";
+  // ISO doubles a quote to escape it, so only GoogleSQL can have triple quotes.
+  if (dialect === "iso") return `${quote}(?:[^${quote}\\\\]|${escaped}|${quote}${quote})*${quote}`;
+  const triple = `${quote}{3}(?:[^\\\\]|${escaped})*?${quote}{3}`;
+  return `${triple}|${quote}(?:[^${quote}\\\\\\n]|${escaped})*${quote}`;
+}
+
+function createLexer(dialect: Dialect): moo.Lexer {
+  const text = `(?:${quoted("'", dialect)}|${quoted('"', dialect)})`;
+  const multiline = (pattern: string): moo.Rule => ({ match: new RegExp(pattern), lineBreaks: true });
+  return moo.compile({
+    // Hints, such as @{force_index=x}, are for other engines.
+    ignored: multiline("\\s+|(?:--|//|#).*|/\\*[^]*?\\*/|@\\{[^{}]*\\}"),
+    openComment: /\/\*/,
+    bytes: multiline(`(?:[rR][bB]|[bB][rR]?)${text}`),
+    string: multiline(`[rR]?${text}`),
+    parameter: new RegExp(`[$@](?:${WORD}|\\d+|\`[^\`\\n]+\`)`),
+    quotedName: multiline(quoted("`", "iso")),
+    float: new RegExp(`(?:${DIGITS}\\.(?:${DIGITS})?|\\.${DIGITS})(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
+    integer: new RegExp(`0[xX][\\da-fA-F]+|0o[0-7]+|0b[01]+|${DIGITS}`),
+    word: new RegExp(WORD),
+    symbol: new RegExp(SYMBOLS.map((symbol) => symbol.replace(/./g, "\\$&")).join("|")),
+    unknown: moo.error,
+  });
+}
+
+const lexers: Partial<Record<Dialect, moo.Lexer>> = {};
+
+/** Splits a query into tokens, without its spaces and comments. Words that are in `keywords` become keywords. */
+export function tokenize(query: string, dialect: Dialect, keywords: ReadonlySet<string>, limits: Limits): Token[] {
+  lexers[dialect] ??= createLexer(dialect);
+  const lexer = lexers[dialect].reset(query);
+  const tokens: Token[] = [];
+  try {
+    for (const lexeme of lexer) {
+      if (lexeme.type === "ignored") continue;
+      const token = tokenOf(lexeme, dialect, keywords);
+      if (tokens.length === limits.queryTokens) throw limitExceeded("queryTokens", limits, token.place);
+      checkSeparated(tokens.at(-1), token);
+      tokens.push(token);
+    }
+    return tokens;
+  } finally {
+    lexer.reset("");
+  }
+}
+
+function tokenOf(lexeme: moo.Token, dialect: Dialect, keywords: ReadonlySet<string>): Token {
+  const source = lexeme.text;
+  const place: Place = { line: lexeme.line, column: lexeme.col };
+  const token = (kind: TokenKind, value: string, text = `<${kind}>`): Token => ({
+    kind,
+    text,
+    value,
+    reserved: false,
+    place,
+    start: lexeme.offset,
+    end: lexeme.offset + source.length,
+  });
+  switch (lexeme.type) {
+    case "word": {
+      const upper = source.toUpperCase();
+      if (!source.isWellFormed()) throw syntaxError("This name holds half of a surrogate pair", place);
+      return keywords.has(upper) ? token("keyword", source, upper) : token("identifier", source);
+    }
+    case "quotedName":
+      if (source.length === 2) throw syntaxError("A name cannot be empty", place);
+      return token("identifier", unquote(source, place, true));
+    case "symbol":
+      return token("symbol", source, source === "^" && dialect === "iso" ? "**" : source);
+    case "string":
+    case "bytes":
+      return token(lexeme.type, unquote(source, place, dialect === "iso"));
+    case "integer":
+    case "float":
+      return token(lexeme.type, source.replaceAll("_", ""));
+    case "parameter":
+      return token("parameter", source.slice(1).replaceAll("`", ""));
+    default:
+      throw unreadable(source, place);
+  }
+}
+
+function unreadable(source: string, place: Place): Error {
+  if (source.startsWith("/*")) return syntaxError("This comment is never closed", place);
+  if (/^['"`]/.test(source)) return syntaxError("This quote is never closed", place);
+  const [character] = source.toWellFormed();
+  const hint = /[‘’“”]/.test(character) ? "Use straight quotes." : undefined;
+  return syntaxError(`Unexpected character ${JSON.stringify(character)}`, place, hint);
+}
+
+/** `1abc` would otherwise be a number and its alias. */
+function checkSeparated(previous: Token | undefined, token: Token): void {
+  const followsNumber = previous?.end === token.start && (previous.kind === "integer" || previous.kind === "float");
+  if (followsNumber && token.kind !== "symbol") throw syntaxError("Expected a space after the number", token.place);
+}

@@ -1,0 +1,94 @@
+import type { Dialect } from "../common/dialect.ts";
+import { type Place, unsupported } from "../common/errors.ts";
+import { type Limits, limitExceeded } from "../common/limits.ts";
+import type { Expression, FromItemOf, GqlStatement, Name } from "./ast.ts";
+import { syntaxError } from "./literals.ts";
+
+/** A chain of operators or joins deepens the tree with no bracket, and takes less stack than brackets do. */
+const TREE_LEVELS_PER_BRACKET = 5;
+
+const WRITING_KINDS = new Set(
+  "insert set delete merge createIndex createConstraint dropIndex dropConstraint".split(" "),
+);
+const GRAPH_KINDS = new Set([...WRITING_KINDS, "match", "showIndexes", "showConstraints"]);
+
+/** The fields of any node that the survey looks at. */
+interface SurveyedNode {
+  readonly kind?: string;
+  readonly place?: Place;
+  readonly name?: string | Name;
+  readonly alias?: Name | null;
+  readonly graphs?: readonly Name[];
+  readonly query?: unknown;
+  readonly statements?: readonly GqlStatement[];
+  readonly limitFirst?: Place;
+}
+
+/** One walk over a syntax tree, for what routing needs to know, and for the rules that a grammar cannot state. */
+export class Survey {
+  writes = false;
+  graphName: string | null = null;
+  readonly parameterNames = new Set<string>();
+  readonly #dialect: Dialect;
+  readonly #limits: Limits;
+  readonly #tableNames = new Set<string>();
+  readonly #commonTableNames = new Set<string>();
+  #usesGraph = false;
+
+  constructor(tree: object, dialect: Dialect, limits: Limits) {
+    this.#dialect = dialect;
+    this.#limits = limits;
+    this.#visit(tree, 0);
+  }
+
+  get readsGraph(): boolean {
+    return this.#usesGraph || !this.#tableNames.isSubsetOf(this.#commonTableNames);
+  }
+
+  #visit(node: SurveyedNode, depth: number): void {
+    if (depth > this.#limits.nesting * TREE_LEVELS_PER_BRACKET)
+      throw limitExceeded("nesting", this.#limits, node.place);
+    if (!Array.isArray(node)) this.#note(node);
+    for (const child of Object.values(node)) {
+      const isBranch =
+        typeof child === "object" && child !== null && child !== node.place && !(child instanceof Uint8Array);
+      if (isBranch) this.#visit(child, node.kind === undefined ? depth : depth + 1);
+    }
+  }
+
+  #note(node: SurveyedNode): void {
+    const { kind = "", name } = node;
+    this.writes ||= WRITING_KINDS.has(kind);
+    this.#usesGraph ||= GRAPH_KINDS.has(kind);
+    if (kind === "parameter" && typeof name === "string") this.parameterNames.add(name);
+    if (kind === "tablePath") this.#noteTable((node as FromItemOf<"tablePath">).path);
+    if (kind === "" && node.query !== undefined && typeof name === "object")
+      this.#commonTableNames.add(name.text.toLowerCase());
+    for (const graph of node.graphs ?? []) this.#noteGraph(graph);
+    if (this.#dialect === "googlesql") checkGoogleRules(node);
+  }
+
+  /** A dotted path starts at an alias, so only a bare name can be a label. */
+  #noteTable(path: Expression): void {
+    if (path.kind === "name") this.#tableNames.add(path.name.toLowerCase());
+  }
+
+  #noteGraph({ text, place }: Name): void {
+    this.graphName ??= text;
+    if (this.graphName.toLowerCase() !== text.toLowerCase()) throw unsupported("A query over two graphs", place);
+  }
+}
+
+function checkGoogleRules({ limitFirst, statements = [] }: SurveyedNode): void {
+  if (limitFirst !== undefined) throw syntaxError("In RETURN, LIMIT must come after OFFSET", limitFirst);
+  statements.forEach((statement, index) => {
+    const before = statements[index - 1];
+    if (statement.kind === "with" && before?.kind === "for" && before.position === null) {
+      throw syntaxError(
+        "Expected OFFSET after FOR … WITH",
+        statement.place,
+        "Add WITH OFFSET to the FOR, or use RETURN and NEXT.",
+      );
+    }
+  });
+}
