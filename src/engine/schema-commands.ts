@@ -1,0 +1,61 @@
+import { invalidQuery } from "../common/errors.ts";
+import { didYouMean } from "../common/suggest.ts";
+import type { ResultColumn, SchemaCommand } from "../plan/statement.ts";
+import type { GraphReader, GraphWriter, IndexDefinition } from "../storage/graph.ts";
+import { arrayOf, STRING } from "../values/type.ts";
+import type { Value } from "../values/value.ts";
+import type { QueryResult } from "./query.ts";
+
+const DEFINITION_COLUMNS: readonly ResultColumn[] = [
+  { name: "name", type: STRING },
+  { name: "kind", type: STRING },
+  { name: "label", type: STRING },
+  { name: "properties", type: arrayOf(STRING) },
+];
+
+export function runSchemaCommand(command: SchemaCommand, graph: GraphReader | GraphWriter): QueryResult {
+  const { indexes, constraints } = graph.catalog;
+  if (command.kind === "showIndexes") return resultOf(DEFINITION_COLUMNS, indexes.map(describe));
+  if (command.kind === "showConstraints") {
+    const rows = constraints.map((each) => [...describe(each), each.rule === "unique" ? "UNIQUE" : "NOT NULL"]);
+    return resultOf([...DEFINITION_COLUMNS, { name: "rule", type: STRING }], rows);
+  }
+  if (!("endStatement" in graph)) throw new Error("Expected a transaction for a command that changes the schema");
+  changeSchema(command, graph);
+  graph.endStatement();
+  return resultOf([], []);
+}
+
+function changeSchema(command: SchemaCommand, graph: GraphWriter): void {
+  const { indexes, constraints } = graph.catalog;
+  const mayCreate = (name: string, ifNotExists: boolean): boolean => {
+    const isTaken = [...indexes, ...constraints].some((other) => other.name === name);
+    if (isTaken && !ifNotExists) throw invalidQuery(`An index or a constraint named ${name} already exists`);
+    return !isTaken;
+  };
+  if (command.kind === "createIndex") {
+    if (mayCreate(command.index.name, command.ifNotExists)) graph.createIndex(command.index);
+  } else if (command.kind === "createConstraint") {
+    if (mayCreate(command.constraint.name, command.ifNotExists)) graph.createConstraint(command.constraint);
+  } else if (command.kind === "dropIndex" || command.kind === "dropConstraint") {
+    const { name, ifExists } = command;
+    const noun = command.kind === "dropIndex" ? "index" : "constraint";
+    const names = (noun === "index" ? indexes : constraints).map((each) => each.name);
+    if (!names.includes(name)) {
+      if (ifExists) return;
+      throw invalidQuery(`There is no ${noun} named ${name}`, undefined, didYouMean(name, names));
+    }
+    // CREATE UNIQUE INDEX makes a constraint, which DROP INDEX must then undo.
+    if (constraints.some((constraint) => constraint.name === name)) graph.dropConstraint(name);
+    else graph.dropIndex(name);
+  }
+}
+
+function describe({ name, kind, label, properties }: IndexDefinition): Value[] {
+  return [name, kind, label, properties];
+}
+
+function resultOf(columns: readonly ResultColumn[], rows: readonly Value[][]): QueryResult {
+  const remaining = rows.values();
+  return { columns, warnings: [], nextRow: () => remaining.next().value ?? null };
+}

@@ -1,0 +1,87 @@
+import type { PlanOf } from "../../plan/operator.ts";
+import type { Value } from "../../values/value.ts";
+import type { Cursor, Run } from "../cursor.ts";
+import { KeySet, keyOfRow } from "../key-set.ts";
+import { loadRow, RelationReader } from "../relation-reader.ts";
+import { Holding } from "../row-store.ts";
+import { compileRowCount } from "./limit.ts";
+
+interface Round {
+  rows: Value[][];
+  readonly holding: Holding;
+}
+
+export function recursiveCursor(plan: PlanOf<"recursive">, run: Run): Cursor {
+  return new RecursiveCursor(plan, run);
+}
+
+/** Gives each row as it is found, so that a LIMIT can end a recursion that would not end itself. */
+class RecursiveCursor implements Cursor {
+  readonly #plan: PlanOf<"recursive">;
+  readonly #run: Run;
+  readonly #seed: RelationReader;
+  readonly #step: RelationReader;
+  readonly #minDepth: () => number;
+  readonly #maxDepth: () => number;
+  readonly #seenHolding: Holding;
+  #seen: KeySet | null = null;
+  #previous: Round;
+  #current: Round;
+  #depth = 0;
+
+  constructor(plan: PlanOf<"recursive">, run: Run) {
+    const { min, max } = plan.depth ?? {};
+    this.#plan = plan;
+    this.#run = run;
+    this.#seed = new RelationReader(plan.seed, run);
+    this.#step = new RelationReader(plan.step, run);
+    this.#minDepth = min ? compileRowCount(min, run) : () => 0;
+    this.#maxDepth = max ? compileRowCount(max, run) : () => Number.POSITIVE_INFINITY;
+    this.#seenHolding = new Holding(run.budget);
+    this.#previous = { rows: [], holding: new Holding(run.budget) };
+    this.#current = { rows: [], holding: new Holding(run.budget) };
+    run.tables.set(plan.table, () => this.#previous.rows);
+  }
+
+  open(): void {
+    empty(this.#previous);
+    empty(this.#current);
+    this.#seenHolding.clear();
+    this.#seen = this.#plan.distinct ? new KeySet(this.#seenHolding) : null;
+    this.#depth = 0;
+    this.#seed.open();
+  }
+
+  next(): boolean {
+    const { frame, dialect } = this.#run;
+    const { slots, depth } = this.#plan;
+    for (;;) {
+      const row = (this.#depth === 0 ? this.#seed : this.#step).next();
+      if (row === null) {
+        if (!this.#startRound()) return false;
+        continue;
+      }
+      if (this.#seen?.add(keyOfRow(row, dialect)) === false) continue;
+      this.#current.holding.addRow(row);
+      this.#current.rows.push(row);
+      if (this.#depth < this.#minDepth()) continue;
+      loadRow(row, slots, frame);
+      if (depth !== undefined) frame[depth.slot] = this.#depth;
+      return true;
+    }
+  }
+
+  #startRound(): boolean {
+    if (this.#current.rows.length === 0 || this.#depth >= this.#maxDepth()) return false;
+    [this.#previous, this.#current] = [this.#current, this.#previous];
+    empty(this.#current);
+    this.#depth++;
+    this.#step.open();
+    return true;
+  }
+}
+
+function empty(round: Round): void {
+  round.rows = [];
+  round.holding.clear();
+}

@@ -1,0 +1,175 @@
+import { isRuntimeError, located } from "../../common/errors.ts";
+import type { Evaluator, ResolvedAggregate, WindowPartition } from "../../functions/callable.ts";
+import type { PlanOf, WindowCall } from "../../plan/operator.ts";
+import type { GroupKey } from "../../values/hash.ts";
+import type { Value } from "../../values/value.ts";
+import type { Cursor, Run } from "../cursor.ts";
+import { KeySet, keyBytes, keyOfRow } from "../key-set.ts";
+import { RowKeys } from "../row-keys.ts";
+import { Holding, RowStore } from "../row-store.ts";
+import { type SortOrder, sortOrder } from "../sort-order.ts";
+import { compileFrame, type RowRange, type SortedRows } from "./window-frame.ts";
+
+export function windowCursor(plan: PlanOf<"window">, run: Run): Cursor {
+  return new WindowCursor(plan, run);
+}
+
+/** Keeps all of its input, then sorts and evaluates one partition at a time. */
+class WindowCursor implements Cursor {
+  readonly #plan: PlanOf<"window">;
+  readonly #run: Run;
+  readonly #input: Cursor;
+  readonly #partitionKeys: RowKeys;
+  readonly #order: SortOrder;
+  readonly #arguments: readonly Evaluator[];
+  readonly #calls: readonly ((sorted: SortedRows) => Value[])[];
+  readonly #carried: RowStore;
+  readonly #holding: Holding;
+  readonly #resultHolding: Holding;
+  #loading: Generator<void> | null = null;
+
+  constructor(plan: PlanOf<"window">, run: Run) {
+    this.#plan = plan;
+    this.#run = run;
+    this.#input = run.cursor(plan.input);
+    this.#partitionKeys = new RowKeys(plan.partitionBy, run);
+    this.#order = sortOrder(plan.orderBy, run);
+    this.#arguments = plan.calls.flatMap((call) => call.args.map((value) => run.evaluator(value)));
+    let firstArgument = plan.orderBy.length;
+    this.#calls = plan.calls.map((call) => {
+      firstArgument += call.args.length;
+      return compileCall(call, firstArgument - call.args.length, run);
+    });
+    this.#carried = new RowStore(run, plan.carry ?? []);
+    this.#holding = new Holding(run.budget);
+    this.#resultHolding = new Holding(run.budget);
+  }
+
+  open(): void {
+    this.#carried.clear();
+    this.#holding.clear();
+    this.#input.open();
+    this.#loading = null;
+  }
+
+  next(): boolean {
+    this.#loading ??= this.#loadRows();
+    return !this.#loading.next().done;
+  }
+
+  *#loadRows(): Generator<void> {
+    const { calls } = this.#plan;
+    for (const rows of this.#readPartitions()) {
+      const sorted = this.#sort(rows);
+      this.#resultHolding.clear();
+      const results = this.#calls.map((evaluate) => evaluate(sorted));
+      for (const values of results)
+        this.#resultHolding.addRow(values.filter((value, row) => value !== values[row - 1]));
+      for (const [position, row] of rows.entries()) {
+        this.#carried.restore(row.at(-1) as number);
+        for (const [index, { slot }] of calls.entries()) this.#run.frame[slot] = results[index][position];
+        yield;
+      }
+    }
+  }
+
+  /** A row is its sort keys, then every call's arguments, then its position among the carried rows. */
+  #readPartitions(): Iterable<Value[][]> {
+    const partitions = new Map<GroupKey, Value[][]>();
+    while (this.#input.next()) {
+      this.#partitionKeys.read();
+      const key = this.#partitionKeys.hash();
+      const rows = partitions.get(key) ?? [];
+      if (rows.length === 0) {
+        partitions.set(key, rows);
+        this.#holding.add(2 * keyBytes(key));
+      }
+      const row = [...this.#order.evaluate(), ...this.#arguments.map((evaluate) => evaluate()), this.#carried.save()];
+      this.#holding.addRow(row);
+      rows.push(row);
+    }
+    return partitions.values();
+  }
+
+  #sort(rows: Value[][]): SortedRows {
+    const order = this.#order;
+    rows.sort(order.compare);
+    const peers: [number, number][] = [];
+    for (const [position, row] of rows.entries()) {
+      const ties = position > 0 && order.compare(rows[position - 1], row) === 0;
+      peers.push(ties ? peers[position - 1] : [position, position]);
+      peers[position][1]++;
+    }
+    return { rows, order, descending: this.#plan.orderBy[0]?.descending ?? false, peers: (row) => peers[row] };
+  }
+}
+
+function compileCall(call: WindowCall, firstArgument: number, run: Run): (sorted: SortedRows) => Value[] {
+  const frame = compileFrame(call, run);
+  const { callee } = call;
+  return (sorted) => {
+    const partition: WindowPartition = {
+      size: sorted.rows.length,
+      ignoreNulls: call.ignoreNulls,
+      argument: (row, index) => sorted.rows[row][firstArgument + index],
+      peers: sorted.peers,
+      frame: (row) => frame(sorted, row),
+    };
+    run.budget.step(partition.size);
+    if ("accumulator" in callee) return aggregateFrames(call, callee, partition, run);
+    return absorbing(call, () => callee.evaluate(partition, run)) ?? sorted.rows.map(() => null);
+  };
+}
+
+/** Null where SAFE. takes the error. */
+function absorbing<Result>({ safe, place }: WindowCall, evaluate: () => Result): Result | null {
+  try {
+    return evaluate();
+  } catch (error) {
+    if (safe && isRuntimeError(error)) return null;
+    throw located(error, place);
+  }
+}
+
+/** A frame that only grows adds its new rows to the last one's state. Any other starts again. */
+function aggregateFrames(call: WindowCall, callee: ResolvedAggregate, partition: WindowPartition, run: Run): Value[] {
+  const { budget, dialect } = run;
+  const heldBefore = budget.heldBytes;
+  const results: Value[] = [];
+  let accumulator = callee.accumulator(run);
+  let seen = new KeySet(new Holding(budget));
+  let added: RowRange | null = null;
+
+  const add = (row: number): void => {
+    const args = call.args.map((_, index) => partition.argument(row, index));
+    const [first = true, ...rest] = args;
+    if (first === null && call.ignoreNulls) return;
+    if (!call.distinct || seen.add(keyOfRow(args, dialect))) accumulator.add(first, rest);
+  };
+  const resultFor = ([start, end]: RowRange): Value => {
+    const resumed = added !== null && added[0] === start && added[1] <= end ? added[1] : null;
+    added = null;
+    if (resumed === null) {
+      budget.release(budget.heldBytes - heldBefore);
+      accumulator = callee.accumulator(run);
+      seen = new KeySet(new Holding(budget));
+    }
+    budget.step(end - (resumed ?? start));
+    for (let row = resumed ?? start; row < end; row++) add(row);
+    added = [start, end];
+    return accumulator.result();
+  };
+
+  let last: RowRange | null = null;
+  for (let row = 0; row < partition.size; row++) {
+    const frame = partition.frame(row);
+    const repeats = last?.[0] === frame[0] && last[1] === frame[1];
+    const result = repeats ? results[row - 1] : absorbing(call, () => resultFor(frame));
+    // Each frame's list is a new one, and all of them are kept.
+    if (!repeats && Array.isArray(result)) budget.step(result.length * 8);
+    results.push(result);
+    last = frame;
+  }
+  budget.release(budget.heldBytes - heldBefore);
+  return results;
+}

@@ -1,0 +1,70 @@
+import { located, type Place, runtimeError } from "../../common/errors.ts";
+import { ABSENT } from "../../storage/graph.ts";
+import { kindOf } from "../../values/type-of.ts";
+import { EdgeRef, isList, NodeRef, PathValue, type Value } from "../../values/value.ts";
+import type { Run } from "../cursor.ts";
+import { Holding } from "../row-store.ts";
+
+const ENTRY_BYTES = 40;
+const ID_BYTES = 8;
+
+/** Deletes edges at once and nodes last, since a later row may be the one that deletes a node's last edge. */
+export class Deletions {
+  readonly #run: Run;
+  readonly #holding: Holding;
+  readonly #nodes = new Map<number, Place | undefined>();
+
+  constructor(run: Run) {
+    this.#run = run;
+    this.#holding = new Holding(run.budget);
+  }
+
+  add(target: Value, detach: boolean, place: Place | undefined): void {
+    this.#run.budget.step();
+    if (target instanceof EdgeRef) {
+      this.#run.writer().deleteEdge(target.edge);
+    } else if (target instanceof NodeRef) {
+      this.#addNode(target.node, detach, place);
+    } else if (target instanceof PathValue) {
+      for (const edge of target.edges) this.add(new EdgeRef(edge), detach, place);
+      for (const node of target.nodes) this.add(new NodeRef(node), detach, place);
+    } else if (isList(target)) {
+      for (const item of target) this.add(item, detach, place);
+    } else if (target !== null) {
+      throw runtimeError(`DELETE needs nodes, edges or paths, not ${kindOf(target)}`);
+    }
+  }
+
+  finish(): void {
+    for (const [node, place] of this.#nodes) {
+      try {
+        this.#run.writer().deleteNode(node);
+      } catch (error) {
+        throw located(error, place);
+      }
+    }
+    this.#nodes.clear();
+    this.#holding.clear();
+  }
+
+  #addNode(node: number, detach: boolean, place: Place | undefined): void {
+    if (this.#nodes.has(node) || this.#run.graph.nodeLabelSet(node) === ABSENT) return;
+    this.#holding.add(ENTRY_BYTES);
+    this.#nodes.set(node, place);
+    if (detach) for (const direction of ["out", "in"] as const) this.#deleteEdges(node, direction);
+  }
+
+  #deleteEdges(node: number, direction: "out" | "in"): void {
+    const writer = this.#run.writer();
+    const walk = writer.adjacency(direction, null);
+    const edges: number[] = [];
+    walk.seek(node);
+    while (walk.nextRun()) {
+      this.#holding.add((walk.end - walk.start) * ID_BYTES);
+      for (let position = walk.start; position < walk.end; position++) edges.push(walk.edges[position]);
+    }
+    this.#run.budget.step(edges.length);
+    for (const edge of edges) writer.deleteEdge(edge);
+    this.#holding.remove(edges.length * ID_BYTES);
+  }
+}
