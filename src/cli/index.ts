@@ -1,0 +1,103 @@
+import { parseArgs } from "node:util";
+import { Client, DurableGqlError } from "../client/index.ts";
+import { exportCommand, graphsCommand, tokenCommand } from "./admin.ts";
+import { type Command, choice, Failure, type OptionSpec, print, UsageError } from "./command.ts";
+import { importCommand } from "./import.ts";
+import { describeError } from "./output.ts";
+import { queryCommand } from "./query.ts";
+import { shellCommand } from "./shell.ts";
+
+const COMMANDS: ReadonlyMap<string, Command> = new Map([
+  ["query", queryCommand],
+  ["shell", shellCommand],
+  ["import", importCommand],
+  ["export", exportCommand],
+  ["graphs", graphsCommand],
+  ["token", tokenCommand],
+]);
+
+const CONNECTION: Readonly<Record<string, OptionSpec>> = {
+  url: { value: "URL", help: "The service. DURABLE_GQL_URL, or http://127.0.0.1:8787" },
+  token: { value: "TOKEN", help: "DURABLE_GQL_TOKEN, which keeps it out of the process list" },
+  tenant: { value: "NAME", short: "t", help: "DURABLE_GQL_TENANT, or demo" },
+  graph: { value: "NAME", short: "g", help: "DURABLE_GQL_GRAPH" },
+  help: { short: "h", help: "Show this help" },
+};
+
+const EXIT = { done: 0, failed: 1, usage: 2, unreachable: 3 } as const;
+
+/** Gives the exit code. */
+export async function runCommandLine([name, ...args]: readonly string[]): Promise<number> {
+  const command = COMMANDS.get(name);
+  try {
+    if (command !== undefined) await runCommand(command, args);
+    else if (name === "--help" || name === "-h" || name === "help") await print(overview());
+    else throw new UsageError(name === undefined ? "Name a command" : `Unknown command ${name}`);
+    return EXIT.done;
+  } catch (error) {
+    if (error instanceof UsageError) {
+      process.stderr.write(`${error.message}\nSee durable-gql ${command ? `${name} ` : ""}--help\n`);
+      return EXIT.usage;
+    }
+    const isSystemError = error instanceof Error && "syscall" in error;
+    if (!(error instanceof DurableGqlError || error instanceof Failure || isSystemError)) throw error;
+    process.stderr.write(describeError(error));
+    const root = error instanceof Failure ? error.cause : error;
+    return root instanceof DurableGqlError && root.code === "network" ? EXIT.unreachable : EXIT.failed;
+  }
+}
+
+async function runCommand(command: Command, args: string[]): Promise<void> {
+  const specs = { ...command.options, ...CONNECTION };
+  const { operands, options } = parse(args, specs);
+  if (options.has("help"))
+    return print(`Usage: durable-gql ${command.usage}\n\n${command.summary}\n\n${listOptions(specs)}`);
+  for (const option of ["url", "token", "tenant", "graph"]) {
+    const inherited = process.env[`DURABLE_GQL_${option.toUpperCase()}`];
+    if (inherited && !options.has(option)) options.set(option, inherited);
+  }
+  const url = options.get("url") ?? "http://127.0.0.1:8787";
+  if (!/^https?:\/\//.test(url) || !URL.canParse(url))
+    throw new UsageError(`--url needs an http or https URL, not ${url}`);
+  const token = options.get("token");
+  if (token === undefined) throw new UsageError("Give a token in DURABLE_GQL_TOKEN, or with --token");
+  const client = new Client({
+    url,
+    token,
+    tenant: options.get("tenant") ?? "demo",
+    graph: options.get("graph"),
+    dialect: choice({ options }, "dialect", ["googlesql", "iso"]),
+    timeZone: options.get("time-zone"),
+  });
+  await command.run({ client, operands, options });
+}
+
+function parse(args: string[], specs: Command["options"]): { operands: string[]; options: Map<string, string> } {
+  const config = Object.entries(specs).map(([name, { value, short }]) => [
+    name,
+    { type: value ? "string" : "boolean", ...(short && { short }) },
+  ]);
+  try {
+    const { values, positionals } = parseArgs({ args, options: Object.fromEntries(config), allowPositionals: true });
+    const given = Object.entries(values).map(
+      ([name, value]) => [name, typeof value === "string" ? value : ""] as const,
+    );
+    return { operands: positionals, options: new Map(given) };
+  } catch (error) {
+    throw new UsageError((error as Error).message);
+  }
+}
+
+function overview(): string {
+  const commands = [...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(8)}${summary.split("\n")[0]}\n`);
+  const codes = "Exit codes: 0 done, 1 refused or failed, 2 wrong usage, 3 no reply from the service.\n";
+  return `Usage: durable-gql COMMAND [options]\n\n${commands.join("")}\n${listOptions(CONNECTION)}\n${codes}`;
+}
+
+function listOptions(specs: Command["options"]): string {
+  const lines = Object.entries(specs).map(([name, { value, short, help }]) => {
+    const form = `${short ? `-${short}, ` : "    "}--${name} ${value ?? ""}`;
+    return `  ${form.padEnd(30)}${help}\n`;
+  });
+  return lines.join("");
+}

@@ -1,0 +1,189 @@
+import { rowDecoder } from "./decode.ts";
+import type { Column, GraphInfo, ImportResult, Result, Row, Stats, Token } from "./replies.ts";
+import { RowStream } from "./row-stream.ts";
+import type { Statement } from "./statement.ts";
+import { type Call, send, type TransportOptions } from "./transport.ts";
+import { encodeFields } from "./values.ts";
+
+interface QueryDefaults {
+  readonly graph?: string;
+  readonly dialect?: "googlesql" | "iso";
+  readonly timeZone?: string;
+  /** How many seconds old a read may be. It still sees all that this client has seen or written. */
+  readonly maxStaleness?: number;
+}
+
+export interface ClientOptions extends TransportOptions, QueryDefaults {}
+
+export interface QueryOptions extends QueryDefaults {
+  /** Added to the statement's own. */
+  readonly params?: Statement["params"];
+  /** From another client's result, to see at least what it saw. */
+  readonly bookmark?: string;
+  /** Makes a write apply once across processes too. Each call has a random one otherwise. */
+  readonly idempotencyKey?: string;
+  /** Gives each row as the service sent it: an array of JSON values. */
+  readonly raw?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+export interface ImportOptions {
+  readonly graph?: string;
+  readonly format?: "ndjson" | "csv";
+  /** The import route's query parameters, such as `label` and `id`. */
+  readonly settings?: Readonly<Record<string, string>>;
+  readonly signal?: AbortSignal;
+}
+
+type Reply = Result<unknown[]>;
+
+/**
+ * Talks to one tenant of a durable-gql service.
+ *
+ * @example
+ * const client = new Client({ url, token, tenant: "demo", graph: "FinGraph" });
+ * const { rows } = await client.query<{ name: string }>(gql`MATCH (p:Person {id: ${2}}) RETURN p.name AS name`);
+ */
+export class Client {
+  readonly #options: ClientOptions;
+  readonly #bookmarks = new Map<string, string>();
+
+  constructor(options: ClientOptions) {
+    this.#options = options;
+  }
+
+  async query<RowType = Row>(statement: Statement | string, options: QueryOptions = {}): Promise<Result<RowType>> {
+    const { call, note } = this.#prepare("/query", encodeStatement(statement, options.params), options);
+    const reply = await this.#json<Reply>(call);
+    note(reply);
+    return decodeReply(reply, options);
+  }
+
+  stream<RowType = Row>(statement: Statement | string, options: QueryOptions = {}): RowStream<RowType> {
+    const { call, note } = this.#prepare("/query", encodeStatement(statement, options.params), options);
+    const headers = { ...call.headers, accept: "application/x-ndjson" };
+    return new RowStream({
+      signal: options.signal,
+      open: () => send(this.#options, { ...call, headers }, async (response) => response),
+      decoderFor: (columns) => decoderFor(columns, options),
+      finish: note,
+    });
+  }
+
+  /** Runs the statements in one transaction. */
+  async batch(statements: readonly (Statement | string)[], options: QueryOptions = {}): Promise<Result[]> {
+    const encoded = statements.map((statement) => encodeStatement(statement, options.params));
+    const { call } = this.#prepare("/batch", { statements: encoded }, { ...options, maxStaleness: 0 });
+    const { results, bookmark } = await this.#json<{ results: Reply[]; bookmark?: string }>(call);
+    this.#keepBookmark(options.graph, bookmark ?? results.at(-1)?.bookmark);
+    return results.map((reply) => decodeReply(reply, options));
+  }
+
+  async listGraphs(): Promise<string[]> {
+    const reply = await this.#json<{ graphs: { name: string }[] }>({
+      method: "GET",
+      path: "/graphs",
+      repeatable: true,
+    });
+    return reply.graphs.map(({ name }) => name);
+  }
+
+  describeGraph(graph?: string): Promise<GraphInfo> {
+    return this.#json({ method: "GET", path: this.#graphPath(graph), repeatable: true });
+  }
+
+  async createGraph(graph: string): Promise<void> {
+    await send(this.#options, { method: "PUT", path: this.#graphPath(graph), repeatable: true }, (reply) =>
+      reply.text(),
+    );
+  }
+
+  /** Never retried: a second try could drop a graph that someone has just created again. */
+  async dropGraph(graph: string): Promise<void> {
+    const call: Call = { method: "DELETE", path: this.#graphPath(graph), repeatable: false };
+    await send(this.#options, call, (reply) => reply.text());
+    this.#bookmarks.delete(this.#keyOf(graph));
+  }
+
+  /** All or nothing, and never retried. */
+  async import(body: BodyInit, { graph, format, settings, signal }: ImportOptions = {}): Promise<ImportResult> {
+    const search = String(new URLSearchParams(settings));
+    const path = `${this.#graphPath(graph)}/import${search && `?${search}`}`;
+    const headers = { "content-type": format === "csv" ? "text/csv" : "application/x-ndjson" };
+    const reply = await this.#json<ImportResult>({ method: "POST", path, body, headers, signal, repeatable: false });
+    this.#keepBookmark(graph, reply.bookmark);
+    return reply;
+  }
+
+  /** The graph as NDJSON, which `import` reads back. */
+  export({ graph, signal }: Pick<ImportOptions, "graph" | "signal"> = {}): Promise<ReadableStream<Uint8Array>> {
+    const call: Call = { method: "GET", path: `${this.#graphPath(graph)}/export`, signal, repeatable: true };
+    return send(this.#options, call, async ({ body }) => body ?? new Blob([]).stream());
+  }
+
+  /** Needs the admin token. `expiresIn` is in seconds. */
+  createToken(grant: { scope: "read" | "write"; graph?: string; expiresIn?: number }): Promise<Token> {
+    const headers = { "content-type": "application/json" };
+    return this.#json({ method: "POST", path: "/tokens", body: JSON.stringify(grant), headers, repeatable: false });
+  }
+
+  /** The call, and what takes the bookmark from its reply. */
+  #prepare(
+    path: string,
+    content: object,
+    options: QueryOptions,
+  ): { call: Call; note: (reply: { stats?: Stats; bookmark?: string }) => void } {
+    const defaults = this.#options;
+    const { graph = defaults.graph, dialect = defaults.dialect, timeZone = defaults.timeZone, signal } = options;
+    const maxStaleness = (options.maxStaleness ?? defaults.maxStaleness) || undefined;
+    const key = this.#keyOf(graph);
+    const known = this.#bookmarks.get(key);
+    // A read that allows no staleness sees the latest state without one.
+    const bookmark = maxStaleness && (options.bookmark ?? known);
+    const body = JSON.stringify({ ...content, graph, dialect, timeZone, maxStaleness, bookmark });
+    const headers = {
+      "content-type": "application/json",
+      "idempotency-key": options.idempotencyKey ?? crypto.randomUUID(),
+    };
+    return {
+      call: { method: "POST", path, body, headers, signal, repeatable: true },
+      note: (reply) => {
+        // A read that another request overtook may be older than what that one saw.
+        const isNewest = this.#bookmarks.get(key) === known && (bookmark === undefined || bookmark === known);
+        if (isNewest || reply.stats?.storageWrites) this.#keepBookmark(graph, reply.bookmark);
+      },
+    };
+  }
+
+  #keepBookmark(graph: string | undefined, bookmark: string | undefined): void {
+    if (bookmark !== undefined) this.#bookmarks.set(this.#keyOf(graph), bookmark);
+  }
+
+  #keyOf(graph = this.#options.graph): string {
+    return graph?.toLowerCase() ?? "";
+  }
+
+  #graphPath(graph = this.#options.graph): string {
+    // A URL reads dots alone as steps up its path, encoded or not.
+    if (!graph || /^\.+$/.test(graph)) throw new TypeError("Name a graph, in the call or in the client's options");
+    return `/graphs/${encodeURIComponent(graph)}`;
+  }
+
+  #json<Body>(call: Call): Promise<Body> {
+    return send(this.#options, call, (response) => response.json() as Promise<Body>);
+  }
+}
+
+function encodeStatement(statement: Statement | string, extra: Statement["params"]): Statement {
+  const { query, params }: Statement = typeof statement === "string" ? { query: statement } : statement;
+  return { query, params: encodeFields({ ...params, ...extra }) };
+}
+
+function decoderFor<RowType>(columns: readonly Column[], { raw }: QueryOptions): (values: unknown[]) => RowType {
+  const decode = raw ? (values: unknown[]): unknown => values : rowDecoder(columns);
+  return (values) => decode(values) as RowType;
+}
+
+function decodeReply<RowType>(reply: Reply, options: QueryOptions): Result<RowType> {
+  return { ...reply, rows: reply.rows.map(decoderFor<RowType>(reply.columns, options)) };
+}

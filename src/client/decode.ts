@@ -1,0 +1,74 @@
+import type { Column, Row } from "./replies.ts";
+import { TypedValue } from "./values.ts";
+
+type Decoder = (value: unknown) => unknown;
+
+const asItIs: Decoder = (value) => value;
+
+/** Turns a reply's row into an object of exact values, as far as the columns' types tell them. */
+export function rowDecoder(columns: readonly Column[]): (values: readonly unknown[]) => Row {
+  const keys = distinctKeys(columns.map(({ name }) => name));
+  const decoders = columns.map(({ type }) => decoderFor(type));
+  return (values) => Object.fromEntries(keys.map((key, index) => [key, decoders[index](values[index])]));
+}
+
+/** As for the fields of a struct, a missing or repeated name becomes `_N`, N its position from 1. */
+export function distinctKeys(names: readonly string[]): string[] {
+  const taken = new Set(names);
+  return names.map((name, index) => {
+    if (name !== "" && names.indexOf(name) === index) return name;
+    let key = `_${index + 1}`;
+    while (taken.has(key)) key = `_${key}`;
+    taken.add(key);
+    return key;
+  });
+}
+
+function decoderFor(type: string): Decoder {
+  const decode = presentDecoder(type);
+  return (value) => (value === null ? null : decode(value));
+}
+
+function presentDecoder(type: string): Decoder {
+  if (type.startsWith("ARRAY<")) {
+    const item = decoderFor(type.slice("ARRAY<".length, -1));
+    return (value) => (value as unknown[]).map(item);
+  }
+  if (type.startsWith("STRUCT<")) return structDecoder(type.slice("STRUCT<".length, -1));
+  switch (type) {
+    case "INT64":
+      return (value) => (typeof value === "string" ? BigInt(value) : value);
+    case "FLOAT64":
+      return Number;
+    case "BYTES":
+      return (value) => Uint8Array.from(atob(value as string), (character) => character.charCodeAt(0));
+    case "NUMERIC":
+    case "DATE":
+    case "TIME":
+    case "DATETIME":
+    case "TIMESTAMP":
+    case "INTERVAL":
+      return (value) => new TypedValue(type, value as string);
+    default:
+      return asItIs;
+  }
+}
+
+function structDecoder(fieldList: string): Decoder {
+  const fields = splitFields(fieldList).map((field) => /^(?:(.*?) )??((?:ARRAY|STRUCT)<.*>|\w+)$/s.exec(field));
+  const keys = distinctKeys(fields.map((field) => field?.[1] ?? ""));
+  const decoders = new Map(keys.map((key, index) => [key, decoderFor(fields[index]?.[2] ?? "ANY")]));
+  return (value) =>
+    Object.fromEntries(Object.entries(value as Row).map(([key, field]) => [key, (decoders.get(key) ?? asItIs)(field)]));
+}
+
+/** Splits at the commas that are not inside another type's brackets. */
+function splitFields(fieldList: string): string[] {
+  const fields: string[] = [];
+  let depth = 0;
+  for (const piece of fieldList.split(", ")) {
+    fields.push(depth > 0 ? `${fields.pop()}, ${piece}` : piece);
+    depth += piece.split("<").length - piece.split(">").length;
+  }
+  return fields;
+}

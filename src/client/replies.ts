@@ -1,0 +1,62 @@
+export type Row = Record<string, unknown>;
+
+export interface Column {
+  readonly name: string;
+  readonly type: string;
+}
+
+/** After a write it also counts what changed. */
+export interface Stats {
+  readonly rows?: number;
+  readonly steps?: number;
+  readonly storageReads?: number;
+  readonly storageWrites?: number;
+  readonly cacheHits?: number;
+  readonly servedBy?: "object" | "edge";
+  readonly [counter: string]: number | string | undefined;
+}
+
+export interface Result<RowType = Row> {
+  readonly columns: readonly Column[];
+  readonly rows: RowType[];
+  readonly warnings: readonly string[];
+  readonly stats: Stats;
+  readonly bookmark?: string;
+}
+
+export interface Node<Properties = Row> {
+  readonly kind: "node";
+  readonly id: string;
+  readonly labels: readonly string[];
+  readonly properties: Properties;
+}
+
+export interface Edge<Properties = Row> extends Omit<Node<Properties>, "kind"> {
+  readonly kind: "edge";
+  readonly source: string;
+  readonly target: string;
+}
+
+export interface Path {
+  readonly kind: "path";
+  readonly elements: readonly (Node | Edge)[];
+}
+
+export interface GraphInfo {
+  readonly name: string;
+  readonly nodeCount: number;
+  readonly edgeCount: number;
+  readonly [detail: string]: unknown;
+}
+
+export interface ImportResult {
+  readonly stats: Stats;
+  readonly bookmark?: string;
+  readonly warnings?: readonly string[];
+  readonly [detail: string]: unknown;
+}
+
+export interface Token {
+  readonly token: string;
+  readonly [detail: string]: unknown;
+}

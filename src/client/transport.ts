@@ -1,0 +1,82 @@
+import { DurableGqlError, type ErrorBody, networkError } from "./errors.ts";
+
+export interface TransportOptions {
+  /** Where the service is, such as `https://graph.example.com`. */
+  readonly url: string;
+  readonly token: string;
+  readonly tenant: string;
+  /** How often to repeat a request that is safe to repeat. 3 when left out. */
+  readonly retries?: number;
+  /** Stands in for the global `fetch`, as a service binding's can. */
+  readonly fetch?: (url: string, init: RequestInit) => Promise<Response>;
+}
+
+export interface Call {
+  readonly method: "GET" | "POST" | "PUT" | "DELETE";
+  /** Below the tenant. */
+  readonly path: string;
+  readonly body?: BodyInit;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly signal?: AbortSignal;
+  /** Whether sending it twice does no more than sending it once. */
+  readonly repeatable: boolean;
+}
+
+const PASSING_STATUSES: ReadonlySet<number> = new Set([429, 502, 503, 504]);
+const FIRST_DELAY_MS = 100;
+const LONGEST_DELAY_MS = 30_000;
+
+/** Sends a call, and gives what `read` makes of a successful reply. A reply that breaks off in `read` is retried too. */
+export async function send<Reply>(
+  options: TransportOptions,
+  call: Call,
+  read: (response: Response) => Promise<Reply>,
+): Promise<Reply> {
+  const { method, body, signal } = call;
+  const url = `${options.url.replace(/\/+$/, "")}/v1/tenants/${encodeURIComponent(options.tenant)}${call.path}`;
+  const headers = { ...call.headers, authorization: `Bearer ${options.token}` };
+  // Node.js sends a streamed body only with `duplex`.
+  const init = { method, headers, body, signal, ...(body instanceof ReadableStream && { duplex: "half" }) };
+  const request = options.fetch ?? fetch;
+  const retries = call.repeatable ? (options.retries ?? 3) : 0;
+  for (let attempt = 0; ; attempt++) {
+    let askedDelay = 0;
+    try {
+      const response = await request(url, init);
+      if (response.ok) return await read(response);
+      askedDelay = 1000 * Number(response.headers.get("retry-after")) || 0;
+      throw await errorIn(response);
+    } catch (cause) {
+      const error = networkError(cause, signal);
+      if (attempt >= retries || askedDelay > LONGEST_DELAY_MS || !mayPass(error)) throw error;
+    }
+    const backoff = Math.min(FIRST_DELAY_MS * 2 ** attempt, LONGEST_DELAY_MS) * (0.5 + Math.random() / 2);
+    await pause(Math.max(askedDelay, backoff), signal);
+  }
+}
+
+function mayPass(error: unknown): boolean {
+  return error instanceof DurableGqlError && (error.status === undefined || PASSING_STATUSES.has(error.status));
+}
+
+/** A proxy in front of the service may answer in its own words. */
+async function errorIn(response: Response): Promise<DurableGqlError> {
+  const { status, statusText } = response;
+  const reply = (await response.json().catch(() => null)) as { readonly error?: ErrorBody } | null;
+  const foreign: ErrorBody = { code: "network", message: `The reply was HTTP ${status} ${statusText}`.trimEnd() };
+  return new DurableGqlError(typeof reply?.error?.code === "string" ? reply.error : foreign, { status });
+}
+
+function pause(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => {
+      clearTimeout(timer);
+      reject(signal?.reason);
+    };
+    const timer = setTimeout(() => {
+      signal?.removeEventListener("abort", abort);
+      resolve();
+    }, milliseconds);
+    signal?.addEventListener("abort", abort, { once: true });
+  });
+}

@@ -1,0 +1,138 @@
+import { execFile } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { afterAll, expect, test } from "vitest";
+import { splitStatements } from "../../src/cli/shell.ts";
+import { hangUp, lines, reply, scriptedService } from "./scripted-service.ts";
+
+const folder = mkdtempSync(join(tmpdir(), "durable-gql-cli-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const COLUMNS = [
+  { name: "name", type: "STRING" },
+  { name: "n", type: "INT64" },
+];
+const PEOPLE = lines({ columns: COLUMNS }, ["=1+1", -5], ["", null], ["a\u001b,b", 100], { stats: {}, warnings: [] });
+
+function file(name: string, content: string | Uint8Array) {
+  writeFileSync(join(folder, name), content);
+  return name;
+}
+
+function run({ url }, args: string[], input = "") {
+  const env = { DURABLE_GQL_URL: url, DURABLE_GQL_TOKEN: "secret" };
+  const main = join(import.meta.dirname, "../../src/cli/main.ts");
+  return new Promise((resolve) => {
+    const child = execFile(process.execPath, [main, ...args], { env, cwd: folder }, (error, out, err) =>
+      resolve({ code: error?.code ?? 0, out, err }),
+    );
+    child.stdin.end(input);
+  });
+}
+
+test.each([
+  ["table", "name    |    n\n--------+-----\n=1+1    |   -5\n        | NULL\na\\x1b,b |  100\n(3 rows)\n"],
+  ["csv", `name,n\n'=1+1,-5\n"",\n"a\u001b,b",100\n`],
+  ["json", '[\n{"name":"=1+1","n":-5},\n{"name":"","n":null},\n{"name":"a\\u001b,b","n":100}\n]\n'],
+])("query prints %s", async (format, out) => {
+  expect(await run(await scriptedService(PEOPLE), ["query", "…", "--format", format])).toEqual({
+    code: 0,
+    out,
+    err: "",
+  });
+});
+
+test("a query file may be UTF-16 or Windows-1252, and parameters keep their exact forms", async () => {
+  const service = await scriptedService(PEOPLE);
+  const params = { big: { $int64: "9007199254740993" }, list: [{ $json: { $date: 1 } }] };
+  await run(service, [
+    "query",
+    "-f",
+    file("wide.gql", Buffer.from("\ufeffRETURN '€'", "utf16le")),
+    "-p",
+    JSON.stringify(params),
+  ]);
+  await run(service, ["query", "-f", file("narrow.gql", Buffer.from("RETURN '\x80'", "latin1"))]);
+  expect(service.requests.map(({ body }) => JSON.parse(body))).toEqual([
+    { query: "RETURN '€'", params },
+    { query: "RETURN '€'", params: {} },
+  ]);
+});
+
+test("exit codes tell a refusal, wrong usage and no reply apart", async () => {
+  const error = { code: "invalid_query", message: "Unknown name x", line: 2, column: 8, hint: "Did you mean n?" };
+  const service = await scriptedService(reply({ error }, 400), hangUp);
+  expect(await run(service, ["query"], "LET n = 1\nRETURN x")).toMatchObject({
+    code: 1,
+    err: "invalid_query: Unknown name x\n2 | RETURN x\n           ^\nDid you mean n?\n",
+  });
+  expect(await run(service, ["graphs", "drop", "g"])).toMatchObject({ code: 2, err: expect.stringContaining("--yes") });
+  expect(service.requests).toHaveLength(1);
+  expect(await run(service, ["token"])).toMatchObject({ code: 3 });
+});
+
+test("a script runs statement by statement, and stops at a failure", async () => {
+  const service = await scriptedService(PEOPLE, reply({ error: { code: "runtime_error", message: "No" } }, 400));
+  expect(await run(service, ["shell"], "RETURN\n';';\n\\use other\nRETURN 2; RETURN 3;")).toMatchObject({ code: 1 });
+  expect(service.requests.map(({ body }) => JSON.parse(body))).toMatchObject([
+    { query: "RETURN\n';'" },
+    { query: "RETURN 2", graph: "other" },
+  ]);
+});
+
+test("a semicolon in a comment or an open string ends nothing", () => {
+  expect(splitStatements("MATCH (a)--(b) RETURN 1; -- it's; over\n/* ; */;RETURN 'a;")).toEqual({
+    statements: ["MATCH (a)--(b) RETURN 1"],
+    rest: "RETURN 'a;",
+  });
+});
+
+test("a large CSV file goes in parts that repeat the header and keep quoted lines whole", async () => {
+  const service = await scriptedService(reply({ stats: { nodesCreated: 1 } }));
+  const path = file("people.csv.gz", gzipSync('Staff\nid,note\n1,5" nail\n2,"a long\nnote ""of"" some\nlines"\n3,x'));
+  const result = await run(service, [
+    "import",
+    path,
+    "-g",
+    "g",
+    "--label",
+    "P",
+    "--id-prefix",
+    "p",
+    "--part-size",
+    "0.00002",
+  ]);
+  expect(result).toMatchObject({ code: 0, out: "people.csv.gz: 3 nodes created\n" });
+  expect(service.requests[0].url).toBe("/v1/tenants/demo/graphs/g/import?label=P&idPrefix=p");
+  expect(service.requests.map(({ body }) => body)).toEqual(
+    ['1,5" nail\n', '2,"a long\nnote ""of"" some\nlines"\n', "3,x"].map((rows) => `Staff\nid,note\n${rows}`),
+  );
+});
+
+test("a failed import names the file's line and what was committed", async () => {
+  const error = { code: "bad_request", message: "Not an element", line: 2 };
+  const service = await scriptedService(reply({ stats: {} }), reply({ error }, 400));
+  const result = await run(service, [
+    "import",
+    file("g.ndjson", "{}\n".repeat(6)),
+    "-g",
+    "g",
+    "--part-size",
+    "0.000005",
+  ]);
+  expect(result).toMatchObject({
+    code: 1,
+    err: "g.ndjson:4: bad_request: Not an element\nLines 1 to 2 were committed. Nothing after them was committed.\n",
+  });
+});
+
+test("an export that breaks off leaves the earlier file", async () => {
+  const service = await scriptedService(lines({ kind: "node" }), (response) =>
+    response.write("{", () => response.destroy()),
+  );
+  expect(await run(service, ["export", "-g", "g", "-o", "out.ndjson"])).toMatchObject({ code: 0 });
+  expect(await run(service, ["export", "-g", "g", "-o", "out.ndjson"])).toMatchObject({ code: 3 });
+  expect(readFileSync(join(folder, "out.ndjson"), "utf8")).toBe('{"kind":"node"}\n');
+});
