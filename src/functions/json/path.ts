@@ -1,3 +1,4 @@
+import type { Budget } from "../../common/budget.ts";
 import { runtimeError } from "../../common/errors.ts";
 import { isJsonArray, isJsonObject } from "../../values/json/model.ts";
 import { jsonTooDeep, MAX_JSON_DEPTH } from "../../values/json/text.ts";
@@ -71,7 +72,7 @@ export function valueAt(json: Json, path: JsonPath): Json | undefined {
 }
 
 /** All matches, where a key looks inside arrays and an index treats any other value as an array of one. */
-export function laxMatches(json: Json, path: JsonPath, mode: PathMode): Json[] {
+export function laxMatches(json: Json, path: JsonPath, mode: PathMode, budget: Budget): Json[] {
   let matches = [json];
   for (const step of path) {
     const parents = matches.flatMap((match): readonly Json[] => {
@@ -79,6 +80,7 @@ export function laxMatches(json: Json, path: JsonPath, mode: PathMode): Json[] {
       if (!isJsonArray(match)) return [match];
       return mode === "lax" ? match : flattened(match);
     });
+    budget.step(parents.length);
     matches = parents.map((parent) => childAt(parent, step)).filter((child) => child !== undefined);
   }
   return matches;

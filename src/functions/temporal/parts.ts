@@ -1,6 +1,3 @@
-import { invalidQuery } from "../../common/errors.ts";
-import { didYouMean } from "../../common/suggest.ts";
-import { excerpt } from "../../values/strings.ts";
 import {
   addMonths,
   civilDate,
@@ -149,13 +146,3 @@ export const FIELDS: ReadonlyMap<string, Field> = new Map([
 ]);
 
 export const CALENDAR_FIELDS = [...FIELDS.keys()].filter((part) => !CLOCK_PARTS.includes(part));
-
-/** The part in its usual spelling, if it is one of those that `subject` takes. */
-export function checkedPart(written: string, allowed: readonly string[], subject: string): string {
-  const part = written.toUpperCase();
-  if (allowed.includes(part)) return part;
-  const listed = allowed.filter((name) => !name.includes("("));
-  const known = FIELDS.has(part) || part === "NANOSECOND";
-  const hint = (known ? undefined : didYouMean(part, allowed)) ?? `It takes ${listed.join(", ")}.`;
-  throw invalidQuery(`${subject} does not take the date part ${excerpt(part)}`, undefined, hint);
-}

@@ -79,15 +79,15 @@ export function parseDateTime(text: string): DateTimeValue {
 
 /** A zone in the text wins over `defaultZone`. */
 export function parseTimestamp(text: string, defaultZone: TimeZone): Timestamp {
-  const { civilMicros, zone } = readZonedTime(text);
+  const { civilMicros, zone } = readZonedTime(text, "TIMESTAMP");
   return timestampValue(toInstant(civilMicros, zone ?? defaultZone));
 }
 
 /** The clock reading in a timestamp's text, and its zone if it names one. */
-export function readZonedTime(text: string): { civilMicros: bigint; zone: TimeZone | null } {
+export function readZonedTime(text: string, type: keyof typeof FORMS): { civilMicros: bigint; zone: TimeZone | null } {
   const match = TIMESTAMP_TEXT.exec(text.trim());
   const civilMicros = match && matchedCivil(match);
-  if (match === null || civilMicros === null) throw invalid("TIMESTAMP", text);
+  if (match === null || civilMicros === null) throw invalid(type, text);
   const name: string | undefined = match[8] ?? match[9] ?? match[10];
   return { civilMicros, zone: name === undefined ? null : timeZone(name) };
 }

@@ -1,0 +1,125 @@
+import type { Budget } from "../../common/budget.ts";
+import { orderValues } from "../../values/compare.ts";
+import { sizeOf } from "../../values/size.ts";
+import type { Value } from "../../values/value.ts";
+import type { Accumulator } from "../callable.ts";
+
+/** Combines the values from left to right. NULL if there are none. */
+export class Fold<Item extends Value> implements Accumulator {
+  readonly #combine: (total: Item, value: Item) => Item;
+  #total: Item | null = null;
+
+  constructor(combine: (total: Item, value: Item) => Item) {
+    this.#combine = combine;
+  }
+
+  add(value: Value): void {
+    if (value !== null)
+      this.#total = this.#total === null ? (value as Item) : this.#combine(this.#total, value as Item);
+  }
+
+  result(): Value {
+    return this.#total;
+  }
+}
+
+export class Counter implements Accumulator {
+  readonly #counts: (value: Value) => boolean;
+  #count = 0;
+
+  constructor(counts: (value: Value) => boolean) {
+    this.#counts = counts;
+  }
+
+  add(value: Value): void {
+    if (this.#counts(value)) this.#count++;
+  }
+
+  result(): Value {
+    return this.#count;
+  }
+}
+
+/**
+ * The bytes that an accumulator keeps. They count until its result is read, after which they are the reader's to
+ * count: a subquery that aggregates for each outer row must not add up.
+ */
+export class Kept {
+  readonly #budget: Budget;
+  #held = 0;
+
+  constructor(budget: Budget) {
+    this.#budget = budget;
+  }
+
+  hold(bytes: number): void {
+    this.#held += bytes;
+    this.#budget.hold(bytes);
+    this.#budget.step(bytes >> 6);
+  }
+
+  release(): void {
+    this.#budget.release(this.#held);
+    this.#held = 0;
+  }
+}
+
+/** MIN and MAX, where NaN wins. With a second argument, the first one of the row where that is least or greatest. */
+export class Extreme implements Accumulator {
+  readonly #sign: 1 | -1;
+  readonly #budget: Budget;
+  #key: Value = null;
+  #value: Value = null;
+
+  constructor(sign: 1 | -1, budget: Budget) {
+    this.#sign = sign;
+    this.#budget = budget;
+  }
+
+  add(value: Value, rest: readonly Value[]): void {
+    const key = rest.length === 0 ? value : rest[0];
+    if (key === null || Number.isNaN(this.#key)) return;
+    if (typeof key !== "number") this.#budget.step(sizeOf(key) >> 6);
+    if (this.#key === null || Number.isNaN(key) || this.#sign * orderValues(key, this.#key) > 0) {
+      this.#key = key;
+      this.#value = value;
+    }
+  }
+
+  result(): Value {
+    return this.#value;
+  }
+}
+
+/** What a collector has kept: each row's first argument, and the other arguments of its first row. */
+export type Finish = (values: readonly Value[], options: readonly Value[], bytes: number) => Value;
+
+/** Keeps all values, for a result that needs them together. */
+export class Collector implements Accumulator {
+  readonly #budget: Budget;
+  readonly #kept: Kept;
+  readonly #finish: Finish;
+  readonly #values: Value[] = [];
+  #options: readonly Value[] = [];
+  #bytes = 0;
+
+  constructor(budget: Budget, finish: Finish) {
+    this.#budget = budget;
+    this.#kept = new Kept(budget);
+    this.#finish = finish;
+  }
+
+  add(value: Value, rest: readonly Value[]): void {
+    const bytes = sizeOf(value);
+    this.#kept.hold(bytes);
+    this.#bytes += bytes;
+    this.#values.push(value);
+    if (this.#values.length === 1) this.#options = rest.slice();
+  }
+
+  result(): Value {
+    this.#kept.release();
+    this.#budget.step(this.#values.length);
+    return this.#finish(this.#values, this.#options, this.#bytes);
+  }
+}

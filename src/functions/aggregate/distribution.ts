@@ -1,0 +1,163 @@
+import type { Budget } from "../../common/budget.ts";
+import { runtimeError } from "../../common/errors.ts";
+import { orderValues } from "../../values/compare.ts";
+import { type GroupKey, groupKey } from "../../values/hash.ts";
+import { divideRounded, NUMERIC_SCALE, numericFromFloat } from "../../values/numeric.ts";
+import { sizeOf } from "../../values/size.ts";
+import { arrayOf, FLOAT64, INT64, structOf, type Type } from "../../values/type.ts";
+import { float64, Numeric, StructValue, type Value } from "../../values/value.ts";
+import type { Accumulator, CallContext } from "../callable.ts";
+import { ARRAY_OF_T, accumulating, aggregate, type FunctionDeclaration, T } from "../declare.ts";
+import { Collector, Counter, Kept } from "./accumulators.ts";
+import { NUMBER, numberOf } from "./statistics.ts";
+import { Sum } from "./sum.ts";
+
+const TALLY_BYTES = 120;
+
+/** An aggregate of the sorted values and of one constant argument. NULL if there are no values. */
+function ofSorted(
+  finish: (sorted: Value[], option: Value, budget: Budget) => Value,
+): (context: CallContext) => Accumulator {
+  return ({ budget }) =>
+    new Collector(budget, (values, [option], bytes) => {
+      budget.step((bytes >> 4) * Math.ceil(Math.log2(values.length + 1)));
+      return values.length === 0 ? null : finish(values.toSorted(orderValues), option, budget);
+    });
+}
+
+function fractionOf(percentile: Value): number {
+  const fraction = percentile === null ? Number.NaN : numberOf(percentile);
+  if (!(fraction >= 0 && fraction <= 1)) throw runtimeError("A percentile must be from 0 to 1");
+  return fraction;
+}
+
+function positiveCount(count: Value, subject: string): number {
+  if (count === null || numberOf(count) < 1) throw runtimeError(`${subject} must be 1 or more`);
+  return numberOf(count);
+}
+
+/** Between a NULL and a value, the value. */
+function interpolated(sorted: Value[], percentile: Value): Value {
+  const position = fractionOf(percentile) * (sorted.length - 1);
+  const high = sorted[Math.ceil(position)];
+  const low = sorted[Math.floor(position)] ?? high;
+  if (high === null) return null;
+  if (low instanceof Numeric && high instanceof Numeric) {
+    const share = percentile instanceof Numeric ? percentile : numericFromFloat(fractionOf(percentile));
+    const weight = share.billionths * BigInt(sorted.length - 1) - BigInt(Math.floor(position)) * NUMERIC_SCALE;
+    return new Numeric(
+      divideRounded(low.billionths * (NUMERIC_SCALE - weight) + high.billionths * weight, NUMERIC_SCALE),
+    );
+  }
+  const weight = position - Math.floor(position);
+  const [from, to] = [numberOf(low), numberOf(high)];
+  return float64(from === to ? from : from * (1 - weight) + to * weight);
+}
+
+function atFraction(sorted: Value[], fraction: number): Value {
+  return sorted[Math.max(0, Math.ceil(fraction * sorted.length) - 1)];
+}
+
+function quantiles(sorted: Value[], count: Value, budget: Budget): Value {
+  const parts = positiveCount(count, "The number of quantiles");
+  budget.allowValue(parts * sizeOf(sorted[0]));
+  return Array.from({ length: parts + 1 }, (_, i) => sorted[Math.max(0, Math.ceil((i * sorted.length) / parts) - 1)]);
+}
+
+interface Tally {
+  readonly value: Value;
+  readonly total: Accumulator;
+}
+
+/** A count or a sum for each distinct value. */
+class Tallies implements Accumulator {
+  readonly #context: CallContext;
+  readonly #kept: Kept;
+  readonly #tallies = new Map<GroupKey, Tally>();
+  readonly #finish: (tallies: Tally[], last: Value) => Value;
+  #last: Value = null;
+
+  constructor(context: CallContext, finish: (tallies: Tally[], last: Value) => Value) {
+    this.#context = context;
+    this.#kept = new Kept(context.budget);
+    this.#finish = finish;
+  }
+
+  add(value: Value, rest: readonly Value[]): void {
+    const weight = rest.length === 2 ? rest[0] : 1;
+    if (weight !== null && !(numberOf(weight) >= 0)) throw runtimeError("A weight cannot be negative or NaN");
+    const bytes = sizeOf(value);
+    this.#context.budget.step(bytes >> 5);
+    const key = groupKey(value, this.#context.dialect);
+    const tally = this.#tallies.get(key) ?? {
+      value,
+      total: rest.length === 2 ? new Sum(false) : new Counter(() => true),
+    };
+    if (!this.#tallies.has(key)) this.#kept.hold(2 * bytes + TALLY_BYTES);
+    this.#tallies.set(key, tally);
+    if (weight !== null) tally.total.add(weight, []);
+    this.#last = rest.at(-1) ?? null;
+  }
+
+  result(): Value {
+    this.#kept.release();
+    this.#context.budget.step(this.#tallies.size * 4);
+    return this.#finish([...this.#tallies.values()], this.#last);
+  }
+}
+
+function top(totalName: string): (context: CallContext) => Accumulator {
+  const names = ["value", totalName];
+  return (context) =>
+    new Tallies(context, (tallies, count) => {
+      if (tallies.length === 0) return null;
+      const rows = tallies.map(({ value, total }) => new StructValue(names, [value, total.result()]));
+      return rows
+        .sort((a, b) => orderValues(b.values[1], a.values[1]))
+        .slice(0, positiveCount(count, "The number of values"));
+    });
+}
+
+function topType(value: Type, totalName: string, total: Type): Type {
+  return arrayOf(
+    structOf([
+      { name: "value", type: value },
+      { name: totalName, type: total },
+    ]),
+  );
+}
+
+export const DISTRIBUTIONS: readonly FunctionDeclaration[] = [
+  aggregate("PERCENTILE_CONT", "The value at a fraction of the way through the sorted values, interpolated.", [
+    accumulating([NUMBER, NUMBER], ([type]) => (type.kind === "INT64" ? FLOAT64 : type), ofSorted(interpolated)),
+  ]),
+  aggregate("PERCENTILE_DISC", "The first sorted value with at least that fraction of the values at or before it.", [
+    accumulating(
+      [T, NUMBER],
+      T,
+      ofSorted((sorted, percentile) => atFraction(sorted, fractionOf(percentile))),
+      { needs: "order" },
+    ),
+  ]),
+  aggregate("APPROX_QUANTILES", "The least value, the boundaries of so many equal parts, and the greatest. Exact.", [
+    accumulating([T, INT64], ARRAY_OF_T, ofSorted(quantiles), { needs: "order" }),
+  ]),
+  aggregate("APPROX_COUNT_DISTINCT", "The number of distinct values. Exact.", [
+    accumulating([T], INT64, (context) => new Tallies(context, (tallies) => tallies.length), {
+      needs: "equality",
+      ignoresDuplicates: true,
+    }),
+  ]),
+  aggregate("APPROX_TOP_COUNT", "The most frequent values, with their counts. Exact.", [
+    accumulating([T, INT64], ([type]) => topType(type, "count", INT64), top("count"), {
+      needs: "equality",
+      respectsNulls: true,
+    }),
+  ]),
+  aggregate("APPROX_TOP_SUM", "The values with the greatest total weights, with those totals. Exact.", [
+    accumulating([T, NUMBER, INT64], ([type, weight]) => topType(type, "sum", weight), top("sum"), {
+      needs: "equality",
+      respectsNulls: true,
+    }),
+  ]),
+];

@@ -1,0 +1,117 @@
+import { runtimeError } from "../../common/errors.ts";
+import { divideInterval } from "../../values/interval.ts";
+import { int64 } from "../../values/numbers.ts";
+import { divideRounded, NUMERIC_SCALE, numeric } from "../../values/numeric.ts";
+import { FLOAT64, type Type } from "../../values/type.ts";
+import { kindOf } from "../../values/type-of.ts";
+import { float64, Interval, Numeric, type Value, WholeFloat } from "../../values/value.ts";
+import type { Accumulator } from "../callable.ts";
+
+/** Doubles beyond this are summed apart and scaled down, so that only a result can overflow, not a step on the way. */
+const HUGE = 2 ** 900;
+const HUGE_SCALE = 2 ** 100;
+
+/** Neumaier's summation: what rounding drops at each step is kept apart. */
+class FloatSum {
+  #sum = 0;
+  #dropped = 0;
+
+  add(term: number): void {
+    const sum = this.#sum + term;
+    this.#dropped += Math.abs(this.#sum) >= Math.abs(term) ? this.#sum - sum + term : term - sum + this.#sum;
+    this.#sum = sum;
+  }
+
+  get total(): number {
+    return this.#sum + this.#dropped;
+  }
+}
+
+/** The parts of a sum that plain integers do not need. */
+class WideTotals {
+  integers = 0n;
+  billionths: bigint | null = null;
+  floats: FloatSum | null = null;
+  readonly huge = new FloatSum();
+  nonFinite = 0;
+  intervals = 0;
+  months = 0n;
+  days = 0n;
+  micros = 0n;
+
+  add(value: Value): void {
+    if (typeof value === "number" || value instanceof WholeFloat) {
+      this.#addFloat(typeof value === "number" ? value : value.float);
+    } else if (typeof value === "bigint") {
+      this.integers += value;
+    } else if (value instanceof Numeric) {
+      this.billionths = (this.billionths ?? 0n) + value.billionths;
+    } else if (value instanceof Interval) {
+      this.intervals++;
+      this.months += BigInt(value.months);
+      this.days += BigInt(value.days);
+      this.micros += value.micros;
+    } else {
+      throw runtimeError(`Only numbers and intervals can be summed or averaged, not ${kindOf(value)}`);
+    }
+  }
+
+  #addFloat(term: number): void {
+    this.floats ??= new FloatSum();
+    if (Math.abs(term) < HUGE) this.floats.add(term);
+    else if (Number.isFinite(term)) this.huge.add(term / HUGE_SCALE);
+    else this.nonFinite += term;
+  }
+}
+
+/** SUM and AVG. A schemaless property may mix types, and the widest one seen is the result's. */
+export class Sum implements Accumulator {
+  readonly #averages: boolean;
+  #count = 0;
+  #small = 0;
+  #wide: WideTotals | null = null;
+
+  constructor(averages: boolean) {
+    this.#averages = averages;
+  }
+
+  add(value: Value): void {
+    this.#count++;
+    const isInteger = typeof value === "number" && Number.isInteger(value);
+    if (isInteger && Number.isSafeInteger(this.#small + value)) {
+      this.#small += value;
+    } else {
+      this.#wide ??= new WideTotals();
+      this.#wide.add(isInteger ? BigInt(value) : value);
+    }
+  }
+
+  result(): Value {
+    if (this.#count === 0) return null;
+    if (this.#wide !== null) return this.#wideResult(this.#wide, this.#averages ? this.#count : 1);
+    return this.#averages ? float64(this.#small / this.#count) : this.#small;
+  }
+
+  #wideResult(wide: WideTotals, divisor: number): Value {
+    if (wide.intervals > 0) {
+      if (wide.intervals < this.#count) throw runtimeError("Intervals cannot be summed with numbers");
+      return divideInterval([wide.months, wide.days, wide.micros], BigInt(divisor));
+    }
+    const integers = wide.integers + BigInt(this.#small);
+    if (wide.floats === null && wide.billionths !== null) {
+      return numeric(divideRounded(wide.billionths + integers * NUMERIC_SCALE, BigInt(divisor)));
+    }
+    if (wide.floats === null) return this.#averages ? float64(Number(integers) / divisor) : int64(integers);
+    if (wide.nonFinite !== 0) return wide.nonFinite;
+    const ordinary = wide.floats.total + Number(integers) + Number(wide.billionths ?? 0n) / 1e9;
+    const result = (wide.huge.total / divisor) * HUGE_SCALE + ordinary / divisor;
+    if (!Number.isFinite(result)) throw runtimeError("The sum overflows FLOAT64");
+    return float64(result);
+  }
+}
+
+export const SUMMABLE_KINDS = ["INT64", "NUMERIC", "FLOAT64", "INTERVAL"] as const;
+
+export function averageType(type: Type): Type {
+  return type.kind === "INT64" ? FLOAT64 : type;
+}

@@ -1,0 +1,143 @@
+import { isRuntimeError, runtimeError } from "../common/errors.ts";
+import { compareValues, equalValues } from "../values/compare.ts";
+import { groupKey } from "../values/hash.ts";
+import { toNumber } from "../values/numbers.ts";
+import { sizeOf } from "../values/size.ts";
+import { ANY, BOOL, FLOAT64, INT64, NULL, NUMERIC, STRING, typeName } from "../values/type.ts";
+import { typeOf } from "../values/type-of.ts";
+import { float64, Numeric, type Value } from "../values/value.ts";
+import type { CallContext, Evaluator } from "./callable.ts";
+import { type FunctionDeclaration, lazy, overload, repeated, scalar, T } from "./declare.ts";
+import { CAUGHT_ERROR_STEPS } from "./operators/arithmetic.ts";
+
+const NUMBER_ZEROS = [
+  [INT64, 0],
+  [NUMERIC, new Numeric(0n)],
+  [FLOAT64, float64(0)],
+] as const;
+
+function firstPresent(args: readonly Evaluator[]): Evaluator {
+  return () => {
+    for (let i = 0; i < args.length; i++) {
+      const value = args[i]();
+      if (value !== null) return value;
+    }
+    return null;
+  };
+}
+
+function recovering(attempt: Evaluator, fallback: Evaluator, { budget }: CallContext): Evaluator {
+  return () => {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!isRuntimeError(error)) throw error;
+      budget.step(CAUGHT_ERROR_STEPS);
+    }
+    return fallback();
+  };
+}
+
+/** Pays for one look at all of a value. */
+export function charge({ budget }: CallContext, value: Value): void {
+  budget.step(sizeOf(value) >> 5);
+}
+
+function extreme(name: string, summary: string, sign: 1 | -1): FunctionDeclaration {
+  const pick = (context: CallContext, ...values: Value[]): Value =>
+    values.reduce((best, value) => {
+      charge(context, value);
+      const order = compareValues(value, best, context.dialect, context.timeZone) ?? 0;
+      return Number.isNaN(value) || order * sign > 0 ? value : best;
+    });
+  return scalar(name, summary, [overload([repeated([T], 1)], T, pick, { needs: "order" })]);
+}
+
+export const CONDITIONAL_FUNCTIONS: readonly FunctionDeclaration[] = [
+  scalar("IF", "The second argument if the first is TRUE, and otherwise the third. Only that one is evaluated.", [
+    lazy(
+      [BOOL, T, T],
+      T,
+      ([condition, result, otherwise]) =>
+        () =>
+          condition() === true ? result() : otherwise(),
+    ),
+  ]),
+  scalar("COALESCE", "The first argument that is not NULL.", [lazy([repeated([T], 1)], T, firstPresent)]),
+  scalar("IFNULL", "The first argument, or the second if that is NULL.", [lazy([T, T], T, firstPresent)]),
+  scalar("NULLIF", "NULL if the arguments are equal, and otherwise the first.", [
+    overload(
+      [T, T],
+      T,
+      (context, a: Value, b: Value) => {
+        charge(context, a);
+        return equalValues(a, b, context.dialect, context.timeZone) ? null : a;
+      },
+      { takesNulls: true, needs: "equality" },
+    ),
+  ]),
+  scalar(
+    "NULLIFZERO",
+    "NULL in place of zero.",
+    NUMBER_ZEROS.map(([type]) => overload([type], type, (_, value: Value) => (toNumber(value) === 0 ? null : value))),
+  ),
+  scalar(
+    "ZEROIFNULL",
+    "Zero in place of NULL.",
+    NUMBER_ZEROS.map(([type, zero]) =>
+      lazy(
+        [type],
+        type,
+        ([value]) =>
+          () =>
+            value() ?? zero,
+      ),
+    ),
+  ),
+  extreme("GREATEST", "The greatest argument; NULL or NaN if any is.", 1),
+  extreme("LEAST", "The least argument; NULL or NaN if any is.", -1),
+  scalar("$is_distinct_from", "`a IS DISTINCT FROM b` is `<>` with NULL and NaN each equal to itself.", [
+    overload(
+      [ANY, ANY],
+      BOOL,
+      (context, a: Value, b: Value) => {
+        charge(context, [a, b]);
+        const { dialect, timeZone } = context;
+        return !Object.is(groupKey(a, dialect), groupKey(b, dialect)) && equalValues(a, b, dialect, timeZone) !== true;
+      },
+      { takesNulls: true },
+    ),
+  ]),
+  scalar("IFERROR", "The first argument, or the second if evaluating the first fails.", [
+    lazy([T, T], T, ([attempt, fallback], context) => recovering(attempt, fallback, context)),
+  ]),
+  scalar("NULLIFERROR", "The argument, or NULL if evaluating it fails.", [
+    lazy([T], T, ([attempt], context) => recovering(attempt, () => null, context)),
+  ]),
+  scalar("ISERROR", "Whether evaluating the argument fails.", [
+    lazy([ANY], BOOL, ([attempt], context) => {
+      const succeeds = (): Value => {
+        attempt();
+        return false;
+      };
+      return recovering(succeeds, () => true, context);
+    }),
+  ]),
+  scalar("ERROR", "Fails with a message.", [
+    overload(
+      [STRING],
+      NULL,
+      (_, message: string | null) => {
+        throw runtimeError(message?.slice(0, 1000).toWellFormed() ?? "ERROR was called with NULL");
+      },
+      { takesNulls: true, volatile: true },
+    ),
+  ]),
+  scalar("TYPEOF", "The name of the argument's type.", [
+    lazy([ANY], STRING, ([arg], context, [type]) => () => {
+      const value = arg();
+      charge(context, value);
+      return typeName(/\bANY\b/.test(typeName(type)) ? typeOf(value) : type);
+    }),
+  ]),
+];

@@ -1,0 +1,169 @@
+import { runtimeError } from "../common/errors.ts";
+import type { ElementSource } from "../values/element.ts";
+import { elementStruct, pathElements } from "../values/element-struct.ts";
+import { compareStrings } from "../values/strings.ts";
+import { ANY, arrayOf, BOOL, EDGE, INT64, NODE, PATH, STRING, type Type } from "../values/type.ts";
+import { EdgeRef, type ElementKind, NodeRef, PathValue, type Value } from "../values/value.ts";
+import type { CallContext } from "./callable.ts";
+import { type FunctionDeclaration, type Overload, oneOf, overload, repeated, scalar } from "./declare.ts";
+
+const ID_BYTES = 8;
+
+function ofElement(returns: Type, read: (elements: ElementSource, kind: ElementKind, id: number) => Value): Overload[] {
+  return [
+    overload([NODE], returns, ({ elements }, { node }: NodeRef) => read(elements, "node", node)),
+    overload([EDGE], returns, ({ elements }, { edge }: EdgeRef) => read(elements, "edge", edge)),
+  ];
+}
+
+function ofPath(returns: Type, read: (path: PathValue) => Value): Overload[] {
+  const walk = ({ budget }: CallContext, path: PathValue): Value => {
+    budget.step(path.edges.length);
+    return read(path);
+  };
+  return [overload([PATH], returns, walk)];
+}
+
+function sortedNames(names: readonly string[]): string[] {
+  return names.toSorted((a, b) => compareStrings(a.toLowerCase(), b.toLowerCase()) || compareStrings(a, b));
+}
+
+function isDistinct(ids: readonly number[]): boolean {
+  return new Set(ids).size === ids.length;
+}
+
+/** The number of different elements among the arguments. */
+function countDistinct(name: string, values: readonly (NodeRef | EdgeRef | null)[]): number {
+  const keys = values.map((value) => {
+    if (value === null) throw runtimeError(`The arguments of ${name} cannot be NULL`);
+    return value instanceof NodeRef ? value.node : -1 - value.edge;
+  });
+  return new Set(keys).size;
+}
+
+function pathThrough({ elements }: CallContext, ...items: (NodeRef | EdgeRef | null)[]): PathValue {
+  if (items.includes(null)) throw runtimeError("The elements of a path cannot be NULL");
+  const nodes = items.flatMap((item) => (item instanceof NodeRef ? [item.node] : []));
+  const edges = items.flatMap((item) => (item instanceof EdgeRef ? [item.edge] : []));
+  for (const [i, edge] of edges.entries()) {
+    const [source, target] = [elements.edgeSource(edge), elements.edgeTarget(edge)];
+    const joins = (from: number, to: number): boolean => source === from && target === to;
+    if (!joins(nodes[i], nodes[i + 1]) && !joins(nodes[i + 1], nodes[i])) {
+      throw runtimeError(`Edge ${i + 1} of the path does not join the nodes beside it`);
+    }
+  }
+  return new PathValue(nodes, edges);
+}
+
+function joinPaths({ budget }: CallContext, a: PathValue, b: PathValue): PathValue {
+  if (a.nodes.at(-1) !== b.nodes[0])
+    throw runtimeError("Paths can be joined only where the first ends and the second starts");
+  budget.allowValue(2 * ID_BYTES * (a.nodes.length + b.nodes.length));
+  return new PathValue(a.nodes.concat(b.nodes.slice(1)), a.edges.concat(b.edges));
+}
+
+const ELEMENTS = repeated([oneOf("NODE", "EDGE")], 2);
+
+export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
+  scalar(
+    ["ELEMENT_ID", "ID"],
+    "An element's `_id`.",
+    ofElement(STRING, (elements, kind, id) => elements.externalId(kind, id)),
+  ),
+  scalar(
+    "LABELS",
+    "An element's labels, sorted.",
+    ofElement(arrayOf(STRING), (elements, kind, id) => sortedNames(elements.labels(kind, id))),
+  ),
+  scalar(
+    "ELEMENT_DEFINITION_NAME",
+    "An element's first label, as there are no element tables.",
+    ofElement(STRING, (elements, kind, id) => elements.labels(kind, id)[0] ?? null),
+  ),
+  scalar(
+    "PROPERTY_NAMES",
+    "The names of an element's properties, sorted.",
+    ofElement(arrayOf(STRING), (elements, kind, id) =>
+      sortedNames(elements.properties(kind, id).map(([name]) => name)),
+    ),
+  ),
+  scalar(
+    "PROPERTIES",
+    "An element's properties, as a record.",
+    ofElement(ANY, (elements, kind, id) => elementStruct(kind, id, elements).values.at(-1) as Value),
+  ),
+  scalar("SOURCE_NODE_ID", "The `_id` of the node that an edge leaves.", [
+    overload([EDGE], STRING, ({ elements }, { edge }: EdgeRef) =>
+      elements.externalId("node", elements.edgeSource(edge)),
+    ),
+  ]),
+  scalar("DESTINATION_NODE_ID", "The `_id` of the node that an edge enters.", [
+    overload([EDGE], STRING, ({ elements }, { edge }: EdgeRef) =>
+      elements.externalId("node", elements.edgeTarget(edge)),
+    ),
+  ]),
+  scalar("$is_source_of", "`node IS SOURCE OF edge`.", [
+    overload(
+      [NODE, EDGE],
+      BOOL,
+      ({ elements }, { node }: NodeRef, { edge }: EdgeRef) => elements.edgeSource(edge) === node,
+    ),
+  ]),
+  scalar("$is_destination_of", "`node IS DESTINATION OF edge`.", [
+    overload(
+      [NODE, EDGE],
+      BOOL,
+      ({ elements }, { node }: NodeRef, { edge }: EdgeRef) => elements.edgeTarget(edge) === node,
+    ),
+  ]),
+  scalar("SAME", "Whether all arguments are one element.", [
+    overload([ELEMENTS], BOOL, (_, ...items: NodeRef[]) => countDistinct("SAME", items) === 1, { takesNulls: true }),
+  ]),
+  scalar("ALL_DIFFERENT", "Whether no two arguments are one element.", [
+    overload([ELEMENTS], BOOL, (_, ...items: NodeRef[]) => countDistinct("ALL_DIFFERENT", items) === items.length, {
+      takesNulls: true,
+    }),
+  ]),
+  scalar("PATH", "The path through nodes and the edges between them.", [
+    overload([NODE, repeated([EDGE, NODE], 0)], PATH, pathThrough, { takesNulls: true }),
+  ]),
+  scalar("||", "Joins two paths at their shared node.", [overload([PATH, PATH], PATH, joinPaths)]),
+  scalar(["PATH_LENGTH", "LENGTH"], "The number of edges in a path.", [
+    overload([PATH], INT64, (_, path: PathValue) => path.edges.length),
+  ]),
+  scalar("CARDINALITY", "The number of nodes and edges in a path.", [
+    overload([PATH], INT64, (_, path: PathValue) => 2 * path.edges.length + 1),
+  ]),
+  scalar("PATH_FIRST", "A path's first node.", [
+    overload([PATH], NODE, (_, { nodes }: PathValue) => new NodeRef(nodes[0])),
+  ]),
+  scalar("PATH_LAST", "A path's last node.", [
+    overload([PATH], NODE, (_, { nodes }: PathValue) => new NodeRef(nodes[nodes.length - 1])),
+  ]),
+  scalar(
+    "NODES",
+    "A path's nodes.",
+    ofPath(arrayOf(NODE), ({ nodes }) => nodes.map((node) => new NodeRef(node))),
+  ),
+  scalar(
+    ["EDGES", "RELATIONSHIPS"],
+    "A path's edges.",
+    ofPath(arrayOf(EDGE), ({ edges }) => edges.map((edge) => new EdgeRef(edge))),
+  ),
+  scalar("ELEMENTS", "A path's nodes and edges, in turn.", ofPath(arrayOf(ANY), pathElements)),
+  scalar(
+    "IS_TRAIL",
+    "Whether no edge repeats.",
+    ofPath(BOOL, ({ edges }) => isDistinct(edges)),
+  ),
+  scalar(
+    "IS_ACYCLIC",
+    "Whether no node repeats.",
+    ofPath(BOOL, ({ nodes }) => isDistinct(nodes)),
+  ),
+  scalar(
+    "IS_SIMPLE",
+    "Whether no node repeats, except that the last may be the first.",
+    ofPath(BOOL, ({ nodes }) => isDistinct(nodes.slice(1)) && isDistinct(nodes.slice(0, -1))),
+  ),
+];

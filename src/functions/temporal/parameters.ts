@@ -1,0 +1,27 @@
+import { type TimeZone, timeZone } from "../../values/time/zone.ts";
+import { DATE, DATETIME, STRING, TIME, TIMESTAMP, type Type } from "../../values/type.ts";
+import type { CallContext } from "../callable.ts";
+import { optional } from "../declare.ts";
+import type { MomentKind } from "./moment.ts";
+
+export const MOMENT_TYPES: Readonly<Record<MomentKind, Type>> = { DATE, TIME, DATETIME, TIMESTAMP };
+export const MOMENT_KINDS: readonly MomentKind[] = ["DATE", "DATETIME", "TIMESTAMP", "TIME"];
+
+export const ZONE = optional(STRING);
+
+/** The zone argument, which only a TIMESTAMP has. */
+export function zoneParameters(kind: MomentKind): (typeof ZONE)[] {
+  return kind === "TIMESTAMP" ? [ZONE] : [];
+}
+
+export function zoneOf(context: CallContext, name?: string): TimeZone {
+  return timeZone(name ?? context.timeZone);
+}
+
+/**
+ * The types that a function named for one type takes: DATE_DIFF works on timestamps too. Its own type comes first,
+ * so that a string literal is read as that.
+ */
+export function acceptedKinds(own: MomentKind): MomentKind[] {
+  return own === "TIME" ? [own] : [own, ...MOMENT_KINDS.filter((kind) => kind !== own && kind !== "TIME")];
+}
