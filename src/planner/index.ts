@@ -2,6 +2,7 @@ import type { Relation } from "../plan/operator.ts";
 import type { BoundQuery } from "../plan/statement.ts";
 import { mapRelation } from "../plan/traverse.ts";
 import { PlanningContext, type PlanningOptions } from "./context.ts";
+import { inlineTables } from "./inline-tables.ts";
 import { chooseOperators } from "./operators.ts";
 import { pushFiltersDown } from "./push-filters.ts";
 import { pushLimitsDown } from "./push-limits.ts";
@@ -16,7 +17,7 @@ export interface PhysicalPlan {
 const REWRITES = [pushFiltersDown, pushLimitsDown];
 
 export function planQuery(query: BoundQuery, options: PlanningOptions): PhysicalPlan {
-  let { relation } = query;
+  let relation = inlineTables(query.relation);
   if (options.optimize) {
     for (const rewrite of REWRITES) relation = mapRelation(relation, bottomUp(rewrite));
   }
