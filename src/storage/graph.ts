@@ -2,6 +2,8 @@ import type { ElementSource, Property } from "../values/element.ts";
 import type { Type } from "../values/type.ts";
 import type { ElementKind, Value } from "../values/value.ts";
 
+import type { Counters } from "./durable/kv.ts";
+
 /** The label set of an id that holds no element. */
 export const ABSENT = -1;
 
@@ -101,6 +103,7 @@ export interface IndexRange {
  */
 export interface GraphReader extends ElementSource {
   readonly catalog: Catalog;
+  readonly counters: Counters;
   /** Ids of this kind are below this. */
   idLimit(kind: ElementKind): number;
   nodeLabelSet(node: number): number;
@@ -108,7 +111,7 @@ export interface GraphReader extends ElementSource {
   propertyReader(kind: ElementKind, name: string): PropertyReader;
   /** The element with this `_id`, or ABSENT. */
   findById(kind: ElementKind, externalId: string): number;
-  /** In id order. Null means every element. It skips pages that hold none of the label sets wanted. */
+  /** In id order. Null means every element. */
   scan(kind: ElementKind, filter: LabelSetFilter | null): IdCursor;
   adjacency(direction: "out" | "in", filter: LabelSetFilter | null): AdjacencyCursor;
   /**

@@ -7,8 +7,6 @@ import { NdjsonReader } from "../../src/transfer/ndjson-reader.ts";
 import { typeName } from "../../src/values/type.ts";
 import { fromExactJson, resultJson } from "../../src/values/wire/index.ts";
 
-let graphCount = 0;
-
 export interface QueryOptions {
   params?: Record<string, unknown>;
   dialect?: "googlesql" | "iso";
@@ -19,11 +17,13 @@ export interface QueryOptions {
 /** The engine on real pages, with no Worker around it. Rows come back in the JSON form of the HTTP API. */
 export class MemoryGraph {
   readonly limits;
+  readonly kv;
   readonly store;
 
-  constructor(limits = DEFAULT_LIMITS) {
+  constructor(limits = DEFAULT_LIMITS, kv = new MemoryKv()) {
     this.limits = limits;
-    this.store = new GraphStore(new MemoryKv(), { key: `memory-graph-${graphCount++}`, limits });
+    this.kv = kv;
+    this.store = new GraphStore(kv, limits);
     this.store.create("test");
   }
 
@@ -32,7 +32,7 @@ export class MemoryGraph {
   }
 
   import(ndjson: string) {
-    const importer = this.store.beginImport({ mode: "insert" });
+    const importer = this.store.beginImport("insert");
     try {
       const lines = new NdjsonReader(this.limits, (record, line) => importer.add(record, line));
       lines.push(ndjson);

@@ -1,0 +1,52 @@
+import { typeName } from "../../values/type.ts";
+import type { ElementKind } from "../../values/value.ts";
+import type { ConstraintDefinition, IndexDefinition } from "../graph.ts";
+import { KINDS } from "../pages/spaces.ts";
+import { FORMAT_VERSION, type GraphCatalog } from "./catalog.ts";
+
+export interface PropertySummary {
+  readonly name: string;
+  readonly type: string;
+}
+
+export interface LabelSummary {
+  readonly name: string;
+  readonly kind: ElementKind;
+  readonly count: number;
+  readonly properties: readonly PropertySummary[];
+}
+
+export interface GraphSummary {
+  readonly name: string;
+  readonly nodeCount: number;
+  readonly edgeCount: number;
+  readonly labels: readonly LabelSummary[];
+  readonly properties: readonly (PropertySummary & { readonly kind: ElementKind })[];
+  readonly indexes: readonly IndexDefinition[];
+  readonly constraints: readonly ConstraintDefinition[];
+  readonly formatVersion: number;
+}
+
+export function summarize(catalog: GraphCatalog): GraphSummary {
+  const propertiesOf = (kind: ElementKind, label?: string): PropertySummary[] =>
+    catalog
+      .propertyNames(kind, label)
+      .map((name) => ({ name, type: typeName(catalog.propertyType(kind, name, label)) }));
+  const labelsOf = (kind: ElementKind): LabelSummary[] => {
+    const sets = catalog.labelSets(kind);
+    return catalog.labelNames(kind).map((name) => {
+      const count = sets.reduce((sum, set) => (set.labels.includes(name) ? sum + set.count : sum), 0);
+      return { name, kind, count, properties: propertiesOf(kind, name) };
+    });
+  };
+  return {
+    name: catalog.totals.name,
+    nodeCount: catalog.count("node"),
+    edgeCount: catalog.count("edge"),
+    labels: KINDS.flatMap(labelsOf),
+    properties: KINDS.flatMap((kind) => propertiesOf(kind).map((property) => ({ ...property, kind }))),
+    indexes: catalog.indexes.map(({ name, kind, label, properties }) => ({ name, kind, label, properties })),
+    constraints: catalog.constraints,
+    formatVersion: FORMAT_VERSION,
+  };
+}

@@ -1,0 +1,14 @@
+export { isolateCache } from "./cache/cache.ts";
+export type { Version } from "./catalog/catalog.ts";
+export type { GraphSummary } from "./catalog/summary.ts";
+export { type Counters, EXTRA_PREFIX, type KeyValueStore, newCounters } from "./durable/kv.ts";
+export { MemoryKv } from "./durable/memory-kv.ts";
+export type { IntegrityReport } from "./integrity.ts";
+export type { PageImage } from "./pages/spaces.ts";
+export { elementRecords } from "./read/records.ts";
+export type { Snapshot } from "./read/snapshot.ts";
+export type { GraphView } from "./read/view.ts";
+export { Replica, type ReplicaReader, type ReplicaUpdate, sameVersion } from "./replica.ts";
+export { GraphStore } from "./store.ts";
+export type { Importer, ImportMode } from "./write/importer.ts";
+export type { Transaction } from "./write/transaction.ts";

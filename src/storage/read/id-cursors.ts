@@ -1,0 +1,52 @@
+import type { ElementKind } from "../../values/value.ts";
+import { ABSENT, type IdCursor, type LabelSetFilter } from "../graph.ts";
+import { type KindLayout, layoutOf } from "../pages/spaces.ts";
+import type { Pages } from "./pages.ts";
+
+export class ElementScan implements IdCursor {
+  readonly #pages: Pages;
+  readonly #layout: KindLayout;
+  readonly #filter: LabelSetFilter | null;
+  readonly #limit: number;
+  #id = 0;
+
+  constructor(pages: Pages, kind: ElementKind, filter: LabelSetFilter | null) {
+    this.#pages = pages;
+    this.#layout = layoutOf(kind);
+    this.#filter = filter;
+    this.#limit = filter === null || filter.includes(1) ? pages.catalog.totals[kind].idLimit : 0;
+  }
+
+  next(): number {
+    const { elements, shift } = this.#layout;
+    const filter = this.#filter;
+    while (this.#id < this.#limit) {
+      const first = (this.#id >> shift) << shift;
+      const { labelSets } = this.#pages.get(elements, this.#id >> shift);
+      const end = Math.min(labelSets.length, this.#limit - first);
+      let slot = this.#id - first;
+      while (slot < end && (labelSets[slot] < 0 || (filter !== null && filter[labelSets[slot]] !== 1))) slot++;
+      this.#pages.budget.step((first + slot - this.#id) >> 5);
+      this.#id = first + Math.min(slot + 1, end);
+      if (slot < end) return first + slot;
+    }
+    return ABSENT;
+  }
+}
+
+export class IteratorCursor implements IdCursor {
+  readonly #ids: Iterator<number, unknown>;
+
+  constructor(ids: Iterator<number, unknown>) {
+    this.#ids = ids;
+  }
+
+  next(): number {
+    const step = this.#ids.next();
+    return step.done ? ABSENT : step.value;
+  }
+}
+
+export function* idsOf(cursor: IdCursor): Generator<number> {
+  for (let id = cursor.next(); id !== ABSENT; id = cursor.next()) yield id;
+}

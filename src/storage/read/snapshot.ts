@@ -1,0 +1,64 @@
+import type { Budget } from "../../common/budget.ts";
+import { Lru } from "../../common/lru.ts";
+import type { LookupIndex } from "../cache/lookup-index.ts";
+import type { GraphCatalog } from "../catalog/catalog.ts";
+import type { Pin } from "../durable/journal.ts";
+import type { Page } from "../pages/page.ts";
+import type { SharedState } from "../shared-state.ts";
+import { type PageSource, Pages } from "./pages.ts";
+import { GraphView } from "./view.ts";
+
+const OLD_PAGE_BYTES = 512 * 1024;
+
+class SnapshotSource implements PageSource {
+  readonly pages: Pages;
+  readonly pin: Pin;
+  readonly #state: SharedState;
+  /** Decoded old images, which the shared cache must not hold. */
+  #old: Lru<number, Page> | null = null;
+
+  constructor(state: SharedState, catalog: GraphCatalog, budget: Budget) {
+    this.pages = new Pages(catalog, state.cached, budget, this);
+    this.pin = state.journal.pin();
+    this.#state = state;
+  }
+
+  own(key: number): Page | undefined {
+    if (!this.pin.replaced.has(key)) return undefined;
+    this.#old ??= new Lru(OLD_PAGE_BYTES);
+    let page = this.#old.get(key);
+    if (page === undefined) {
+      page = this.pages.decode(key, this.load(key));
+      this.#old.set(key, page, Math.min(page.bytes, OLD_PAGE_BYTES));
+    }
+    return page;
+  }
+
+  load(key: number): Uint8Array | null {
+    this.#state.checkAlive();
+    return this.#state.journal.read(key, this.pin, this.pages.counters);
+  }
+}
+
+/** One commit, for as long as it is open, whatever is written meanwhile. */
+export class Snapshot extends GraphView {
+  readonly #state: SharedState;
+  readonly #pin: Pin;
+
+  constructor(state: SharedState, catalog: GraphCatalog, budget: Budget) {
+    const source = new SnapshotSource(state, catalog, budget);
+    super(source.pages);
+    this.#state = state;
+    this.#pin = source.pin;
+  }
+
+  protected keepLookup(index: LookupIndex): void {
+    // Writes made since this commit, or under way, have not been added to it.
+    if (this.#state.isWriting || this.#state.catalog !== this.catalog) index.lastCommit = index.firstCommit;
+    this.#state.cached.lookups.add(index);
+  }
+
+  close(): void {
+    this.#state.journal.unpin(this.#pin, this.counters);
+  }
+}

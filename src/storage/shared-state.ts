@@ -1,0 +1,55 @@
+import { GqlError } from "../common/errors.ts";
+import type { Limits } from "../common/limits.ts";
+import { isolateCache } from "./cache/cache.ts";
+import { CachedGraph } from "./cache/page-table.ts";
+import type { GraphCatalog } from "./catalog/catalog.ts";
+import { Journal } from "./durable/journal.ts";
+import type { Records } from "./durable/records.ts";
+
+/** How many changed keys are remembered for replicas. One that is further behind starts over. */
+const MOST_LOGGED_KEYS = 8192;
+
+/** What the readers and the writer of one incarnation of a graph have in common. */
+export class SharedState {
+  /** The latest commit's. Null until the graph's first commit. */
+  catalog: GraphCatalog | null = null;
+  isWriting = false;
+  readonly cached = new CachedGraph(isolateCache);
+  readonly records: Records;
+  readonly journal: Journal;
+  readonly limits: Limits;
+  #dropped = false;
+  /** The keys that each of the last few commits changed, oldest first. */
+  readonly #log: (readonly number[])[] = [];
+  #loggedKeys = 0;
+
+  constructor(records: Records, limits: Limits) {
+    isolateCache.capacity = limits.cacheBytes;
+    this.records = records;
+    this.journal = new Journal(records, limits.snapshotBytes);
+    this.limits = limits;
+  }
+
+  /** Keeps a view that outlived its graph from reading or writing the next one. */
+  checkAlive(): void {
+    if (this.#dropped) throw new GqlError("graph_not_found", "The graph has been dropped");
+  }
+
+  drop(): void {
+    this.#dropped = true;
+    this.journal.abandon();
+    this.cached.clear();
+  }
+
+  logCommit(keys: readonly number[]): void {
+    this.#log.push(keys);
+    this.#loggedKeys += keys.length + 1;
+    while (this.#loggedKeys > MOST_LOGGED_KEYS) this.#loggedKeys -= (this.#log.shift()?.length ?? 0) + 1;
+  }
+
+  /** Null if the log does not reach back that far. */
+  changedSince(commit: number): Set<number> | null {
+    const behind = (this.catalog?.totals.commit ?? 0) - commit;
+    return behind < 0 || behind > this.#log.length ? null : new Set(this.#log.slice(this.#log.length - behind).flat());
+  }
+}

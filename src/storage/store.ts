@@ -1,0 +1,141 @@
+import { Budget } from "../common/budget.ts";
+import { GqlError } from "../common/errors.ts";
+import type { Limits } from "../common/limits.ts";
+import { CATALOG_KEY, GraphCatalog, type Version } from "./catalog/catalog.ts";
+import { type GraphSummary, summarize } from "./catalog/summary.ts";
+import { type Counters, type KeyValueStore, newCounters } from "./durable/kv.ts";
+import { Records } from "./durable/records.ts";
+import { checkIntegrity, type IntegrityReport } from "./integrity.ts";
+import type { PageImage } from "./pages/spaces.ts";
+import { Snapshot } from "./read/snapshot.ts";
+import { type ReplicaUpdate, sameVersion } from "./replica.ts";
+import { SharedState } from "./shared-state.ts";
+import { Importer, type ImportMode } from "./write/importer.ts";
+import { Transaction } from "./write/transaction.ts";
+
+/** One graph in a key-value store. It reads nothing until it is used, and then only the catalogue. */
+export class GraphStore {
+  readonly #records: Records;
+  readonly #limits: Limits;
+  #state: SharedState | null = null;
+  /** What opening cost, until a request is charged with it. */
+  #openingCost: Counters | null = null;
+
+  constructor(kv: KeyValueStore, limits: Limits) {
+    this.#records = new Records(kv);
+    this.#limits = limits;
+  }
+
+  get exists(): boolean {
+    return this.#open().catalog !== null;
+  }
+
+  get version(): Version {
+    return this.#catalog().version;
+  }
+
+  summary(): GraphSummary {
+    return summarize(this.#catalog());
+  }
+
+  /** False if the graph was there already. */
+  create(name: string): boolean {
+    if (this.exists) return false;
+    const transaction = this.begin(this.#unlimited(), name);
+    try {
+      transaction.commit();
+    } finally {
+      transaction.rollback();
+    }
+    return true;
+  }
+
+  /** Lets go of all that is cached, as after storage has been emptied. Open views fail from now on. */
+  forget(): void {
+    this.#state?.drop();
+    this.#state = null;
+  }
+
+  /** The latest commit. It must be closed, since commits keep old pages for it until then. */
+  read(budget = this.#unlimited()): Snapshot {
+    return this.#charged(new Snapshot(this.#open(), this.#catalog(), budget));
+  }
+
+  /** The caller keeps writers in turn. With `createAs`, a missing graph comes to exist when this commits. */
+  begin(budget: Budget, createAs?: string): Transaction {
+    const base = createAs === undefined || this.exists ? this.#catalog() : GraphCatalog.empty(createAs);
+    return this.#charged(new Transaction(this.#open(), base, budget));
+  }
+
+  /** An import is bounded by the size of its body, not by steps. */
+  beginImport(mode: ImportMode, createAs?: string): Importer {
+    const transaction = this.begin(this.#unlimited(), createAs);
+    const state = this.#open();
+    return new Importer(
+      transaction,
+      new Snapshot(state, state.catalog ?? GraphCatalog.empty(""), this.#unlimited()),
+      mode,
+    );
+  }
+
+  checkIntegrity(): IntegrityReport {
+    const snapshot = this.read();
+    try {
+      // What matters is what storage holds.
+      this.#open().cached.clear();
+      return checkIntegrity(snapshot, this.#records);
+    } finally {
+      snapshot.close();
+    }
+  }
+
+  changesSince(known: Version | null): ReplicaUpdate {
+    const catalog = this.#catalog();
+    const { version } = catalog;
+    if (sameVersion(known, version)) return { version, catalog: null, changed: [] };
+    const changed = known?.incarnation === version.incarnation ? this.#open().changedSince(known.commit) : null;
+    return { version, catalog: catalog.encode(), changed: changed && [...changed] };
+  }
+
+  /** The latest commit's pages, until they pass `maxBytes`. */
+  pullPages(keys: readonly number[], maxBytes: number, counters: Counters): PageImage[] {
+    const pages: PageImage[] = [];
+    let total = 0;
+    for (const key of keys) {
+      if (total > maxBytes) break;
+      const bytes = this.#open().journal.read(key, null, counters);
+      pages.push([key, bytes]);
+      total += bytes?.length ?? 0;
+    }
+    return pages;
+  }
+
+  #open(): SharedState {
+    if (this.#state !== null) return this.#state;
+    const counters = newCounters();
+    const state = new SharedState(this.#records, this.#limits);
+    const bytes = this.#records.read(CATALOG_KEY, counters);
+    state.catalog = bytes && GraphCatalog.decode(bytes);
+    state.journal.recover(state.catalog?.totals.commit ?? 0, counters);
+    this.#openingCost = counters;
+    this.#state = state;
+    return state;
+  }
+
+  #catalog(): GraphCatalog {
+    const { catalog } = this.#open();
+    if (catalog === null) throw new GqlError("graph_not_found", "The graph does not exist");
+    return catalog;
+  }
+
+  #charged<View extends { readonly counters: Counters }>(view: View): View {
+    view.counters.storageReads += this.#openingCost?.storageReads ?? 0;
+    view.counters.storageWrites += this.#openingCost?.storageWrites ?? 0;
+    this.#openingCost = null;
+    return view;
+  }
+
+  #unlimited(): Budget {
+    return new Budget({ ...this.#limits, steps: Number.POSITIVE_INFINITY });
+  }
+}

@@ -1,0 +1,84 @@
+import type { Budget } from "../../common/budget.ts";
+import type { LookupIndex } from "../cache/lookup-index.ts";
+import type { GraphCatalog, Version } from "../catalog/catalog.ts";
+import type { ConstraintDefinition, GraphWriter, IndexDefinition } from "../graph.ts";
+import type { SharedState } from "../shared-state.ts";
+import { Draft } from "./draft.ts";
+import { ElementWriter } from "./element-writer.ts";
+
+/** The one writer of a graph, from its start until `commit` or `rollback`. */
+export class Transaction extends ElementWriter implements GraphWriter {
+  readonly #state: SharedState;
+  readonly #base: GraphCatalog;
+  #open = true;
+
+  constructor(state: SharedState, base: GraphCatalog, budget: Budget) {
+    super(new Draft(state, base.next(), budget));
+    if (state.isWriting) throw new Error("Expected one writer at a time");
+    // A rollback that storage refused earlier has left its pages to this one.
+    state.journal.undo(this.counters);
+    state.isWriting = true;
+    this.#state = state;
+    this.#base = base;
+  }
+
+  protected keepLookup(index: LookupIndex): void {
+    this.#state.cached.lookups.add(index);
+  }
+
+  createIndex(index: IndexDefinition): void {
+    this.indexes.createIndex(index);
+  }
+
+  dropIndex(name: string): void {
+    this.indexes.drop(name);
+  }
+
+  createConstraint(constraint: ConstraintDefinition): void {
+    this.indexes.createConstraint(constraint);
+  }
+
+  dropConstraint(name: string): void {
+    this.indexes.drop(name);
+  }
+
+  endStatement(): void {
+    this.indexes.checkConstraints();
+  }
+
+  /** `alongside` writes the caller's own keys in the same atomic step. */
+  commit(alongside: (version: Version) => void = () => {}): Version {
+    const state = this.#state;
+    if (!this.#open) throw new Error("Expected an open transaction");
+    if (this.draft.isEmpty && this.catalog.schema === this.#base.schema && state.catalog !== null) {
+      state.checkAlive();
+      state.records.atomically(() => alongside(this.#base.version));
+      this.rollback();
+      return this.#base.version;
+    }
+    this.draft.commit(
+      () => this.settle(),
+      () => alongside(this.version),
+    );
+    this.#open = false;
+    state.isWriting = false;
+    return this.version;
+  }
+
+  /** Does nothing after a commit, and never throws. */
+  rollback(): void {
+    if (!this.#open) return;
+    this.#open = false;
+    this.#state.isWriting = false;
+    // An index built after a change lacks the value that the change replaced. With no change, it fits the base too.
+    const { lookups } = this.#state.cached;
+    const builtHere = (index: LookupIndex): boolean => index.firstCommit === this.catalog.totals.commit;
+    if (this.draft.isEmpty) for (const index of lookups.all.filter(builtHere)) index.firstCommit--;
+    else lookups.dropWhere(builtHere);
+    try {
+      this.#state.journal.undo(this.counters);
+    } catch {
+      // Readers get the old pages from the journal meanwhile. The next writer, or the next start, undoes the rest.
+    }
+  }
+}
