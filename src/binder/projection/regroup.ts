@@ -38,7 +38,9 @@ export class Regrouper implements Mapper {
     // A constant stays itself even where it is a key: only an item that GROUP BY names is NULL in a rolled-up row.
     if (exprDependencies(expr).slots.isDisjointFrom(this.#rowSlots)) return expr;
     const key = this.#keyFor(expr);
-    if (key !== undefined) return { ...key.grouped, place: expr.place };
+    if (key !== undefined && (isColumnPath(expr) || !this.#readsOnlyKeys(expr))) {
+      return { ...key.grouped, place: expr.place };
+    }
     if (isColumnPath(expr) && !this.#startsWithKey(expr)) throw this.#refuse(this.#nameOf(expr), expr);
     return mapExpr(expr, this);
   }
@@ -50,6 +52,16 @@ export class Regrouper implements Mapper {
   #keyFor(expr: Expr): GroupingKey | undefined {
     this.#context.grow(this.#keys.length >> 4);
     return this.#keys.find((key) => sameExpression(key.value, expr));
+  }
+
+  /** GoogleSQL works `a + 1` out from the key `a` even where it is a key itself. Grouping sets show the difference. */
+  #readsOnlyKeys(expr: Expr): boolean {
+    const read = exprDependencies(expr).slots.intersection(this.#rowSlots);
+    return [...read].every((slot) => this.#columnKey(slot) !== undefined);
+  }
+
+  #columnKey(slot: Slot): GroupingKey | undefined {
+    return this.#keys.find(({ value }) => value.kind === "column" && value.slot === slot);
   }
 
   #startsWithKey(path: Expr): boolean {
@@ -70,7 +82,7 @@ export class Regrouper implements Mapper {
   #reimport(match: PlanOf<"match">): Plan {
     const renamed = (slot: Slot): Slot => {
       if (!this.#rowSlots.has(slot)) return slot;
-      const key = this.#keys.find(({ value }) => value.kind === "column" && value.slot === slot);
+      const key = this.#columnKey(slot);
       if (key?.grouped.kind === "column") return key.grouped.slot;
       const reference: Expr = { kind: "column", slot, type: { kind: "ANY" } };
       throw this.#refuse(this.#nameOf(reference), reference);

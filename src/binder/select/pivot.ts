@@ -82,7 +82,8 @@ function nameOfValue(context: BindContext, expr: Expr): string {
   }
   if (expr.kind === "constant") {
     const { value, type } = expr;
-    if (value === null || typeof value === "boolean") return String(value).toUpperCase();
+    if (value === null) return "NULL";
+    if (typeof value === "boolean") return String(value);
     if (typeof value === "string") return value === "" ? "empty_string_value" : value;
     if (type.kind === "INT64" || type.kind === "NUMERIC" || type.kind === "DATE") {
       const text = String(caster(type, STRING, "cast", context)(value));

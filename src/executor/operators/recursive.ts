@@ -72,7 +72,9 @@ class RecursiveCursor implements Cursor {
   }
 
   #startRound(): boolean {
-    if (this.#current.rows.length === 0 || this.#depth >= this.#maxDepth()) return false;
+    // The step runs once even after an empty seed, since a union inside it may give rows of its own.
+    const isExhausted = this.#depth > 0 && this.#current.rows.length === 0;
+    if (isExhausted || this.#depth >= this.#maxDepth()) return false;
     [this.#previous, this.#current] = [this.#current, this.#previous];
     empty(this.#current);
     this.#depth++;
