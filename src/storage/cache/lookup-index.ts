@@ -1,11 +1,9 @@
 import type { ElementKind, Value } from "../../values/value.ts";
-import type { GraphCatalog } from "../catalog/catalog.ts";
 import { hashValue, ValueFamilies } from "../hash.ts";
 import { CacheEntry } from "./cache.ts";
 
 const END = -1;
 const FIXED_BYTES = 1024;
-const SMALL_SIZE = 256;
 
 /** An id, a link, a hash and half a chain head. */
 const LOOKUP_ENTRY_BYTES = 14;
@@ -58,12 +56,6 @@ export class LookupIndex extends CacheEntry {
     }
     if (ids.length < 2) return ids;
     return ids.sort((a, b) => a - b).filter((id, at) => at === 0 || id !== ids[at - 1]);
-  }
-
-  /** Whether so many entries are out of date that building it again is the cheaper course. */
-  isBloated(catalog: GraphCatalog): boolean {
-    if (this.size <= SMALL_SIZE) return false;
-    return this.size > 2 * catalog.countLabelled(this.subject.kind, this.subject.label);
   }
 
   #link(entry: number): void {
