@@ -84,6 +84,17 @@ export class BindContext {
     return { kind: "column", slot: this.newSlot(name), type };
   }
 
+  /** A column that will hold one of the values, and so has a label that they all have. */
+  columnFor(name: string, type: Type, values: readonly Expr[]): ExprOf<"column"> {
+    const column = this.newColumn(name, type);
+    const present = values.filter((value) => value.kind !== "constant");
+    const labels = present.flatMap((value) => (value.kind === "column" && this.slotLabels.get(value.slot)) || []);
+    const operands = [...new Set(labels.flatMap((label) => (label.kind === "or" ? label.operands : label)))];
+    if (labels.length > 0 && labels.length === present.length)
+      this.slotLabels.set(column.slot, { kind: "or", operands });
+    return column;
+  }
+
   newTable(): number {
     return this.#tableCount++;
   }

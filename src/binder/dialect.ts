@@ -21,8 +21,6 @@ export interface DialectRules {
   readonly mixedTypes: boolean;
   /** Whether every type must be groupable or orderable where it is grouped or ordered. */
   readonly checksTypeProperties: boolean;
-  /** Whether `list.name` is the list of its items' `name`s everywhere, or only in FLATTEN and UNNEST. */
-  readonly listFields: boolean;
   /** What a NULL becomes when nothing else gives it a type. */
   readonly untypedNull: "INT64" | "ANY";
 }
@@ -39,7 +37,6 @@ export const DIALECT_RULES: Readonly<Record<Dialect, DialectRules>> = {
     nullsFirst: true,
     mixedTypes: false,
     checksTypeProperties: true,
-    listFields: false,
     untypedNull: "INT64",
   },
   iso: {
@@ -53,7 +50,6 @@ export const DIALECT_RULES: Readonly<Record<Dialect, DialectRules>> = {
     nullsFirst: false,
     mixedTypes: true,
     checksTypeProperties: false,
-    listFields: true,
     untypedNull: "ANY",
   },
 };

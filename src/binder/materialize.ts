@@ -23,7 +23,7 @@ function materializeUnless(context: BindContext, table: Table, isKept: (value: E
   const columns = table.columns.map(({ name, value: unsettled }) => {
     const value = settle(context, unsettled);
     if (isKept(value) && exprDependencies(value).slots.isSubsetOf(own)) return { name, value };
-    const target = context.newColumn(name, value.type);
+    const target = context.columnFor(name, value.type, [value]);
     assignments.push({ slot: target.slot, value });
     return { name, value: target };
   });

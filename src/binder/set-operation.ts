@@ -36,7 +36,7 @@ export function combineTables(context: BindContext, tables: readonly Table[], se
   const converted = rows[0].map(({ name }, index) => {
     const values = rows.map((row) => row[index].value);
     const { type, exprs } = unify(context, values, `The inputs of ${title} in column ${name || index + 1}`, place);
-    const value = context.newColumn(name, type);
+    const value = context.columnFor(name, type, exprs);
     if (distinct || operator === "intersect" || operator === "except") requireGroupable(context, value, title, place);
     return { name, value, exprs };
   });

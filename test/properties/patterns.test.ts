@@ -88,7 +88,7 @@ test("a pattern gives the naive matcher's paths, counts and ends, optimized or n
     const paths = allMatches(model, pattern);
     const match = matchClause(pattern);
     const listed = paths.map(({ nodes, edges }) => [nodes, edges]);
-    expectRows(graph, `${match} RETURN NODES(p).k, EDGES(p).k`, listed);
+    expectRows(graph, `${match} RETURN FLATTEN(NODES(p).k), FLATTEN(EDGES(p).k)`, listed);
     expectRows(graph, `${match} RETURN COUNT(*)`, [[paths.length]]);
     const pairs = [...Map.groupBy(paths, (path) => String(endsOf(path))).values()];
     const ends = pairs.map(([path]) => endsOf(path));
@@ -121,7 +121,7 @@ test("a selector keeps the best of the naive matcher's paths, with free or bound
     const expected = [...pairs.values()].flatMap((paths) =>
       selectCosts(paths.map(costOf), selector).map((cost) => [...endsOf(paths[0]), cost]),
     );
-    const cost = byWeight ? "COALESCE(ARRAY_SUM(EDGES(p).w), 0)" : "PATH_LENGTH(p)";
+    const cost = byWeight ? "COALESCE(ARRAY_SUM(FLATTEN(EDGES(p).w)), 0)" : "PATH_LENGTH(p)";
     const query = `${matchClause(pattern, selector.text)} RETURN a.k, z.k, ${cost}`;
     expectRows(graph, query, expected);
     expectRows(graph, `MATCH (a)${pattern.closed ? "" : ", (z)"} ${query}`, expected);

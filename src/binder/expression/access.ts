@@ -60,10 +60,7 @@ function member(context: BindContext, operand: Expr, name: Name): Expr {
   if (type.kind === "JSON" || type.kind === "ANY" || type.kind === "NULL") {
     return { kind: "member", operand, name: name.text, type: type.kind === "JSON" ? JSON_TYPE : ANY };
   }
-  if (type.kind === "ARRAY" && context.rules.listFields) {
-    return collect(context, operand, (items) => member(context, items.unnest(items.array), name));
-  }
-  const hint = type.kind === "ARRAY" ? "Use FLATTEN or UNNEST to read a field of each item." : undefined;
+  const hint = type.kind === "ARRAY" ? "To read it of each item, use FLATTEN, or in GQL an aggregate." : undefined;
   throw invalidQuery(`A value of type ${typeName(type)} has no field ${name.text}`, name.place, hint);
 }
 
@@ -131,39 +128,19 @@ export function bindArrayPath(context: BindContext, syntax: Expression, scope: S
   let taken = 0;
   while (taken < steps.length && !entersArray(start, steps[taken])) start = follow(start, steps[taken++]);
   if (taken === steps.length) return start;
-  return collect(context, start, (items) => {
-    let value = items.array;
-    for (const step of steps.slice(taken)) value = follow(entersArray(value, step) ? items.unnest(value) : value, step);
-    return value.type.kind === "ARRAY" ? items.unnest(value) : value;
-  });
-}
-
-/** Nested loops over arrays, the first over `array`. */
-class Items {
-  plan: Plan = SINGLE;
-  readonly array: Expr;
-  readonly #context: BindContext;
-
-  constructor(context: BindContext, array: Expr) {
-    this.#context = context;
-    this.array = array;
-  }
-
-  unnest(array: Expr): Expr {
-    const item = this.#context.newColumn("", itemType(array.type));
-    this.plan = { kind: "unnest", input: this.plan, array, slot: item.slot, offsetSlot: null };
-    return item;
-  }
-}
-
-/** The array of what `pick` reaches from the items of an array, or NULL if that array is. */
-function collect(context: BindContext, array: Expr, pick: (items: Items) => Expr): Expr {
-  return withShared(context, array, (shared) => {
-    const items = new Items(context, shared);
-    const value = pick(items);
-    const type = arrayOf(value.type);
-    const relation = { plan: items.plan, columns: [value] };
-    return choose(isNull(shared), constant(null, type), { kind: "subquery", mode: "array", relation, type });
+  return withShared(context, start, (array) => {
+    let plan: Plan = SINGLE;
+    const unnest = (items: Expr): Expr => {
+      const item = context.newColumn("", itemType(items.type));
+      plan = { kind: "unnest", input: plan, array: items, slot: item.slot, offsetSlot: null };
+      return item;
+    };
+    let value = array;
+    for (const step of steps.slice(taken)) value = follow(entersArray(value, step) ? unnest(value) : value, step);
+    const end = value.type.kind === "ARRAY" ? unnest(value) : value;
+    const type = arrayOf(end.type);
+    const ends: Expr = { kind: "subquery", mode: "array", relation: { plan, columns: [end] }, type };
+    return choose(isNull(array), constant(null, type), ends);
   });
 }
 

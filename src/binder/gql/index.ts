@@ -1,6 +1,7 @@
 import { invalidQuery } from "../../common/errors.ts";
 import type { CompositeQuery, GqlQuery, LinearQuery } from "../../language/ast.ts";
 import { SINGLE } from "../../plan/build.ts";
+import type { Plan } from "../../plan/operator.ts";
 import type { BindContext } from "../context.ts";
 import { materialize } from "../materialize.ts";
 import type { Scope } from "../scope.ts";
@@ -9,6 +10,7 @@ import { type ColumnMatch, combineChain } from "../set-operation.ts";
 import { relationOf, type Table } from "../table.ts";
 import { bindStatements, project } from "./statements.ts";
 import type { WorkingTable } from "./working-table.ts";
+import { mayWrite, runToEnd } from "./writes.ts";
 
 export { bindSchemaCommand } from "./commands.ts";
 export { bindHorizontalAggregate } from "./horizontal.ts";
@@ -74,8 +76,9 @@ function bindComposite(context: BindContext, { first, rest }: CompositeQuery, in
     links,
     context.rules.setColumns === "byName" ? BY_NAME : { kind: "sameNames" },
   );
-  if (stored === null) return table;
-  return { ...table, plan: { kind: "withTable", table: stored, source: relationOf(input), input: table.plan } };
+  const plan: Plan =
+    stored === null ? table.plan : { kind: "withTable", table: stored, source: relationOf(input), input: table.plan };
+  return { ...table, plan: mayWrite(context, plan) ? runToEnd(plan) : plan };
 }
 
 function bindLinear(context: BindContext, { statements, result }: LinearQuery, input: WorkingTable): Table {

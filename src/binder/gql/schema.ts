@@ -5,6 +5,7 @@ import { SINGLE } from "../../plan/build.ts";
 import type { Expr, LabelExpr } from "../../plan/expression.ts";
 import { requiredLabels, satisfies } from "../../plan/labels.ts";
 import type { GroupPart, PatternPart } from "../../plan/pattern.ts";
+import type { LabelSet } from "../../storage/graph.ts";
 import { ANY, EDGE, NODE, STRING, type Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { BindContext } from "../context.ts";
@@ -114,9 +115,14 @@ export function bindElementColumns(context: BindContext, element: Expr, place: P
   const label = labelOf(context, element);
   const { catalog } = context;
   const sets = label && catalog?.labelSets(kind).filter(({ labels }) => satisfies(labels, label));
-  const names = sets
-    ? sets.flatMap(({ labels }) => labels.flatMap((each) => catalog?.propertyNames(kind, each) ?? []))
-    : knownNames(context, "property", kind);
+  // An element with several labels has a property only if each of its labels has it.
+  const namesOf = ({ labels }: LabelSet): string[] => {
+    const lists = labels.map((each) => new Set(catalog?.propertyNames(kind, each)));
+    return [
+      ...lists.reduce((shared, list) => shared.intersection(list), lists[0] ?? new Set(catalog?.propertyNames(kind))),
+    ];
+  };
+  const names = sets ? sets.flatMap(namesOf) : knownNames(context, "property", kind);
   const sorted = names.toSorted(
     (a, b) => Number(a.toLowerCase() > b.toLowerCase()) - Number(a.toLowerCase() < b.toLowerCase()),
   );

@@ -1,7 +1,7 @@
 import { invalidQuery } from "../../common/errors.ts";
 import type { GqlQuery, GqlStatement, GqlStatementOf, Projection } from "../../language/ast.ts";
 import { filtered, SINGLE } from "../../plan/build.ts";
-import type { Assignment, Plan } from "../../plan/operator.ts";
+import type { Plan } from "../../plan/operator.ts";
 import { INT64 } from "../../values/type.ts";
 import { asCondition, constant, settle } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -13,8 +13,8 @@ import { bindProjection } from "../projection/index.ts";
 import { bindSample } from "../sample.ts";
 import type { Column, Table } from "../table.ts";
 import { bindPattern } from "./pattern.ts";
-import { extended, requireNewNames, scopeOf, type WorkingTable, yielded } from "./working-table.ts";
-import { bindDelete, bindInsert, bindMerge, bindSet } from "./writes.ts";
+import { extended, requireNewNames, scopeOf, type WorkingTable, withWindows, yielded } from "./working-table.ts";
+import { bindDelete, bindInsert, bindMerge, bindSet, mayWrite, runToEnd } from "./writes.ts";
 
 /** Binds the query of a CALL. It has no columns when it returns nothing. */
 export type NestedBinder = (context: BindContext, query: GqlQuery, start: WorkingTable) => Table;
@@ -42,13 +42,15 @@ function bindStatement(
       const inner = bindStatements(context, statement.statements, { ...table, plan: SINGLE }, bindNested);
       const added = inner.columns.filter(({ name }) => !table.columns.some((column) => column.name === name));
       const body = materialize(context, { plan: inner.plan, columns: added });
-      return extended(context, table, { kind: "apply", input: plan, body: body.plan, optional: true }, body.columns);
+      return extended(context, table, forEachRow(context, plan, body.plan, true), body.columns);
     }
     case "callQuery":
       return bindCall(context, statement, table, bindNested);
     case "filter": {
-      const condition = context.bind.expression(context, statement.condition, scopeOf(table, "FILTER"));
-      return { ...table, plan: filtered(plan, [asCondition(context, condition, "FILTER")]) };
+      const [condition, input] = withWindows(table, "FILTER", (scope) =>
+        context.bind.expression(context, statement.condition, scope),
+      );
+      return { ...table, plan: filtered(input, [asCondition(context, condition, "FILTER")]) };
     }
     case "letStatement":
       return bindLet(context, statement, table);
@@ -61,8 +63,8 @@ function bindStatement(
     case "orderBy": {
       const ordinal = statement.items.find(({ value }) => value.kind === "integer");
       if (ordinal) throw invalidQuery("An ORDER BY statement does not take a column's number", ordinal.value.place);
-      const keys = bindSortKeys(context, statement.items, scopeOf(table, "ORDER BY"));
-      return { ...table, plan: { kind: "sort", input: plan, keys } };
+      const [keys, input] = withWindows(table, "ORDER BY", (scope) => bindSortKeys(context, statement.items, scope));
+      return { ...table, plan: { kind: "sort", input, keys } };
     }
     case "limit":
       return { ...table, plan: bindLimit(context, plan, statement.count, null, outer) };
@@ -130,7 +132,13 @@ function bindCall(
   requireNewNames(context, table, names);
   // A query that returns nothing is run for its writes, and leaves each row as it is.
   const body: Plan = columns.length > 0 ? plan : { kind: "aggregate", input: plan, keys: [], calls: [] };
-  return extended(context, table, { kind: "apply", input: table.plan, body, optional: false }, columns);
+  return extended(context, table, forEachRow(context, table.plan, body, false), columns);
+}
+
+/** No scan may be under way while the body writes, and no LIMIT after it may cut its writes short. */
+function forEachRow(context: BindContext, input: Plan, body: Plan, optional: boolean): Plan {
+  if (!mayWrite(context, body)) return { kind: "apply", input, body, optional };
+  return runToEnd({ kind: "apply", input: runToEnd(input), body, optional });
 }
 
 /** In ISO a definition sees those before it. In GoogleSQL it does not. */
@@ -141,23 +149,25 @@ function bindLet(
 ): WorkingTable {
   const names = definitions.map(({ name }) => name);
   requireNewNames(context, table, names);
-  const assignments: Assignment[] = [];
-  let scope = scopeOf(table, "LET");
-  const added = definitions.map(({ name: { text: name }, value: syntax }) => {
-    const value = settle(context, context.bind.expression(context, syntax, scope));
-    const variable = { name, value: context.newColumn(name, value.type) };
-    assignments.push({ slot: variable.value.slot, value });
-    if (context.dialect === "iso") scope = scope.withColumns([variable]);
-    return variable;
-  });
-  return extended(context, table, { kind: "extend", input: table.plan, assignments }, added);
+  return definitions.reduce((current, { name: { text: name }, value: syntax }) => {
+    const visible = context.dialect === "iso" ? current : { ...table, plan: current.plan };
+    const [value, input] = withWindows(visible, "LET", (scope) =>
+      settle(context, context.bind.expression(context, syntax, scope)),
+    );
+    const variable = context.columnFor(name, value.type, [value]);
+    const assignment = { slot: variable.slot, value };
+    const plan: Plan =
+      input.kind === "extend"
+        ? { ...input, assignments: [...input.assignments, assignment] }
+        : { kind: "extend", input, assignments: [assignment] };
+    return extended(context, current, plan, [{ name, value: variable }]);
+  }, table);
 }
 
 function bindFor(context: BindContext, statement: GqlStatementOf<"for">, table: WorkingTable): WorkingTable {
   const { variable, list, position, place } = statement;
   requireNewNames(context, table, position ? [variable, position.name] : [variable]);
-  const bind = context.rules.listFields ? context.bind.expression : bindArrayPath;
-  const array = settle(context, bind(context, list, scopeOf(table, "FOR")));
+  const array = settle(context, bindArrayPath(context, list, scopeOf(table, "FOR")));
   requireArray(array, "The list of FOR", list.place);
   const item = context.newColumn(variable.text, itemType(array.type));
   const offset = position && context.newColumn(position.name.text, INT64);

@@ -2,6 +2,7 @@ import { invalidQuery } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
 import type { Name, YieldItem } from "../../language/ast.ts";
 import type { Plan } from "../../plan/operator.ts";
+import { type Clause, Windows } from "../clause.ts";
 import type { BindContext } from "../context.ts";
 import type { Scope } from "../scope.ts";
 import type { Column } from "../table.ts";
@@ -18,8 +19,15 @@ export interface WorkingTable {
   readonly outerNames: "hidden" | "joined" | "reserved";
 }
 
-export function scopeOf(table: WorkingTable, clause: string): Scope {
+export function scopeOf(table: WorkingTable, clause: Clause | string): Scope {
   return table.outer.withColumns(table.columns).in(clause);
+}
+
+/** Binds a statement that may hold window functions. Gives its result, and the plan on which they are computed. */
+export function withWindows<Bound>(table: WorkingTable, name: string, bind: (scope: Scope) => Bound): [Bound, Plan] {
+  const windows = new Windows([]);
+  const bound = bind(scopeOf(table, { name, windows }));
+  return [bound, windows.groups.reduce((input, group): Plan => ({ kind: "window", input, ...group }), table.plan)];
 }
 
 export function requireNewNames(context: BindContext, table: WorkingTable, names: readonly Name[]): void {

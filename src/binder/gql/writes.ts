@@ -9,6 +9,7 @@ import type {
   PathSyntax,
 } from "../../language/ast.ts";
 import { isElementType, SINGLE } from "../../plan/build.ts";
+import { planDependencies } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { Plan } from "../../plan/operator.ts";
 import type { PropertyValue, WriteAction } from "../../plan/write.ts";
@@ -23,6 +24,15 @@ import { nameToWrite } from "./schema.ts";
 import { extended, scopeOf, type WorkingTable } from "./working-table.ts";
 
 type Element = NodeSyntax | EdgeSyntax;
+
+export function mayWrite(context: BindContext, plan: Plan): boolean {
+  return context.writes && planDependencies(plan).volatile;
+}
+
+/** A write of nothing still reads all of its input before it gives a row. */
+export function runToEnd(input: Plan): Plan {
+  return { kind: "write", input, actions: [] };
+}
 
 export function bindInsert(
   context: BindContext,

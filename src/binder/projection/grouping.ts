@@ -108,7 +108,7 @@ export class Grouping {
     if (position >= 0) return position;
     requireGroupable(this.#context, value, "GROUP BY");
     const inherited = value.kind === "column" ? this.#context.slotNames.get(value.slot) : undefined;
-    return this.#keys.push({ value, grouped: this.#context.newColumn(inherited ?? name, value.type) }) - 1;
+    return this.#keys.push({ value, grouped: this.#context.columnFor(inherited ?? name, value.type, [value]) }) - 1;
   }
 
   #expand(item: GroupItem, addKey: (key: Expression) => number): GroupingSet[] {

@@ -10,8 +10,11 @@ import { type RowShape, relationOf, type Table } from "../table.ts";
 import { misplacedSelfReference } from "./recursion-rules.ts";
 
 /** A scan of a stored table, into slots of its own. */
-export function scanTable(context: BindContext, table: number, shape: RowShape): Table {
-  const columns = shape.columns.map(({ name, value }) => ({ name, value: context.newColumn(name, value.type) }));
+export function scanTable(context: BindContext, table: number, shape: RowShape, keepsLabels = true): Table {
+  const columns = shape.columns.map(({ name, value }) => ({
+    name,
+    value: context.columnFor(name, value.type, keepsLabels ? [value] : []),
+  }));
   const slots = columns.map(({ value }) => value.slot);
   return { plan: { kind: "tableScan", table, slots }, columns, isValueTable: shape.isValueTable };
 }
@@ -44,7 +47,8 @@ export class SelfReference {
     if (this.#makeSeed === null) throw invalidQuery(`${name} can read itself only in the last input of a UNION`, place);
     if (this.#use !== null) throw invalidQuery(`${name} can read itself only once`, place);
     this.#use = { seed: settled(this.#context, this.#makeSeed()), place };
-    return scanTable(this.#context, this.#table, this.#use.seed);
+    // Later rounds may hold elements with other labels than the seed's.
+    return scanTable(this.#context, this.#table, this.#use.seed, false);
   }
 
   bindUnion(base: readonly Table[], bindLast: () => Table, union: SetOperator): Table {
