@@ -27,11 +27,8 @@ function jsonObject(context: CallContext, keys: readonly Value[], values: readon
 }
 
 function jsonString(context: CallContext, value: Value, pretty: boolean): string {
-  const { budget, elements } = context;
   allowWalk(context, value);
-  const allow = (length: number): void =>
-    length > budget.limits.valueBytes ? budget.allowValue(length) : budget.step();
-  return new JsonPrinter(elements, pretty, allow).print(value);
+  return new JsonPrinter(context, pretty).print(value);
 }
 
 function keysOf(context: CallContext, json: Json, maxDepth: Int64 | null, written: string): string[] {

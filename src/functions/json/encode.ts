@@ -1,3 +1,4 @@
+import type { Budget } from "../../common/budget.ts";
 import { runtimeError } from "../../common/errors.ts";
 import type { ElementSource } from "../../values/element.ts";
 import { elementStruct, pathElements } from "../../values/element-struct.ts";
@@ -29,6 +30,7 @@ import {
   WholeFloat,
 } from "../../values/value.ts";
 import { type TextualValue, wireText } from "../../values/wire/tagged.ts";
+import type { CallContext } from "../callable.ts";
 
 /** Up to here a double holds every integer. */
 const WIDEST_INTEGER = 2n ** 53n;
@@ -87,15 +89,14 @@ function stringOf(value: TextualValue): string {
 /** TO_JSON_STRING. Unlike a JSON value, the text keeps a struct's fields in order, repeated names included. */
 export class JsonPrinter {
   readonly #elements: ElementSource;
+  readonly #budget: Budget;
   readonly #pretty: boolean;
-  readonly #allow: (length: number) => void;
   #text = "";
 
-  /** `allow` is told the length as the text grows, since indentation can make it far larger than the value. */
-  constructor(elements: ElementSource, pretty: boolean, allow: (length: number) => void) {
+  constructor({ elements, budget }: CallContext, pretty: boolean) {
     this.#elements = elements;
+    this.#budget = budget;
     this.#pretty = pretty;
-    this.#allow = allow;
   }
 
   print(value: Value): string {
@@ -141,7 +142,9 @@ export class JsonPrinter {
       this.#text += (i === 0 ? "" : ",") + this.#newLine(depth + 1);
       if (keys !== null) this.#text += JSON.stringify(keys[i]) + (this.#pretty ? ": " : ":");
       print.call(this, item, depth + 1);
-      this.#allow(this.#text.length);
+      this.#budget.step();
+      // Indentation can make the text far larger than the value.
+      if (this.#text.length > this.#budget.limits.valueBytes) this.#budget.allowValue(this.#text.length);
     }
     this.#text += (items.length === 0 ? "" : this.#newLine(depth)) + brackets[1];
   }

@@ -4,6 +4,7 @@ import { toLatin1 } from "../../values/bytes.ts";
 import { BOOL, BYTES, STRING, type Type } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import { type FunctionDeclaration, lazy, type Overload, scalar } from "../declare.ts";
+import { widthAt } from "../string/text.ts";
 
 /** What lies between two `%`: literal text, and null for each `_`. */
 type Segment = readonly (string | null)[];
@@ -16,10 +17,6 @@ function segmentsOf(pattern: string): Segment[] {
     else segments[segments.length - 1].push(token === "_" ? null : token.replace(/^\\/, ""));
   }
   return segments;
-}
-
-function widthAt(text: string, at: number): number {
-  return (text.codePointAt(at) as number) > 0xffff ? 2 : 1;
 }
 
 /** Where the segment ends if it starts here, or -1. */

@@ -30,7 +30,7 @@ export function matchSignature<Form extends Signature>(
 ): Match<Form> | null {
   if (form.dialect !== undefined && form.dialect !== dialect) return null;
   const names = args.map((arg) => (arg.kind === "value" ? arg.name?.toLowerCase() : undefined));
-  const positional = names.findLastIndex((name) => name === undefined) + 1;
+  const positional = names.lastIndexOf(undefined) + 1;
   const parameters = writtenOut(form, positional);
   const sources = parameters.map(({ name }, i) =>
     i < positional && names[i] === undefined ? i : name === undefined ? -1 : names.indexOf(name),

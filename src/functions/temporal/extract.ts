@@ -9,7 +9,7 @@ import {
   timestampValue,
   weekday,
 } from "../../values/time/calendar.ts";
-import { DATE, DATETIME, INT64, INTERVAL, TIMESTAMP } from "../../values/type.ts";
+import { DATE, INT64, INTERVAL, TIMESTAMP } from "../../values/type.ts";
 import type { DateValue, Int64, Interval, Timestamp } from "../../values/value.ts";
 import { datePart, type FunctionDeclaration, type Overload, overload, scalar } from "../declare.ts";
 import { civilOf, type Moment, type MomentKind, momentOf } from "./moment.ts";

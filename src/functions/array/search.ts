@@ -1,0 +1,153 @@
+import { runtimeError } from "../../common/errors.ts";
+import { compareValues, equalValues } from "../../values/compare.ts";
+import { groupKey } from "../../values/hash.ts";
+import { sizeOf } from "../../values/size.ts";
+import { ANY, arrayOf, BOOL, INT64, type Type } from "../../values/type.ts";
+import type { Value } from "../../values/value.ts";
+import type { CallContext, LambdaEvaluator } from "../callable.ts";
+import { charge } from "../conditional.ts";
+import {
+  ARRAY_OF_T,
+  datePart,
+  type FunctionDeclaration,
+  lambda,
+  lazy,
+  type Overload,
+  optional,
+  overload,
+  type Parameter,
+  scalar,
+  T,
+} from "../declare.ts";
+
+type List = readonly Value[];
+type Test = (item: Value, index: number) => boolean;
+type Search = (list: List, test: Test, mode: Value) => Value;
+
+const WHICH = optional(datePart(["FIRST", "LAST"]), "FIRST");
+const EQUALITY = { needs: "equality" } as const;
+
+function equalTo(context: CallContext, target: Value): Test {
+  const steps = 1 + (sizeOf(target) >> 5);
+  return (item) => {
+    context.budget.step(steps);
+    return equalValues(item, target, context.dialect, context.timeZone) === true;
+  };
+}
+
+function byCondition(returns: Type, search: Search, rest: readonly Parameter[] = []): Overload {
+  return lazy([ARRAY_OF_T, lambda(BOOL), ...rest], returns, ([array, condition, mode]) => () => {
+    const list = array() as List | null;
+    return list === null ? null : search(list, (item, index) => condition(item, index) === true, mode?.());
+  });
+}
+
+/** A search for the elements that equal a value, or that pass a lambda. */
+function searching(
+  name: string,
+  summary: string,
+  returns: Type,
+  search: Search,
+  rest: readonly Parameter[] = [],
+): FunctionDeclaration {
+  return scalar(name, summary, [
+    overload(
+      [ARRAY_OF_T, T, ...rest],
+      returns,
+      (context, list: List, target: Value, mode: Value) => search(list, equalTo(context, target), mode),
+      EQUALITY,
+    ),
+    byCondition(returns, search, rest),
+  ]);
+}
+
+function offsetOf(list: List, test: Test, mode: Value): number {
+  return mode === "LAST" ? list.findLastIndex(test) : list.findIndex(test);
+}
+
+function including(name: string, quantifier: "some" | "every", summary: string): FunctionDeclaration {
+  const includes = (context: CallContext, list: List, targets: List): boolean => {
+    charge(context, targets);
+    return targets[quantifier]((target) => list.some(equalTo(context, target)));
+  };
+  return scalar(name, summary, [overload([ARRAY_OF_T, ARRAY_OF_T], BOOL, includes, EQUALITY)]);
+}
+
+function transformed(list: List, transform: LambdaEvaluator, { budget }: CallContext): Value {
+  let bytes = 0;
+  const result = list.map((item, index) => {
+    const value = transform(item, index);
+    bytes += sizeOf(value);
+    if (bytes > budget.limits.valueBytes) budget.allowValue(bytes);
+    return value;
+  });
+  budget.allowValue(bytes);
+  return result;
+}
+
+function rangeBucket(context: CallContext, point: Value, boundaries: List): Value {
+  charge(context, boundaries);
+  const compare = (a: Value, b: Value): number => compareValues(a, b, context.dialect, context.timeZone) ?? Number.NaN;
+  if (Number.isNaN(point)) return null;
+  if (!boundaries.every((boundary, i) => compare(boundaries[Math.max(0, i - 1)], boundary) <= 0)) {
+    throw runtimeError("The boundaries of RANGE_BUCKET must be in ascending order, with no NULL or NaN");
+  }
+  return boundaries.findLastIndex((boundary) => compare(boundary, point) <= 0) + 1;
+}
+
+export const SEARCHES: readonly FunctionDeclaration[] = [
+  scalar("ARRAY_FILTER", "The elements for which a lambda, as `e -> e > 1` or `(e, i) -> …`, is TRUE.", [
+    byCondition(ARRAY_OF_T, (list, test) => list.filter(test)),
+  ]),
+  scalar("ARRAY_TRANSFORM", "What a lambda gives for each element.", [
+    lazy(
+      [ARRAY_OF_T, lambda(ANY)],
+      ([, body]) => arrayOf(body),
+      ([array, transform], context) =>
+        () => {
+          const list = array() as List | null;
+          return list === null ? null : transformed(list, transform, context);
+        },
+    ),
+  ]),
+  searching("ARRAY_INCLUDES", "Whether an element equals a value, or passes a lambda.", BOOL, (list, test) =>
+    list.some(test),
+  ),
+  including("ARRAY_INCLUDES_ANY", "some", "Whether the first array holds any element of the second."),
+  including("ARRAY_INCLUDES_ALL", "every", "Whether the first array holds every element of the second."),
+  searching(
+    "ARRAY_FIND",
+    "The first or last element that matches, or NULL.",
+    T,
+    (list, test, mode) => list[offsetOf(list, test, mode)] ?? null,
+    [WHICH],
+  ),
+  searching("ARRAY_FIND_ALL", "All elements that match.", ARRAY_OF_T, (list, test) => list.filter(test)),
+  searching(
+    "ARRAY_OFFSET",
+    "The offset of the first or last element that matches, or NULL.",
+    INT64,
+    (list, test, mode) => {
+      const offset = offsetOf(list, test, mode);
+      return offset < 0 ? null : offset;
+    },
+    [WHICH],
+  ),
+  searching("ARRAY_OFFSETS", "The offsets of all elements that match.", arrayOf(INT64), (list, test) =>
+    [...list.keys()].filter((i) => test(list[i], i)),
+  ),
+  scalar("ARRAY_IS_DISTINCT", "Whether no element repeats.", [
+    overload(
+      [ARRAY_OF_T],
+      BOOL,
+      (context, list: List) => {
+        context.budget.step(sizeOf(list) >> 3);
+        return new Set(list.map((item) => groupKey(item, context.dialect))).size === list.length;
+      },
+      EQUALITY,
+    ),
+  ]),
+  scalar("RANGE_BUCKET", "How many of the sorted boundaries are at or below a value.", [
+    overload([T, ARRAY_OF_T], INT64, rangeBucket, { needs: "order" }),
+  ]),
+];

@@ -1,0 +1,97 @@
+import { md5, sha1 } from "@noble/hashes/legacy.js";
+import { sha256, sha512 } from "@noble/hashes/sha2.js";
+import { runtimeError } from "../../common/errors.ts";
+import { encodeUtf8 } from "../../values/bytes.ts";
+import { arrayOf, BYTES, INT64, STRING } from "../../values/type.ts";
+import type { Int64 } from "../../values/value.ts";
+import type { CallContext } from "../callable.ts";
+import { bytesFormat } from "../cast-format/bytes-format.ts";
+import { type FunctionDeclaration, lazy, overload, scalar } from "../declare.ts";
+import { allowed } from "./building.ts";
+import { allowPieces, TEXT, textual } from "./text.ts";
+
+const lenientDecoder = new TextDecoder("utf-8", { fatal: false, ignoreBOM: true });
+/** Setting a hash up costs about as much as this many steps. */
+const HASH_STEPS = 20;
+
+function character(codePoint: Int64): string {
+  const isSurrogate = codePoint >= 0xd800 && codePoint <= 0xdfff;
+  if (codePoint < 0 || codePoint > 0x10ffff || isSurrogate) throw runtimeError(`Invalid code point ${codePoint}`);
+  return String.fromCodePoint(Number(codePoint));
+}
+
+function byte(value: Int64): number {
+  if (value < 0 || value > 255) throw runtimeError(`Invalid byte ${value}`);
+  return Number(value);
+}
+
+function radix(format: string, described: string): FunctionDeclaration[] {
+  return [
+    scalar(`TO_${format}`, `Bytes as ${described} text.`, [
+      overload([BYTES], STRING, (context, bytes: Uint8Array) => allowed(context, bytesFormat(format).print(bytes))),
+    ]),
+    scalar(`FROM_${format}`, `The bytes that ${described} text stands for.`, [
+      overload([STRING], BYTES, (_, text: string) => bytesFormat(format).read(text)),
+    ]),
+  ];
+}
+
+function digest(name: string, hash: (bytes: Uint8Array) => Uint8Array): FunctionDeclaration {
+  const run = ({ budget }: CallContext, input: string | Uint8Array): Uint8Array => {
+    budget.step(HASH_STEPS);
+    return hash(typeof input === "string" ? encodeUtf8(input) : input);
+  };
+  return scalar(name, `The ${name} digest of bytes, or of a string's UTF-8.`, [
+    overload([STRING], BYTES, run),
+    overload([BYTES], BYTES, run),
+  ]);
+}
+
+export const ENCODING: readonly FunctionDeclaration[] = [
+  scalar("ASCII", "The first byte, or the code of an ASCII first character; 0 if empty.", [
+    overload([STRING], INT64, (_, text: string) => {
+      if (text.charCodeAt(0) > 127) throw runtimeError("The first character is not ASCII");
+      return text.codePointAt(0) ?? 0;
+    }),
+    overload([BYTES], INT64, (_, bytes: Uint8Array) => bytes[0] ?? 0),
+  ]),
+  scalar("UNICODE", "The first code point; 0 if empty.", [
+    overload([STRING], INT64, (_, text: string) => text.codePointAt(0) ?? 0),
+  ]),
+  scalar("CHR", "The character with a code point; empty for 0.", [
+    overload([INT64], STRING, (_, codePoint: Int64) => (codePoint === 0 ? "" : character(codePoint))),
+  ]),
+  scalar(
+    "TO_CODE_POINTS",
+    "The code points or the bytes, as numbers.",
+    textual([TEXT], arrayOf(INT64), ({ budget }, text: string) => {
+      allowPieces(budget, text.length >> 2);
+      return Array.from(text, (item) => item.codePointAt(0) as number);
+    }),
+  ),
+  scalar("CODE_POINTS_TO_STRING", "The string of these code points; NULL if any is.", [
+    overload([arrayOf(INT64)], STRING, ({ budget }, codePoints: (Int64 | null)[]) => {
+      budget.step(codePoints.length);
+      return codePoints.includes(null) ? null : (codePoints as Int64[]).map(character).join("");
+    }),
+  ]),
+  scalar("CODE_POINTS_TO_BYTES", "The bytes with these values; NULL if any is.", [
+    overload([arrayOf(INT64)], BYTES, ({ budget }, values: (Int64 | null)[]) => {
+      budget.step(values.length);
+      return values.includes(null) ? null : Uint8Array.from(values as Int64[], byte);
+    }),
+  ]),
+  scalar("SAFE_CONVERT_BYTES_TO_STRING", "Bytes read as UTF-8, with U+FFFD for what is not.", [
+    overload([BYTES], STRING, (_, bytes: Uint8Array) => lenientDecoder.decode(bytes)),
+  ]),
+  ...radix("HEX", "hexadecimal"),
+  ...radix("BASE32", "base32"),
+  ...radix("BASE64", "base64"),
+  digest("MD5", md5),
+  digest("SHA1", sha1),
+  digest("SHA256", sha256),
+  digest("SHA512", sha512),
+  scalar("GENERATE_UUID", "A random UUID, as text.", [
+    lazy([], STRING, () => () => crypto.randomUUID(), { volatile: true }),
+  ]),
+];
