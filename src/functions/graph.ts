@@ -62,6 +62,16 @@ function joinPaths({ budget }: CallContext, a: PathValue, b: PathValue): PathVal
   return new PathValue(a.nodes.concat(b.nodes.slice(1)), a.edges.concat(b.edges));
 }
 
+function endpointTest(end: string, endOf: (elements: ElementSource, edge: number) => number): FunctionDeclaration {
+  const test = ({ elements, dialect }: CallContext, node: NodeRef | null, edge: EdgeRef | null): Value => {
+    if (node !== null && edge !== null) return endOf(elements, edge.edge) === node.node;
+    if (dialect === "googlesql") throw runtimeError(`The operands of IS ${end} OF cannot be NULL`);
+    return null;
+  };
+  const summary = `\`node IS ${end} OF edge\`. A NULL operand is an error in GoogleSQL, and gives NULL in ISO.`;
+  return scalar(`$is_${end.toLowerCase()}_of`, summary, [overload([NODE, EDGE], BOOL, test, { takesNulls: true })]);
+}
+
 const ELEMENTS = repeated([oneOf("NODE", "EDGE")], 2);
 
 export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
@@ -102,20 +112,8 @@ export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
       elements.externalId("node", elements.edgeTarget(edge)),
     ),
   ]),
-  scalar("$is_source_of", "`node IS SOURCE OF edge`.", [
-    overload(
-      [NODE, EDGE],
-      BOOL,
-      ({ elements }, { node }: NodeRef, { edge }: EdgeRef) => elements.edgeSource(edge) === node,
-    ),
-  ]),
-  scalar("$is_destination_of", "`node IS DESTINATION OF edge`.", [
-    overload(
-      [NODE, EDGE],
-      BOOL,
-      ({ elements }, { node }: NodeRef, { edge }: EdgeRef) => elements.edgeTarget(edge) === node,
-    ),
-  ]),
+  endpointTest("SOURCE", (elements, edge) => elements.edgeSource(edge)),
+  endpointTest("DESTINATION", (elements, edge) => elements.edgeTarget(edge)),
   scalar("SAME", "Whether all arguments are one element.", [
     overload([ELEMENTS], BOOL, (_, ...items: NodeRef[]) => countDistinct("SAME", items) === 1, { takesNulls: true }),
   ]),

@@ -75,7 +75,7 @@ const CONVERSIONS: Partial<Record<Kind, Targets>> = {
     DATETIME: parseDateTime,
     TIMESTAMP: parseTimestamp,
     INTERVAL: parseInterval,
-    JSON: (text: string) => new JsonValue(parseJsonDocument(text, "exact")),
+    JSON: (text: string) => new JsonValue(parseJsonDocument(text, "round")),
   },
   BYTES: { STRING: decodeUtf8 },
   DATE: {

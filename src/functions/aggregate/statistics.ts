@@ -38,7 +38,8 @@ class Variable {
       this.mean /= HUGE_UNIT;
       this.squares = this.squares / HUGE_UNIT / HUGE_UNIT;
     }
-    return x / this.unit;
+    // An infinite value has no deviation.
+    return Number.isFinite(x) ? x / this.unit : Number.NaN;
   }
 
   /** Gives the deviation from the mean as it was. */

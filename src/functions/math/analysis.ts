@@ -34,7 +34,7 @@ function power(base: number, exponent: number): number {
 }
 
 function logarithm(value: number, base: number): number {
-  return base > 0 ? Math.log(value) / Math.log(base) : Number.NaN;
+  return base > 0 && Number.isFinite(base) ? Math.log(value) / Math.log(base) : Number.NaN;
 }
 
 const TRIGONOMETRY: readonly (readonly [string, string, (x: number) => number])[] = [

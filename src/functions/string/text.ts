@@ -1,7 +1,7 @@
 import type { Budget } from "../../common/budget.ts";
 import { runtimeError } from "../../common/errors.ts";
 import { fromLatin1, toLatin1 } from "../../values/bytes.ts";
-import { arrayOf, BYTES, STRING, type Type } from "../../values/type.ts";
+import { arrayOf, BYTES, type Type } from "../../values/type.ts";
 import { type Int64, isList, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
 import { asParameter, type Body, type Overload, overload, type Parameter } from "../declare.ts";

@@ -2,7 +2,7 @@ import type { Dialect } from "../../common/dialect.ts";
 import { invalidQuery, runtimeError } from "../../common/errors.ts";
 import { canCoerce, supertype } from "../../values/coercion.ts";
 import { isInt64 } from "../../values/numbers.ts";
-import { FLOAT64, INT64, type Type, typeName } from "../../values/type.ts";
+import { BOOL, FLOAT64, INT64, type Type, typeName } from "../../values/type.ts";
 import { float64, type Value } from "../../values/value.ts";
 import type { ArgumentInfo, ResolvedWindow, WindowPartition } from "../callable.ts";
 
@@ -39,6 +39,14 @@ function ntile(partition: WindowPartition): (row: number) => Value {
   const inLarge = largeBuckets * (small + 1);
   return (row) =>
     1 + (row < inLarge ? Math.floor(row / (small + 1)) : largeBuckets + Math.floor((row - inLarge) / small));
+}
+
+function isWithin(name: string, distance: (row: number, size: number) => number): WindowFunction {
+  const start: WindowFunction["start"] = (partition) => {
+    const rows = count(partition.argument(0, 0), 0, `The argument of ${name}`);
+    return (row) => distance(row, partition.size) < rows;
+  };
+  return { ...numbering(BOOL, start, "optional"), parameters: ["count"], required: 1 };
 }
 
 function neighbour(name: string, direction: 1 | -1): WindowFunction {
@@ -103,6 +111,8 @@ const WINDOW_FUNCTIONS: ReadonlyMap<string, WindowFunction> = new Map([
     ),
   ],
   ["NTILE", { ...numbering(INT64, ntile), parameters: ["count"], required: 1 }],
+  ["IS_FIRST", isWithin("IS_FIRST", (row) => row)],
+  ["IS_LAST", isWithin("IS_LAST", (row, size) => size - 1 - row)],
   ["LAG", neighbour("LAG", -1)],
   ["LEAD", neighbour("LEAD", 1)],
   ["FIRST_VALUE", fromFrame(["value"], (first) => first)],
