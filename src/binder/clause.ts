@@ -9,6 +9,8 @@ export interface Clause {
   readonly name: string;
   readonly aggregates?: Aggregates;
   readonly windows?: Windows;
+  /** Inside an expression that may skip its operands or absorb their errors. */
+  readonly isConditional?: boolean;
 }
 
 abstract class Collector {

@@ -113,6 +113,10 @@ export class Scope {
     return this.#with({ clause: typeof clause === "string" ? { name: clause } : clause, locals: [] });
   }
 
+  conditional(): Scope {
+    return this.clause.aggregates ? this.#with({ clause: { ...this.clause, isConditional: true } }) : this;
+  }
+
   /** The outer scope of a nested query. */
   forQuery(language: "gql" | "sql"): Scope {
     return this.#with({ clause: PLAIN_CLAUSE, locals: [], inGql: language === "gql" });

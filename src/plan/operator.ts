@@ -114,6 +114,8 @@ export interface AggregateCall {
   readonly distinct: boolean;
   readonly ignoreNulls: boolean;
   readonly safe?: boolean;
+  /** The slot then holds a struct of the result and, if working it out failed, the error's message. */
+  readonly defersErrors?: boolean;
   readonly where?: Expr;
   readonly having?: { readonly keep: "min" | "max"; readonly value: Expr };
   readonly orderBy?: readonly SortKey[];
@@ -122,7 +124,9 @@ export interface AggregateCall {
 }
 
 export function isPlainCount(call: AggregateCall): boolean {
-  return call.callee.name === "COUNT" && !call.distinct && !call.where && !call.having && !call.limit;
+  return (
+    call.callee.name === "COUNT" && !call.distinct && !call.where && !call.having && !call.limit && !call.defersErrors
+  );
 }
 
 /** Gives its keys' and calls' slots alone. With no keys, it gives one row even for no input. */

@@ -6,7 +6,7 @@ import type { Plan } from "./operator.ts";
 export interface WriteOperator {
   readonly kind: "write";
   readonly input: Plan;
-  /** Applied in order for each row. */
+  /** Applied in order for each row, but the items of a SET all read before any of them writes. */
   readonly actions: readonly WriteAction[];
 }
 

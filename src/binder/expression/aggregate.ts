@@ -5,14 +5,16 @@ import { column } from "../../plan/build.ts";
 import { slotsRead } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { AggregateCall } from "../../plan/operator.ts";
-import { INT64 } from "../../values/type.ts";
+import { INT64, STRING, structOf } from "../../values/type.ts";
 import type { Aggregates } from "../clause.ts";
-import { asCondition, requireGroupable, requireOrderable } from "../coercion.ts";
+import { asCondition, fieldAt, requireGroupable, requireOrderable } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindCount, bindSortKeys, requireConstant } from "../ordering.ts";
 import { sameExpression, sameExpressions } from "../projection/same-expression.ts";
 import type { Scope } from "../scope.ts";
+import { isPlain } from "../table.ts";
 import { bindArguments, plainArguments } from "./arguments.ts";
+import { callFunction, choose, isNull, not } from "./operators.ts";
 
 const TAKES_NULL_HANDLING =
   /^(ARRAY_AGG|COLLECT(_LIST)?|ANY_VALUE|APPROX_(QUANTILES|TOP_\w+)|PERCENTILE_(CONT|DISC)|(FIRST|LAST|NTH)_VALUE)$/;
@@ -20,12 +22,32 @@ const TAKES_NULL_HANDLING =
 /** A call that aggregates the rows of the projection that it stands in. */
 export function bindAggregate(context: BindContext, syntax: ExpressionOf<"call">, scope: Scope): Expr {
   const aggregates = collectorFor(syntax, scope);
-  const call = aggregates.bindingCall(() => bindAggregateCall(context, syntax, scope));
-  requireNoLocals(operandsOf(call), syntax, scope);
+  const bound = aggregates.bindingCall(() => bindAggregateCall(context, syntax, scope));
+  const operands = operandsOf(bound);
+  requireNoLocals(operands, syntax, scope);
+  const mayFail = syntax.name === "SUM" || !operands.every(isPlain);
+  const call = scope.clause.isConditional && mayFail ? { ...bound, defersErrors: true } : bound;
   context.grow(aggregates.calls.length >> 4);
   const earlier = aggregates.calls.find((other) => sameCall(other, call));
   if (earlier === undefined) aggregates.calls.push(call);
-  return { ...column((earlier ?? call).slot, call.callee.type), place: syntax.place };
+  return resultOf(context, earlier ?? call, syntax.place);
+}
+
+function resultOf(context: BindContext, { slot, callee: { type }, defersErrors }: AggregateCall, place: Place): Expr {
+  if (!defersErrors) return { ...column(slot, type), place };
+  const outcome = column(
+    slot,
+    structOf([
+      { name: "result", type },
+      { name: "error", type: STRING },
+    ]),
+  );
+  const message = fieldAt(outcome, 1);
+  return choose(
+    not(isNull(message)),
+    { ...callFunction(context, "ERROR", [message], place), type },
+    fieldAt(outcome, 0),
+  );
 }
 
 export function bindGroupingCall(context: BindContext, syntax: ExpressionOf<"call">, scope: Scope): Expr {
@@ -103,6 +125,7 @@ function sameCall(left: AggregateCall, right: AggregateCall): boolean {
     left.distinct === right.distinct &&
     left.ignoreNulls === right.ignoreNulls &&
     left.safe === right.safe &&
+    left.defersErrors === right.defersErrors &&
     isBare(left) &&
     isBare(right) &&
     sameExpressions(left.args, right.args)

@@ -24,6 +24,8 @@ const SPECIAL_FORMS: ReadonlyMap<string, CallBinder> = new Map([
   ["PROPERTY_EXISTS", bindPropertyExists],
 ]);
 
+const CONDITIONAL = /^(IF|IFNULL|COALESCE|IFERROR|ISERROR|NULLIFERROR)$/;
+
 export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope: Scope): Expr {
   const { name, place, over } = call;
   const special = SPECIAL_FORMS.get(name);
@@ -41,7 +43,12 @@ export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope
   const modifier = over === null ? aggregateModifier(call) : "OVER";
   if (modifier !== null) throw invalidQuery(`${name} is not an aggregate function, and takes no ${modifier}`, place);
   if (special) return special(context, call, scope);
-  const { callee, args } = bindArguments(context, call, scope, resolveScalar);
+  const { callee, args } = bindArguments(
+    context,
+    call,
+    CONDITIONAL.test(name) ? scope.conditional() : scope,
+    resolveScalar,
+  );
   return { kind: "call", callee, args, safe: call.safe, type: callee.type, place };
 }
 

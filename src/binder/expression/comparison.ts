@@ -77,7 +77,9 @@ function comparable(
   }
   const converted = operands.map((operand) => {
     const { kind } = operand.type;
-    const comparesAsItIs = isNumberType(type) && !(type.kind === "NUMERIC" && kind === "FLOAT64");
+    // Numbers compare exactly. GoogleSQL rounds to FLOAT64 first, which is left out only where it would hide a property.
+    const rounds = type.kind === "FLOAT64" && !mixedTypes && operand.kind !== "property";
+    const comparesAsItIs = isNumberType(type) && !rounds && !(type.kind === "NUMERIC" && kind === "FLOAT64");
     return kind === "ANY" || comparesAsItIs ? operand : convert(context, operand, type);
   });
   for (const operand of converted) requireGroupable(context, operand, use, place);

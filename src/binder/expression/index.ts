@@ -116,7 +116,7 @@ export function bindExpression(context: BindContext, syntax: Expression, scope: 
 }
 
 function bindBranches(context: BindContext, syntax: ExpressionOf<"case">, scope: Scope): Expr {
-  const bind = (part: Expression): Expr => bindExpression(context, part, scope);
+  const bind = (part: Expression): Expr => bindExpression(context, part, scope.conditional());
   const conditions = syntax.branches.map(({ when }) => asCondition(context, bind(when), "WHEN", when.place));
   const results = syntax.branches.map(({ result }) => bind(result));
   results.push(syntax.otherwise === null ? constant(null, NULL) : bind(syntax.otherwise));

@@ -3,7 +3,7 @@ import { didYouMean } from "../../common/suggest.ts";
 import type { TypeName } from "../../language/ast.ts";
 import { ANY, arrayOf, type SimpleKind, structOf, type Type } from "../../values/type.ts";
 
-/** Both families' names. The narrower numbers of ISO are held as the 64-bit ones. */
+/** Both families' names. Those that state no width are 64 bits wide. */
 const SPELLINGS: readonly (readonly [SimpleKind, string])[] = [
   ["ANY", "ANY, ANY VALUE"],
   ["BOOL", "BOOL, BOOLEAN"],

@@ -104,7 +104,8 @@ function checkWindowFunction(
   if (callee.order === "forbidden" && ordered) throw invalidQuery(`${name} needs a window without ORDER BY`, place);
   if (!callee.allowsFrame && window.frame) throw invalidQuery(`${name} does not take a window frame`, place);
   // Only the value that is looked at may differ from row to row: offsets, defaults and counts may not.
-  for (const arg of args.slice(name === "NTILE" ? 0 : 1)) requireConstant(arg, `This argument of ${name}`);
+  for (const arg of args.slice(/^(NTILE|IS_FIRST|IS_LAST)$/.test(name) ? 0 : 1))
+    requireConstant(arg, `This argument of ${name}`);
 }
 
 function defaultFrame(orderBy: readonly SortKey[]): WindowCall["frame"] {

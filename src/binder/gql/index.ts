@@ -10,7 +10,7 @@ import { type ColumnMatch, combineChain } from "../set-operation.ts";
 import { relationOf, type Table } from "../table.ts";
 import { bindStatements, project } from "./statements.ts";
 import type { WorkingTable } from "./working-table.ts";
-import { mayWrite, runToEnd } from "./writes.ts";
+import { isWrite, mayWrite, runToEnd } from "./writes.ts";
 
 export { bindSchemaCommand } from "./commands.ts";
 export { bindHorizontalAggregate } from "./horizontal.ts";
@@ -21,11 +21,13 @@ const BY_NAME: ColumnMatch = { kind: "byName", mode: "strict", names: null };
 /** A whole statement. */
 export function bindGqlQuery(context: BindContext, query: GqlQuery, outer: Scope): Table {
   const { result, statements, place } = lastLinearQuery(query);
-  const mayStop = (kind: string): boolean => ["insert", "merge", "set", "delete", "callQuery"].includes(kind);
-  if (result === null && !context.writes && !statements.some(({ kind }) => mayStop(kind))) {
+  // Under EXPLAIN the statement does not count as one that writes.
+  const mayStop =
+    context.writes || statements.some((statement) => isWrite(statement) || statement.kind === "callQuery");
+  if (result === null && !mayStop) {
     throw invalidQuery("A query that does not write must end in RETURN", statements.at(-1)?.place ?? place);
   }
-  return bindReturning(context, query, start(outer, "hidden"));
+  return bindReturning(context, query, { ...start(outer, "hidden"), isReadOnly: false });
 }
 
 export function bindGqlSubquery(context: BindContext, query: GqlQuery, outer: Scope): Table {
@@ -38,7 +40,7 @@ export function bindGraphTable(context: BindContext, query: GqlQuery, outer: Sco
 }
 
 function start(outer: Scope, outerNames: WorkingTable["outerNames"]): WorkingTable {
-  return { plan: SINGLE, columns: [], outer, outerNames };
+  return { plan: SINGLE, columns: [], outer, outerNames, isReadOnly: true };
 }
 
 function lastLinearQuery({ blocks }: GqlQuery): LinearQuery {

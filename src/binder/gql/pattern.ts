@@ -75,6 +75,9 @@ class PatternBinder {
     if (selector?.kind === "cheapest" && this.#costs === costsBefore) {
       throw invalidQuery("CHEAPEST needs an edge with a COST", syntax.place);
     }
+    if (this.#context.dialect === "googlesql" && !alwaysHasNode(syntax, body)) {
+      throw invalidQuery("A path must hold at least one node, however often it repeats", syntax.place);
+    }
     return { selector, body };
   }
 
@@ -185,4 +188,12 @@ class PatternBinder {
 function alwaysHasEdge(part: PatternPart): boolean {
   if (part.kind === "union") return part.branches.every(alwaysHasEdge);
   return part.kind === "group" ? part.quantifier?.min !== 0 && part.parts.some(alwaysHasEdge) : part.kind === "edge";
+}
+
+/** An edge implies the nodes at its ends, which stay outside of its own quantifier. */
+function alwaysHasNode(syntax: PartSyntax, bound: PatternPart): boolean {
+  if (bound.kind !== "group") return true;
+  const path = syntax.kind === "quantified" ? syntax.part : syntax;
+  if (path.kind !== "path") return true;
+  return bound.quantifier?.min !== 0 && path.parts.some((part, index) => alwaysHasNode(part, bound.parts[index]));
 }

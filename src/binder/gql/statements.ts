@@ -14,7 +14,7 @@ import { bindSample } from "../sample.ts";
 import type { Column, Table } from "../table.ts";
 import { bindPattern } from "./pattern.ts";
 import { extended, requireNewNames, scopeOf, type WorkingTable, withWindows, yielded } from "./working-table.ts";
-import { bindDelete, bindInsert, bindMerge, bindSet, mayWrite, runToEnd } from "./writes.ts";
+import { bindDelete, bindInsert, bindMerge, bindSet, isWrite, mayWrite, runToEnd } from "./writes.ts";
 
 /** Binds the query of a CALL. It has no columns when it returns nothing. */
 export type NestedBinder = (context: BindContext, query: GqlQuery, start: WorkingTable) => Table;
@@ -35,6 +35,13 @@ function bindStatement(
   bindNested: NestedBinder,
 ): WorkingTable {
   const { plan, outer } = table;
+  if (table.isReadOnly && isWrite(statement)) {
+    throw invalidQuery(
+      "A subquery or GRAPH_TABLE cannot write",
+      statement.place,
+      "Use CALL { … } to write for each row.",
+    );
+  }
   switch (statement.kind) {
     case "match":
       return bindMatch(context, statement, table);
@@ -126,7 +133,13 @@ function bindCall(
     value: context.bind.expression(context, { kind: "name", name: text, place }, visible),
   }));
   const outer = imports ? visible.uncorrelated().withColumns(imports) : visible;
-  const result = bindNested(context, call.query, { plan: SINGLE, columns: [], outer, outerNames: "reserved" });
+  const result = bindNested(context, call.query, {
+    ...table,
+    plan: SINGLE,
+    columns: [],
+    outer,
+    outerNames: "reserved",
+  });
   const { plan, columns } = materialize(context, result);
   const names = columns.map(({ name }) => ({ text: name, place: call.place }));
   requireNewNames(context, table, names);

@@ -17,6 +17,8 @@ export interface WorkingTable {
    * the outer one. In CALL it is too, and any other variable is an error.
    */
   readonly outerNames: "hidden" | "joined" | "reserved";
+  /** Set inside an expression or GRAPH_TABLE, which the planner may run any number of times. */
+  readonly isReadOnly: boolean;
 }
 
 export function scopeOf(table: WorkingTable, clause: Clause | string): Scope {

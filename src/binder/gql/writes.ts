@@ -3,6 +3,7 @@ import type {
   Change,
   EdgeSyntax,
   Expression,
+  GqlStatement,
   GqlStatementOf,
   LabelExpression,
   NodeSyntax,
@@ -24,6 +25,10 @@ import { nameToWrite } from "./schema.ts";
 import { extended, scopeOf, type WorkingTable } from "./working-table.ts";
 
 type Element = NodeSyntax | EdgeSyntax;
+
+export function isWrite({ kind }: GqlStatement): boolean {
+  return kind === "insert" || kind === "merge" || kind === "set" || kind === "delete";
+}
 
 export function mayWrite(context: BindContext, plan: Plan): boolean {
   return context.writes && planDependencies(plan).volatile;

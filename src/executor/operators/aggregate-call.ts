@@ -4,7 +4,7 @@ import type { Slot } from "../../plan/expression.ts";
 import { type AggregateCall, isPlainCount } from "../../plan/operator.ts";
 import { orderValues } from "../../values/compare.ts";
 import { groupKey, rowKey } from "../../values/hash.ts";
-import type { Value } from "../../values/value.ts";
+import { StructValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { compileUnboxed } from "../expressions/element.ts";
 import { compileCondition } from "../expressions/logic.ts";
@@ -35,6 +35,7 @@ interface CompiledCall {
 }
 
 const EMPTY_SET_BYTES = 240;
+const OUTCOME_FIELDS = ["result", "error"];
 
 /** Gives a function that starts a group. */
 export function compileAggregateCall(
@@ -59,7 +60,26 @@ export function compileAggregateCall(
     order: plan.orderBy?.length ? sortOrder(plan.orderBy, run) : undefined,
     limit: plan.limit && compileRowCount(plan.limit, run),
   };
-  return call.having || call.order ? () => new DeferredCall(call) : () => new StreamingCall(call);
+  const start = (): CallState => (call.having || call.order ? new DeferredCall(call) : new StreamingCall(call));
+  return plan.defersErrors ? () => deferringErrors(start()) : start;
+}
+
+/** For a call in a branch of IF, CASE or IFERROR, whose failure counts only if its group takes that branch. */
+function deferringErrors(state: CallState): CallState {
+  let message: string | null = null;
+  const attempt = <Result>(step: () => Result): Result | null => {
+    try {
+      return message === null ? step() : null;
+    } catch (error) {
+      if (!isRuntimeError(error)) throw error;
+      message = error.message;
+      return null;
+    }
+  };
+  return {
+    addRow: () => attempt(() => state.addRow()),
+    result: () => new StructValue(OUTCOME_FIELDS, [attempt(() => state.result()), message]),
+  };
 }
 
 /** How many rows the current row stands for. */

@@ -37,30 +37,48 @@ function endOfEdge(node: number, { graph }: Run): number {
   return node;
 }
 
-/** SET and REMOVE. They pass over NULL, as OPTIONAL MATCH leaves it. */
-export function compileChange(action: Change, run: Run): () => void {
-  const element = run.evaluator(action.element);
-  const change = compileElementChange(action, run);
+export function isChange(action: WriteAction): action is Change {
+  return ["setProperty", "setProperties", "addLabel", "removeLabel"].includes(action.kind);
+}
+
+/** The items of a SET or REMOVE. All read the row as it was before any of them, and each passes over NULL. */
+export function compileChanges(actions: readonly Change[], run: Run): () => void {
+  const changes = actions.map((action) => ({
+    element: run.evaluator(action.element),
+    read: compileElementChange(action, run),
+  }));
   return () => {
-    const value = element();
-    if (value instanceof NodeRef) change("node", value.node);
-    else if (value instanceof EdgeRef) change("edge", value.edge);
-    else if (value !== null) throw runtimeError(`Only a node or an edge can be changed, not ${kindOf(value)}`);
+    run.budget.step(changes.length);
+    const writes = changes.map(({ element, read }) => {
+      const value = element();
+      if (value instanceof NodeRef) return read("node", value.node);
+      if (value instanceof EdgeRef) return read("edge", value.edge);
+      if (value === null) return null;
+      throw runtimeError(`Only a node or an edge can be changed, not ${kindOf(value)}`);
+    });
+    for (const write of writes) write?.();
   };
 }
 
-function compileElementChange(action: Change, run: Run): (kind: ElementKind, id: number) => void {
+/** Gives a function that reads what the change needs, and in turn gives the function that makes it. */
+function compileElementChange(action: Change, run: Run): (kind: ElementKind, id: number) => () => void {
   if (action.kind === "setProperty") {
-    const value = run.evaluator(action.value);
-    return (kind, id) => run.writer().setProperty(kind, id, action.name, value());
+    const evaluate = run.evaluator(action.value);
+    return (kind, id) => {
+      const value = evaluate();
+      return () => run.writer().setProperty(kind, id, action.name, value);
+    };
   }
   if (action.kind === "setProperties") {
     const record = run.evaluator(action.record);
-    return (kind, id) => setProperties(kind, id, propertiesOf(record(), run), action.replace, run);
+    return (kind, id) => {
+      const properties = propertiesOf(record(), run);
+      return () => setProperties(kind, id, properties, action.replace, run);
+    };
   }
   const { label } = action;
   const wanted = action.kind === "addLabel";
-  return (kind, id) => {
+  return (kind, id) => () => {
     const labels = run.graph.labels(kind, id);
     if (labels.includes(label) === wanted) return;
     run.writer().setLabels(kind, id, wanted ? [...labels, label] : labels.filter((other) => other !== label));

@@ -4,7 +4,7 @@ import { definedSlots, ownSlots } from "../../plan/slots.ts";
 import type { Merge, WriteAction } from "../../plan/write.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { RowStore } from "../row-store.ts";
-import { compileChange, compileInsertion } from "./change.ts";
+import { compileChanges, compileInsertion, isChange } from "./change.ts";
 import { Deletions } from "./delete.ts";
 
 /** Writes for the current row, and calls the next step once for each row that it gives. */
@@ -55,35 +55,33 @@ class WriteCursor implements Cursor {
     return true;
   }
 
+  /** Insertions come before changes, and a merge stands alone. */
   #compile(actions: readonly WriteAction[], isMerging: boolean, next: Step): Step {
-    const steps: Step[] = [];
-    let last = next;
-    for (const [index, action] of actions.entries()) {
-      if (action.kind === "merge") {
-        last = this.#compileMerge(action, this.#compile(actions.slice(index + 1), false, next));
-        break;
+    const run = this.#run;
+    const [first] = actions;
+    if (first?.kind === "merge") return this.#compileMerge(first, next);
+    const steps = actions.flatMap((action) => {
+      const { place } = action;
+      if (action.kind === "insertNode" || action.kind === "insertEdge") {
+        return [{ place, write: compileInsertion(action, isMerging, run) }];
       }
-      steps.push(this.#compileAction(action, isMerging));
-    }
-    const { budget } = this.#run;
+      if (action.kind !== "delete") return [];
+      const target = run.evaluator(action.element);
+      return [{ place, write: () => this.#deletions.add(target(), action.detach, place) }];
+    });
+    const changes = actions.filter(isChange);
+    if (changes.length > 0) steps.push({ place: changes[0].place, write: compileChanges(changes, run) });
     return () => {
-      budget.step(1 + steps.length);
-      let index = 0;
-      try {
-        for (; index < steps.length; index++) steps[index]();
-      } catch (error) {
-        throw located(error, actions[index].place);
+      run.budget.step(1 + steps.length);
+      for (const { write, place } of steps) {
+        try {
+          write();
+        } catch (error) {
+          throw located(error, place);
+        }
       }
-      last();
+      next();
     };
-  }
-
-  #compileAction(action: Exclude<WriteAction, Merge>, isMerging: boolean): Step {
-    if (action.kind === "insertNode" || action.kind === "insertEdge")
-      return compileInsertion(action, isMerging, this.#run);
-    if (action.kind !== "delete") return compileChange(action, this.#run);
-    const target = this.#run.evaluator(action.element);
-    return () => this.#deletions.add(target(), action.detach, action.place);
   }
 
   #compileMerge(merge: Merge, next: Step): Step {

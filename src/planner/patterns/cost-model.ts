@@ -29,11 +29,14 @@ const SEEK_WORK = 3;
 const SUBQUERY_WORK = 20;
 /** An automatic index reads every element of its label, but then serves many queries. */
 const INDEX_BUILD_SHARE = 0.02;
+/** A statement that writes may fill the label that it scans, as MERGE does row by row. */
+const GROWTH_WHILE_WRITING = 1000;
 /** Real paths die out long before most upper bounds. */
 const TYPICAL_LONGEST_PATH = 5;
 
 /** Estimates for one query graph. */
 export class CostModel {
+  readonly #growth: number;
   readonly graph: QueryGraph;
   readonly demand: Demand;
   readonly sargables: ReadonlyMap<Slot, readonly Sargable[]>;
@@ -45,6 +48,7 @@ export class CostModel {
   readonly #selectivities = new Map<Expr, number>();
 
   constructor(graph: QueryGraph, demand: Demand, context: PlanningContext) {
+    this.#growth = context.writes ? GROWTH_WHILE_WRITING : 0;
     this.graph = graph;
     this.demand = demand;
     this.sargables = Map.groupBy(graph.conditions.flatMap(sargables), (sargable) => sargable.slot);
@@ -69,7 +73,7 @@ export class CostModel {
   scan(element: ElementKind, slot: Slot, { access, serves }: AccessPath): Estimate {
     const labelled = this.#statistics.count(element, this.#labelled.get(slot) ?? null);
     const rows = element === "node" ? this.#nodeCount(slot) : labelled;
-    if (access.kind === "all") return { rows, work: SEEK_WORK + labelled };
+    if (access.kind === "all") return { rows, work: SEEK_WORK + labelled + this.#growth };
     const found = serves.reduce((count, { condition }) => count * this.selectivity(condition), rows);
     const setUp = access.kind === "lookup" ? 1 + labelled * INDEX_BUILD_SHARE : 0;
     return { rows, work: SEEK_WORK + found, setUp };
