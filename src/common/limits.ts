@@ -63,6 +63,30 @@ export const LIMIT_DEFINITIONS = {
   indexKeyBytes: { standard: 4 * KIB, subject: "The size of an indexed value", advice: "Index a hash or a prefix." },
   // A line is parsed whole. Escapes and type tags can make it several times the size of its element.
   importLineBytes: { standard: 8 * MIB, subject: "The length of a line", advice: "Put one element on each line." },
+  // A body is parsed whole. Imports are streamed, and have only the platform's limit.
+  bodyBytes: { standard: 8 * MIB, subject: "The request body", advice: "Send it in parts, or import it." },
+  // Parsed JSON takes far more room than its text. An array or an object counts as four values.
+  parameterValues: {
+    standard: 500_000,
+    subject: "The number of values in the parameters or the line",
+    advice: "Send them in parts.",
+  },
+  batchStatements: { standard: 1000, subject: "The number of statements", advice: "Send several batches." },
+  // It crosses one RPC of at most 32 MiB, at up to two bytes a character.
+  resultBytes: {
+    standard: 12 * MIB,
+    subject: "The size of the result",
+    advice: "Add a LIMIT, or stream it with Accept: application/x-ndjson.",
+  },
+  // Each holds a snapshot and its query's working memory.
+  openStreams: { standard: 32, subject: "The number of open streams on this graph", advice: "Close some, and retry." },
+  streamIdleMs: { standard: 30_000, subject: "The time that a stream stood still", advice: "Read and send promptly." },
+  // Writes wait in turn behind an import. Past this they answer 503.
+  writerWaitMs: { standard: 20_000, subject: "The wait for an import to end", advice: "Retry later." },
+  // A read at the edge that needs more than these goes to the object instead. They never fail a request.
+  edgeSteps: { standard: 500_000, subject: "The number of steps at the edge", advice: "" },
+  edgeRounds: { standard: 12, subject: "The number of pulls for one read", advice: "" },
+  edgeBytes: { standard: 4 * MIB, subject: "The size of the pages pulled for one read", advice: "" },
 } satisfies Record<string, LimitDefinition>;
 
 export type LimitName = keyof typeof LIMIT_DEFINITIONS;

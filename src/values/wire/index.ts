@@ -1,6 +1,6 @@
 export { exactJson } from "./exact-json.ts";
 export { fromExact, fromExactJson } from "./from-exact.ts";
-export { parseJsonText, toJson } from "./json-input.ts";
+export { checkJsonSize, parseJsonText, toJson } from "./json-input.ts";
 export { MsgpackWriter } from "./msgpack-writer.ts";
 export { resultJson } from "./result-json.ts";
 export { resultMsgpack, writeJsonMsgpack, writeResultMsgpack } from "./result-msgpack.ts";

@@ -9,8 +9,26 @@ import { float64, type Json } from "../value.ts";
  */
 const BEYOND_NATIVE = /[\d.]{16}|(?:\.0+|\d[eE][+-]?\d+)(?:[\s,\]}]|$)|"\d+"\s*:|\\u003/;
 
+const CONTAINER_WEIGHT = 4;
+
+/** Refuses JSON that would take too much memory to parse. */
+export function checkJsonSize(text: string, limits: Limits): void {
+  if (text.length * CONTAINER_WEIGHT <= limits.parameterValues) return;
+  let values = 0;
+  let inString = false;
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (character === '"') inString = !inString;
+    else if (inString) at += Number(character === "\\");
+    else if (character === ",") values++;
+    else if (character === "[" || character === "{") values += CONTAINER_WEIGHT;
+  }
+  if (values > limits.parameterValues) throw limitExceeded("parameterValues", limits);
+}
+
 /** Reads JSON that a client sent, without loss. Faults are `bad_request`. */
 export function parseJsonText(text: string, limits: Limits): Json {
+  checkJsonSize(text, limits);
   if (!BEYOND_NATIVE.test(text)) {
     try {
       return toJson(JSON.parse(text), limits);

@@ -1,0 +1,98 @@
+// Runs other people's test suites against `npm start`, so that no pass rate slips back.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { createInterface } from "node:readline";
+import { pathToFileURL } from "node:url";
+import { gunzipSync } from "node:zlib";
+import { newAdminToken, ROOT } from "../scripts/lib/wrangler.ts";
+
+/** Percentages. Any other suite must pass in full. docs/conformance.md names the cases that fail. */
+const MINIMUM_RATES: Record<string, number> = {};
+
+/** Their read-only cases must also pass when the Worker answers from its own cache. */
+const EDGE_SUITES = ["manual-gql", "manual-iso", "manual-graph-reference", "manual-iso-reference", "snb"];
+
+const shared = resolve(process.argv[2]);
+const { fault } = await import(pathToFileURL(join(shared, "conformance/compare.mjs")).href);
+const suites = readdirSync(join(shared, "conformance"))
+  .filter((file) => file.endsWith(".json"))
+  .map((file) => join(shared, "conformance", file))
+  .concat(join(shared, "ldbc/snb.json"));
+
+const token = newAdminToken();
+const persist = mkdtempSync(join(tmpdir(), "durable-gql-conformance-"));
+const server = spawn(process.execPath, [join(ROOT, "scripts/start.ts"), "--port", "0", "--persist-to", persist], {
+  env: { ...process.env, ADMIN_TOKEN: token },
+  stdio: ["ignore", "pipe", "inherit"],
+});
+try {
+  const url = await readyUrl();
+  for (const suite of suites) {
+    const name = basename(suite, ".json");
+    const args = ["--url", url, "--token", token, "--min", String(MINIMUM_RATES[name] ?? 100), suite];
+    const [code] = await once(
+      spawn(process.execPath, [join(shared, "conformance/run.mjs"), ...args], { stdio: "inherit" }),
+      "exit",
+    );
+    if (code !== 0 || (EDGE_SUITES.includes(name) && !(await agreesAtEdge(url, suite)))) process.exitCode = 1;
+  }
+} finally {
+  server.kill("SIGTERM");
+  if (server.exitCode === null) await once(server, "exit");
+  rmSync(persist, { recursive: true, force: true });
+}
+
+function readyUrl(): Promise<string> {
+  return new Promise((found, failed) => {
+    server.on("exit", () => failed(new Error("The server ended before it was ready")));
+    createInterface(server.stdout).on("line", (line) => {
+      const url = /curl (http:\/\/[^/]+)/.exec(line)?.[1];
+      if (url !== undefined) found(url);
+    });
+  });
+}
+
+async function agreesAtEdge(url: string, file: string): Promise<boolean> {
+  const suite = JSON.parse(readFileSync(file, "utf8"));
+  const tenant = `${url}/v1/tenants/${basename(file, ".json")}`;
+  const call = async (method: string, path: string, body?: string | Buffer, type = "application/json") => {
+    const reply = await fetch(tenant + path, {
+      method,
+      body,
+      headers: { authorization: `Bearer ${token}`, "content-type": type },
+    });
+    return { status: reply.status, body: await reply.json() };
+  };
+  const load = (graph: string, body: string | Buffer) =>
+    call("POST", `/graphs/${graph}/import`, body, "application/x-ndjson");
+  for (const [graph, elements] of Object.entries<object[]>(suite.graphs ?? {})) {
+    await load(graph, elements.map((element) => JSON.stringify(element)).join("\n"));
+  }
+  for (const [graph, path] of Object.entries<string>(suite.graphFiles ?? {})) {
+    await load(graph, gunzipSync(readFileSync(join(dirname(file), path))));
+  }
+
+  const tally = { reads: 0, atEdge: 0, different: 0 };
+  for (const [index, test] of suite.cases.entries()) {
+    const graph = test.setup ? `case${index}` : test.graph;
+    const ask = (query: string, more = {}) =>
+      call("POST", "/query", JSON.stringify({ query, graph, dialect: test.dialect, ...more }));
+    if (test.setup) await call("PUT", `/graphs/${graph}`);
+    for (const step of test.setup ?? []) await ask(step);
+    const direct = await ask(test.query, { params: test.params });
+    if (direct.status !== 200 || "nodesCreated" in direct.body.stats) continue;
+    const cached = await ask(test.query, { params: test.params, maxStaleness: 60, bookmark: direct.body.bookmark });
+    tally.reads++;
+    tally.atEdge += Number(cached.body.stats?.servedBy === "edge");
+    if (fault(test, cached) === fault(test, direct)) continue;
+    tally.different++;
+    console.log(`FAIL at the edge: ${test.name}: ${fault(test, cached)}`);
+  }
+  console.log(
+    `  with maxStaleness: ${tally.reads} reads, ${tally.atEdge} answered at the edge, ${tally.different} different`,
+  );
+  return tally.different === 0 && tally.atEdge > 0;
+}

@@ -1,0 +1,96 @@
+import { Budget } from "../common/budget.ts";
+import type { Limits } from "../common/limits.ts";
+import { Lru } from "../common/lru.ts";
+import type { QueryRequest } from "../engine/index.ts";
+import { answer } from "../protocol/answer.ts";
+import { hasReached } from "../protocol/bookmark.ts";
+import type { ReplyBody } from "../protocol/formats.ts";
+import { type Call, statementsOf } from "../protocol/statements.ts";
+import type { ReplicaReader } from "../storage/index.ts";
+import { Mirror, type Origin } from "./mirror.ts";
+
+export type { Origin } from "./mirror.ts";
+
+export interface EdgeRead {
+  /** Names the graph's object, and so its tenant too. */
+  readonly objectName: string;
+  readonly call: Call;
+  readonly maxStalenessMs: number;
+  readonly bookmark: string | null;
+}
+
+/** Each keeps a catalogue. Their pages are bounded by the isolate's cache. */
+const MOST_MIRRORS = 128;
+const MOST_PAGES_PER_PULL = 256;
+const LARGEST_EDGE_RESULT = 1024 * 1024;
+/** Waiting on the pulls of others is cheap, but cannot go on for ever. */
+const WAITS_PER_ROUND = 4;
+
+const mirrors = new Lru<string, Mirror>(MOST_MIRRORS);
+
+/**
+ * Answers a read from this isolate's copy of the graph's pages. It runs the query, pulls in one batch all the pages
+ * that the run lacked, and runs it again. Null if the object had better answer: for a heavy query, or any error.
+ */
+export async function readAtEdge(read: EdgeRead, origin: Origin, limits: Limits): Promise<ReplyBody | null> {
+  const mirror = mirrorOf(read.objectName, limits);
+  const statements = statementsOf(read.call, limits);
+  const earliest = Date.now() - read.maxStalenessMs;
+  const resultBytes = Math.min(limits.resultBytes, LARGEST_EDGE_RESULT);
+  const edgeLimits = { ...limits, steps: Math.min(limits.steps, limits.edgeSteps), resultBytes };
+  const spent = { pulls: 0, waits: 0, bytes: 0, storageReads: 0 };
+
+  for (;;) {
+    const budget = new Budget(edgeLimits);
+    const reader = mirror.replica.read(budget);
+    // A pull made for this request brings the latest commit, which no bookmark is ahead of.
+    const meetsBookmark =
+      spent.pulls > 0 || read.bookmark === null || (reader !== null && hasReached(reader.version, read.bookmark));
+    let missing: number[] = [];
+    if (reader !== null && meetsBookmark && mirror.currentAt >= earliest) {
+      reader.counters.storageReads = spent.storageReads;
+      const reply = attempt(read.call, statements, reader, budget);
+      if (reader.missing.size === 0) return reply;
+      missing = [...reader.missing];
+    }
+    const isTooHeavy =
+      missing.length > MOST_PAGES_PER_PULL || budget.steps > edgeLimits.steps || spent.bytes >= limits.edgeBytes;
+    if (isTooHeavy || spent.pulls + spent.waits / WAITS_PER_ROUND >= limits.edgeRounds) return null;
+
+    const pulled = await mirror.refresh(origin, missing, limits.edgeBytes - spent.bytes).catch(() => undefined);
+    if (pulled === undefined) return null;
+    if (pulled === null) spent.waits++;
+    else spent.pulls++;
+    spent.storageReads += pulled?.storageReads ?? 0;
+    for (const [, bytes] of pulled?.pages ?? []) spent.bytes += bytes?.length ?? 0;
+  }
+}
+
+/** A run on pages that are missing can fail in any way, and any real error is the object's to report. */
+function attempt(
+  call: Call,
+  statements: readonly QueryRequest[],
+  reader: ReplicaReader,
+  budget: Budget,
+): ReplyBody | null {
+  try {
+    return answer(call, statements, reader, budget, "edge")(reader.version);
+  } catch {
+    return null;
+  }
+}
+
+function mirrorOf(objectName: string, limits: Limits): Mirror {
+  let mirror = mirrors.get(objectName);
+  if (mirror === undefined) {
+    mirror = new Mirror(limits);
+    mirrors.set(objectName, mirror);
+  }
+  return mirror;
+}
+
+/** For when this isolate knows that the graph has been dropped. */
+export function forgetMirror(objectName: string): void {
+  mirrors.get(objectName)?.replica.forget();
+  mirrors.delete(objectName);
+}

@@ -1,0 +1,88 @@
+import { Hono, type MiddlewareHandler, type Next } from "hono";
+import { cors } from "hono/cors";
+import { GqlError } from "../common/errors.ts";
+import type { Env } from "../objects/env.ts";
+import { type Access, requireTenant } from "./access.ts";
+import type { AppContext, AppEnv } from "./context.ts";
+import { errorResponse } from "./errors.ts";
+import { logRequest } from "./log.ts";
+import { openApiDocument } from "./openapi.ts";
+import { ROUTES, TENANT_PATH } from "./routes/index.ts";
+import { checkedName } from "./schemas.ts";
+import { bearerAccess } from "./tokens.ts";
+
+export interface AppOptions<Bindings extends Env = Env> {
+  /** Says what a request may do, or null to refuse it. It takes the place of the bearer tokens. */
+  readonly authenticate?: (request: Request, env: Bindings) => Access | null | Promise<Access | null>;
+}
+
+/**
+ * The HTTP API, to export as a Worker or to mount in another Hono app.
+ *
+ * @example
+ * app.route("/graph", createApp({ authenticate: (request) => sessionOf(request) }));
+ */
+export function createApp<Bindings extends Env = Env>(options: AppOptions<Bindings> = {}): Hono<AppEnv> {
+  const { authenticate = bearerAccess } = options;
+  const accessOf = async (c: AppContext): Promise<Access> => {
+    const access = await authenticate(c.req.raw, c.env as Bindings);
+    if (!access) throw new GqlError("unauthorized", "This request is not authenticated");
+    return access;
+  };
+
+  const app = new Hono<AppEnv>();
+  app.use(observe);
+  app.get("/health", (c) => c.json({ status: "ok" }));
+  app.get("/openapi.json", (c) => c.json(openApiDocument()));
+  for (const { method, path, handle } of ROUTES) {
+    app.on(method, TENANT_PATH + path, async (c) => {
+      await admit(c, await accessOf(c));
+      return handle(c);
+    });
+  }
+  app.all("/v1/*", async (c) => {
+    await accessOf(c);
+    throw notFound(c);
+  });
+  app.notFound((c) => errorResponse(notFound(c), c));
+  app.onError(errorResponse);
+  return app;
+}
+
+async function admit(c: AppContext, access: Access): Promise<void> {
+  const tenant = checkedName(c.req.param("tenant") ?? "", "tenant");
+  requireTenant(access, tenant);
+  c.set("access", access);
+  c.set("tenant", tenant);
+  if (c.env.RATE_LIMITER === undefined || (await c.env.RATE_LIMITER.limit({ key: tenant })).success) return;
+  throw new GqlError("limit_exceeded", "This tenant's requests are over the limit rate", {
+    limit: "rate",
+    hint: "Slow down.",
+  });
+}
+
+/** Gives each request an id, and applies CORS if any origin is configured. */
+async function observe(c: AppContext, next: Next): Promise<Response | undefined> {
+  const requestId = crypto.randomUUID();
+  c.set("requestId", requestId);
+  const preflight = await (c.env.CORS_ORIGINS ? corsFor(c.env.CORS_ORIGINS)(c, next) : next());
+  if (preflight) return preflight;
+  c.res.headers.set("x-request-id", requestId);
+  if (c.env.LOG_REQUESTS === "all" && c.res.status < 400) logRequest(c, c.res.status);
+  return undefined;
+}
+
+function corsFor(origins: string): MiddlewareHandler {
+  return cors({
+    origin: origins.trim() === "*" ? "*" : origins.split(",").map((origin) => origin.trim()),
+    allowHeaders: ["authorization", "content-type", "idempotency-key"],
+    exposeHeaders: ["retry-after", "x-request-id"],
+    maxAge: 3600,
+  });
+}
+
+function notFound(c: AppContext): GqlError {
+  return new GqlError("not_found", `There is no route ${c.req.method} ${c.req.path.slice(0, 200)}`, {
+    hint: "/openapi.json lists the routes.",
+  });
+}

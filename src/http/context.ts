@@ -1,0 +1,15 @@
+import type { Context } from "hono";
+import type { Env } from "../objects/env.ts";
+import type { Access } from "./access.ts";
+
+export interface AppEnv {
+  Bindings: Env;
+  Variables: {
+    requestId: string;
+    access: Access;
+    /** Checked, and one that the caller may use. */
+    tenant: string;
+  };
+}
+
+export type AppContext = Context<AppEnv>;

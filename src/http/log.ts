@@ -1,0 +1,17 @@
+import type { ErrorBody } from "../protocol/failure.ts";
+import type { AppContext } from "./context.ts";
+
+/** One JSON line. Messages, query text and the URL's query can all quote a user's values, so none is logged. */
+export function logRequest(c: AppContext, status: number, error?: ErrorBody, bug?: unknown): void {
+  const frames = bug instanceof Error ? bug.stack?.split("\n").filter((line) => /^\s+at /.test(line)) : undefined;
+  const entry = {
+    requestId: c.get("requestId"),
+    method: c.req.method,
+    path: c.req.path.slice(0, 256),
+    status,
+    code: error?.code,
+    limit: error?.limit,
+    bug: bug instanceof Error ? { name: bug.name, frames } : undefined,
+  };
+  (status >= 500 ? console.error : console.log)(JSON.stringify(entry));
+}

@@ -1,0 +1,60 @@
+import * as z from "zod";
+import { badRequest } from "../common/errors.ts";
+import { BOOKMARK } from "../protocol/bookmark.ts";
+import { excerpt } from "../values/strings.ts";
+import { findTimeZone } from "../values/time/zone.ts";
+import { LONGEST_LIFE_SECONDS } from "./tokens.ts";
+
+/** What requests must look like. `/openapi.json` is made from these too. */
+
+const NAME = /^[A-Za-z0-9_][A-Za-z0-9_-]{0,62}$/;
+const NAME_RULE = "must be 1 to 63 letters, digits, _ or -, and not start with -";
+const DEFAULT_LIFE_SECONDS = 30 * 24 * 60 * 60;
+
+export const name = z.string().regex(NAME, NAME_RULE);
+
+const dialect = z.enum(["googlesql", "iso"]).nullish().describe("By default the query's first words decide.");
+
+const statement = z.object({
+  query: z.string(),
+  params: z.looseObject({}).nullish().describe("Values for $name or @name, in their exact form."),
+  dialect,
+});
+
+const settings = {
+  graph: name.nullish().describe("A graph named in the query wins over this."),
+  timeZone: z
+    .string()
+    .refine((zone) => findTimeZone(zone) !== null, "must be an IANA name, such as Europe/Paris")
+    .nullish(),
+  maxStaleness: z.number().nonnegative().nullish().describe("Seconds. Above 0, the Worker may answer from its cache."),
+  bookmark: z.string().regex(BOOKMARK, "must come from an earlier reply").nullish(),
+};
+
+export const queryRequest = statement.extend(settings);
+export const batchRequest = z.object({ statements: z.array(statement), dialect, ...settings });
+
+export const tokenRequest = z.strictObject({
+  scope: z.enum(["read", "write"]),
+  graph: name.nullish(),
+  expiresIn: z.int().min(1).max(LONGEST_LIFE_SECONDS).default(DEFAULT_LIFE_SECONDS).describe("Seconds."),
+});
+
+export const importMode = z.enum(["insert", "upsert"]).default("insert");
+export const idempotencyKey = z.string().min(1).max(255).optional();
+export const tokenId = z.uuid();
+
+export type StatementBody = z.infer<typeof statement>;
+export type BatchBody = z.infer<typeof batchRequest>;
+
+export function validated<Schema extends z.ZodType>(schema: Schema, data: unknown, subject: string): z.infer<Schema> {
+  const result = schema.safeParse(data);
+  if (result.success) return result.data;
+  const [{ path, message }] = result.error.issues;
+  throw badRequest(`${path.length === 0 ? subject : z.core.toDotPath(path)}: ${message.slice(0, 200).toWellFormed()}`);
+}
+
+export function checkedName(text: string, subject: "tenant" | "graph"): string {
+  if (NAME.test(text)) return text;
+  throw badRequest(`The ${subject} name ${JSON.stringify(excerpt(text))} ${NAME_RULE}`);
+}

@@ -1,0 +1,50 @@
+import { badRequest } from "../common/errors.ts";
+import { type Limits, limitExceeded } from "../common/limits.ts";
+
+/** A stream's own chunks are a few KB, and each read of one costs a turn of the event loop. */
+const READ_BYTES = 128 * 1024;
+
+/** An import's body. One that stalls or breaks off is an error, never a shorter import. */
+export class Upload {
+  readonly #reader: ReadableStreamBYOBReader | null;
+  readonly #limits: Limits;
+  #ended = false;
+
+  constructor(body: ReadableStream<Uint8Array> | null, limits: Limits) {
+    this.#reader = body?.getReader({ mode: "byob" }) ?? null;
+    this.#limits = limits;
+  }
+
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    for (let chunk = await this.#read(); chunk !== undefined; chunk = await this.#read()) yield chunk;
+  }
+
+  /** A client that is still sending would see a broken connection instead of our answer. */
+  async drain(): Promise<void> {
+    try {
+      while ((await this.#read()) !== undefined);
+    } catch {
+      // The answer is settled already.
+    }
+  }
+
+  async #read(): Promise<Uint8Array | undefined> {
+    if (this.#reader === null || this.#ended) return undefined;
+    this.#ended = true;
+    const stalled = Promise.withResolvers<never>();
+    const timer = setTimeout(
+      () => stalled.reject(limitExceeded("streamIdleMs", this.#limits)),
+      this.#limits.streamIdleMs,
+    );
+    const reading = this.#reader.read(new Uint8Array(READ_BYTES)).catch(() => {
+      throw badRequest("The upload broke off, and nothing was imported");
+    });
+    try {
+      const { done, value } = await Promise.race([reading, stalled.promise]);
+      this.#ended = done;
+      return done ? undefined : value;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

@@ -1,0 +1,53 @@
+import type { Budget } from "../common/budget.ts";
+import { type QueryRequest, runQuery } from "../engine/index.ts";
+import { NO_ELEMENTS } from "../executor/run.ts";
+import type { GraphReader, GraphWriter } from "../storage/graph.ts";
+import type { Version } from "../storage/index.ts";
+import { bookmarkOf } from "./bookmark.ts";
+import { ENCODERS, type ReplyBody } from "./formats.ts";
+import { RowMeter } from "./row-meter.ts";
+import { type Call, prefixed } from "./statements.ts";
+import { type ServedBy, type Stats, statsOf, statsSince } from "./stats.ts";
+
+/** Completes a reply, given the state that it comes from. */
+export type Answer = (version: Version | null) => ReplyBody;
+
+/**
+ * Runs a call's statements and encodes their rows. Whatever can fail does so here, before a write commits.
+ * A batch shares one budget of steps, since it is one request's worth of CPU.
+ */
+export function answer(
+  call: Call,
+  statements: readonly QueryRequest[],
+  graph: GraphReader | GraphWriter | null,
+  budget: Budget,
+  servedBy: ServedBy,
+): Answer {
+  const encoder = ENCODERS[call.format];
+  const meter = new RowMeter(graph ?? NO_ELEMENTS, budget);
+  const totals: Stats[] = [];
+  let rows = 0;
+  const pending = statements.map((statement, index) => {
+    try {
+      const result = runQuery(statement, graph, budget);
+      const reply = encoder.encode(result, meter);
+      rows += reply.rowCount;
+      totals.push(statsOf(graph, budget, rows, servedBy));
+      return { reply, warnings: result.warnings };
+    } catch (error) {
+      throw call.isBatch ? prefixed(error, `Statement ${index + 1}`) : error;
+    } finally {
+      budget.close();
+    }
+  });
+  return (version) => {
+    const bookmark = version === null ? undefined : bookmarkOf(version);
+    const stats = statsOf(graph, budget, rows, servedBy);
+    // The commit's keys are counted with the last statement.
+    totals[totals.length - 1] = stats;
+    const replies = pending.map(({ reply, warnings }, index) =>
+      reply.finish({ warnings, stats: statsSince(totals[index - 1], totals[index]), bookmark }),
+    );
+    return call.isBatch ? encoder.batch(replies, { warnings: [], stats, bookmark }) : replies[0];
+  };
+}

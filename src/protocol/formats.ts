@@ -1,0 +1,163 @@
+import type { QueryResult } from "../engine/index.ts";
+import type { ResultColumn } from "../plan/statement.ts";
+import { typeName } from "../values/type.ts";
+import type { Value } from "../values/value.ts";
+import { MsgpackWriter, resultJson, writeResultMsgpack } from "../values/wire/index.ts";
+import type { RowMeter } from "./row-meter.ts";
+import type { ReplyFormat } from "./statements.ts";
+import type { Stats } from "./stats.ts";
+
+export type ReplyBody = string | Uint8Array;
+
+/** What follows the rows. A write's is known only once it has committed. */
+export interface Trailer {
+  readonly warnings: readonly string[];
+  readonly stats: Stats;
+  readonly bookmark: string | undefined;
+}
+
+/** A statement's reply, with its rows encoded already. */
+export interface PendingReply {
+  readonly rowCount: number;
+  finish(trailer: Trailer): ReplyBody;
+}
+
+export interface Encoder {
+  readonly mediaType: string;
+  encode(result: QueryResult, meter: RowMeter): PendingReply;
+  batch(replies: readonly ReplyBody[], trailer: Trailer): ReplyBody;
+}
+
+const columnTexts = new WeakMap<readonly ResultColumn[], string>();
+
+function describeColumns(columns: readonly ResultColumn[]): { name: string; type: string }[] {
+  return columns.map(({ name, type }) => ({ name, type: type.kind === "NULL" ? "ANY" : typeName(type) }));
+}
+
+/** A cached plan gives the same columns every time. */
+export function columnsJson(columns: readonly ResultColumn[]): string {
+  let text = columnTexts.get(columns);
+  if (text === undefined) {
+    text = JSON.stringify(describeColumns(columns));
+    columnTexts.set(columns, text);
+  }
+  return text;
+}
+
+export function rowJson(row: readonly Value[], meter: RowMeter): string {
+  meter.startRow(row);
+  const text = resultJson(row, meter);
+  meter.endRow(text.length + 1);
+  return text;
+}
+
+/** Pieces are joined every so often, since a string for each row takes several times the room of its text. */
+const ROWS_PER_PIECE = 1024;
+
+function jsonRows(result: QueryResult, meter: RowMeter, separator: string): { text: string; rowCount: number } {
+  const pieces: string[] = [];
+  let rows: string[] = [];
+  let rowCount = 0;
+  for (let row = result.nextRow(); row !== null; row = result.nextRow()) {
+    if (rows.length === ROWS_PER_PIECE) {
+      pieces.push(rows.join(separator));
+      rows = [];
+    }
+    rows.push(rowJson(row, meter));
+    rowCount++;
+  }
+  pieces.push(rows.join(separator));
+  return { text: pieces.join(separator), rowCount };
+}
+
+/** The trailer's members, and the brace that closes their object. */
+function trailerJson(trailer: Trailer): string {
+  return JSON.stringify(trailer).slice(1);
+}
+
+const json: Encoder = {
+  mediaType: "application/json",
+  encode(result, meter) {
+    const { text, rowCount } = jsonRows(result, meter, ",");
+    return {
+      rowCount,
+      finish: (trailer) => `{"columns":${columnsJson(result.columns)},"rows":[${text}],${trailerJson(trailer)}`,
+    };
+  },
+  batch: (replies, trailer) => `{"results":[${replies.join(",")}],${trailerJson(trailer)}`,
+};
+
+export function ndjsonHead(columns: readonly ResultColumn[]): string {
+  return `{"columns":${columnsJson(columns)}}\n`;
+}
+
+export function ndjsonTail({ stats, warnings, bookmark }: Trailer): string {
+  return `${JSON.stringify({ stats, warnings, bookmark })}\n`;
+}
+
+const ndjson: Encoder = {
+  mediaType: "application/x-ndjson",
+  encode(result, meter) {
+    const { text, rowCount } = jsonRows(result, meter, "\n");
+    return {
+      rowCount,
+      finish: (trailer) => `${ndjsonHead(result.columns)}${text}${rowCount > 0 ? "\n" : ""}${ndjsonTail(trailer)}`,
+    };
+  },
+  batch: json.batch,
+};
+
+const msgpack: Encoder = {
+  mediaType: "application/msgpack",
+  encode(result, meter) {
+    const writer = new MsgpackWriter();
+    let rowCount = 0;
+    for (let row = result.nextRow(); row !== null; row = result.nextRow(), rowCount++) {
+      const start = writer.length;
+      meter.startRow(row);
+      writeResultMsgpack(writer, row, meter);
+      meter.endRow(writer.length - start);
+    }
+    const rows = new PackedArray(rowCount, [writer.take()]);
+    return { rowCount, finish: (trailer) => packed({ columns: describeColumns(result.columns), rows, ...trailer }) };
+  },
+  batch: (replies, trailer) =>
+    packed({ results: new PackedArray(replies.length, replies as Uint8Array[]), ...trailer }),
+};
+
+export const ENCODERS: Readonly<Record<ReplyFormat, Encoder>> = { json, ndjson, msgpack };
+
+/** An array whose items are encoded already. */
+class PackedArray {
+  readonly length: number;
+  readonly pieces: readonly Uint8Array[];
+
+  constructor(length: number, pieces: readonly Uint8Array[]) {
+    this.length = length;
+    this.pieces = pieces;
+  }
+}
+
+function packed(reply: object): Uint8Array {
+  const writer = new MsgpackWriter();
+  writePlain(writer, reply);
+  return writer.take();
+}
+
+function writePlain(writer: MsgpackWriter, data: unknown): void {
+  if (typeof data === "string") {
+    writer.string(data);
+  } else if (typeof data === "number") {
+    writer.integer(data);
+  } else if (data instanceof PackedArray) {
+    writer.arrayHeader(data.length);
+    for (const piece of data.pieces) writer.raw(piece);
+  } else if (Array.isArray(data)) {
+    writer.arrayHeader(data.length);
+    for (const item of data) writePlain(writer, item);
+  } else {
+    const members = Object.entries(data as object).filter(([, value]) => value !== undefined);
+    writer.mapHeader(members.length);
+    for (const part of members.flat()) writePlain(writer, part);
+  }
+}

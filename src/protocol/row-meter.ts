@@ -1,0 +1,64 @@
+import type { Budget } from "../common/budget.ts";
+import { limitExceeded } from "../common/limits.ts";
+import type { ElementSource, Property } from "../values/element.ts";
+import { sizeOf } from "../values/size.ts";
+import type { ElementKind, Value } from "../values/value.ts";
+
+const ELEMENT_BYTES = 64;
+
+/**
+ * Counts a reply's size while it is encoded. A short list of elements can stand for megabytes, so their properties
+ * are counted as the encoder asks for them, before it has built anything.
+ */
+export class RowMeter implements ElementSource {
+  /** Of the rows encoded so far. */
+  bytes = 0;
+  readonly #elements: ElementSource;
+  readonly #budget: Budget;
+  #rowBytes = 0;
+
+  constructor(elements: ElementSource, budget: Budget) {
+    this.#elements = elements;
+    this.#budget = budget;
+  }
+
+  startRow(row: readonly Value[]): void {
+    this.#rowBytes = 0;
+    this.#expect(sizeOf(row) >> 1);
+  }
+
+  endRow(bytes: number): void {
+    this.#rowBytes = 0;
+    this.bytes += bytes;
+    this.#budget.step(1 + (bytes >> 4));
+    this.#expect(0);
+  }
+
+  properties(kind: ElementKind, id: number): readonly Property[] {
+    const properties = this.#elements.properties(kind, id);
+    this.#expect(ELEMENT_BYTES + (sizeOf(properties) >> 1));
+    return properties;
+  }
+
+  externalId(kind: ElementKind, id: number): string {
+    return this.#elements.externalId(kind, id);
+  }
+
+  labels(kind: ElementKind, id: number): readonly string[] {
+    return this.#elements.labels(kind, id);
+  }
+
+  edgeSource(edge: number): number {
+    return this.#elements.edgeSource(edge);
+  }
+
+  edgeTarget(edge: number): number {
+    return this.#elements.edgeTarget(edge);
+  }
+
+  #expect(bytes: number): void {
+    const { limits } = this.#budget;
+    this.#rowBytes += bytes;
+    if (this.bytes + this.#rowBytes > limits.resultBytes) throw limitExceeded("resultBytes", limits);
+  }
+}

@@ -1,0 +1,49 @@
+import type { Dialect } from "../common/dialect.ts";
+import { GqlError } from "../common/errors.ts";
+import type { Limits } from "../common/limits.ts";
+import type { QueryRequest } from "../engine/index.ts";
+import type { Json, Value } from "../values/value.ts";
+import { fromExact, parseJsonText } from "../values/wire/index.ts";
+
+export type ReplyFormat = "json" | "ndjson" | "msgpack";
+
+/** A query or a batch that the Worker has validated, authorized and routed. */
+export interface Call {
+  /** As the client sent it: parsing it again is what keeps large integers exact. */
+  readonly body: string;
+  readonly isBatch: boolean;
+  readonly format: ReplyFormat;
+  /** False if it can run on a graph that does not exist. */
+  readonly needsGraph: boolean;
+  readonly writes: boolean;
+  readonly idempotencyKey?: string;
+}
+
+type JsonObject = ReadonlyMap<string, Json>;
+
+export function statementsOf({ body, isBatch }: Call, limits: Limits): QueryRequest[] {
+  const request = parseJsonText(body, limits) as JsonObject;
+  const statements = isBatch ? (request.get("statements") as readonly JsonObject[]) : [request];
+  return statements.map((statement) => ({
+    text: statement.get("query") as string,
+    dialect: (statement.get("dialect") ?? request.get("dialect") ?? undefined) as Dialect | undefined,
+    timeZone: (request.get("timeZone") ?? undefined) as string | undefined,
+    parameters: parametersOf(statement.get("params") as JsonObject | null | undefined),
+  }));
+}
+
+function parametersOf(params: JsonObject | null | undefined): Map<string, Value> {
+  const parameters = new Map<string, Value>();
+  for (const [name, json] of params ?? []) {
+    try {
+      parameters.set(name, fromExact(json));
+    } catch (error) {
+      throw prefixed(error, `Parameter ${name}`);
+    }
+  }
+  return parameters;
+}
+
+export function prefixed(error: unknown, where: string): unknown {
+  return error instanceof GqlError ? new GqlError(error.code, `${where}: ${error.message}`, error) : error;
+}
