@@ -1,0 +1,50 @@
+import assert from "node:assert/strict";
+import { ageOf, RandomGraph, weightOf } from "../lib/random-graph.ts";
+import type { Table } from "../lib/report.ts";
+import { loadParts, Product } from "../lib/servers.ts";
+import { race } from "../lib/timing.ts";
+import { ours, pointReads, reaches } from "../lib/workloads.ts";
+
+const MIB = 1024 * 1024;
+
+/** A graph ten times the size, with the heap capped at 128 MB. */
+export async function scaleSuite(): Promise<Table[]> {
+  const [small, large] = [await measure(100_000), await measure(1_000_000)];
+  const rows = Object.keys(small).map((figure) => ({
+    Figure: figure,
+    "1,100,000 elements": small[figure],
+    "11,000,000 elements": large[figure],
+    Growth: large[figure] / small[figure],
+  }));
+  return [{ title: "Scale, with the heap capped at 128 MB", rows }];
+}
+
+async function measure(nodeCount: number): Promise<Record<string, number>> {
+  await using product = await Product.start();
+  const graph = new RandomGraph(nodeCount, nodeCount * 10);
+  const { ms, keysWritten } = await loadParts(product, "graph", graph.parts());
+  const [point] = await race([ours(product, "graph", pointReads(graph, 100).questions)]);
+  const [scattered] = await race([ours(product, "graph", pointReads(graph).questions)]);
+  const [reach] = await race([ours(product, "graph", reaches(graph, 3).questions)]);
+  const aggregate = async (query: string, count: number, valueAt: (index: number) => number): Promise<number> => {
+    let sum = 0;
+    for (let index = 0; index < count; index++) sum += valueAt(index);
+    const reply = await product.query("graph", { query });
+    assert.deepEqual(reply.rows, [[count, sum]]);
+    return reply.ms;
+  };
+  const overNodes = await aggregate("MATCH (p:Person) RETURN COUNT(*), SUM(p.age)", nodeCount, ageOf);
+  const overEdges = await aggregate("MATCH ()-[k:KNOWS]->() RETURN COUNT(*), SUM(k.weight)", nodeCount * 10, weightOf);
+  const { ok, cacheBytes } = await product.integrity("graph");
+  assert.ok(ok);
+  return {
+    "Import, µs for each element": (ms * 1000) / graph.elementCount,
+    "Import, keys for each 1,000 elements": (keysWritten * 1000) / graph.elementCount,
+    "Point read among 100 nodes, ms": point,
+    "Point read among 1,000 nodes, ms": scattered,
+    "Reach in 3 hops, ms": reach,
+    "Sum over every node, ms": overNodes,
+    "Sum over every edge, ms": overEdges,
+    "Cache afterwards, MiB": cacheBytes / MIB,
+  };
+}
