@@ -1,5 +1,5 @@
 import type { Dialect } from "../common/dialect.ts";
-import { ANY, arrayOf, STRING, type Type } from "../values/type.ts";
+import { ANY, arrayOf, INT64, STRING, type Type } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
 import type { Accumulator, CallContext, Evaluator, LambdaEvaluator } from "./callable.ts";
 
@@ -18,8 +18,8 @@ export interface Parameter {
   readonly parts?: readonly string[];
   /** The argument is of one of these kinds, and is not converted. */
   readonly kinds?: readonly Type["kind"][];
-  /** The argument is a lambda of a T and its position, and `type` is that of its body. */
-  readonly isLambda?: boolean;
+  /** The argument is a lambda, which may name this many values at least, and `type` is that of its body. */
+  readonly lambda?: { readonly least: number; parameterTypes(types: readonly Type[], generic: Type): readonly Type[] };
 }
 
 /** Parameters that come again and again, as a key and a value do. */
@@ -32,8 +32,8 @@ type Parameters = readonly (Type | Parameter | Repetition)[];
 
 export interface Signature {
   readonly parameters: readonly (Parameter | Repetition)[];
-  /** A function is given the types of the arguments, in the order of the parameters. */
-  readonly returns: Type | ((types: readonly Type[]) => Type);
+  /** A function is given the arguments' types, and the values of literals, in the order of the parameters. */
+  readonly returns: Type | ((types: readonly Type[], constants: readonly (Value | undefined)[]) => Type);
   readonly dialect?: Dialect;
   /** What GoogleSQL asks of T. */
   readonly needs?: "equality" | "order";
@@ -142,8 +142,9 @@ export function oneOf(...kinds: Type["kind"][]): Parameter {
   return { type: ANY, kinds };
 }
 
+/** A lambda of an element of type T, and optionally of its offset. */
 export function lambda(body: Type): Parameter {
-  return { type: body, isLambda: true };
+  return { type: body, lambda: { least: 1, parameterTypes: (_, generic) => [generic, INT64] } };
 }
 
 export function repeated(group: Repetition["group"], least: number): Repetition {
@@ -158,7 +159,7 @@ type CheckedBody = (context: CallContext, ...values: Value[]) => Value;
 function withCost(arg: Evaluator, { budget }: CallContext): Evaluator {
   return () => {
     const value = arg();
-    budget.step(((value as string | null | undefined)?.length ?? 0) >> 3);
+    budget.step(((value as string | null | undefined)?.length ?? 0) >> 2);
     return value;
   };
 }

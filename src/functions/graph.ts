@@ -86,12 +86,12 @@ export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
     ofElement(arrayOf(STRING), (elements, kind, id) => sortedNames(elements.labels(kind, id))),
   ),
   scalar(
-    "ELEMENT_DEFINITION_NAME",
+    ["ELEMENT_DEFINITION_NAME", "TYPE"],
     "An element's first label, as there are no element tables.",
     ofElement(STRING, (elements, kind, id) => elements.labels(kind, id)[0] ?? null),
   ),
   scalar(
-    "PROPERTY_NAMES",
+    ["PROPERTY_NAMES", "KEYS"],
     "The names of an element's properties, sorted.",
     ofElement(arrayOf(STRING), (elements, kind, id) =>
       sortedNames(elements.properties(kind, id).map(([name]) => name)),

@@ -63,6 +63,13 @@ function compareNumeric(a: Numeric, b: AnyNumber): number {
   return comparePrimitives(a.billionths, BigInt(b instanceof WholeFloat ? b.float : b) * NUMERIC_SCALE);
 }
 
+/** A finite double as a fraction, with no rounding. */
+export function exactFraction(float: number): [numerator: bigint, denominator: bigint] {
+  let [scaled, bits] = [float, 0];
+  for (; !Number.isInteger(scaled); bits += 64) scaled *= 2 ** 64;
+  return [BigInt(scaled), 1n << BigInt(bits)];
+}
+
 export function roundHalfAway(float: number): number {
   return float < 0 ? -Math.round(-float) : Math.round(float);
 }

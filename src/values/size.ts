@@ -12,7 +12,7 @@ const CEILING_BYTES = 128 * 1024 * 1024;
 /** Estimated heap bytes, with the slot that holds the value. A part that is shared counts each time. */
 export function sizeOf(value: Value | Json): number {
   if (typeof value === "number") return SLOT_BYTES;
-  if (typeof value === "string") return SLOT_BYTES + HEADER_BYTES + value.length;
+  if (typeof value === "string") return SLOT_BYTES + HEADER_BYTES + sizeOfText(value);
   if (typeof value === "bigint") return SLOT_BYTES + HEADER_BYTES + SLOT_BYTES;
   if (typeof value === "boolean" || value === null) return SLOT_BYTES;
   if (Array.isArray(value)) return sizeOfAll(value);
@@ -22,6 +22,11 @@ export function sizeOf(value: Value | Json): number {
   if (value instanceof JsonValue) return HEADER_BYTES + sizeOf(value.json);
   const json = value as Json;
   return isJsonObject(json) ? MAP_BYTES + sizeOfAll([...json.keys()]) + sizeOfAll([...json.values()]) : BOX_BYTES;
+}
+
+/** One character beyond Latin-1 makes each take two bytes. Short strings are not worth the look. */
+function sizeOfText(text: string): number {
+  return text.length > HEADER_BYTES && /[^\0-\xff]/.test(text) ? 2 * text.length : text.length;
 }
 
 function sizeOfAll(items: readonly (Value | Json)[]): number {

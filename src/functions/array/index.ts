@@ -18,6 +18,7 @@ import {
 import { atLeast } from "../string/text.ts";
 import { GENERATE_ARRAY } from "./generate.ts";
 import { SEARCHES } from "./search.ts";
+import { ARRAY_ZIP } from "./zip.ts";
 
 type List = readonly Value[];
 
@@ -113,6 +114,11 @@ export const ARRAY_FUNCTIONS: readonly FunctionDeclaration[] = [
   cut("ARRAY_REMOVE_FIRST_N", "All but the first so many elements.", (list, count) => list.slice(count)),
   cut("ARRAY_REMOVE_LAST_N", "All but the last so many elements.", (list, count) => list.slice(0, list.length - count)),
   cut("TRIM", "ISO's name for ARRAY_REMOVE_LAST_N.", (list, count) => list.slice(0, list.length - count)),
+  scalar("HEAD", "The first element, or NULL.", [overload([ARRAY_OF_T], T, (_, list: List) => list[0] ?? null)]),
+  scalar("LAST", "The last element, or NULL.", [overload([ARRAY_OF_T], T, (_, list: List) => list.at(-1) ?? null)]),
+  scalar("TAIL", "All but the first element.", [
+    overload([ARRAY_OF_T], ARRAY_OF_T, (context, list: List) => copied(context, list.slice(1))),
+  ]),
   scalar("ARRAY_MIN", "The least element.", [
     overload([ARRAY_OF_T], T, (context, list: List) => folded(context, list, new Extreme(-1, context.budget)), {
       needs: "order",
@@ -134,5 +140,6 @@ export const ARRAY_FUNCTIONS: readonly FunctionDeclaration[] = [
     ),
   ]),
   GENERATE_ARRAY,
+  ARRAY_ZIP,
   ...SEARCHES,
 ];

@@ -73,7 +73,8 @@ function including(name: string, quantifier: "some" | "every", summary: string):
   return scalar(name, summary, [overload([ARRAY_OF_T, ARRAY_OF_T], BOOL, includes, EQUALITY)]);
 }
 
-function transformed(list: List, transform: LambdaEvaluator, { budget }: CallContext): Value {
+/** Checks the size of the result as it grows. */
+export function transformed(list: List, transform: LambdaEvaluator, { budget }: CallContext): Value {
   let bytes = 0;
   const result = list.map((item, index) => {
     const value = transform(item, index);

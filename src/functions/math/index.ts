@@ -90,7 +90,7 @@ export const MATH_FUNCTIONS: readonly FunctionDeclaration[] = [
   scalar("IS_INF", "Whether a value is infinite.", [
     overload([FLOAT64], BOOL, (_, value: Float64) => Math.abs(toNumber(value)) === Number.POSITIVE_INFINITY),
   ]),
-  scalar("RAND", "A random number from 0 up to 1.", [
+  scalar(["RAND", "RANDOM"], "A random number from 0 up to 1.", [
     lazy([], FLOAT64, () => () => float64(Math.random()), { volatile: true }),
   ]),
   scalar("PARSE_NUMERIC", "Reads a NUMERIC that may have commas, and its sign at either end.", [

@@ -3,9 +3,9 @@ import { type GqlError, invalidQuery } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
 import { canCoerce } from "../../values/coercion.ts";
 import { excerpt } from "../../values/strings.ts";
-import { INT64, type Type, typeName } from "../../values/type.ts";
-import type { ArgumentInfo } from "../callable.ts";
-import type { Signature } from "../declare.ts";
+import { type Type, typeName } from "../../values/type.ts";
+import type { ArgumentInfo, ValueArgument } from "../callable.ts";
+import type { Parameter, Signature } from "../declare.ts";
 import { displayName, parametersText } from "./describe.ts";
 import { type Match, matchSignature, substituted, wrongPart } from "./match.ts";
 
@@ -69,13 +69,21 @@ export function typing(name: string, match: Match<Signature>, args: readonly Arg
     if (arg === undefined) return wanted;
     argumentTypes[match.sources[i]] = wanted;
     if (arg.kind === "value") return wanted;
-    const body = arg.bind([match.generic, INT64].slice(0, arg.parameterCount));
+    const { least, parameterTypes } = match.parameters[i].lambda as NonNullable<Parameter["lambda"]>;
+    const offered = parameterTypes(match.types, match.generic);
+    if (arg.parameterCount < least || arg.parameterCount > offered.length) {
+      throw invalidQuery(
+        `The lambda of ${name} must have ${[...new Set([least, offered.length])].join(" or ")} parameters`,
+      );
+    }
+    const body = arg.bind(offered.slice(0, arg.parameterCount));
     if (canCoerce(body, wanted, "expression", dialect)) return body;
     throw invalidQuery(`The lambda of ${name} must give ${typeName(wanted)}, not ${typeName(body)}`);
   });
+  const constants = match.sources.map((source) => (args[source] as ValueArgument | undefined)?.constant);
   const { returns } = match.form;
   return {
-    type: typeof returns === "function" ? returns(types) : substituted(returns, match.generic),
+    type: typeof returns === "function" ? returns(types, constants) : substituted(returns, match.generic),
     types,
     argumentTypes,
   };

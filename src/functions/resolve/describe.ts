@@ -36,7 +36,7 @@ function parameterText(parameter: Parameter | Repetition): string {
   return parameter.isOptional ? `[${text}]` : text;
 }
 
-function acceptedText({ type, parts, kinds, isLambda }: Parameter): string {
+function acceptedText({ type, parts, kinds, lambda }: Parameter): string {
   if (parts !== undefined) return parts.length <= 4 ? parts.join("/") : "part";
-  return isLambda ? `T -> ${typeText(type)}` : (kinds?.join("/") ?? typeText(type));
+  return lambda ? `… -> ${typeText(type)}` : (kinds?.join("/") ?? typeText(type));
 }

@@ -93,9 +93,7 @@ function settledType({ type, kinds }: Parameter, arg: ArgumentInfo | undefined, 
 
 function fits(arg: ArgumentInfo | undefined, parameter: Parameter, type: Type, dialect: Dialect): boolean {
   if (arg === undefined) return parameter.isOptional === true;
-  if (arg.kind === "lambda" || parameter.isLambda) {
-    return arg.kind === "lambda" && parameter.isLambda === true && arg.parameterCount >= 1 && arg.parameterCount <= 2;
-  }
+  if (arg.kind === "lambda" || parameter.lambda) return arg.kind === "lambda" && parameter.lambda !== undefined;
   if (parameter.parts !== undefined) return typeof arg.constant === "string";
   if (parameter.kinds !== undefined) return ["ANY", "NULL", ...parameter.kinds].includes(arg.type.kind);
   return canCoerce(arg.type, type, arg.origin, dialect);

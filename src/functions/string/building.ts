@@ -100,7 +100,7 @@ function repeat(text: string, count: number, budget: Budget): string {
 
 function replace({ budget }: CallContext, text: string, from: string, to: string): string {
   if (from === "") return text;
-  const count = occurrences(text, from);
+  const count = occurrences(text, from, budget);
   budget.step(count);
   budget.allowValue(text.length + count * (to.length - from.length));
   return text.replaceAll(from, () => to);
@@ -153,6 +153,13 @@ function casing(names: string[], described: string, change: (text: string) => st
 export function allowed({ budget }: CallContext, text: string): string {
   budget.allowValue(text.length);
   return text;
+}
+
+/** Putting a run of combining marks in order takes the square of its length. */
+function normalized(context: CallContext, text: string, form: string): string {
+  for (const [marks] of text.matchAll(/[\p{M}\uff9e\uff9f]{32,}/gu))
+    context.budget.step(Math.floor(marks.length ** 2 / 256));
+  return allowed(context, text.normalize(form));
 }
 
 function caseFolded(text: string): string {
@@ -215,16 +222,18 @@ export const BUILDING: readonly FunctionDeclaration[] = [
     overload([STRING], STRING, (_, text: string) => soundex(text)),
   ]),
   scalar("NORMALIZE", "A string in a Unicode normal form, by default NFC.", [
-    overload([STRING, NORMAL_FORM], STRING, (context, text: string, form: string) =>
-      allowed(context, text.normalize(form)),
-    ),
+    overload([STRING, NORMAL_FORM], STRING, (context, text: string, form: string) => normalized(context, text, form)),
   ]),
   scalar("NORMALIZE_AND_CASEFOLD", "Like NORMALIZE, with differences of case removed.", [
     overload([STRING, NORMAL_FORM], STRING, (context, text: string, form: string) =>
-      allowed(context, caseFolded(text.normalize(form)).normalize(form)),
+      normalized(context, caseFolded(normalized(context, text, form)), form),
     ),
   ]),
   scalar("$is_normalized", "`text IS [form] NORMALIZED`.", [
-    overload([STRING, NORMAL_FORM], BOOL, (_, text: string, form: string) => text.normalize(form) === text),
+    overload(
+      [STRING, NORMAL_FORM],
+      BOOL,
+      (context, text: string, form: string) => normalized(context, text, form) === text,
+    ),
   ]),
 ];

@@ -2,12 +2,14 @@ import { md5, sha1 } from "@noble/hashes/legacy.js";
 import { sha256, sha512 } from "@noble/hashes/sha2.js";
 import { runtimeError } from "../../common/errors.ts";
 import { encodeUtf8 } from "../../values/bytes.ts";
+import { int64 } from "../../values/numbers.ts";
 import { arrayOf, BYTES, INT64, STRING } from "../../values/type.ts";
 import type { Int64 } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
 import { bytesFormat } from "../cast-format/bytes-format.ts";
 import { type FunctionDeclaration, lazy, overload, scalar } from "../declare.ts";
 import { allowed } from "./building.ts";
+import { fingerprint64 } from "./fingerprint.ts";
 import { allowPieces, TEXT, textual } from "./text.ts";
 
 const lenientDecoder = new TextDecoder("utf-8", { fatal: false, ignoreBOM: true });
@@ -31,7 +33,10 @@ function radix(format: string, described: string): FunctionDeclaration[] {
       overload([BYTES], STRING, (context, bytes: Uint8Array) => allowed(context, bytesFormat(format).print(bytes))),
     ]),
     scalar(`FROM_${format}`, `The bytes that ${described} text stands for.`, [
-      overload([STRING], BYTES, (_, text: string) => bytesFormat(format).read(text)),
+      overload([STRING], BYTES, ({ budget }, text: string) => {
+        budget.step(text.length);
+        return bytesFormat(format).read(text);
+      }),
     ]),
   ];
 }
@@ -45,6 +50,11 @@ function digest(name: string, hash: (bytes: Uint8Array) => Uint8Array): Function
     overload([STRING], BYTES, run),
     overload([BYTES], BYTES, run),
   ]);
+}
+
+function fingerprint({ budget }: CallContext, input: string | Uint8Array): Int64 {
+  budget.step(HASH_STEPS + input.length);
+  return int64(BigInt.asIntN(64, fingerprint64(typeof input === "string" ? encodeUtf8(input) : input)));
 }
 
 export const ENCODING: readonly FunctionDeclaration[] = [
@@ -87,6 +97,10 @@ export const ENCODING: readonly FunctionDeclaration[] = [
   ...radix("HEX", "hexadecimal"),
   ...radix("BASE32", "base32"),
   ...radix("BASE64", "base64"),
+  scalar("FARM_FINGERPRINT", "FarmHash's Fingerprint64 of bytes, or of a string's UTF-8.", [
+    overload([STRING], INT64, fingerprint),
+    overload([BYTES], INT64, fingerprint),
+  ]),
   digest("MD5", md5),
   digest("SHA1", sha1),
   digest("SHA256", sha256),

@@ -1,3 +1,4 @@
+import { exactFraction } from "../../values/numbers.ts";
 import { divideRounded, magnitude, NUMERIC_SCALE } from "../../values/numeric.ts";
 import { zeroPadded } from "../../values/strings.ts";
 import { Numeric } from "../../values/value.ts";
@@ -12,9 +13,8 @@ interface Fraction {
 function fractionOf(value: number | Numeric): Fraction {
   if (value instanceof Numeric)
     return { numerator: magnitude(value.billionths), denominator: NUMERIC_SCALE, ties: "halfAway" };
-  let [scaled, doublings] = [Math.abs(value), 0];
-  for (; !Number.isInteger(scaled); doublings++) scaled *= 2;
-  return { numerator: BigInt(scaled), denominator: 1n << BigInt(doublings), ties: "halfEven" };
+  const [numerator, denominator] = exactFraction(Math.abs(value));
+  return { numerator, denominator, ties: "halfEven" };
 }
 
 function roundedDigits({ numerator, denominator, ties }: Fraction, decimals: number): string {

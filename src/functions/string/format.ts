@@ -1,9 +1,10 @@
-import { runtimeError } from "../../common/errors.ts";
-import { isFloat64, isInt64, toNumber } from "../../values/numbers.ts";
+import { invalidQuery, runtimeError } from "../../common/errors.ts";
+import { toNumber } from "../../values/numbers.ts";
 import { magnitude } from "../../values/numeric.ts";
-import { ANY, STRING } from "../../values/type.ts";
+import { excerpt } from "../../values/strings.ts";
+import { ANY, STRING, type Type } from "../../values/type.ts";
 import { kindOf } from "../../values/type-of.ts";
-import { JsonValue, Numeric, type Value } from "../../values/value.ts";
+import { type Int64, Numeric, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
 import { type FunctionDeclaration, overload, repeated, scalar } from "../declare.ts";
 import { allowWalk } from "../json/cost.ts";
@@ -23,29 +24,59 @@ interface Specifier {
   readonly letter: string;
 }
 
+const INTEGER: readonly string[] = ["INT64"];
+const DECIMAL = ["FLOAT64", "NUMERIC"];
+
+/** The kinds that each specifier takes. Null is any. */
+const ACCEPTED: ReadonlyMap<string, readonly string[] | null> = new Map([
+  ...[..."*dioxX"].map((letter) => [letter, INTEGER] as const),
+  ...[..."fFeEgG"].map((letter) => [letter, DECIMAL] as const),
+  ...[..."pP"].map((letter) => [letter, ["JSON"]] as const),
+  ...[..."tT"].map((letter) => [letter, null] as const),
+  ["s", ["STRING"]],
+]);
+
+/** What is wrong with a pattern for arguments of these kinds, if anything. */
+function faultOf(template: string, kinds: readonly string[]): string | null {
+  let used = 0;
+  for (const [all, , width, precision, letter] of template.matchAll(SPECIFIER)) {
+    if (all === "%%") continue;
+    if (!ACCEPTED.has(letter) || letter === "*") return `Invalid specifier in FORMAT: ${excerpt(all)}`;
+    for (const taker of [...[width, precision].filter((size) => size === "*"), letter]) {
+      const kind = kinds[used++];
+      if (kind === undefined) return "FORMAT has too few arguments for its pattern";
+      const accepted = ACCEPTED.get(taker);
+      if (accepted && !["ANY", "NULL", ...accepted].includes(kind)) return `%${taker} in FORMAT does not take ${kind}`;
+    }
+  }
+  return used < kinds.length ? "FORMAT has too many arguments for its pattern" : null;
+}
+
+/** A literal pattern is checked before the query runs. */
+function resultType([, ...types]: readonly Type[], [template]: readonly (Value | undefined)[]): Type {
+  const kinds = types.map((type) => type.kind);
+  const fault = typeof template === "string" ? faultOf(template, kinds) : null;
+  if (fault !== null) throw invalidQuery(fault);
+  return STRING;
+}
+
 /** Null if an argument is NULL where only `%t` and `%T` could print that. */
 function format(context: CallContext, template: string, args: readonly Value[]): string | null {
   const { budget } = context;
+  budget.step(template.length);
+  const fault = faultOf(template, args.map(kindOf));
+  if (fault !== null) throw runtimeError(fault);
   let [used, length, isNull] = [0, template.length, false];
-  const take = (): Value => {
-    if (used === args.length) throw runtimeError(`FORMAT has too few arguments for its pattern: ${args.length}`);
-    return args[used++];
-  };
-  const size = (written: string): number => {
-    const value = written === "*" ? take() : Number(written);
-    if (written === "*" && value !== null && !isInt64(value)) throw mismatch("*", value);
-    isNull ||= value === null;
-    return Number(value);
+  const size = (written: string | undefined): number => {
+    if (written !== "*") return Number(written ?? -1);
+    isNull ||= args[used] === null;
+    return Number(args[used++]);
   };
   const text = template.replace(
     SPECIFIER,
     (all, flags: string, widthText: string, precisionText: string | undefined, letter: string) => {
       if (all === "%%") return "%";
-      if (!/^[diuoxXfFeEgGstTpP]$/.test(letter))
-        throw runtimeError(`Invalid specifier in FORMAT: ${all.toWellFormed()}`);
-      const width = size(widthText);
-      const precision = precisionText === undefined ? -1 : size(precisionText);
-      const value = take();
+      const [width, precision, value] = [size(widthText), size(precisionText), args[used++]];
       isNull ||= value === null && letter.toLowerCase() !== "t";
       if (isNull) return "";
       budget.allowValue(Math.abs(width) + Math.max(precision, 0));
@@ -61,19 +92,14 @@ function format(context: CallContext, template: string, args: readonly Value[]):
       return printed;
     },
   );
-  if (used < args.length) throw runtimeError(`FORMAT has ${args.length} arguments, but its pattern takes ${used}`);
   return isNull ? null : text;
-}
-
-function mismatch(letter: string, value: Value): Error {
-  return runtimeError(`%${letter} in FORMAT does not take ${kindOf(value)}`, "%t prints a value of any type.");
 }
 
 function formatOne(context: CallContext, specifier: Specifier, value: Value): string {
   const { letter, precision } = specifier;
-  if ("diuoxX".includes(letter)) return formatInteger(specifier, value);
-  if ("fFeEgG".includes(letter)) {
-    context.budget.step(10 + (precision ?? 0));
+  if (ACCEPTED.get(letter) === INTEGER) return formatInteger(specifier, value as Int64);
+  if (ACCEPTED.get(letter) === DECIMAL) {
+    context.budget.step(50 + (precision ?? 0));
     return formatDecimal(specifier, value);
   }
   allowWalk(context, value);
@@ -87,15 +113,13 @@ function formatOne(context: CallContext, specifier: Specifier, value: Value): st
 
 function textOf(context: CallContext, letter: string, value: Value): string {
   if (letter === "t" || letter === "T") return printedValue(value, letter === "T");
-  if (letter === "s" && typeof value === "string") return value;
-  if (letter === "s" || !(value instanceof JsonValue)) throw mismatch(letter, value);
-  return new JsonPrinter(context, letter === "P").print(value);
+  return typeof value === "string" ? value : new JsonPrinter(context, letter === "P").print(value);
 }
 
-function formatInteger(specifier: Specifier, value: Value): string {
+function formatInteger(specifier: Specifier, value: Int64): string {
   const { flags, precision, letter } = specifier;
-  if (!isInt64(value)) throw mismatch(letter, value);
   const radix = letter === "o" ? 8 : letter.toLowerCase() === "x" ? 16 : 10;
+  if (value < 0 && radix !== 10) throw runtimeError(`%${letter} in FORMAT does not take a negative number`);
   const bare =
     precision === 0 && value === 0
       ? ""
@@ -112,7 +136,6 @@ function formatInteger(specifier: Specifier, value: Value): string {
 
 function formatDecimal(specifier: Specifier, value: Value): string {
   const { flags, precision = 6, letter } = specifier;
-  if (!(isFloat64(value) || value instanceof Numeric)) throw mismatch(letter, value);
   if (precision > GREATEST_PRECISION) throw runtimeError(`A precision in FORMAT can be at most ${GREATEST_PRECISION}`);
   const float = toNumber(value);
   const sign = signOf(flags, float < 0 || Object.is(float, -0));
@@ -152,7 +175,7 @@ export const FORMAT: FunctionDeclaration = scalar(
   [
     overload(
       [STRING, repeated([ANY], 0)],
-      STRING,
+      resultType,
       (context, template: string | null, ...args: Value[]) =>
         template === null ? null : format(context, template, args),
       { takesNulls: true },

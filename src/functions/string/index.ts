@@ -3,6 +3,7 @@ import { BUILDING } from "./building.ts";
 import { ENCODING } from "./encoding.ts";
 import { FORMAT } from "./format.ts";
 import { REGEXP_FUNCTIONS } from "./regexp.ts";
+import { REGEXP_EXTRACT_GROUPS } from "./regexp-groups.ts";
 import { SEARCHING } from "./searching.ts";
 import { SLICING } from "./slicing.ts";
 
@@ -11,6 +12,7 @@ export const STRING_FUNCTIONS: readonly FunctionDeclaration[] = [
   ...SLICING,
   ...BUILDING,
   ...REGEXP_FUNCTIONS,
+  REGEXP_EXTRACT_GROUPS,
   FORMAT,
   ...ENCODING,
 ];

@@ -12,33 +12,42 @@ import { allowPieces, atLeast, characterCount, offsetOf, positionAt, TEXT, TEXTS
 const LONGEST_PATTERN = 4096;
 const LARGEST_PROGRAM = 20_000;
 const MOST_CACHED = 16;
-const STEPS_PER_INSTRUCTION = 20;
+const STEPS_PER_INSTRUCTION = 100;
+/** Ignoring case in a range beyond ASCII means visiting each of its characters, which takes milliseconds. */
+const MOST_FOLDED_RANGES = 8;
+const FOLDED_RANGE_STEPS = 30_000;
 
 /** By budget, and so for one request: nothing of a tenant's outlives it. */
 const compiled = new WeakMap<Budget, Map<string, RE2JS>>();
 
-function regexp({ budget }: CallContext, pattern: string): RE2JS {
+export function regexp({ budget }: CallContext, pattern: string): RE2JS {
   const cache = compiled.get(budget) ?? new Map<string, RE2JS>();
   let program = cache.get(pattern);
   if (program === undefined) {
-    program = compile(pattern, budget);
+    program = compileRegexp(pattern);
+    budget.step((pattern.length + program.programSize()) * STEPS_PER_INSTRUCTION);
+    budget.step(foldedRanges(pattern) * FOLDED_RANGE_STEPS);
     if (cache.size >= MOST_CACHED) cache.clear();
     compiled.set(budget, cache.set(pattern, program));
   }
   return program;
 }
 
-function compile(pattern: string, budget: Budget): RE2JS {
+function foldedRanges(pattern: string): number {
+  return /\(\?[msU]*i/.test(pattern) ? (pattern.match(/-(?:[^\0-\u052f]|\\x\{)/g)?.length ?? 0) : 0;
+}
+
+export function compileRegexp(pattern: string): RE2JS {
   const invalid = (reason: string): Error =>
     runtimeError(`Invalid regular expression "${excerpt(pattern)}": ${reason}`);
   if (pattern.length > LONGEST_PATTERN) throw invalid(`it is longer than ${LONGEST_PATTERN} characters`);
   const repeats = [...pattern.matchAll(/\{(\d{1,4})(?:,(\d{0,4}))?\}/g)].map(([, least, most]) =>
     Number(most || least),
   );
-  if (repeats.reduce((sum, count) => sum + count, 0) > LARGEST_PROGRAM) throw invalid("it is too large");
+  const copies = repeats.reduce((sum, count) => sum + count, 0);
+  if (copies > LARGEST_PROGRAM || foldedRanges(pattern) > MOST_FOLDED_RANGES) throw invalid("it is too large");
   try {
     const program = RE2JS.compile(pattern);
-    budget.step((pattern.length + program.programSize()) * STEPS_PER_INSTRUCTION);
     if (program.programSize() > LARGEST_PROGRAM) throw invalid("it is too large");
     return program;
   } catch (error) {
@@ -49,7 +58,7 @@ function compile(pattern: string, budget: Budget): RE2JS {
 }
 
 /** A search takes time in proportion to the text and to the program, at worst. */
-function chargeSearch(budget: Budget, program: RE2JS, length: number): void {
+export function chargeSearch(budget: Budget, program: RE2JS, length: number): void {
   budget.step(4 + Math.ceil((length * program.programSize()) / 8));
 }
 
@@ -57,11 +66,13 @@ function chargeSearch(budget: Budget, program: RE2JS, length: number): void {
 function* matchesOf({ budget }: CallContext, program: RE2JS, text: string): Generator<Matcher> {
   const matcher = program.matcher(text);
   chargeSearch(budget, program, text.length);
+  // A search for `a*b|a` reads to the end of the text before it settles for one `a`, and so does the next. That needs
+  // an unbounded repeat with something after it.
+  const rereads = /(?:[*+]|,\}).|\)(?:[*+]|\{\d+,\})/s.test(program.pattern());
   for (let at = 0; at <= text.length && matcher.find(at); ) {
     const end = matcher.end();
     at = end > matcher.start() ? end : end + widthAt(text, end);
-    // A later search can look ahead again, as `a*b|a` does to the end of the text.
-    budget.step(4 + ((text.length - end) >> 8));
+    chargeSearch(budget, program, rereads ? (text.length - end) >> 3 : 0);
     yield matcher;
   }
 }

@@ -5,12 +5,18 @@ import { encodeUtf8 } from "../../values/bytes.ts";
 import { BOOL, BYTES, INT64, STRING } from "../../values/type.ts";
 import type { Int64 } from "../../values/value.ts";
 import { type FunctionDeclaration, optional, overload, scalar } from "../declare.ts";
-import { atLeast, characterCount, offsetOf, positionAt, TEXT, textual, widthAt } from "./text.ts";
+import { allowSearch, atLeast, characterCount, offsetOf, positionAt, TEXT, textual, widthAt } from "./text.ts";
+
+function indexOf(text: string, sought: string, budget: Budget): number {
+  allowSearch(budget, text, sought);
+  return text.indexOf(sought);
+}
 
 /** Occurrences may overlap. A negative position counts from the end, and searches backwards. */
 function instr(text: string, sought: string, position: Int64, occurrence: Int64, budget: Budget): number {
   if (position === 0) throw runtimeError("The position of INSTR cannot be 0");
   let remaining = atLeast(1, occurrence, "The occurrence of INSTR");
+  allowSearch(budget, text, sought);
   const length = characterCount(text);
   const start = position > 0 ? Number(position) - 1 : length + Number(position);
   if (start < 0 || start >= length + (sought === "" && length === 0 ? 1 : 0)) return 0;
@@ -58,12 +64,14 @@ export const SEARCHING: readonly FunctionDeclaration[] = [
   scalar(
     "CONTAINS",
     "Whether the first value holds the second.",
-    textual([TEXT, TEXT], BOOL, (_, text: string, part: string) => text.includes(part)),
+    textual([TEXT, TEXT], BOOL, ({ budget }, text: string, part: string) => indexOf(text, part, budget) >= 0),
   ),
   scalar(
     "STRPOS",
     "The position, from 1, of the first occurrence; 0 if there is none.",
-    textual([TEXT, TEXT], INT64, (_, text: string, sought: string) => positionAt(text, text.indexOf(sought))),
+    textual([TEXT, TEXT], INT64, ({ budget }, text: string, sought: string) =>
+      positionAt(text, indexOf(text, sought, budget)),
+    ),
   ),
   scalar(
     "INSTR",

@@ -3,7 +3,7 @@ import { runtimeError } from "../../common/errors.ts";
 import { INT64, STRING } from "../../values/type.ts";
 import type { Int64 } from "../../values/value.ts";
 import { type FunctionDeclaration, optional, overload, scalar } from "../declare.ts";
-import { allowPieces, atLeast, characterCount, offsetOf, TEXT, TEXTS, textual, widthAt } from "./text.ts";
+import { allowPieces, allowSearch, atLeast, characterCount, offsetOf, TEXT, TEXTS, textual, widthAt } from "./text.ts";
 
 /** Positions count from 1, or from the end if negative. 0 and whatever is before the start mean the first. */
 function startIndex(position: Int64, count: number): number {
@@ -45,11 +45,12 @@ export function split(text: string, delimiter: string, budget: Budget): string[]
     allowPieces(budget, text.length);
     return text === "" ? [""] : [...text];
   }
-  allowPieces(budget, occurrences(text, delimiter));
+  allowPieces(budget, occurrences(text, delimiter, budget));
   return text.split(delimiter);
 }
 
-export function occurrences(text: string, sought: string): number {
+export function occurrences(text: string, sought: string, budget: Budget): number {
+  allowSearch(budget, text, sought);
   let count = 0;
   for (let at = text.indexOf(sought); at >= 0; at = text.indexOf(sought, at + sought.length)) count++;
   return count;

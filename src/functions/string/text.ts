@@ -66,6 +66,11 @@ export function allowPieces(budget: Budget, count: number): void {
   budget.allowValue(count * PIECE_BYTES);
 }
 
+/** Call before a search. A long needle that almost matches everywhere takes the product of the two lengths. */
+export function allowSearch(budget: Budget, text: string, sought: string): void {
+  budget.step(Math.floor((text.length * sought.length) / 512));
+}
+
 /** A count as a number. One beyond the safe range is rounded, and still more than any length. */
 export function atLeast(least: number, count: Int64, subject: string): number {
   if (count < least) throw runtimeError(`${subject} must be ${least} or more, not ${count}`);

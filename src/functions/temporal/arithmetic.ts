@@ -4,7 +4,7 @@ import { DAY_MICROS, dateValue } from "../../values/time/calendar.ts";
 import { UTC } from "../../values/time/zone.ts";
 import { DATE, DATETIME, INT64, INTERVAL, TIME, TIMESTAMP } from "../../values/type.ts";
 import { type DateValue, type Int64, type Interval, Timestamp } from "../../values/value.ts";
-import { datePart, type FunctionDeclaration, type Overload, overload, scalar } from "../declare.ts";
+import { datePart, type FunctionDeclaration, type Overload, oneOf, overload, scalar } from "../declare.ts";
 import { civilOf, type Moment, type MomentKind } from "./moment.ts";
 import { acceptedKinds, MOMENT_KINDS, MOMENT_TYPES, zoneOf } from "./parameters.ts";
 import { CALENDAR_PERIODS, CLOCK_PARTS, PART_MICROS, PERIODS, type Period } from "./parts.ts";
@@ -68,6 +68,9 @@ function difference(own: MomentKind): FunctionDeclaration {
   return scalar(`${own}_DIFF`, `The number of ${counted} from the second value to the first.`, overloads);
 }
 
+/** A string beside a number is a mistake, not a date to be parsed. */
+const ONLY_DATE = oneOf("DATE");
+
 function plusDays(date: DateValue, days: Int64): DateValue {
   return dateValue(date.epochDays + Number(days));
 }
@@ -86,7 +89,7 @@ function swapped(original: Overload): Overload {
 }
 
 const ADDITIONS = [
-  overload([DATE, INT64], DATE, (_, date: DateValue, days: Int64) => plusDays(date, days)),
+  overload([ONLY_DATE, INT64], DATE, (_, date: DateValue, days: Int64) => plusDays(date, days)),
   ...intervalOverloads(1n),
 ];
 
@@ -94,7 +97,7 @@ export const ARITHMETIC: readonly FunctionDeclaration[] = [
   ...MOMENT_KINDS.flatMap((kind) => [movement(kind, 1n), movement(kind, -1n), difference(kind)]),
   scalar("+", "Adds days to a DATE, or an INTERVAL to a temporal value.", [...ADDITIONS, ...ADDITIONS.map(swapped)]),
   scalar("-", "Takes days or an INTERVAL from a temporal value, or gives the INTERVAL between two.", [
-    overload([DATE, INT64], DATE, (_, date: DateValue, days: Int64) => plusDays(date, -days)),
+    overload([ONLY_DATE, INT64], DATE, (_, date: DateValue, days: Int64) => plusDays(date, -days)),
     ...intervalOverloads(-1n),
     ...[DATE, DATETIME, TIMESTAMP, TIME].map((type) =>
       overload([type, type], INTERVAL, (_, end: Moment, start: Moment) => elapsedBetween(end, start)),

@@ -8,9 +8,11 @@ import { parseWithPercents } from "./percent-parse.ts";
 
 /** The most that one character of a format can print, as in `%E99S`. */
 const GREATEST_EXPANSION = 21;
+const CHARACTER_STEPS = 8;
 
 /** Draws on the budget for working through a format, and for the text that it could print. */
 export function allowFormat({ budget }: CallContext, format: string): void {
+  budget.step(CHARACTER_STEPS * (format.length + 1));
   budget.allowValue(format.length * GREATEST_EXPANSION);
 }
 

@@ -7,6 +7,9 @@ import type { MomentKind } from "./moment.ts";
 export const MOMENT_TYPES: Readonly<Record<MomentKind, Type>> = { DATE, TIME, DATETIME, TIMESTAMP };
 export const MOMENT_KINDS: readonly MomentKind[] = ["DATE", "DATETIME", "TIMESTAMP", "TIME"];
 
+/** A named zone may have to ask ICU for its offset. */
+const NAMED_ZONE_STEPS = 12;
+
 export const ZONE = optional(STRING);
 
 /** The zone argument, which only a TIMESTAMP has. */
@@ -15,7 +18,9 @@ export function zoneParameters(kind: MomentKind): (typeof ZONE)[] {
 }
 
 export function zoneOf(context: CallContext, name?: string): TimeZone {
-  return timeZone(name ?? context.timeZone);
+  const zone = timeZone(name ?? context.timeZone);
+  if (zone.name !== null) context.budget.step(NAMED_ZONE_STEPS);
+  return zone;
 }
 
 /**

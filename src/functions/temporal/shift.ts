@@ -1,6 +1,6 @@
 import { runtimeError } from "../../common/errors.ts";
 import { INTERVAL_UNITS, type IntervalFields, interval, MONTH_DAYS } from "../../values/interval.ts";
-import { formatFloat64 } from "../../values/numbers.ts";
+import { exactFraction, formatFloat64 } from "../../values/numbers.ts";
 import { magnitude } from "../../values/numeric.ts";
 import { addMonths, DAY_MICROS, dayOf, outOfRange, startOfDay, timestampValue } from "../../values/time/calendar.ts";
 import { type TimeZone, UTC } from "../../values/time/zone.ts";
@@ -45,11 +45,9 @@ export function elapsedBetween(end: Moment, start: Moment): Interval {
 /** The fraction left in each field carries into the next. */
 export function scaledInterval({ months, days, micros }: Interval, factor: number): Interval {
   if (!Number.isFinite(factor)) throw runtimeError(`Cannot multiply an INTERVAL by ${formatFloat64(factor)}`);
-  // Doubling is exact, so this is the factor as a fraction with no rounding.
-  let [numerator, denominator] = [factor, 1n];
-  while (!Number.isInteger(numerator)) [numerator, denominator] = [numerator * 2, denominator * 2n];
-  const allMonths = BigInt(months) * BigInt(numerator);
-  const allDays = BigInt(days) * BigInt(numerator) + (allMonths % denominator) * MONTH_DAYS;
-  const allMicros = micros * BigInt(numerator) + (allDays % denominator) * DAY_MICROS;
+  const [numerator, denominator] = exactFraction(factor);
+  const allMonths = BigInt(months) * numerator;
+  const allDays = BigInt(days) * numerator + (allMonths % denominator) * MONTH_DAYS;
+  const allMicros = micros * numerator + (allDays % denominator) * DAY_MICROS;
   return interval(allMonths / denominator, allDays / denominator, allMicros / denominator);
 }

@@ -4,9 +4,8 @@ import { floorDivide, SECOND_MICROS } from "./calendar.ts";
 
 const DAY_SECONDS = 86_400;
 const LARGEST_OFFSET = 14 * 3600 + 59 * 60;
-/** Each named zone holds an ICU formatter of some tens of KB. */
-const MOST_CACHED_ZONES = 64;
-const MOST_CACHED_PERIODS = 2048;
+/** Over all zones: about 700 years of one. */
+const MOST_CACHED_PERIODS = 65_536;
 /** No zone changes its offset and changes it back within this many seconds. */
 const STEADY_SECONDS = 4 * DAY_SECONDS;
 
@@ -46,7 +45,10 @@ class NamedZone implements TimeZone {
   #periodOffset(period: number): number {
     let offset = this.#periodOffsets.get(period);
     if (offset === undefined) {
-      if (this.#periodOffsets.size >= MOST_CACHED_PERIODS) this.#periodOffsets.clear();
+      if (++cachedPeriods > MOST_CACHED_PERIODS) {
+        for (const zone of zones.values()) zone.#periodOffsets.clear();
+        cachedPeriods = 1;
+      }
       offset = this.#lookUp(period * STEADY_SECONDS);
       this.#periodOffsets.set(period, offset);
     }
@@ -65,12 +67,14 @@ function offsetSeconds(sign: string, hours = "0", minutes = "0", seconds = "0"):
   return sign === "+" ? offset : 0 - offset;
 }
 
-const zones = new Map<string, TimeZone>();
+/** By name in lower case, so that there are no more than the few hundred that exist. */
+const zones = new Map<string, NamedZone>();
+let cachedPeriods = 0;
 
 /** The zone with an IANA name, or an offset such as `-08`, `+05:30` or `UTC+1`. Null if there is none. */
 export function findTimeZone(name: string): TimeZone | null {
   if (name === "UTC" || name === "Z" || name === "z") return UTC;
-  const cached = zones.get(name);
+  const cached = zones.get(name.toLowerCase());
   if (cached !== undefined) return cached;
   const fixed = FIXED_OFFSET.exec(name);
   if (fixed !== null) {
@@ -79,13 +83,11 @@ export function findTimeZone(name: string): TimeZone | null {
     return Number(minutes) < 60 && Math.abs(offset) <= LARGEST_OFFSET ? fixedZone(offset) : null;
   }
   const zone = namedZone(name);
-  if (zone === null) return null;
-  if (zones.size >= MOST_CACHED_ZONES) zones.clear();
-  zones.set(name, zone);
+  if (zone !== null) zones.set(name.toLowerCase(), zone);
   return zone;
 }
 
-function namedZone(name: string): TimeZone | null {
+function namedZone(name: string): NamedZone | null {
   if (!/^[A-Za-z][\w+\-/]{1,63}$/.test(name)) return null;
   try {
     return new NamedZone(name);

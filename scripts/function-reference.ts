@@ -1,0 +1,45 @@
+// Writes docs/functions.md from the registry: `npm run docs:functions`. A test fails when the page is out of date.
+import { writeFileSync } from "node:fs";
+import type { FunctionDeclaration, Signature } from "../src/functions/declare.ts";
+import { FAMILIES } from "../src/functions/families.ts";
+import { displayName, parametersText, typeText } from "../src/functions/resolve/describe.ts";
+import { WINDOW_FUNCTION_NAMES } from "../src/functions/window/index.ts";
+
+export const REFERENCE_FILE = new URL("../docs/functions.md", import.meta.url);
+
+const INTRODUCTION = `# Functions
+
+[GQL](gql.md) and [SQL](sql.md) share these functions. \`npm run docs:functions\` writes this page from their declarations.
+
+- A NULL argument gives NULL, unless a description says otherwise. Aggregates skip NULLs, and all work with \`OVER\`.
+- \`SAFE.NAME(…)\` gives NULL in place of the function's own error. It never hides a \`limit_exceeded\`.
+- When a property's type is not known before the run, each row's value picks the signature.
+- In a signature, \`T\` is any one type, \`[…]\` is optional, and \`part\` is a date part such as \`DAY\`, \`ISOWEEK\` or \`WEEK(MONDAY)\`.
+  Where no result type is shown, it follows from the arguments.
+- Strings count code points. Regular expressions are RE2, of at most 4,096 characters. JSON nests at most 500 deep.
+- Times have microseconds, in the years 1 to 9999. A function with no time zone argument uses the request's \`timeZone\`.
+- \`COLLATE()\`, \`ZONED_TIME\` and the functions of types that the engine lacks (32-bit and unsigned numbers, BIGNUMERIC, RANGE,
+  GEOGRAPHY, UUID, PROTO) answer \`unsupported\`.`;
+
+const code = (text: string): string => `\`${text}\``;
+
+function signatureText(form: Signature): string {
+  const result = typeof form.returns === "function" ? "" : ` → ${typeText(form.returns)}`;
+  return code(`(${parametersText(form)})${result}`) + (form.dialect === undefined ? "" : ` (${form.dialect})`);
+}
+
+function row({ names, overloads, summary }: FunctionDeclaration): string {
+  const shown = names.map((name) => code(name.startsWith("$") ? displayName(name) : name));
+  const cells = [shown.join(", "), overloads.map(signatureText).join("<br>"), summary];
+  return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
+}
+
+export function functionReference(): string {
+  const sections = FAMILIES.map(({ title, functions }) =>
+    [`## ${title}\n`, "| Name | Signatures | Description |", "| --- | --- | --- |", ...functions.map(row)].join("\n"),
+  );
+  const windows = `## Window\n\n${WINDOW_FUNCTION_NAMES.map(code).join(", ")}. They need \`OVER\`: see [SQL](sql.md).`;
+  return `${[INTRODUCTION, ...sections, windows].join("\n\n")}\n`;
+}
+
+if (import.meta.main) writeFileSync(REFERENCE_FILE, functionReference());
