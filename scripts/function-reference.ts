@@ -11,7 +11,8 @@ const INTRODUCTION = `# Functions
 
 [GQL](gql.md) and [SQL](sql.md) share these functions. \`npm run docs:functions\` writes this page from their declarations.
 
-- A NULL argument gives NULL, unless a description says otherwise. Aggregates skip NULLs, and all work with \`OVER\`.
+- A NULL argument gives NULL, except in the conditional functions and those that build JSON. Aggregates skip NULLs, unless their
+  description says otherwise, and all work with \`OVER\`.
 - \`SAFE.NAME(…)\` gives NULL in place of the function's own error. It never hides a \`limit_exceeded\`.
 - When a property's type is not known before the run, each row's value picks the signature.
 - In a signature, \`T\` is any one type, \`[…]\` is optional, and \`part\` is a date part such as \`DAY\`, \`ISOWEEK\` or \`WEEK(MONDAY)\`.

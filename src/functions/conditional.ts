@@ -1,11 +1,11 @@
 import { isRuntimeError, runtimeError } from "../common/errors.ts";
-import { compareValues, equalValues } from "../values/compare.ts";
+import { compareValues, equalValues, orderValues } from "../values/compare.ts";
 import { groupKey } from "../values/hash.ts";
 import { toNumber } from "../values/numbers.ts";
 import { sizeOf } from "../values/size.ts";
 import { ANY, BOOL, FLOAT64, INT64, NULL, NUMERIC, STRING, typeName } from "../values/type.ts";
 import { typeOf } from "../values/type-of.ts";
-import { float64, Numeric, type Value } from "../values/value.ts";
+import { float64, isList, Numeric, type Value } from "../values/value.ts";
 import type { CallContext, Evaluator } from "./callable.ts";
 import { type FunctionDeclaration, lazy, overload, repeated, scalar, T } from "./declare.ts";
 import { CAUGHT_ERROR_STEPS } from "./operators/arithmetic.ts";
@@ -47,7 +47,11 @@ function extreme(name: string, summary: string, sign: 1 | -1): FunctionDeclarati
   const pick = (context: CallContext, ...values: Value[]): Value =>
     values.reduce((best, value) => {
       charge(context, value);
-      const order = compareValues(value, best, context.dialect, context.timeZone) ?? 0;
+      // Arrays go by the order of ORDER BY, in which a NULL element has a place.
+      const order =
+        isList(value) && isList(best)
+          ? orderValues(value, best)
+          : (compareValues(value, best, context.dialect, context.timeZone) as number);
       return Number.isNaN(value) || order * sign > 0 ? value : best;
     });
   return scalar(name, summary, [overload([repeated([T], 1)], T, pick, { needs: "order" })]);

@@ -187,13 +187,13 @@ test("every function answers extreme arguments with a sound value of its type, o
       const budget = new Budget(LIMITS);
       const dialect = form.dialect ?? (i % 2 === 0 ? "iso" : "googlesql");
       const context = { dialect, timeZone: "America/New_York", now: new Timestamp(0n), budget, elements };
-      let result;
+      let result = null;
       try {
         result = call(kind, name, args, context);
         answered.add(name);
         checkResult(...result, context);
       } catch (error) {
-        const isOurs = result === undefined && error instanceof GqlError && error.message.isWellFormed();
+        const isOurs = result === null && error instanceof GqlError && error.message.isWellFormed();
         if (!isOurs) faults.set(name, [String(error).slice(0, 200), ...args.map((arg) => arg.value)]);
       }
       budget.close();

@@ -1,3 +1,4 @@
+import { runtimeError } from "../../common/errors.ts";
 import { toNumber } from "../../values/numbers.ts";
 import { NUMERIC_SCALE, parseNumeric } from "../../values/numeric.ts";
 import { FLOAT64, NUMERIC } from "../../values/type.ts";
@@ -34,7 +35,10 @@ function power(base: number, exponent: number): number {
 }
 
 function logarithm(value: number, base: number): number {
-  return base > 0 && Number.isFinite(base) ? Math.log(value) / Math.log(base) : Number.NaN;
+  if (value === Number.NEGATIVE_INFINITY || base === Number.POSITIVE_INFINITY) return Number.NaN;
+  if (value <= 0 || base <= 0 || base === 1)
+    throw runtimeError("LOG needs a positive value, and a positive base other than 1");
+  return Math.log(value) / Math.log(base);
 }
 
 const TRIGONOMETRY: readonly (readonly [string, string, (x: number) => number])[] = [

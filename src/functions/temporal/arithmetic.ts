@@ -6,7 +6,7 @@ import { DATE, DATETIME, INT64, INTERVAL, TIME, TIMESTAMP } from "../../values/t
 import { type DateValue, type Int64, type Interval, Timestamp } from "../../values/value.ts";
 import { datePart, type FunctionDeclaration, type Overload, oneOf, overload, scalar } from "../declare.ts";
 import { civilOf, type Moment, type MomentKind } from "./moment.ts";
-import { acceptedKinds, MOMENT_KINDS, MOMENT_TYPES, zoneOf } from "./parameters.ts";
+import { ACCEPTED_KINDS, MOMENT_KINDS, MOMENT_TYPES, zoneOf } from "./parameters.ts";
 import { CALENDAR_PERIODS, CLOCK_PARTS, PART_MICROS, PERIODS, type Period } from "./parts.ts";
 import { elapsedBetween, fieldsOf, fieldsOfCount, shifted } from "./shift.ts";
 
@@ -23,7 +23,7 @@ export const UNITS: Readonly<Record<MomentKind, readonly string[]>> = {
 const DIFFERENCE_PARTS = { ...UNITS, DATE: CALENDAR_PERIODS, DATETIME: [...PERIODS.keys()] };
 
 function movement(own: MomentKind, sign: bigint): FunctionDeclaration {
-  const overloads = acceptedKinds(own).flatMap((kind) => [
+  const overloads = ACCEPTED_KINDS[own].flatMap((kind) => [
     overload(
       [MOMENT_TYPES[kind], INT64, datePart(UNITS[kind])],
       MOMENT_TYPES[kind],
@@ -57,7 +57,7 @@ function countBetween(end: Moment, start: Moment, part: string): Int64 {
 }
 
 function difference(own: MomentKind): FunctionDeclaration {
-  const overloads = acceptedKinds(own).map((kind) =>
+  const overloads = ACCEPTED_KINDS[own].map((kind) =>
     overload(
       [MOMENT_TYPES[kind], MOMENT_TYPES[kind], datePart(DIFFERENCE_PARTS[kind])],
       INT64,

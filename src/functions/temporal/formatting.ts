@@ -2,7 +2,7 @@ import { STRING } from "../../values/type.ts";
 import type { CallContext } from "../callable.ts";
 import { type FunctionDeclaration, overload, scalar } from "../declare.ts";
 import { type Moment, type MomentKind, readingOf } from "./moment.ts";
-import { acceptedKinds, MOMENT_KINDS, MOMENT_TYPES, zoneOf, zoneParameters } from "./parameters.ts";
+import { ACCEPTED_KINDS, MOMENT_KINDS, MOMENT_TYPES, zoneOf, zoneParameters } from "./parameters.ts";
 import { formatWithPercents } from "./percent-format.ts";
 import { parseWithPercents } from "./percent-parse.ts";
 
@@ -17,7 +17,7 @@ export function allowFormat({ budget }: CallContext, format: string): void {
 }
 
 function formatter(own: MomentKind): FunctionDeclaration {
-  const overloads = acceptedKinds(own).map((kind) =>
+  const overloads = ACCEPTED_KINDS[own].map((kind) =>
     overload(
       [STRING, MOMENT_TYPES[kind], ...zoneParameters(kind)],
       STRING,

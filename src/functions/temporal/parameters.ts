@@ -25,8 +25,11 @@ export function zoneOf(context: CallContext, name?: string): TimeZone {
 
 /**
  * The types that a function named for one type takes: DATE_DIFF works on timestamps too. Its own type comes first,
- * so that a string literal is read as that.
+ * so that a string literal is read as that. A DATE given to DATETIME_ADD becomes a DATETIME.
  */
-export function acceptedKinds(own: MomentKind): MomentKind[] {
-  return own === "TIME" ? [own] : [own, ...MOMENT_KINDS.filter((kind) => kind !== own && kind !== "TIME")];
-}
+export const ACCEPTED_KINDS: Readonly<Record<MomentKind, readonly MomentKind[]>> = {
+  DATE: ["DATE", "DATETIME", "TIMESTAMP"],
+  DATETIME: ["DATETIME", "TIMESTAMP"],
+  TIMESTAMP: ["TIMESTAMP", "DATETIME"],
+  TIME: ["TIME"],
+};

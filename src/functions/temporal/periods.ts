@@ -6,7 +6,7 @@ import { DATE, DATETIME, INTERVAL } from "../../values/type.ts";
 import { type Interval, Timestamp } from "../../values/value.ts";
 import { datePart, type FunctionDeclaration, optional, overload, scalar } from "../declare.ts";
 import { civilOf, type Moment, type MomentKind, momentOf } from "./moment.ts";
-import { acceptedKinds, MOMENT_KINDS, MOMENT_TYPES, zoneOf, zoneParameters } from "./parameters.ts";
+import { ACCEPTED_KINDS, MOMENT_KINDS, MOMENT_TYPES, zoneOf, zoneParameters } from "./parameters.ts";
 import { CALENDAR_PERIODS, CLOCK_PARTS, PERIODS, type Period } from "./parts.ts";
 import { monthsLater } from "./shift.ts";
 
@@ -23,7 +23,7 @@ function truncated(moment: Moment, kind: MomentKind, part: string, zone: TimeZon
 }
 
 function truncation(own: MomentKind): FunctionDeclaration {
-  const overloads = acceptedKinds(own).map((kind) => {
+  const overloads = ACCEPTED_KINDS[own].map((kind) => {
     const parts = kind === "TIME" ? CLOCK_PARTS : kind === "DATE" ? CALENDAR_PERIODS : [...PERIODS.keys()];
     return overload(
       [MOMENT_TYPES[kind], datePart(parts), ...zoneParameters(kind)],
@@ -57,7 +57,7 @@ function bucketStart(civil: bigint, width: Interval, origin: bigint): bigint {
 }
 
 function bucketing(own: MomentKind): FunctionDeclaration {
-  const overloads = acceptedKinds(own).map((kind) => {
+  const overloads = ACCEPTED_KINDS[own].map((kind) => {
     const type = MOMENT_TYPES[kind];
     return overload(
       [type, INTERVAL, optional(type)],
@@ -78,7 +78,7 @@ function bucketing(own: MomentKind): FunctionDeclaration {
 
 export const PERIOD_FUNCTIONS: readonly FunctionDeclaration[] = [
   ...MOMENT_KINDS.map(truncation),
-  ...acceptedKinds("DATE").map(bucketing),
+  ...ACCEPTED_KINDS.DATE.map(bucketing),
   scalar(
     "LAST_DAY",
     "The last day of the month, or of another period, that holds a value.",
