@@ -8,7 +8,8 @@ call -> functionName "(" callBody ")" ("OVER" window):? {% expressions.call %}
 functionName -> %callable {% ([token]) => [token.value.toUpperCase()] %}
               | %identifier ("." %word):+ {% ([first, rest]) => [first, ...rest.map(second)].map((token) => token.value.toUpperCase()) %}
 
-callBody -> setQuantifier:? callArguments:? nullHandling:? whereClause:? havingModifier:? orderByClause:? limitClause:? {% expressions.callBody %}
+callBody -> setQuantifier:? callArguments nullHandling:? whereClause:? havingModifier:? orderByClause:? limitClause:? {% expressions.callBody %}
+          | null {% expressions.emptyCallBody %}
 
 callArguments -> "*" {% always("*") %}
                | commaList[argument] {% id %}

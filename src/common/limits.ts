@@ -18,7 +18,7 @@ export const LIMIT_DEFINITIONS = {
   // Every phase recurses over the query's tree.
   nesting: { standard: 100, subject: "The nesting depth", advice: "Flatten the query or the value." },
   // A star, a named window or a CUBE makes many parts of a plan from a few words, and nesting multiplies them.
-  planSize: { standard: 200_000, subject: "The size of the query's plan", advice: "Split the query." },
+  planSize: { standard: 60_000, subject: "The size of the query's plan", advice: "Split the query." },
   // Production's clock stands still during a query, so work is counted instead of timed.
   steps: { standard: 100_000_000, subject: "The number of steps", advice: "Narrow the pattern or add a LIMIT." },
   queryMemoryBytes: {

@@ -4,6 +4,7 @@ import type { ResultColumn, SchemaCommand } from "../plan/statement.ts";
 import type { GraphReader, GraphWriter, IndexDefinition } from "../storage/graph.ts";
 import { arrayOf, STRING } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
+import { resultOf } from "./execute.ts";
 import type { QueryResult } from "./query.ts";
 
 const DEFINITION_COLUMNS: readonly ResultColumn[] = [
@@ -15,15 +16,15 @@ const DEFINITION_COLUMNS: readonly ResultColumn[] = [
 
 export function runSchemaCommand(command: SchemaCommand, graph: GraphReader | GraphWriter): QueryResult {
   const { indexes, constraints } = graph.catalog;
-  if (command.kind === "showIndexes") return resultOf(DEFINITION_COLUMNS, indexes.map(describe));
+  if (command.kind === "showIndexes") return resultOf(DEFINITION_COLUMNS, [], indexes.map(describe));
   if (command.kind === "showConstraints") {
     const rows = constraints.map((each) => [...describe(each), each.rule === "unique" ? "UNIQUE" : "NOT NULL"]);
-    return resultOf([...DEFINITION_COLUMNS, { name: "rule", type: STRING }], rows);
+    return resultOf([...DEFINITION_COLUMNS, { name: "rule", type: STRING }], [], rows);
   }
   if (!("endStatement" in graph)) throw new Error("Expected a transaction for a command that changes the schema");
   changeSchema(command, graph);
   graph.endStatement();
-  return resultOf([], []);
+  return resultOf([], [], []);
 }
 
 function changeSchema(command: SchemaCommand, graph: GraphWriter): void {
@@ -53,9 +54,4 @@ function changeSchema(command: SchemaCommand, graph: GraphWriter): void {
 
 function describe({ name, kind, label, properties }: IndexDefinition): Value[] {
   return [name, kind, label, properties];
-}
-
-function resultOf(columns: readonly ResultColumn[], rows: readonly Value[][]): QueryResult {
-  const remaining = rows.values();
-  return { columns, warnings: [], nextRow: () => remaining.next().value ?? null };
 }

@@ -3,6 +3,9 @@ import type { Plan, PlanOf, Relation } from "../plan/operator.ts";
 import { mapPlan, mapRelation } from "../plan/traverse.ts";
 import { bottomUp } from "./rewrite.ts";
 
+/** Each substitution walks the plan again. */
+const MOST_TABLES = 64;
+
 /**
  * Puts a WITH table that is scanned once in the place of its scan. It then streams: it takes no memory, filters reach
  * into it, and a LIMIT can end its recursion.
@@ -14,7 +17,7 @@ export function inlineTables(relation: Relation): Relation {
     return plan;
   };
   mapRelation(relation, bottomUp(count));
-  if (scans.size === 0) return relation;
+  if (scans.size === 0 || scans.size > MOST_TABLES) return relation;
   const inline = (plan: Plan): Plan =>
     (plan.kind === "withTable" && scans.get(plan.table) === 1 && substitute(plan.input, plan)) || plan;
   return mapRelation(relation, bottomUp(inline));

@@ -11,6 +11,10 @@ const RUNS = Number(process.env.RUNS ?? 1500);
 const LIMITS = { ...DEFAULT_LIMITS, steps: 50_000 };
 const PARAMS = { p: 2, list: [1, "a", null] };
 
+const CASES = globSync(`${import.meta.dirname}/../language/{gql,sql,expressions}/*.gqltest`)
+  .sort()
+  .flatMap((file) => parseLanguageFile(readFileSync(file, "utf8")).cases);
+
 /** Gives one of some items, the same way for the same seed. */
 function picker() {
   let state = SEED;
@@ -28,6 +32,15 @@ const TERMINALS = {
   "a parameter": ["$p", "@list"],
   "a name": [...NAMES, "COUNT", "SUM", "ARRAY_AGG", "RANK", "CONCAT", "COALESCE"],
 };
+
+/** Left to itself the grammar would mostly make schema commands, so most sentences start further in. */
+const STARTS = [
+  ["", compiled.ParserStart],
+  ["", "query"],
+  ["MATCH (a)-[b]->()", "gqlQuery"],
+  ["MATCH (a)-[b]->{1,2}() LET id = 1, name = 'x' RETURN", "expression"],
+  ["WITH Person AS (SELECT 1 AS id, [2] AS a, 'x' AS name, STRUCT(1 AS id) AS b)", "select"],
+];
 
 /** Random sentences of the grammar, which take the shortest way out once they are deep or long. */
 function sentenceMaker(pick) {
@@ -50,15 +63,14 @@ function sentenceMaker(pick) {
       if (isFree) freedom--;
       return pick(isFree ? choices : shortest.get(symbol)).symbols.flatMap(expand);
     };
-    return expand(compiled.ParserStart).join(" ");
+    const [before, start] = pick(STARTS);
+    return [before, ...expand(start)].join(" ");
   };
 }
 
 /** The language tests' queries, with a few tokens dropped, repeated or taken from elsewhere. */
 function mutantMaker(pick) {
-  const files = globSync(`${import.meta.dirname}/../language/{gql,sql,expressions}/*.gqltest`).sort();
-  const queries = files.flatMap((file) => parseLanguageFile(readFileSync(file, "utf8")).cases);
-  const corpus = queries.map(({ query }) => query.match(/'[^']*'|\w+|<?-[>]?|[<>|]=?|\|\||\S/g));
+  const corpus = CASES.map(({ query }) => query.match(/'[^']*'|\w+|<?-[>]?|[<>|]=?|\|\||\S/g));
   return () => {
     const tokens = [...pick(corpus)];
     for (let edits = pick([1, 1, 2, 3]); edits > 0; edits--) {
@@ -74,6 +86,18 @@ function mutantMaker(pick) {
   };
 }
 
+const UNREPEATABLE = /INSERT|MERGE|SET|REMOVE|DELETE|CREATE|DROP|EXPLAIN|PROFILE|RAND|TABLESAMPLE/;
+
+/** Another plan may meet a bad value or the budget where the first did not, which is no fault. */
+function countUnoptimized(graph: MemoryGraph, query: string, dialect, otherwise: number) {
+  try {
+    return graph.query(query, { dialect, params: PARAMS, optimize: false }).rows.length;
+  } catch (error) {
+    if (error.code === "runtime_error" || error.code === "limit_exceeded") return otherwise;
+    throw error;
+  }
+}
+
 test.each([
   ["made by the grammar", sentenceMaker],
   ["mutated", mutantMaker],
@@ -81,14 +105,24 @@ test.each([
   const pick = picker();
   const nextQuery = maker(pick);
   const seed = readFileSync(new URL("../../seed/fingraph.ndjson", import.meta.url), "utf8");
+  const setUps = CASES.map(({ query }) => query).filter((query) =>
+    /^INSERT \(\w*:(Town|Cook|L|Sale|Score|Rain) /.test(query),
+  );
   const faults = [];
   let graph: MemoryGraph;
   let answered = 0;
   for (let run = 0; run < RUNS; run++) {
-    if (run % 50 === 0) graph = new MemoryGraph(LIMITS).import(seed);
+    if (run % 100 === 0) {
+      graph = new MemoryGraph(LIMITS).import(seed);
+      for (const setUp of setUps) graph.query(setUp);
+    }
     const [query, dialect] = [nextQuery(), pick(["googlesql", "iso"])];
     try {
-      graph.query(query, { dialect, params: PARAMS });
+      const { rows } = graph.query(query, { dialect, params: PARAMS });
+      // Counting is enough to show a lost or a repeated row, and holds where the choice of rows is free.
+      if (!UNREPEATABLE.test(query) && countUnoptimized(graph, query, dialect, rows.length) !== rows.length) {
+        faults.push(`${dialect}: ${query} => the optimizer changes the number of rows`);
+      }
       answered++;
     } catch (error) {
       const isFault =

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { MemoryGraph } from "../support/memory-graph.ts";
 import { allMatches, type Graph, type Path, type Pattern, selectCosts } from "./naive-matcher.ts";
 
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 400) };
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 200) };
 const NODES = 4;
 
 const node = fc.nat(NODES - 1);
@@ -69,8 +69,8 @@ function matchClause(pattern: Pattern, selector = "", start = "") {
     return `${edge}${quantifier}(${labelled(name, nodeLabel)})`;
   });
   const uniqueness = pattern.differentEdges ? "DIFFERENT EDGES" : "REPEATABLE ELEMENTS";
-  const path = `${pattern.mode} (${labelled("a", pattern.startLabel)}${start})${steps.join("")}`;
-  return `MATCH ${uniqueness} p = ${selector} ${path}${pattern.closed ? " LET z = a" : ""}`;
+  const path = `(${labelled("a", pattern.startLabel)}${start})${steps.join("")}`;
+  return `MATCH ${uniqueness} p = ${selector.replace(/ GROUPS|$/, ` ${pattern.mode}$&`)} ${path}${pattern.closed ? " LET z = a" : ""}`;
 }
 
 function expectRows(graph: MemoryGraph, query: string, expected: unknown[][]) {

@@ -88,6 +88,7 @@ export function bindWindowCall(
       syntax.nulls === null ? "ignoresNulls" in callee && callee.ignoresNulls : syntax.nulls === "ignore";
     const result = context.newColumn(name, callee.type);
     const call = { slot: result.slot, callee, args, distinct, ignoreNulls, safe, frame, place };
+    context.grow(windows.groups.length >> 2);
     groupFor(windows, partitionBy, orderBy).calls.push(call);
     return { ...result, place };
   });

@@ -4,10 +4,13 @@ import { mapExpr, visitor } from "../../plan/traverse.ts";
 import { sameType } from "../../values/coercion.ts";
 import { groupKey } from "../../values/hash.ts";
 
+const digests = new WeakMap<Expr, number>();
+
 /** Whether two expressions always give the same value on the same row. A subquery equals only itself. */
 export function sameExpression(left: Expr, right: Expr, locals: ReadonlyMap<Slot, Slot> | null = null): boolean {
   if (left === right && locals === null) return true;
-  if (left.kind !== right.kind || !sameHead(left, right, locals) || !sameType(left.type, right.type)) return false;
+  if (left.kind !== right.kind || digestOf(left) !== digestOf(right)) return false;
+  if (!sameHead(left, right, locals) || !sameType(left.type, right.type)) return false;
   const [leftParts, rightParts] = [partsOf(left), partsOf(right)];
   const pairs = localSlots(left).map((slot, index) => [slot, localSlots(right)[index]] as const);
   const inner = pairs.length === 0 ? locals : new Map([...(locals ?? []), ...pairs]);
@@ -19,6 +22,17 @@ export function sameExpression(left: Expr, right: Expr, locals: ReadonlyMap<Slot
 
 export function sameExpressions(left: readonly Expr[], right: readonly Expr[]): boolean {
   return left.length === right.length && left.every((expr, index) => sameExpression(expr, right[index]));
+}
+
+/** Equal for expressions that are the same, so that most others are told apart at once. */
+function digestOf(expr: Expr): number {
+  let digest = digests.get(expr);
+  if (digest === undefined) {
+    const head = Array.from(String(headOf(expr)).slice(0, 64), (character) => character.charCodeAt(0));
+    digest = [...head, ...partsOf(expr).map(digestOf)].reduce((sum, part) => (Math.imul(sum, 31) + part) | 0, 0);
+    digests.set(expr, digest);
+  }
+  return digest;
 }
 
 function sameHead(left: Expr, right: Expr, locals: ReadonlyMap<Slot, Slot> | null): boolean {

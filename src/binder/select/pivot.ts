@@ -17,6 +17,9 @@ import type { Scope } from "../scope.ts";
 import type { Column, Table } from "../table.ts";
 import { type Source, scopeOver } from "./sources.ts";
 
+/** A call's filter and resolved functions, which no expression of the query accounts for. */
+const PARTS_OF_A_CALL = 8;
+
 /** An aggregation with a filtered call for each value and aggregate, grouped by the columns that it does not read. */
 export function bindPivot(context: BindContext, pivot: FromItemOf<"pivot">, source: Source, outer: Scope): Table {
   const aggregates = pivot.aggregates.map((aggregate) => checkAggregate(aggregate, pivot.aggregates.length));
@@ -38,6 +41,7 @@ export function bindPivot(context: BindContext, pivot: FromItemOf<"pivot">, sour
     const value = bindConstant(context, syntax, key.type, "A value of PIVOT", scope);
     const suffix = alias?.text ?? nameOfValue(context, value);
     return aggregates.map(({ call: callSyntax, prefix }): Column => {
+      context.grow(PARTS_OF_A_CALL);
       const call = bindAggregateCall(context, callSyntax, scope);
       const matches = not(isDistinctFrom(context, key, value, syntax.place));
       calls.push({ ...call, where: conjunction([matches, ...conjuncts(call.where ?? null)]) ?? matches });

@@ -6,7 +6,7 @@ import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { KeySet, keyBytes, keyOfRow } from "../key-set.ts";
 import { RowKeys } from "../row-keys.ts";
-import { Holding, RowStore } from "../row-store.ts";
+import { cellBytes, Holding, RowStore } from "../row-store.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
 import { compileFrame, type RowRange, type SortedRows } from "./window-frame.ts";
 
@@ -35,14 +35,14 @@ class WindowCursor implements Cursor {
     this.#partitionKeys = new RowKeys(plan.partitionBy, run);
     this.#order = sortOrder(plan.orderBy, run);
     this.#arguments = plan.calls.flatMap((call) => call.args.map((value) => run.evaluator(value)));
+    this.#resultHolding = new Holding(run.budget);
     let firstArgument = plan.orderBy.length;
     this.#calls = plan.calls.map((call) => {
       firstArgument += call.args.length;
-      return compileCall(call, firstArgument - call.args.length, run);
+      return compileCall(call, firstArgument - call.args.length, this.#resultHolding, run);
     });
     this.#carried = new RowStore(run, plan.carry ?? []);
     this.#holding = new Holding(run.budget);
-    this.#resultHolding = new Holding(run.budget);
   }
 
   open(): void {
@@ -63,8 +63,6 @@ class WindowCursor implements Cursor {
       const sorted = this.#sort(rows);
       this.#resultHolding.clear();
       const results = this.#calls.map((evaluate) => evaluate(sorted));
-      for (const values of results)
-        this.#resultHolding.addRow(values.filter((value, row) => value !== values[row - 1]));
       for (const [position, row] of rows.entries()) {
         this.#carried.restore(row.at(-1) as number);
         for (const [index, { slot }] of calls.entries()) this.#run.frame[slot] = results[index][position];
@@ -104,7 +102,12 @@ class WindowCursor implements Cursor {
   }
 }
 
-function compileCall(call: WindowCall, firstArgument: number, run: Run): (sorted: SortedRows) => Value[] {
+function compileCall(
+  call: WindowCall,
+  firstArgument: number,
+  holding: Holding,
+  run: Run,
+): (sorted: SortedRows) => Value[] {
   const frame = compileFrame(call, run);
   const { callee } = call;
   return (sorted) => {
@@ -116,7 +119,8 @@ function compileCall(call: WindowCall, firstArgument: number, run: Run): (sorted
       frame: (row) => frame(sorted, row),
     };
     run.budget.step(partition.size);
-    if ("accumulator" in callee) return aggregateFrames(call, callee, partition, run);
+    holding.add(partition.size * cellBytes(null));
+    if ("accumulator" in callee) return aggregateFrames(call, callee, partition, holding, run);
     return absorbing(call, () => callee.evaluate(partition, run)) ?? sorted.rows.map(() => null);
   };
 }
@@ -132,9 +136,16 @@ function absorbing<Result>({ safe, place }: WindowCall, evaluate: () => Result):
 }
 
 /** A frame that only grows adds its new rows to the last one's state. Any other starts again. */
-function aggregateFrames(call: WindowCall, callee: ResolvedAggregate, partition: WindowPartition, run: Run): Value[] {
+function aggregateFrames(
+  call: WindowCall,
+  callee: ResolvedAggregate,
+  partition: WindowPartition,
+  holding: Holding,
+  run: Run,
+): Value[] {
   const { budget, dialect } = run;
-  const heldBefore = budget.heldBytes;
+  // What is held above this mark is the accumulator's, which has no way to give it back.
+  let heldBefore = budget.heldBytes;
   const results: Value[] = [];
   let accumulator = callee.accumulator(run);
   let seen = new KeySet(new Holding(budget));
@@ -165,8 +176,9 @@ function aggregateFrames(call: WindowCall, callee: ResolvedAggregate, partition:
     const frame = partition.frame(row);
     const repeats = last?.[0] === frame[0] && last[1] === frame[1];
     const result = repeats ? results[row - 1] : absorbing(call, () => resultFor(frame));
-    // Each frame's list is a new one, and all of them are kept.
-    if (!repeats && Array.isArray(result)) budget.step(result.length * 8);
+    const bytes = repeats ? 0 : cellBytes(result) - cellBytes(null);
+    holding.add(bytes);
+    heldBefore += bytes;
     results.push(result);
     last = frame;
   }

@@ -8,10 +8,14 @@ import { Holding } from "../row-store.ts";
 const ENTRY_BYTES = 40;
 const ID_BYTES = 8;
 
-/** Deletes edges at once and nodes last, since a later row may be the one that deletes a node's last edge. */
+/**
+ * Lists every edge before it deletes any, since reading adjacency between deletes rewrites its pages. Nodes go last: a
+ * later row may be the one that deletes a node's last edge.
+ */
 export class Deletions {
   readonly #run: Run;
   readonly #holding: Holding;
+  #edges: number[] = [];
   readonly #nodes = new Map<number, Place | undefined>();
 
   constructor(run: Run) {
@@ -22,7 +26,8 @@ export class Deletions {
   add(target: Value, detach: boolean, place: Place | undefined): void {
     this.#run.budget.step();
     if (target instanceof EdgeRef) {
-      this.#run.writer().deleteEdge(target.edge);
+      this.#holding.add(ID_BYTES);
+      this.#edges.push(target.edge);
     } else if (target instanceof NodeRef) {
       this.#addNode(target.node, detach, place);
     } else if (target instanceof PathValue) {
@@ -36,6 +41,8 @@ export class Deletions {
   }
 
   finish(): void {
+    for (const edge of this.#edges) this.#run.writer().deleteEdge(edge);
+    this.#edges = [];
     for (const [node, place] of this.#nodes) {
       try {
         this.#run.writer().deleteNode(node);
@@ -51,20 +58,17 @@ export class Deletions {
     if (this.#nodes.has(node) || this.#run.graph.nodeLabelSet(node) === ABSENT) return;
     this.#holding.add(ENTRY_BYTES);
     this.#nodes.set(node, place);
-    if (detach) for (const direction of ["out", "in"] as const) this.#deleteEdges(node, direction);
+    if (detach) for (const direction of ["out", "in"] as const) this.#addEdges(node, direction);
   }
 
-  #deleteEdges(node: number, direction: "out" | "in"): void {
-    const writer = this.#run.writer();
-    const walk = writer.adjacency(direction, null);
-    const edges: number[] = [];
+  #addEdges(node: number, direction: "out" | "in"): void {
+    const { graph, budget } = this.#run;
+    const walk = graph.adjacency(direction, null);
     walk.seek(node);
     while (walk.nextRun()) {
+      budget.step(walk.end - walk.start);
       this.#holding.add((walk.end - walk.start) * ID_BYTES);
-      for (let position = walk.start; position < walk.end; position++) edges.push(walk.edges[position]);
+      for (let position = walk.start; position < walk.end; position++) this.#edges.push(walk.edges[position]);
     }
-    this.#run.budget.step(edges.length);
-    for (const edge of edges) writer.deleteEdge(edge);
-    this.#holding.remove(edges.length * ID_BYTES);
   }
 }

@@ -231,6 +231,10 @@ export function callBody([quantifier, args, nulls, where, having, orderBy, limit
   };
 }
 
+export function emptyCallBody(): CallBody {
+  return callBody([null, null, null, null, null, null, null]);
+}
+
 export function call(
   [path, , body, , over]: [string[], Token, CallBody, Token, [Token, WindowSpecification] | null],
   place: Place,
