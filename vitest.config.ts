@@ -1,5 +1,8 @@
 import { defineConfig } from "vitest/config";
 
+// Tests assert work counters, not time: the timeouts only have to catch a hang.
+const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
+
 export default defineConfig({
   test: {
     projects: [
@@ -8,11 +11,10 @@ export default defineConfig({
           name: "unit",
           include: ["test/**/*.test.ts"],
           exclude: ["test/{service,browser,package}/**"],
-          // Tests assert work counters, not time: the timeout only has to catch a hang.
-          testTimeout: 120_000,
+          ...timeouts,
         },
       },
-      "test/service/vitest*.config.ts",
+      { test: { name: "workerd", include: ["test/service/*.test.ts"], ...timeouts } },
     ],
   },
 });

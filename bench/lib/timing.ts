@@ -17,7 +17,7 @@ export type Contender = (count: number) => Promise<number>;
 
 const BATCH_MS = 60;
 const LARGEST_BATCH = 1000;
-const WARM_UP_ROUNDS = 3;
+const WARM_UP_ROUNDS = 8;
 const ROUNDS = 7;
 
 /** Median milliseconds for one query. The contenders take turns, so that drift in the machine's speed hits them alike. */

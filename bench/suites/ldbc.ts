@@ -13,6 +13,7 @@ interface Case extends Statement {
   readonly rows: unknown[][];
 }
 
+const WARM_UP_PASSES = 10;
 const BENCH = resolve(import.meta.dirname, "..");
 
 /** LDBC's 30 queries, beside Ladybug. `folder` has the data, the answers and the peer's queries. */
@@ -26,6 +27,14 @@ export async function ldbcSuite(folder: string): Promise<Table[]> {
 
   const check = (test: Case, reply: Reply): void =>
     assert.equal(fault(test, { status: 200, body: reply }), undefined, test.name);
+  // Both engines are timed warm, so the first query does not pay for compiling the code that all of them share.
+  for (let pass = 0; pass < WARM_UP_PASSES; pass++) {
+    await product.batch(
+      "snb",
+      cases.map(({ query, params }) => ({ query, params })),
+    );
+    for (const test of cases) peer.run(test.name, test.params);
+  }
   const rows = [];
   for (const [name, tests] of Map.groupBy(cases, (test) => test.name.split("/")[0])) {
     const rounds = (count: number): Case[] =>

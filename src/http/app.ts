@@ -1,4 +1,4 @@
-import { Hono, type MiddlewareHandler, type Next } from "hono";
+import { Hono, type MiddlewareHandler } from "hono";
 import { cors } from "hono/cors";
 import { GqlError } from "../common/errors.ts";
 import type { Env } from "../objects/env.ts";
@@ -31,21 +31,27 @@ export function createApp<Bindings extends Env = Env>(options: AppOptions<Bindin
   };
 
   const app = new Hono<AppEnv>();
-  app.use(observe);
-  app.get("/health", (c) => c.json({ status: "ok" }));
-  app.get("/openapi.json", (c) => c.json(openApiDocument()));
-  for (const { method, path, handle } of ROUTES) {
-    app.on(method, TENANT_PATH + path, async (c) => {
-      await admit(c, await accessOf(c));
-      return handle(c);
-    });
-  }
-  app.all("/v1/*", async (c) => {
-    await accessOf(c);
+  const refuse = served(async (c) => {
+    if (c.req.path.includes("/v1/")) await accessOf(c);
     throw notFound(c);
   });
-  app.notFound((c) => errorResponse(notFound(c), c));
-  app.onError(errorResponse);
+  app.get(
+    "/health",
+    served((c) => c.json({ status: "ok" })),
+  );
+  app.get(
+    "/openapi.json",
+    served((c) => c.json(openApiDocument())),
+  );
+  for (const { method, path, handle } of ROUTES) {
+    const admitted = async (c: AppContext): Promise<Response> => {
+      await admit(c, await accessOf(c));
+      return handle(c);
+    };
+    app.on(method, TENANT_PATH + path, served(admitted));
+  }
+  app.options("/v1/*", refuse);
+  app.notFound(refuse);
   return app;
 }
 
@@ -61,15 +67,33 @@ async function admit(c: AppContext, access: Access): Promise<void> {
   });
 }
 
-/** Gives each request an id, and applies CORS if any origin is configured. */
-async function observe(c: AppContext, next: Next): Promise<Response | undefined> {
-  const requestId = crypto.randomUUID();
-  c.set("requestId", requestId);
-  const preflight = await (c.env.CORS_ORIGINS ? corsFor(c.env.CORS_ORIGINS)(c, next) : next());
-  if (preflight) return preflight;
-  c.res.headers.set("x-request-id", requestId);
-  if (c.env.LOG_REQUESTS === "all" && c.res.status < 400) logRequest(c, c.res.status);
-  return undefined;
+type Handler = (c: AppContext) => Response | Promise<Response>;
+
+/**
+ * Gives a request its id, its CORS headers and its answer to an error. This wraps handlers rather than being
+ * middleware: it costs a hot query less, and leaves alone the routes of an app that mounts this one.
+ */
+function served(handle: Handler): (c: AppContext) => Promise<Response> {
+  const respond = async (c: AppContext): Promise<Response> => {
+    const requestId = crypto.randomUUID();
+    c.set("requestId", requestId);
+    let response: Response;
+    try {
+      response = await handle(c);
+      if (c.env.LOG_REQUESTS === "all") logRequest(c, response.status);
+    } catch (error) {
+      response = errorResponse(error, c);
+    }
+    response.headers.set("x-request-id", requestId);
+    return response;
+  };
+  const respondAcrossOrigins = async (c: AppContext, origins: string): Promise<Response> => {
+    const preflight = await corsFor(origins)(c, async () => {
+      c.res = await respond(c);
+    });
+    return preflight ?? c.res;
+  };
+  return (c) => (c.env.CORS_ORIGINS ? respondAcrossOrigins(c, c.env.CORS_ORIGINS) : respond(c));
 }
 
 function corsFor(origins: string): MiddlewareHandler {

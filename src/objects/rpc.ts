@@ -107,7 +107,7 @@ async function callObject<Rpc, Result>(
         const hint = repeatable ? undefined : "A write may have been applied. Send an Idempotency-Key to retry safely.";
         throw new GqlError("unavailable", "The graph's object could not be reached", { hint });
       }
-      await scheduler.wait(FIRST_BACKOFF_MS * 2 ** (attempt - 1) * (1 + Math.random()));
+      await new Promise((resume) => setTimeout(resume, FIRST_BACKOFF_MS * 2 ** (attempt - 1) * (1 + Math.random())));
     }
   }
 }

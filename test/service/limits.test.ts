@@ -1,0 +1,123 @@
+import { describe, expect, test, vi } from "vitest";
+import { DEFAULT_LIMITS as LIMITS } from "../../src/common/limits.ts";
+import { linesOf, node, openBody, serviceForSuite, times } from "./service.ts";
+
+/** `attempt(size)` must succeed at `under` and name the limit at `over`, and the server must then answer as usual. */
+function boundary(service, limit, status, [under, over], attempt) {
+  test(limit, async () => {
+    const api = await service.withGraph([node("a")]);
+    expect((await attempt(api, under)).error).toBeUndefined();
+    const refused = await attempt(api, over);
+    expect(refused).toMatchObject({ status, error: { code: "limit_exceeded", limit, hint: expect.any(String) } });
+    expect(refused.error.message).toContain(limit);
+    expect(await api.rows("MATCH (n {_id: 'a'}) RETURN 1")).toEqual([[1]]);
+  });
+}
+
+const exactly = (limit) => [limit, limit + 1];
+const about = (limit, share = 0.1) => [Math.floor(limit * (1 - share)), Math.ceil(limit * (1 + share))];
+const numbers = (count) => `FOR a IN GENERATE_ARRAY(1, ${Math.ceil(count / 1000)}) FOR b IN GENERATE_ARRAY(1, 1000)`;
+
+describe("at the default limits", () => {
+  const service = serviceForSuite();
+  const check = (...rest) => boundary(service, ...rest);
+
+  check("bodyBytes", 413, exactly(LIMITS.bodyBytes), (api, size) =>
+    api.call("POST", "/query", '{"query":"RETURN 1"}'.padEnd(size)),
+  );
+  check("queryBytes", 413, exactly(LIMITS.queryBytes), (api, size) => api.query("RETURN 1".padEnd(size)));
+  check("queryTokens", 422, exactly(LIMITS.queryTokens / 2 - 1), (api, count) =>
+    api.query(`RETURN [${times(count, () => "0")}]`),
+  );
+  check("nesting", 422, exactly(LIMITS.nesting), (api, depth) =>
+    api.query(`RETURN ${"(".repeat(depth)}1${")".repeat(depth)}`),
+  );
+  check("parameterValues", 413, about(LIMITS.parameterValues / 5, 0.001), (api, count) =>
+    api.query("RETURN SIZE($a)", { params: { a: times(count, () => ({})) } }),
+  );
+  check("batchStatements", 413, exactly(LIMITS.batchStatements), (api, count) =>
+    api.batch(times(count, () => "RETURN 1")),
+  );
+  check("valueBytes", 422, about(LIMITS.valueBytes), (api, size) => api.query(`RETURN LENGTH(REPEAT('x', ${size}))`));
+  check("elementBytes", 422, about(LIMITS.elementBytes, 0.001), (api, size) =>
+    api.query(`INSERT ({a: REPEAT('x', ${size})})`),
+  );
+  check("resultBytes", 422, about(LIMITS.resultBytes / 1005), (api, count) =>
+    api.query(`FOR n IN GENERATE_ARRAY(1, ${count}) RETURN REPEAT('€', 1000)`),
+  );
+  check("steps", 422, about(LIMITS.steps / 2), (api, count) => api.query(`${numbers(count)} RETURN COUNT(*)`));
+  check("queryMemoryBytes", 422, about(LIMITS.queryMemoryBytes / 68, 0.2), (api, count) =>
+    api.query(`${numbers(count)} ORDER BY -b RETURN SUM(a + b)`),
+  );
+  check("importLineBytes", 413, exactly(LIMITS.importLineBytes), (api, size) =>
+    api.import('{"kind":"node"}'.padEnd(size)),
+  );
+
+  test.each([
+    ["a long chain of statements", `LET x0 = 0 ${times(2000, (n) => `LET x${n + 1} = x${n}`).join(" ")} RETURN 1`],
+    ["a long chain of operators", `RETURN ${times(5000, () => "1").join("+")}`],
+    ["a run of NOTs", `RETURN ${"NOT ".repeat(9000)}TRUE`],
+    ["a long pattern", `MATCH ()${"->()".repeat(3000)} RETURN 1`],
+    ["many nested CASEs", `RETURN ${"CASE WHEN TRUE THEN ".repeat(1900)}1${" END".repeat(1900)}`],
+    ["a list that doubles", `LET x0 = [1] ${times(60, (n) => `LET x${n + 1} = [x${n}, x${n}]`).join(" ")} RETURN x60`],
+    ["endless recursion", "WITH RECURSIVE t AS (SELECT 1 AS n UNION ALL SELECT n + 1 FROM t) SELECT COUNT(*) FROM t"],
+    ["a huge group", `${numbers(20_000_000)} RETURN a, b, COLLECT_LIST(a)`],
+    ["a huge insert", `${numbers(20_000_000)} INSERT ({a: a, b: REPEAT('x', b)})`],
+  ])("%s is answered or refused, and the server lives", async (_, query) => {
+    const api = await service.withGraph([node("a")]);
+    expect([200, 422]).toContain((await api.query(query)).status);
+    expect(await api.rows("MATCH (n) RETURN COUNT(*)")).toEqual([[1]]);
+  });
+
+  test("every trail through a dense graph is stopped by the step budget", async () => {
+    const api = await service.withGraph(times(12, (index) => node(`n${index}`)));
+    await api.rows("MATCH (a), (b) INSERT (a)-[:E]->(b)");
+    expect((await api.query("MATCH TRAIL ()-[]->+() RETURN COUNT(*)")).error.limit).toBe("steps");
+  });
+});
+
+describe("with limits set by Worker variables", () => {
+  const variables = {
+    LIMIT_OPEN_STREAMS: "2",
+    LIMIT_STREAM_IDLE_MS: "4000",
+    LIMIT_WRITER_WAIT_MS: "200",
+    LIMIT_ISOLATE_MEMORY_BYTES: String(5_000_000),
+  };
+  const service = serviceForSuite({ variables });
+  const ENDLESS = `${numbers(1_000_000)} RETURN REPEAT('x', 1000)`;
+  const openStreams = async (api) => (await api.call("GET", "/graphs/g")).openStreams;
+
+  test("openStreams and streamIdleMs", async () => {
+    const api = await service.withGraph();
+    const streams = [await api.stream(ENDLESS), await api.stream(ENDLESS), await api.stream(ENDLESS)];
+    expect(streams.map(({ status }) => status)).toEqual([200, 200, 429]);
+    expect(streams[2].headers.get("retry-after")).toBe("1");
+    await vi.waitFor(async () => expect(await openStreams(api)).toBe(0), { timeout: 30_000, interval: 200 });
+    expect(linesOf(await streams[0].text()).at(-1).error.limit).toBe("streamIdleMs");
+    await streams[1].body.cancel();
+    expect((await api.stream("RETURN 1")).status).toBe(200);
+  });
+
+  test("isolateMemoryBytes counts the queries of all tenants", async () => {
+    const [holder, other] = [await service.withGraph(), await service.withGraph()];
+    const sorted = `${numbers(50_000)} ORDER BY -b RETURN a`;
+    const stream = await holder.stream(`${sorted}, b, REPEAT('x', 10000)`);
+    expect(await other.query(sorted)).toMatchObject({ status: 429, error: { limit: "isolateMemoryBytes" } });
+    await stream.body.cancel();
+    await vi.waitFor(async () => expect((await other.query(sorted)).status).toBe(200), { timeout: 30_000 });
+  });
+
+  test("writerWaitMs turns a write away from a stalled import, which streamIdleMs then ends", async () => {
+    const api = await service.withGraph();
+    const body = openBody();
+    const importing = api.import(body.readable);
+    await body.write(`${JSON.stringify(node("a"))}\n`);
+    await vi.waitFor(async () => expect((await api.query("MATCH (n:None) DELETE n")).status).toBe(503), {
+      timeout: 3000,
+    });
+    await vi.waitFor(async () => expect((await api.query("INSERT ()")).status).toBe(200), { timeout: 30_000 });
+    await body.close().catch(() => {});
+    expect((await importing).error.limit).toBe("streamIdleMs");
+    expect(await api.rows("MATCH (n) RETURN COUNT(*)")).toEqual([[1]]);
+  });
+});
