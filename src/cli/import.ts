@@ -102,7 +102,8 @@ function describeFailure(error: Error, path: string, committed: number, lineShif
   const rest = isUnknown
     ? `Whether the part from line ${committed + 1} was committed is unknown.`
     : `Nothing ${kept ? "after them" : "of this file"} was committed.`;
-  return `${place}: ${describeError(error)}${kept}${rest}`;
+  // The service counts lines from the start of the part.
+  return `${place}: ${describeError(error).replace(/^(\w+: )Line \d+: /, "$1")}${kept}${rest}`;
 }
 
 /** Null clears the bar. */

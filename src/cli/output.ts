@@ -81,7 +81,9 @@ async function startTable(
 export function describeChanges(stats: object): string[] {
   return Object.entries(stats).flatMap(([name, count]) => {
     const change = /^(nodes|edges|properties|labels)([A-Z]\w+)$/.exec(name);
-    return change && count > 0 ? [`${count} ${change[1]} ${change[2].toLowerCase()}`] : [];
+    if (change === null || !(count > 0)) return [];
+    const noun = count === 1 ? change[1].replace(/ies$/, "y").replace(/s$/, "") : change[1];
+    return [`${count} ${noun} ${change[2].toLowerCase()}`];
   });
 }
 

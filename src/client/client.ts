@@ -135,7 +135,8 @@ export class Client {
   ): { call: Call; note: (reply: { stats?: Stats; bookmark?: string }) => void } {
     const defaults = this.#options;
     const { graph = defaults.graph, dialect = defaults.dialect, timeZone = defaults.timeZone, signal } = options;
-    const maxStaleness = (options.maxStaleness ?? defaults.maxStaleness) || undefined;
+    // The service refuses a key that comes with another body, so a keyed request must carry no changing bookmark.
+    const maxStaleness = (!options.idempotencyKey && (options.maxStaleness ?? defaults.maxStaleness)) || undefined;
     const key = this.#keyOf(graph);
     const known = this.#bookmarks.get(key);
     // A read that allows no staleness sees the latest state without one.

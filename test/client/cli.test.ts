@@ -112,7 +112,7 @@ test("a large CSV file goes in parts that repeat the header and keep quoted line
 });
 
 test("a failed import names the file's line and what was committed", async () => {
-  const error = { code: "bad_request", message: "Not an element", line: 2 };
+  const error = { code: "bad_request", message: "Line 2: Not an element", line: 2 };
   const service = await scriptedService(reply({ stats: {} }), reply({ error }, 400));
   const result = await run(service, [
     "import",

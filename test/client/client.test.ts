@@ -96,6 +96,12 @@ test("a stale read carries its own graph's last bookmark", async () => {
   expect(requests.map(({ body }) => JSON.parse(body).bookmark)).toEqual([undefined, "b1", undefined]);
 });
 
+test("a request with its own idempotency key has the same body each time", async () => {
+  const { client, requests } = await connect(reply({ ...EMPTY, bookmark: "b1" }));
+  for (let round = 0; round < 2; round++) await client.query("INSERT ()", { idempotencyKey: "k", maxStaleness: 5 });
+  expect(requests[1]).toEqual(requests[0]);
+});
+
 test("a stream gives rows, then its summary", async () => {
   const { client } = await connect(lines(NUMBERS, [1], [2], { stats: { rows: 2 }, warnings: ["hm"] }));
   const stream = client.stream("…");
