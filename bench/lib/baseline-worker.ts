@@ -28,26 +28,28 @@ const ROWS_PER_INSERT = 25;
 type Call = [name: keyof typeof QUERIES | "loop", ...bindings: (string | number)[]];
 
 export class BaselineObject extends DurableObject {
-  readonly #ids = new Map<string, number>();
   #adjacency: Adjacency | undefined;
 
   empty(): string {
     return "{}";
   }
 
-  load(ndjson: string): string {
+  async load(body: ReadableStream): Promise<string> {
+    const ndjson = await new Response(body).text();
+    const { sql } = this.ctx.storage;
+    sql.exec(SCHEMA);
+    const ids = new Map(sql.exec("SELECT key, id FROM nodes").raw() as Iterable<[string, number]>);
     const nodes: unknown[][] = [];
     const edges: unknown[][] = [];
     for (const line of ndjson.split("\n")) {
       const { kind, id, source, target, properties } = JSON.parse(line);
       if (kind === "edge") {
-        edges.push([this.#ids.get(source), this.#ids.get(target), properties.weight]);
+        edges.push([ids.get(source), ids.get(target), properties.weight]);
         continue;
       }
-      nodes.push([this.#ids.size, id, properties.name, properties.age]);
-      this.#ids.set(id, this.#ids.size);
+      nodes.push([ids.size, id, properties.name, properties.age]);
+      ids.set(id, ids.size);
     }
-    this.ctx.storage.sql.exec(SCHEMA);
     const rowsWritten = this.ctx.storage.transactionSync(
       () => this.#insert("nodes", nodes) + this.#insert("edges", edges),
     );
@@ -117,8 +119,9 @@ export default {
   async fetch(request: Request, env: Env): Promise<Response> {
     const [, graph, action] = new URL(request.url).pathname.split("/");
     const object = env.BASELINE.get(env.BASELINE.idFromName(graph));
+    if (action === "load") return new Response(await object.load(request.body as ReadableStream));
     const body = await request.text();
     if (action === "empty") return new Response(await object.empty());
-    return new Response(await (action === "load" ? object.load(body) : object.run(body)));
+    return new Response(await object.run(body));
   },
 };

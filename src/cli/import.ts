@@ -30,6 +30,11 @@ const SETTINGS = {
   "source-prefix": { value: "TEXT", help: "CSV: put before each source" },
   "target-prefix": { value: "TEXT", help: "CSV: put before each target" },
   types: { value: "LIST", help: "CSV: types to use instead of inferred ones, such as zip:STRING,age:INT64" },
+  delimiter: { value: "CHARACTER", help: "CSV: the character between fields, or tab. Detected when left out" },
+  decimal: { value: "MARK", help: "CSV: point or comma, where the numbers leave it open" },
+  dates: { value: "ORDER", help: "CSV: DMY or MDY, for dates such as 01/02/2024" },
+  header: { value: "BOOLEAN", help: "CSV: true or false, where the first row leaves it open" },
+  charset: { value: "NAME", help: "The file's encoding, such as windows-1251, when it is not Unicode" },
   mode: { value: "MODE", help: "upsert updates the elements whose ids exist, so that a load can be run again" },
 };
 
@@ -75,11 +80,16 @@ async function importFile(
   const totals = new Map<string, number>();
   let committed = 0;
   let lineShift = 0;
+  let inferred = "";
   try {
     showProgress(path, 0);
     for await (const part of partsOf(chunks, format === "csv", partBytes)) {
       lineShift = part.lineShift;
-      const { stats, warnings = [] } = await invocation.client.import(part.body, { format, settings });
+      const { stats, warnings = [], columns } = await invocation.client.import(part.body, { format, settings });
+      // Later parts take the types that the first was found to have, so that a column has one type throughout.
+      const typed = columns?.filter(({ type }) => type !== "NULL") ?? [];
+      if (typed.length > 0) settings.types = typed.map(({ position, type }) => `${position}:${type}`).join(",");
+      if (committed === 0 && typed.length > 0) inferred = typed.map(({ name, type }) => `${name} ${type}`).join(", ");
       committed = part.lastLine;
       for (const [name, count] of Object.entries(stats)) totals.set(name, (totals.get(name) ?? 0) + Number(count));
       showProgress(path, null);
@@ -92,6 +102,7 @@ async function importFile(
     showProgress(path, null);
   }
   await print(`${path}: ${describeChanges(Object.fromEntries(totals)).join(", ") || "nothing changed"}\n`);
+  if (inferred !== "") await print(`  Columns: ${visible(inferred)}\n`);
 }
 
 function describeFailure(error: Error, path: string, committed: number, lineShift: number): string {

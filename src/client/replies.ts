@@ -53,6 +53,8 @@ export interface ImportResult {
   readonly stats: Stats;
   readonly bookmark?: string;
   readonly warnings?: readonly string[];
+  /** For CSV: the property columns, with their inferred or declared types. */
+  readonly columns?: readonly { readonly name: string; readonly position: number; readonly type: string }[];
   readonly [detail: string]: unknown;
 }
 

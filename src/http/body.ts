@@ -1,11 +1,11 @@
 import { badRequest } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
-import { decodeText } from "../transfer/text-decoding.ts";
+import { charsetOf, decodeText } from "../transfer/text-decoding.ts";
 import { checkJsonSize } from "../values/wire/index.ts";
 
 /** A whole body as text, in whatever encoding it was saved. */
 export async function bodyText(request: Request, limits: Limits): Promise<string> {
-  const charset = /;\s*charset="?([\w-]+)/i.exec(request.headers.get("content-type") ?? "")?.[1] ?? null;
+  const charset = charsetOf(request.headers.get("content-type") ?? "");
   const length = Number(request.headers.get("content-length") ?? Number.NaN);
   const reading = length <= limits.bodyBytes ? request.arrayBuffer() : boundedBytes(request, limits);
   const bytes = await reading.catch(() => {
