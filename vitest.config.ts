@@ -15,6 +15,9 @@ export default defineConfig({
         },
       },
       { test: { name: "workerd", include: ["test/service/*.test.ts"], ...timeouts } },
+      { test: { name: "browser", include: ["test/browser/*.test.ts"], ...timeouts } },
+      // These install from the registry.
+      { test: { name: "package", include: ["test/package/*.test.ts"], testTimeout: 900_000, fileParallelism: false } },
     ],
   },
 });

@@ -1,16 +1,11 @@
-// Runs other people's test suites against `npm start`, so that no pass rate slips back.
+// Runs other people's test suites against `npm start`, and fails unless every case passes.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
-import { newAdminToken, ROOT } from "../scripts/lib/wrangler.ts";
-
-/** Percentages. Any other suite must pass in full. docs/conformance.md names the cases that fail. */
-const MINIMUM_RATES: Record<string, number> = {};
+import { npmStart } from "../scripts/lib/dev-server.ts";
 
 /** Their read-only cases must also pass when the Worker answers from its own cache. */
 const EDGE_SUITES = ["manual-gql", "manual-iso", "manual-graph-reference", "manual-iso-reference", "snb"];
@@ -22,40 +17,16 @@ const suites = readdirSync(join(shared, "conformance"))
   .map((file) => join(shared, "conformance", file))
   .concat(join(shared, "ldbc/snb.json"));
 
-const token = newAdminToken();
-const persist = mkdtempSync(join(tmpdir(), "durable-gql-conformance-"));
-const server = spawn(process.execPath, [join(ROOT, "scripts/start.ts"), "--port", "0", "--persist-to", persist], {
-  env: { ...process.env, ADMIN_TOKEN: token },
-  stdio: ["ignore", "pipe", "inherit"],
-});
-try {
-  const url = await readyUrl();
-  for (const suite of suites) {
-    const name = basename(suite, ".json");
-    const args = ["--url", url, "--token", token, "--min", String(MINIMUM_RATES[name] ?? 100), suite];
-    const [code] = await once(
-      spawn(process.execPath, [join(shared, "conformance/run.mjs"), ...args], { stdio: "inherit" }),
-      "exit",
-    );
-    if (code !== 0 || (EDGE_SUITES.includes(name) && !(await agreesAtEdge(url, suite)))) process.exitCode = 1;
-  }
-} finally {
-  server.kill("SIGTERM");
-  if (server.exitCode === null) await once(server, "exit");
-  rmSync(persist, { recursive: true, force: true });
+await using server = await npmStart();
+const { url, token } = server;
+for (const suite of suites) {
+  const args = [join(shared, "conformance/run.mjs"), "--url", url, "--token", token, suite];
+  const [code] = await once(spawn(process.execPath, args, { stdio: "inherit" }), "exit");
+  if (code !== 0 || (EDGE_SUITES.includes(basename(suite, ".json")) && !(await agreesAtEdge(suite))))
+    process.exitCode = 1;
 }
 
-function readyUrl(): Promise<string> {
-  return new Promise((found, failed) => {
-    server.on("exit", () => failed(new Error("The server ended before it was ready")));
-    createInterface(server.stdout).on("line", (line) => {
-      const url = /curl (http:\/\/[^/]+)/.exec(line)?.[1];
-      if (url !== undefined) found(url);
-    });
-  });
-}
-
-async function agreesAtEdge(url: string, file: string): Promise<boolean> {
+async function agreesAtEdge(file: string): Promise<boolean> {
   const suite = JSON.parse(readFileSync(file, "utf8"));
   const tenant = `${url}/v1/tenants/${basename(file, ".json")}`;
   const call = async (method: string, path: string, body?: string | Buffer, type = "application/json") => {

@@ -7,12 +7,12 @@ export interface Column {
 
 /** After a write it also counts what changed. */
 export interface Stats {
-  readonly rows?: number;
-  readonly steps?: number;
-  readonly storageReads?: number;
-  readonly storageWrites?: number;
-  readonly cacheHits?: number;
-  readonly servedBy?: "object" | "edge";
+  readonly rows: number;
+  readonly steps: number;
+  readonly storageReads: number;
+  readonly storageWrites: number;
+  readonly cacheHits: number;
+  readonly servedBy: "object" | "edge";
   readonly [counter: string]: number | string | undefined;
 }
 

@@ -1,0 +1,143 @@
+import { execSync } from "node:child_process";
+import { join } from "node:path";
+import { chromium } from "playwright-core";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
+import { npmStart } from "../../scripts/lib/dev-server.ts";
+
+const poll = (read) => expect.poll(read, { timeout: 15_000 });
+
+let server = null;
+let browser = null;
+let page = null;
+let complaints = [];
+
+beforeAll(async () => {
+  server = await npmStart();
+  const executablePath =
+    process.env.CHROMIUM ?? execSync("command -v chromium || command -v google-chrome").toString().trim();
+  browser = await chromium.launch({
+    executablePath,
+    args: ["--disable-background-networking", "--disable-component-update"],
+  });
+});
+
+afterAll(async () => {
+  await browser?.close();
+  await server?.[Symbol.asyncDispose]();
+});
+
+beforeEach(async () => {
+  page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  complaints = [];
+  page.on("pageerror", (error) => complaints.push(error.message));
+  page.on("console", (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()));
+  page.on("request", (request) => !request.url().startsWith(server.url) && complaints.push(request.url()));
+  await page.goto(server.link);
+  await poll(() => page.textContent("#legend")).toContain("6 nodes, 8 edges");
+});
+
+afterEach(async () => {
+  await page.close();
+  expect(complaints).toEqual([]);
+});
+
+async function write(text) {
+  await page.getByRole("textbox", { name: "Query" }).click();
+  await page.keyboard.press("Control+a");
+  await page.keyboard.press("Backspace");
+  await page.keyboard.insertText(text);
+}
+
+async function run(query) {
+  await write(query);
+  await page.keyboard.press("Control+Enter");
+}
+
+async function screenshot(name) {
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
+}
+
+async function clickNode(id) {
+  // Cytoscape.js keeps its instance on its container.
+  const position = await page.$eval(
+    "#canvas",
+    (canvas, node) => canvas._cyreg.cy.getElementById(`node ${node}`).renderedPosition(),
+    id,
+  );
+  await page.click("#canvas", { position });
+}
+
+test("the printed link opens it ready to use, under a strict CSP, and leaves no token in the address", async () => {
+  expect(page.url()).toBe(`${server.url}/`);
+  expect(await page.textContent("#schema")).toContain("Transfers");
+  expect((await fetch(server.url)).headers.get("content-security-policy")).toMatch(
+    /^default-src 'none'; script-src 'self';/,
+  );
+});
+
+test("a query shows its table and its plan", async () => {
+  await run("MATCH (p:Person)-[:Owns]->(a)\nRETURN p.name, a.nick_name, a.create_time\nORDER BY p.name");
+  await poll(() => page.locator("td:first-child").allTextContents()).toEqual(["Alex", "Dana", "Lee"]);
+  await screenshot("table");
+  await page.getByRole("tab", { name: "Plan" }).click();
+  await poll(() => page.textContent("#plan")).toContain("Expand");
+  await screenshot("plan");
+});
+
+test.each(["FinGraph", "Social"])("every sample for %s gives rows", async (graph) => {
+  await page.selectOption("#graph", graph);
+  await poll(() => page.textContent("#schema")).toContain(graph === "Social" ? "Club" : "Account");
+  for (const sample of await page.locator("#samples button").all()) {
+    await Promise.all([page.waitForResponse(/query$/), sample.click()]);
+    await poll(() => page.textContent("#status")).toMatch(/^[1-9]\d* rows?/);
+  }
+});
+
+test("a node shows its properties, and expands to its neighbours, in light and in dark", async () => {
+  await page.selectOption("#graph", "Social");
+  await poll(() => page.textContent("#legend")).toContain("14 nodes");
+  await clickNode("ada");
+  await screenshot("console");
+  await run("MATCH (p:Person {name: 'Ada'}) RETURN p");
+  await poll(() => page.textContent("#legend")).toContain("1 node, 0 edges");
+  await clickNode("ada");
+  await poll(() => page.textContent("#inspector")).toContain("age36");
+  await page.getByRole("button", { name: "Expand neighbours" }).click();
+  await poll(() => page.textContent("#legend")).toContain("8 nodes, 7 edges");
+  const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+  const light = await background();
+  await page.getByRole("button", { name: "Theme" }).click();
+  expect(await background()).not.toBe(light);
+  await screenshot("dark");
+});
+
+test("an error is underlined where it is, with its hint", async () => {
+  await run("MATCH (p:Person)\nRETRUN p");
+  await poll(() => page.textContent("#messages")).toContain("Did you mean RETURN?");
+  expect(await page.textContent(".cm-lintRange-error")).toBe("RETRUN");
+  await screenshot("error");
+});
+
+test("completion offers the graph's labels", async () => {
+  await write("MATCH (a");
+  await page.keyboard.type(":Acc");
+  await poll(() => page.locator(".cm-completionLabel").allTextContents()).toEqual(["Account"]);
+});
+
+test("a dropped file is imported, and the markup in it stays text", async () => {
+  const markup = "<img src=x onerror=alert(1)>";
+  const dataTransfer = await page.evaluateHandle((text) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([text], "pets.csv"));
+    return transfer;
+  }, `id,name\n1,${markup}\n2,Rex\n`);
+  await page.dispatchEvent("main", "drop", { dataTransfer });
+  for (const [name, value] of Object.entries({ graph: "Pets", label: "Pet", id: "id" }))
+    await page.fill(`input[name=${name}]`, value);
+  await screenshot("import");
+  await page.click("dialog .primary");
+  await poll(() => page.textContent("#messages")).toBe("Imported 2 elements from pets.csv: id INT64, name STRING");
+  await run("MATCH (p:Pet {id: 1}) RETURN p.name");
+  await poll(() => page.locator("td").allTextContents()).toEqual([markup]);
+  expect(await page.locator("main img").count()).toBe(0);
+});

@@ -1,0 +1,143 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { npmStart, runUntil } from "../../scripts/lib/dev-server.ts";
+import { ROOT } from "../../scripts/lib/wrangler.ts";
+
+const TOKEN = "admin-token-for-package-tests";
+const folder = mkdtempSync(join(tmpdir(), "durable-gql-package-"));
+afterAll(() => rmSync(folder, { recursive: true, force: true }), 120_000);
+
+/** A user's shell: the machine's own Node.js rather than this project's, and none of npm's settings for it. */
+const env = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_(?:package|lifecycle|config_local_prefix)/i.test(name)),
+  ),
+  PATH: process.env.PATH.split(delimiter)
+    .filter((entry) => !entry.includes("node_modules"))
+    .join(delimiter),
+  CLOUDFLARE_CF_FETCH_ENABLED: "false",
+  WRANGLER_SEND_METRICS: "false",
+};
+
+const shell = (cwd, script, more = {}) =>
+  execFileSync("bash", ["-euc", script], { cwd, env: { ...env, ...more }, encoding: "utf8" });
+
+function blocks(page, language) {
+  const text = readFileSync(join(ROOT, page), "utf8");
+  return Array.from(text.matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g")), ([, code]) => code);
+}
+
+const source = join(folder, "source");
+
+beforeAll(() => {
+  mkdirSync(source);
+  for (const file of shell(ROOT, "git ls-files").trim().split("\n")) cpSync(join(ROOT, file), join(source, file));
+  shell(
+    source,
+    "git init -q && git add -A && git -c user.name=test -c user.email=test@example.com commit -qm snapshot",
+  );
+}, 120_000);
+
+function wranglerDev(app, ...args) {
+  const command = [
+    "npx",
+    "wrangler",
+    "dev",
+    "--port",
+    "0",
+    "--inspector-port",
+    "0",
+    "--persist-to",
+    "state",
+    "--var",
+    `ADMIN_TOKEN:${TOKEN}`,
+  ];
+  return runUntil([...command, ...args], /Ready on (\S+)/, { cwd: app, env });
+}
+
+const PACKAGES = {
+  "npm pack": () =>
+    join(folder, shell(ROOT, `npm pack --silent --pack-destination "${folder}"`).trim().split("\n").at(-1)),
+  "a git URL": () => `git+file://${source}`,
+};
+
+describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
+  const app = join(folder, way.replaceAll(" ", "-"));
+  const [reExport, mounted, bound] = blocks("docs/embedding.md", "ts");
+  const names = { query: "GRAPH FinGraph MATCH (p:Person {id: 2}) RETURN p.name" };
+
+  beforeAll(() => {
+    mkdirSync(app);
+    writeFileSync(join(app, "package.json"), '{"type":"module"}');
+    writeFileSync(join(app, "wrangler.toml"), blocks("docs/embedding.md", "toml")[0]);
+    for (const [name, code] of Object.entries({ worker: reExport, mounted, bound }))
+      writeFileSync(join(app, `${name}.ts`), code);
+    // The last Wrangler that runs on Node.js 20.
+    shell(
+      app,
+      `npm install --no-audit --no-fund "${make()}" wrangler@4.86 hono@5 typescript@5 @cloudflare/workers-types@4`,
+    );
+  }, 900_000);
+
+  test("a one-line Worker answers the command and the client", async () => {
+    await using server = await wranglerDev(app);
+    const settings = { DURABLE_GQL_URL: server.ready, DURABLE_GQL_TOKEN: TOKEN, DURABLE_GQL_TENANT: "demo", TOKEN };
+    for (const graph of ["FinGraph", "Social"]) {
+      shell(
+        app,
+        `npx durable-gql import node_modules/durable-gql/seed/${graph.toLowerCase()}.ndjson --graph ${graph}`,
+        settings,
+      );
+    }
+    expect(shell(app, `npx durable-gql query --format csv '${names.query}'`, settings)).toMatch(/^name\r?\nDana\r?\n$/);
+    writeFileSync(join(app, "example.js"), blocks("README.md", "js")[0].replace("http://127.0.0.1:8787", server.ready));
+    expect(shell(app, "node example.js", { ...settings, NO_COLOR: "1", FORCE_COLOR: "0" })).toBe("[ { hops: 3 } ]\n");
+  });
+
+  test("it mounts behind the app's own authentication", async () => {
+    await using server = await wranglerDev(app, "mounted.ts");
+    const ask = (cookie, query) => {
+      const headers = { cookie, "content-type": "application/json" };
+      return fetch(`${server.ready}/graph/v1/tenants/demo/query`, {
+        method: "POST",
+        headers,
+        body: JSON.stringify(query),
+      });
+    };
+    expect((await (await ask("user=demo", names)).json()).rows).toEqual([["Dana"]]);
+    expect((await ask("user=other", names)).status).toBe(401);
+    expect((await ask("user=demo", { query: "USE FinGraph INSERT ()" })).status).toBe(403);
+  });
+
+  test("a Worker calls it through the binding", async () => {
+    await using server = await wranglerDev(app, "bound.ts");
+    expect(await (await fetch(server.ready)).json()).toEqual([{ name: "Dana" }]);
+  });
+
+  test("its types check, and its own configuration deploys", () => {
+    const options =
+      "--noEmit --strict --skipLibCheck --target es2022 --lib es2023 --module nodenext --types @cloudflare/workers-types";
+    writeFileSync(
+      join(app, "wrong.ts"),
+      'import { connect } from "durable-gql";\n// @ts-expect-error\nconnect(1, "t");\n',
+    );
+    shell(app, `npx tsc ${options} worker.ts mounted.ts bound.ts wrong.ts`);
+    expect(shell(app, "npx wrangler deploy --dry-run --config node_modules/durable-gql/dist/wrangler.toml")).toContain(
+      "GraphObject",
+    );
+  });
+});
+
+test("the README's commands do what it says", async () => {
+  const [start, curl, command, deploy, ...untested] = blocks("README.md", "sh");
+  expect([start, untested]).toEqual(["npm start\n", []]);
+  await using server = await npmStart();
+  const settings = { TOKEN: server.token, DURABLE_GQL_URL: server.url };
+  const { rows } = JSON.parse(shell(folder, curl.replace("http://127.0.0.1:8787", `-s ${server.url}`), settings));
+  expect(blocks("README.md", "json")[0]).toContain(JSON.stringify(rows));
+  expect(shell(join(folder, "npm-pack"), command, settings)).toMatch(/Ann\W+Bob/);
+  expect(shell(ROOT, `${deploy.trim()} -- --dry-run`)).toContain("GraphObject");
+});
