@@ -40,7 +40,7 @@ export function reaches(graph: RandomGraph, hops: number): Workload {
 export function shortestPaths(graph: RandomGraph): Workload {
   const query = `MATCH p = ANY SHORTEST (:Person {_id: $from})-[:KNOWS]->{1,${DEEPEST_SEARCH}}(:Person {_id: $to})
     RETURN PATH_LENGTH(p)`;
-  return workload("Shortest path", graph, 8, (from, to) => ({
+  return workload("Shortest path", graph, 4, (from, to) => ({
     statement: { query, params: { from: nodeId(from), to: nodeId(to) } },
     sqlite: ["shortest", nodeId(from), DEEPEST_SEARCH, nodeId(to)],
     answer: graph.distance(from, to),

@@ -67,7 +67,10 @@ class OperatorDescriber {
         return `Endpoints ${this.#node(plan.left)}${edge}${this.#node(plan.right)}`;
       }
       case "traverse": {
-        const verb = plan.countSlot === undefined ? STRATEGIES[plan.strategy] : "Count paths";
+        const verb =
+          plan.countSlot === undefined
+            ? STRATEGIES[plan.strategy]
+            : `Count ${plan.strategy === "reach" ? "reach" : "paths"}`;
         const hops = `${this.#edge(plan.hop.edge, plan.hop)}{${plan.min},${Number.isFinite(plan.max) ? plan.max : ""}}`;
         const where = plan.hop.condition === null ? "" : ` where ${this.#text(plan.hop.condition)}`;
         return `${verb} (${this.#name(plan.from)})${hops}${this.#node(plan.to)}${where}`;

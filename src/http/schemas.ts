@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { toDotPath } from "zod/v4/core";
 import { badRequest } from "../common/errors.ts";
 import { BOOKMARK } from "../protocol/bookmark.ts";
 import { excerpt } from "../values/strings.ts";
@@ -51,7 +52,7 @@ export function validated<Schema extends z.ZodType>(schema: Schema, data: unknow
   const result = schema.safeParse(data);
   if (result.success) return result.data;
   const [{ path, message }] = result.error.issues;
-  throw badRequest(`${path.length === 0 ? subject : z.core.toDotPath(path)}: ${message.slice(0, 200).toWellFormed()}`);
+  throw badRequest(`${path.length === 0 ? subject : toDotPath(path)}: ${message.slice(0, 200).toWellFormed()}`);
 }
 
 export function checkedName(text: string, subject: "tenant" | "graph"): string {

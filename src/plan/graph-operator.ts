@@ -120,7 +120,7 @@ export interface Traverse extends PathOperator {
   readonly max: number;
   readonly restriction: Restriction;
   readonly lists: readonly HopList[];
-  /** As for `Expand`; only with `enumerate`. */
+  /** As for `Expand`; with `enumerate`, or with `reach` to an unbound end. */
   readonly countSlot?: Slot;
 }
 

@@ -3,7 +3,7 @@ import type { Expr, ExprOf, Slot } from "../plan/expression.ts";
 import type { Assignment, Plan, PlanOf, PlanWithInput, Relation } from "../plan/operator.ts";
 import { definedSlots } from "../plan/slots.ts";
 import { type Mapper, mapExpr, mapOwnParts } from "../plan/traverse.ts";
-import { aggregateInputRows, countingRows } from "./aggregates.ts";
+import { aggregateInputRows, countingReach, countingRows } from "./aggregates.ts";
 import type { Demand, Planned, PlanningContext, PropertyOrder } from "./context.ts";
 import { withHashKeys } from "./joins.ts";
 import { adjacentPatterns, planPatterns } from "./patterns/index.ts";
@@ -148,7 +148,10 @@ class OperatorChooser {
     const plan = this.#context.optimize ? countingRows(logical) : logical;
     const planned = this.#unary(plan, { slots: new Set(), rows: aggregateInputRows(plan) });
     this.#noteRenames(plan.keys);
-    const aggregate: Plan = { ...(planned.plan as PlanOf<"aggregate">), weights: planned.weights };
+    const aggregate = countingReach(
+      { ...(planned.plan as PlanOf<"aggregate">), weights: planned.weights },
+      this.#context,
+    );
     return plain(aggregate, plan.keys.length === 0 ? 1 : Math.max(1, planned.rows * FILTER_SELECTIVITY));
   }
 

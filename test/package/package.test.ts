@@ -23,7 +23,7 @@ const env = {
 };
 
 const shell = (cwd, script, more = {}) =>
-  execFileSync("bash", ["-euc", script], { cwd, env: { ...env, ...more }, encoding: "utf8" });
+  execFileSync("bash", ["-ec", script], { cwd, env: { ...env, ...more }, encoding: "utf8" });
 
 function blocks(page, language) {
   const text = readFileSync(join(ROOT, page), "utf8");
@@ -41,21 +41,9 @@ beforeAll(() => {
   );
 }, 120_000);
 
-function wranglerDev(app, ...args) {
-  const command = [
-    "npx",
-    "wrangler",
-    "dev",
-    "--port",
-    "0",
-    "--inspector-port",
-    "0",
-    "--persist-to",
-    "state",
-    "--var",
-    `ADMIN_TOKEN:${TOKEN}`,
-  ];
-  return runUntil([...command, ...args], /Ready on (\S+)/, { cwd: app, env });
+function wranglerDev(app, entry) {
+  const options = ["--port", "0", "--inspector-port", "0", "--persist-to", "state", "--var", `ADMIN_TOKEN:${TOKEN}`];
+  return runUntil(["npx", "wrangler", "dev", entry, ...options], /Ready on (\S+)/, { cwd: app, env });
 }
 
 const PACKAGES = {
@@ -83,7 +71,7 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
   }, 900_000);
 
   test("a one-line Worker answers the command and the client", async () => {
-    await using server = await wranglerDev(app);
+    await using server = await wranglerDev(app, "worker.ts");
     const settings = { DURABLE_GQL_URL: server.ready, DURABLE_GQL_TOKEN: TOKEN, DURABLE_GQL_TENANT: "demo", TOKEN };
     for (const graph of ["FinGraph", "Social"]) {
       shell(

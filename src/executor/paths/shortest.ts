@@ -7,6 +7,7 @@ import { Hops } from "../graph/hops.ts";
 import { Holding } from "../row-store.ts";
 import { Flood, type FloodOptions, type Walk } from "./flood.ts";
 import type { PathFinder } from "./path-cursor.ts";
+import { plainReach } from "./plain-reach.ts";
 import { compileHopTest, type HopTest, storePath } from "./repeated-hop.ts";
 import { type FloodPair, type Meeting, meet, shortestCycles } from "./two-ended.ts";
 
@@ -22,7 +23,7 @@ export class ShortestFinder implements PathFinder {
   readonly #destination: Destination;
   readonly #floods: FloodPair;
   /** The ends that a flood found and that are still to be given. */
-  #ends: readonly number[] = [];
+  #ends: ArrayLike<number> = [];
   #position = 0;
   #flood: Flood | null = null;
   #walks: Iterator<Walk> | null = null;
@@ -63,6 +64,19 @@ export class ShortestFinder implements PathFinder {
   }
 
   next(): boolean {
+    const { countSlot } = this.#plan;
+    if (countSlot === undefined) return this.#nextEnd();
+    let count = 0;
+    if (this.#destination.label.filter === null) {
+      count = this.#ends.length - this.#position;
+      this.#position = this.#ends.length;
+    }
+    while (this.#nextEnd()) count++;
+    this.#run.frame[countSlot] = count;
+    return count > 0;
+  }
+
+  #nextEnd(): boolean {
     for (;;) {
       if (this.#walks !== null && this.#nextWalk(this.#walks)) return true;
       if (this.#position === this.#ends.length) return false;
@@ -94,6 +108,10 @@ export class ShortestFinder implements PathFinder {
     const { min, max } = this.#plan;
     const { forward } = this.#floods;
     const to = this.#destination.required;
+    if (to === ABSENT && min <= 1 && forward.ways === "none" && forward.test === null) {
+      this.#reachFrom(from, mayReturn);
+      return;
+    }
     let starts = [from];
     let skipped = 0;
     for (; skipped < min - 1 && starts.length > 0; skipped++) starts = this.#neighboursOf(starts);
@@ -108,6 +126,23 @@ export class ShortestFinder implements PathFinder {
     this.#run.budget.step(flood.nodes.length);
     this.#flood = flood;
     this.#ends = flood.nodes;
+  }
+
+  #reachFrom(from: number, mayReturn: boolean): void {
+    const { min, max } = this.#plan;
+    const { hops, holding, budget } = this.#floods.forward;
+    const reached = plainReach({
+      hops,
+      from,
+      marksStart: !mayReturn,
+      max,
+      nodeLimit: this.#run.graph.idLimit("node"),
+      budget,
+    });
+    holding.add(reached.byteLength);
+    budget.step(reached.length >> 2);
+    this.#ends = reached.slice();
+    this.#position = min;
   }
 
   #neighboursOf(nodes: number[]): number[] {

@@ -24,7 +24,8 @@ export function bytesOf(array: Int16Array | Int32Array): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
-/** A copy, because msgpack does not align binary data. */
+/** A view where the bytes happen to be aligned, as an adjacency page's nearly always are, and otherwise a copy. */
 export function int32sOf(bytes: Uint8Array): Int32Array {
-  return new Int32Array(new Uint8Array(bytes).buffer);
+  const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
+  return new Int32Array(aligned.buffer, aligned.byteOffset, aligned.length / 4);
 }
