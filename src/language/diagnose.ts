@@ -55,24 +55,24 @@ export function diagnose(query: string, tokens: readonly Token[], index: number,
     token === undefined
       ? "end of query"
       : JSON.stringify(query.slice(token.start, token.end).slice(0, 40).toWellFormed());
-  const hint = hintFor(query, tokens, index, expectations, grammar);
+  const hint = hintFor(tokens, index, expectations, grammar);
   return syntaxError(`Unexpected ${found}. Expected ${listOf(expectations)}`, place, hint);
 }
 
 function hintFor(
-  query: string,
   tokens: readonly Token[],
   index: number,
   expectations: readonly Expectation[],
   grammar: Grammar,
 ): string | undefined {
   const [before, token] = [tokens[index - 1], tokens[index]];
-  if (/[)\]]<?--[>([]/.test(query)) return "Two dashes begin a comment: write -> or - for an edge.";
   if (token?.text === "*" && tokens.slice(Math.max(0, index - 4), index).some(({ text }) => text === "[")) {
     return "A quantifier goes after the edge, as in -[:KNOWS]->{1,3}.";
   }
   if (before?.text === ";") return "Send one statement at a time, or use the batch route.";
-  const hint = CYPHER_HINTS.get(spelling(token)) ?? (token && nearKeyword(token, expectations));
+  const hint =
+    CYPHER_HINTS.get(spelling(before?.text === "CREATE" && token?.text === "(" ? before : token)) ??
+    (token && nearKeyword(token, expectations));
   if (hint !== undefined) return hint;
   if (token?.reserved && expectations.some(({ symbol }) => "test" in symbol)) {
     return `${token.text} is a reserved word: as a name it needs backticks.`;
@@ -93,7 +93,7 @@ function nearKeyword(token: Token, expectations: readonly Expectation[]): string
 
 function listOf(expectations: readonly Expectation[]): string {
   const names = new Set(expectations.map(describe));
-  names.delete("trailing comma");
+  for (const implied of ["trailing comma", ...(names.has("an expression") ? ["[", "{"] : [])]) names.delete(implied);
   const continuesExpression = names.has("||");
   const listed = [...names].filter((name) => !(continuesExpression && OPERATORS.has(name)));
   const rank = (name: string): number => {

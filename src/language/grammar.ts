@@ -90,13 +90,20 @@ export class Grammar {
   }
 }
 
+/** Nearley's own builder for `:*` and `:+` copies the list for each item. */
+function append([list, item]: unknown[]): unknown {
+  (list as unknown[]).push(item);
+  return list;
+}
+
 function deferredRule({ name, symbols, postprocess }: CompiledRule): nearley.Rule {
+  const build = name.includes("$ebnf$") && symbols[0] === name ? append : postprocess;
   // Most rules only hand on their one value, and need no record. The first rule is one of them.
   const passesOn = symbols.length === 1 && postprocess === compiled.ParserRules[0].postprocess;
   return new nearley.Rule(
     name,
     [...symbols],
-    passesOn ? ([only]) => only : (children) => new Reduction(postprocess, children),
+    passesOn ? ([only]) => only : (children) => new Reduction(build, children),
   );
 }
 

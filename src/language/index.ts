@@ -30,7 +30,7 @@ export function parse(query: string, requested: Dialect | undefined, limits: Lim
   grammar ??= new Grammar();
   const dialect = requested ?? dialectOf(query);
   const tokens = groupPhrases(tokenize(query, dialect, grammar.keywords, limits));
-  checkBrackets(tokens, limits);
+  checkNesting(tokens, limits);
 
   const found = readings(tokens, grammar);
   if (!Array.isArray(found)) throw diagnose(query, tokens, found.index, grammar);
@@ -68,9 +68,13 @@ function dialectOf(query: string): Dialect {
   return GOOGLE_OPENING.test(`${opening.join(" ")} `) ? "googlesql" : "iso";
 }
 
-function checkBrackets(tokens: readonly Token[], limits: Limits): void {
+/** Each open construct keeps several KB of the parser's chart alive. */
+function checkNesting(tokens: readonly Token[], limits: Limits): void {
   let depth = 0;
+  let cases = 0;
   for (const { text, place } of tokens) {
+    if (text === "END" && cases > 0) cases--;
+    if (text === "CASE" && ++cases > limits.nesting) throw limitExceeded("nesting", limits, place);
     if (CLOSERS.has(text)) depth--;
     if (OPENERS.has(text) && ++depth > limits.nesting) throw limitExceeded("nesting", limits, place);
   }

@@ -32,7 +32,7 @@ function createLexer(dialect: Dialect): moo.Lexer {
     string: multiline(`[rR]?${text}`),
     parameter: new RegExp(`[$@](?:${WORD}|\\d+|\`[^\`\\n]+\`)`),
     quotedName: multiline(quoted("`", "iso")),
-    float: new RegExp(`(?:${DIGITS}\\.(?:${DIGITS})?|\\.${DIGITS})(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
+    float: new RegExp(`(?:${DIGITS}\\.(?!\\.)(?:${DIGITS})?|\\.${DIGITS})(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
     integer: new RegExp(`0[xX][\\da-fA-F]+|0o[0-7]+|0b[01]+|${DIGITS}`),
     word: new RegExp(WORD),
     symbol: new RegExp(SYMBOLS.map((symbol) => symbol.replace(/./g, "\\$&")).join("|")),
@@ -49,7 +49,10 @@ export function tokenize(query: string, dialect: Dialect, keywords: ReadonlySet<
   const tokens: Token[] = [];
   try {
     for (const lexeme of lexer) {
-      if (lexeme.type === "ignored") continue;
+      if (lexeme.type === "ignored") {
+        checkIsNoEdge(tokens.at(-1), lexeme);
+        continue;
+      }
       const token = tokenOf(lexeme, dialect, keywords);
       if (tokens.length === limits.queryTokens) throw limitExceeded("queryTokens", limits, token.place);
       checkSeparated(tokens.at(-1), token);
@@ -103,6 +106,12 @@ function unreadable(source: string, place: Place): Error {
   const [character] = source.toWellFormed();
   const hint = /[‘’“”]/.test(character) ? "Use straight quotes." : undefined;
   return syntaxError(`Unexpected character ${JSON.stringify(character)}`, place, hint);
+}
+
+/** As a comment, Cypher's `(a)-->(b)` would silently match every node. */
+function checkIsNoEdge(previous: Token | undefined, { text, offset, line, col }: moo.Token): void {
+  if (previous?.end !== offset || !(previous.text === ")" || previous.text === "<") || !/^-->?\(/.test(text)) return;
+  throw syntaxError("Two dashes begin a comment", { line, column: col }, "Write ->, <- or - for an edge.");
 }
 
 /** `1abc` would otherwise be a number and its alias. */

@@ -6,7 +6,7 @@ import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { GraphStore, MemoryKv } from "../../src/storage/index.ts";
 import { readImportBody } from "../../src/transfer/import-body.ts";
 
-const INPUTS = Number(process.env.FUZZ_INPUTS ?? 2000);
+const INPUTS = Number(process.env.RUNS ?? 2000);
 
 const SAMPLES = [
   [
