@@ -1,11 +1,10 @@
 import type { ElementKind } from "../values/value.ts";
-import { CATALOG_KEY } from "./catalog/catalog.ts";
 import type { StoredIndex } from "./catalog/schema.ts";
-import { JOURNAL_PREFIX } from "./durable/journal.ts";
-import { EXTRA_PREFIX } from "./durable/kv.ts";
+import type { Journal } from "./durable/journal.ts";
 import { type Records, recordKeyOf } from "./durable/records.ts";
 import { ABSENT } from "./graph.ts";
 import { HASH_RANGE, hashText, hashValue, mix } from "./hash.ts";
+import { ownershipProblems } from "./ownership.ts";
 import { bucketOf } from "./pages/id-page.ts";
 import { KINDS, layoutOf, parseStorageKey } from "./pages/spaces.ts";
 import { comparePrefix, type TreeEntry } from "./pages/tree-page.ts";
@@ -39,10 +38,12 @@ class Checksum {
 }
 
 /** Reads the whole graph once through, and checks that all that is stored twice agrees. */
-export function checkIntegrity(view: GraphView, records: Records): IntegrityReport {
+export function checkIntegrity(view: GraphView, records: Records, journal: Journal): IntegrityReport {
   const keys = [...records.keys("", view.counters)].map(recordKeyOf);
+  // An unfinished transaction's new pages have no owner yet.
+  const committed = keys.filter((key) => !journal.isOverwritten(parseStorageKey(key) ?? -1));
   const checks = [
-    strayKeys(keys),
+    ownershipProblems(view, committed),
     adjacencyProblems(view),
     ...KINDS.flatMap((kind) => [countProblems(view, kind), idProblems(view, kind)]),
     ...view.catalog.indexes.map((index) => indexProblems(view, index)),
@@ -62,13 +63,6 @@ export function checkIntegrity(view: GraphView, records: Records): IntegrityRepo
     edgeCount: catalog.count("edge"),
     keys: keys.length,
   };
-}
-
-function* strayKeys(keys: readonly string[]): Generator<string> {
-  for (const key of keys) {
-    const isKnown = key === CATALOG_KEY || key.startsWith(EXTRA_PREFIX) || key.startsWith(JOURNAL_PREFIX);
-    if (!isKnown && parseStorageKey(key) === null) yield `The key ${key} belongs to nothing`;
-  }
 }
 
 function* countProblems(view: GraphView, kind: ElementKind): Generator<string> {

@@ -83,7 +83,7 @@ export class GraphStore {
     try {
       // What matters is what storage holds.
       this.#open().cached.clear();
-      return checkIntegrity(snapshot, this.#records);
+      return checkIntegrity(snapshot, this.#records, this.#open().journal);
     } finally {
       snapshot.close();
     }
