@@ -7,6 +7,7 @@ import { costSuite } from "./suites/cost.ts";
 import { edgeSuite } from "./suites/edge.ts";
 import { graphSuite } from "./suites/graph.ts";
 import { ldbcSuite } from "./suites/ldbc.ts";
+import { runawaySuite } from "./suites/runaway.ts";
 import { scaleSuite } from "./suites/scale.ts";
 import { startupSuite } from "./suites/startup.ts";
 
@@ -21,6 +22,7 @@ const suites = new Map<string, () => Promise<Table[]>>([
   ["cost", costSuite],
   ["edge", edgeSuite],
   ["startup", startupSuite],
+  ["runaway", runawaySuite],
   ["scale", scaleSuite],
 ]);
 if (ldbcFolder) suites.set("ldbc", () => ldbcSuite(ldbcFolder));

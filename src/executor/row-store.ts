@@ -24,6 +24,11 @@ export class Holding {
     this.#budget.hold(bytes);
   }
 
+  /** Takes over bytes that something else has put on the budget, to give them back with its own. */
+  adopt(bytes: number): void {
+    this.#bytes += bytes;
+  }
+
   addRow(values: readonly Value[]): void {
     this.add(rowBytes(values));
   }

@@ -49,7 +49,8 @@ export function spelling(token: Token | undefined): string {
 
 /** Settles what each word is from its neighbours, so that the grammar can stay unambiguous and reserve very little. */
 export function groupPhrases(tokens: readonly Token[]): Token[] {
-  const words = new Set(tokens.map(spelling));
+  const isAName = (index: number): boolean => ["AS", ".", ":"].includes(tokens[index - 1]?.text);
+  const words = new Set(tokens.filter((_, index) => !isAName(index)).map(spelling));
   const grouped: Token[] = [];
   for (let index = 0; index < tokens.length; ) {
     const previous = grouped.at(-1);
@@ -112,7 +113,7 @@ function inContext(tokens: readonly Token[], index: number, words: ReadonlySet<s
     return isSide ? { ...token, reserved: true } : asIdentifier(token);
   }
   if (token.text === "OF" && ["SOURCE", "DESTINATION"].includes(spelling(before))) return { ...token, reserved: true };
-  const isVariable = ["(", "["].includes(spelling(before)) && [")", "]", ":"].includes(spelling(after));
+  const isVariable = ["(", "["].includes(spelling(before)) && [")", "]", ":", "{"].includes(spelling(after));
   const reserved =
     RESERVED.has(token.text) || (RESERVED_WITH_SELECT.has(token.text) && words.has("SELECT") && !isVariable);
   return reserved ? { ...token, reserved } : token;

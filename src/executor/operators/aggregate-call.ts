@@ -143,8 +143,10 @@ class StreamingCall implements CallState {
       if (!this.#seen.add(key)) return;
     }
     this.#remaining--;
+    const held = run.budget.heldBytes;
     try {
       this.#accumulator.add(first, rest);
+      this.#call.holding.adopt(run.budget.heldBytes - held);
     } catch (error) {
       this.#fail(error);
     }

@@ -34,6 +34,8 @@ interface Thread {
   readonly repeats: boolean;
 }
 
+/** Each edge tried makes a new partial match. */
+const EDGE_STEPS = 16;
 const INT64_BOUND = 2 ** 63;
 
 /** Steps partial matches through a path program. The order in which to do so is the caller's. */
@@ -85,7 +87,7 @@ export class Automaton {
     hops.seek(previous.node);
     while (hops.next()) {
       const { edge, neighbour } = hops;
-      this.#run.budget.step(2 + ((step.restrictions.length * previous.length) >> 4));
+      this.#run.budget.step(EDGE_STEPS + ((step.restrictions.length * previous.length) >> 4));
       const repeats = match.repeats || step.restrictions.some((rule) => wouldRepeat(match, edge, neighbour, rule));
       if (repeats && !lenient) continue;
       const registers = match.registers.slice();

@@ -1,5 +1,4 @@
 import TinyQueue from "tinyqueue";
-import type { EdgeInstruction } from "../../plan/path-program.ts";
 import { opposite, type Selector } from "../../plan/pattern.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Run } from "../cursor.ts";
@@ -10,12 +9,16 @@ import { Holding } from "../row-store.ts";
 import type { Automaton } from "./automaton.ts";
 import type { PartialMatch } from "./partial-match.ts";
 
-const MATCH_BYTES = 160;
+const MATCH_BYTES = 96;
+/** Kept for as long as any longer path starts with it. */
+const TRAIL_BYTES = 32;
 const DISTANCE_BYTES = 40;
 
 interface Queued {
   readonly match: PartialMatch;
   readonly priority: number;
+  /** Null if matches in one state do not compete. */
+  readonly rivals: Podium | null;
 }
 
 /** The best matches that end at one node, or that wait in one state. */
@@ -33,6 +36,11 @@ class Podium {
     ranks.splice(position, 0, rank);
     if (ranks.length > count) ranks.pop();
     return true;
+  }
+
+  /** Whether a match of this rank, once admitted, has since been pushed out. */
+  hasDropped(rank: number): boolean {
+    return rank > this.#ranks[this.#ranks.length - 1];
   }
 
   /** Whether no match of this rank or worse could be admitted. */
@@ -100,20 +108,20 @@ export class PathSelection {
       const { node } = match.trail;
       const remaining = distances === null ? 0 : distances.get(node);
       if (remaining === undefined) return;
-      if (automaton.isComplete(match)) {
-        if (to === ABSENT ? !this.#destination.accepts(node) : node !== to) return;
-      } else if (lenient && !this.#podium(states, this.#stateOf(match)).admit(this.#rank(match), selector)) {
-        return;
-      }
-      this.#searchHolding.add(MATCH_BYTES + 8 * match.registers.length);
-      queue.push({ match, priority: this.#rank(match) + (selector.kind === "cheapest" ? 0 : remaining) });
+      if (automaton.isComplete(match) && (to === ABSENT ? !this.#destination.accepts(node) : node !== to)) return;
+      const rivals = lenient ? this.#podium(states, this.#stateOf(match)) : null;
+      if (rivals?.admit(this.#rank(match), selector) === false) return;
+      this.#searchHolding.add(queuedBytes(match) + TRAIL_BYTES);
+      queue.push({ match, rivals, priority: this.#rank(match) + (selector.kind === "cheapest" ? 0 : remaining) });
     };
 
     for (const match of automaton.start(from)) offer(match);
     for (let next = queue.pop(); next !== undefined; next = queue.pop()) {
-      const { match, priority } = next;
+      const { match, rivals, priority } = next;
+      this.#searchHolding.remove(queuedBytes(match));
       if (picks.get(to)?.isPast(priority, selector)) break;
-      this.#run.budget.step(4);
+      this.#run.budget.step(8);
+      if (rivals?.hasDropped(priority)) continue;
       if (!automaton.isComplete(match)) {
         for (const longer of automaton.extend(match, lenient)) offer(longer);
         continue;
@@ -139,7 +147,8 @@ export class PathSelection {
   #stateOf({ at, trail, registers }: PartialMatch): number | string {
     const { instructions } = this.#automaton;
     let state: number | string = trail.node * instructions.length + at;
-    for (const register of (instructions[at] as EdgeInstruction).live) state = `${state} ${registers[register]}`;
+    const step = instructions[at];
+    for (const register of step.op === "edge" ? step.live : []) state = `${state} ${registers[register]}`;
     return state;
   }
 
@@ -171,4 +180,8 @@ function compareQueued(left: Queued, right: Queued): number {
     Number(left.match.repeats) - Number(right.match.repeats) ||
     right.match.trail.length - left.match.trail.length
   );
+}
+
+function queuedBytes(match: PartialMatch): number {
+  return MATCH_BYTES + 4 * match.registers.length;
 }

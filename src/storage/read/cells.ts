@@ -33,7 +33,7 @@ export function readCell(pages: Pages, kind: ElementKind, id: number, column: nu
 export function readCells(pages: Pages, kind: ElementKind, id: number): Map<number, Value> {
   const page = pages.get(layoutOf(kind).properties, id >> PROPERTY_SHIFT);
   const cells = new Map(overflowCells(pages, page, kind, id));
-  pages.budget.step(1 + (page.columnCount >> 2));
+  pages.budget.step(6 + 2 * page.columnCount);
   for (const column of page.columns()) {
     const value = column === OVERFLOW_COLUMN ? null : inlineCell(pages, page, column, id);
     if (value !== null) cells.set(column, value);

@@ -1,0 +1,38 @@
+import assert from "node:assert/strict";
+import { RandomGraph } from "../lib/random-graph.ts";
+import type { Table } from "../lib/report.ts";
+import { loadParts, Product } from "../lib/servers.ts";
+import { timed } from "../lib/timing.ts";
+
+const PAIRS = "MATCH (a), (b)";
+
+const RUNAWAYS = {
+  "A cross product": `${PAIRS} WHERE a.age + b.age < 0 RETURN COUNT(*)`,
+  "Every trail": "MATCH TRAIL ()-[]->+(b) RETURN MAX(b.age + RAND())",
+  "Every match of an automaton": "MATCH (a) (-[]->-[]->){1,9} (b) RETURN SUM(b.age)",
+  "Cheapest paths between all pairs": "MATCH ANY CHEAPEST (a)-[e COST e.weight + 1]->+(b) RETURN COUNT(*)",
+  "Reach from every node": "MATCH (a)-[]->+(b) RETURN COUNT(DISTINCT b)",
+  "A grouping": `${PAIRS} RETURN a.age, b.name, COUNT(*) ORDER BY a.age LIMIT 1`,
+  "A top 10 that keeps changing":
+    "FOR a IN GENERATE_ARRAY(1, 99999) FOR b IN GENERATE_ARRAY(1, 99999) RETURN a ORDER BY a DESC, b DESC LIMIT 10",
+  "Regular expressions": `${PAIRS} WHERE REGEXP_CONTAINS(a.name || b.name, '(s|n)+.*x$') RETURN COUNT(*)`,
+  FORMAT: `${PAIRS} WHERE FORMAT('%s %05.2f', a.name, b.age / 3) LIKE '%x%' RETURN COUNT(*)`,
+  "Time zones": `${PAIRS} WHERE EXTRACT(DAY FROM TIMESTAMP_SECONDS(CAST(RAND() * 2e9 AS INT64)) AT TIME ZONE 'Asia/Tokyo') = 0 RETURN COUNT(*)`,
+  "Errors that are absorbed": `${PAIRS} WHERE SAFE_CAST(a.name || b.name AS INT64) = 1 RETURN COUNT(*)`,
+  "Elements as JSON": `${PAIRS} WHERE TO_JSON_STRING([a, b]) = '' RETURN COUNT(*)`,
+  Writes: "FOR a IN GENERATE_ARRAY(1, 1500) FOR b IN GENERATE_ARRAY(1, 1000) INSERT ({a: a})-[:E]->({b: b})",
+};
+
+/** How long queries of each kind run before the default limits stop them. The platform allows 30 seconds. */
+export async function runawaySuite(): Promise<Table[]> {
+  await using product = await Product.start();
+  await loadParts(product, "graph", new RandomGraph(20_000, 200_000).parts());
+  const rows = [];
+  for (const [name, query] of Object.entries(RUNAWAYS)) {
+    const { ms, result } = await timed(() => product.query("graph", { query }).then(() => "", String));
+    const limit = /"limit":"(\w+)"/.exec(result)?.[1];
+    assert.ok(limit, `${name} was not stopped by a limit: ${result}`);
+    rows.push({ Query: name, "Stopped by": limit, Seconds: ms / 1000 });
+  }
+  return [{ title: "Runaway queries", rows }];
+}
