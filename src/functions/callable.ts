@@ -32,6 +32,8 @@ export interface ValueArgument {
   readonly constant?: Value;
   /** Set for `name => value`. */
   readonly name?: string;
+  /** What a SELECT list would call the argument: the name after its `AS`, or the last name of its path. */
+  readonly alias?: string;
 }
 
 export interface LambdaArgument {
@@ -69,6 +71,8 @@ export interface ResolvedAggregate extends Resolved {
   readonly ignoresNulls: boolean;
   /** Whether repeating a row leaves the result as it is, as for MIN. */
   readonly ignoresDuplicates: boolean;
+  /** The positions of the arguments that must be the same in every row, as a delimiter must. */
+  readonly constantArguments: readonly number[];
   /** An accumulator that keeps its inputs holds their bytes on `context.budget`. */
   accumulator(context: CallContext): Accumulator;
 }

@@ -1,7 +1,7 @@
 import type { Dialect } from "../common/dialect.ts";
 import { ANY, arrayOf, INT64, STRING, type Type } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
-import type { Accumulator, CallContext, Evaluator, LambdaEvaluator } from "./callable.ts";
+import type { Accumulator, ArgumentInfo, CallContext, Evaluator, LambdaEvaluator } from "./callable.ts";
 
 /** Stands for one type throughout an overload: the supertype of the arguments in its places. */
 export const T: Type = { kind: "ANY" };
@@ -14,6 +14,8 @@ export interface Parameter {
   readonly isOptional?: boolean;
   /** What the body gets when the argument is left out. */
   readonly fallback?: Value;
+  /** The argument is a setting of an aggregate, and so the same in every row. */
+  readonly isConstant?: boolean;
   /** The argument is a bare word or a string literal, and one of these. */
   readonly parts?: readonly string[];
   /** The argument is of one of these kinds, and is not converted. */
@@ -30,10 +32,19 @@ export interface Repetition {
 
 type Parameters = readonly (Type | Parameter | Repetition)[];
 
+/**
+ * Works out a result's type, and may refuse the call. In the order of the parameters, it gets the types that the
+ * arguments will have, the values of literals, and the arguments as they were written.
+ */
+export type TypeRule = (
+  types: readonly Type[],
+  constants: readonly (Value | undefined)[],
+  written: readonly (ArgumentInfo | undefined)[],
+) => Type;
+
 export interface Signature {
   readonly parameters: readonly (Parameter | Repetition)[];
-  /** A function is given the arguments' types, and the values of literals, in the order of the parameters. */
-  readonly returns: Type | ((types: readonly Type[], constants: readonly (Value | undefined)[]) => Type);
+  readonly returns: Type | TypeRule;
   readonly dialect?: Dialect;
   /** What GoogleSQL asks of T. */
   readonly needs?: "equality" | "order";
@@ -41,8 +52,11 @@ export interface Signature {
 
 export interface Overload extends Signature {
   readonly volatile?: boolean;
-  /** Gets an evaluator and a type for each parameter. An argument that was left out evaluates to its fallback. */
-  compile(args: readonly LambdaEvaluator[], context: CallContext, types: readonly Type[]): Evaluator;
+  /**
+   * Gets an evaluator and a type for each parameter. An argument that was left out evaluates to its fallback.
+   * The resolver also gives the type of the result.
+   */
+  compile(args: readonly LambdaEvaluator[], context: CallContext, types: readonly Type[], result?: Type): Evaluator;
 }
 
 export interface AggregateOverload extends Signature {
@@ -132,6 +146,10 @@ export function optional(parameter: Type | Parameter, fallback?: Value): Paramet
 
 export function named(name: string, type: Type, fallback: Value): Parameter {
   return { type, name, fallback, isOptional: true };
+}
+
+export function constant(parameter: Type | Parameter): Parameter {
+  return { ...asParameter(parameter), isConstant: true };
 }
 
 export function datePart(parts: readonly string[]): Parameter {

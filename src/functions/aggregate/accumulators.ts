@@ -1,4 +1,5 @@
 import type { Budget } from "../../common/budget.ts";
+import { runtimeError } from "../../common/errors.ts";
 import { orderValues } from "../../values/compare.ts";
 import { sizeOf } from "../../values/size.ts";
 import type { Value } from "../../values/value.ts";
@@ -91,8 +92,14 @@ export class Extreme implements Accumulator {
   }
 }
 
-/** What a collector has kept: each row's first argument, and the other arguments of its first row. */
-export type Finish = (values: readonly Value[], options: readonly Value[], bytes: number) => Value;
+/** For a delimiter, a percentile or a count, which would otherwise be that of whichever row came first. */
+export function requireSameSetting(earlier: Value | undefined, setting: Value | undefined): void {
+  if (earlier === setting || orderValues(earlier ?? null, setting ?? null) === 0) return;
+  throw runtimeError("The last argument of this aggregate must be the same in every row of a group");
+}
+
+/** What a collector has kept: each row's first argument, and the second, which all rows share. */
+export type Finish = (values: readonly Value[], setting: Value | undefined, bytes: number) => Value;
 
 /** Keeps all values, for a result that needs them together. */
 export class Collector implements Accumulator {
@@ -100,7 +107,7 @@ export class Collector implements Accumulator {
   readonly #kept: Kept;
   readonly #finish: Finish;
   readonly #values: Value[] = [];
-  #options: readonly Value[] = [];
+  #setting: Value | undefined;
   #bytes = 0;
 
   constructor(budget: Budget, finish: Finish) {
@@ -110,16 +117,18 @@ export class Collector implements Accumulator {
   }
 
   add(value: Value, rest: readonly Value[]): void {
+    const setting = rest.at(0);
     const bytes = sizeOf(value);
     this.#kept.hold(bytes);
     this.#bytes += bytes;
     this.#values.push(value);
-    if (this.#values.length === 1) this.#options = rest.slice();
+    if (this.#values.length === 1) this.#setting = setting;
+    else requireSameSetting(this.#setting, setting);
   }
 
   result(): Value {
     this.#kept.release();
     this.#budget.step(this.#values.length);
-    return this.#finish(this.#values, this.#options, this.#bytes);
+    return this.#finish(this.#values, this.#setting, this.#bytes);
   }
 }

@@ -4,11 +4,11 @@ import { orderValues } from "../../values/compare.ts";
 import { type GroupKey, groupKey } from "../../values/hash.ts";
 import { divideRounded, NUMERIC_SCALE, numericFromFloat } from "../../values/numeric.ts";
 import { sizeOf } from "../../values/size.ts";
-import { arrayOf, FLOAT64, INT64, structOf, type Type } from "../../values/type.ts";
+import { arrayOf, FLOAT64, INT64, NUMERIC, structOf, type Type } from "../../values/type.ts";
 import { float64, Numeric, StructValue, type Value } from "../../values/value.ts";
 import type { Accumulator, CallContext } from "../callable.ts";
-import { ARRAY_OF_T, accumulating, aggregate, type FunctionDeclaration, T } from "../declare.ts";
-import { Collector, Counter, Kept } from "./accumulators.ts";
+import { ARRAY_OF_T, accumulating, aggregate, constant, type FunctionDeclaration, T } from "../declare.ts";
+import { Collector, Counter, Kept, requireSameSetting } from "./accumulators.ts";
 import { NUMBER, numberOf } from "./statistics.ts";
 import { Sum } from "./sum.ts";
 
@@ -16,12 +16,12 @@ const TALLY_BYTES = 120;
 
 /** An aggregate of the sorted values and of one constant argument. NULL if there are no values. */
 function ofSorted(
-  finish: (sorted: Value[], option: Value, budget: Budget) => Value,
+  finish: (sorted: Value[], setting: Value, budget: Budget) => Value,
 ): (context: CallContext) => Accumulator {
   return ({ budget }) =>
-    new Collector(budget, (values, [option], bytes) => {
+    new Collector(budget, (values, setting, bytes) => {
       budget.step((bytes >> 4) * Math.ceil(Math.log2(values.length + 1)));
-      return values.length === 0 ? null : finish(values.toSorted(orderValues), option, budget);
+      return values.length === 0 ? null : finish(values.toSorted(orderValues), setting as Value, budget);
     });
 }
 
@@ -36,30 +36,42 @@ function positiveCount(count: Value, subject: string): number {
   return numberOf(count);
 }
 
-/** Between a NULL and a value, the value. */
-function interpolated(sorted: Value[], percentile: Value): Value {
+/** The values on either side of a position. Beside a value, a NULL counts as that value. */
+function neighbours(sorted: Value[], index: number, isBetween: boolean): [Value, Value] {
+  const high = sorted[isBetween ? index + 1 : index];
+  return [sorted[index] ?? high, high];
+}
+
+function interpolatedFloat(sorted: Value[], percentile: Value): Value {
   const position = fractionOf(percentile) * (sorted.length - 1);
-  const high = sorted[Math.ceil(position)];
-  const low = sorted[Math.floor(position)] ?? high;
+  const weight = position % 1;
+  const [low, high] = neighbours(sorted, Math.floor(position), weight > 0);
   if (high === null) return null;
-  if (low instanceof Numeric && high instanceof Numeric) {
-    const share = percentile instanceof Numeric ? percentile : numericFromFloat(fractionOf(percentile));
-    const weight = share.billionths * BigInt(sorted.length - 1) - BigInt(Math.floor(position)) * NUMERIC_SCALE;
-    return new Numeric(
-      divideRounded(low.billionths * (NUMERIC_SCALE - weight) + high.billionths * weight, NUMERIC_SCALE),
-    );
-  }
-  const weight = position - Math.floor(position);
   const [from, to] = [numberOf(low), numberOf(high)];
   return float64(from === to ? from : from * (1 - weight) + to * weight);
 }
 
-function atFraction(sorted: Value[], fraction: number): Value {
-  return sorted[Math.max(0, Math.ceil(fraction * sorted.length) - 1)];
+function interpolatedNumeric(sorted: Value[], percentile: Value): Value {
+  const position = numericFromFloat(fractionOf(percentile)).billionths * BigInt(sorted.length - 1);
+  const weight = position % NUMERIC_SCALE;
+  const [low, high] = neighbours(sorted, Number(position / NUMERIC_SCALE), weight > 0n);
+  if (!(low instanceof Numeric && high instanceof Numeric)) return null;
+  return new Numeric(
+    divideRounded(low.billionths * (NUMERIC_SCALE - weight) + high.billionths * weight, NUMERIC_SCALE),
+  );
+}
+
+/** The product can round to just above a whole number, as 0.07 × 100 does, so the rank before it is tried too. */
+function atPercentile(sorted: Value[], percentile: Value): Value {
+  const fraction = fractionOf(percentile);
+  const before = Math.ceil(fraction * sorted.length) - 1;
+  const rank = before / sorted.length >= fraction ? before : before + 1;
+  return sorted[Math.max(0, rank - 1)];
 }
 
 function quantiles(sorted: Value[], count: Value, budget: Budget): Value {
   const parts = positiveCount(count, "The number of quantiles");
+  if (sorted.at(-1) === null) return null;
   budget.allowValue(parts * sizeOf(sorted[0]));
   return Array.from({ length: parts + 1 }, (_, i) => sorted[Math.max(0, Math.ceil((i * sorted.length) / parts) - 1)]);
 }
@@ -75,7 +87,7 @@ class Tallies implements Accumulator {
   readonly #kept: Kept;
   readonly #tallies = new Map<GroupKey, Tally>();
   readonly #finish: (tallies: Tally[], last: Value) => Value;
-  #last: Value = null;
+  #last: Value | undefined;
 
   constructor(context: CallContext, finish: (tallies: Tally[], last: Value) => Value) {
     this.#context = context;
@@ -96,13 +108,14 @@ class Tallies implements Accumulator {
     if (!this.#tallies.has(key)) this.#kept.hold(2 * bytes + TALLY_BYTES);
     this.#tallies.set(key, tally);
     if (weight !== null) tally.total.add(weight, []);
-    this.#last = rest.at(-1) ?? null;
+    if (this.#last === undefined) this.#last = rest.at(-1);
+    else requireSameSetting(this.#last, rest.at(-1));
   }
 
   result(): Value {
     this.#kept.release();
     this.#context.budget.step(this.#tallies.size * 4);
-    return this.#finish([...this.#tallies.values()], this.#last);
+    return this.#finish([...this.#tallies.values()], this.#last ?? null);
   }
 }
 
@@ -129,18 +142,14 @@ function topType(value: Type, totalName: string, total: Type): Type {
 
 export const DISTRIBUTIONS: readonly FunctionDeclaration[] = [
   aggregate("PERCENTILE_CONT", "The value at a fraction of the way through the sorted values, interpolated.", [
-    accumulating([NUMBER, NUMBER], ([type]) => (type.kind === "INT64" ? FLOAT64 : type), ofSorted(interpolated)),
+    accumulating([FLOAT64, constant(FLOAT64)], FLOAT64, ofSorted(interpolatedFloat)),
+    accumulating([NUMERIC, constant(NUMERIC)], NUMERIC, ofSorted(interpolatedNumeric)),
   ]),
   aggregate("PERCENTILE_DISC", "The first sorted value with at least that fraction of the values at or before it.", [
-    accumulating(
-      [T, NUMBER],
-      T,
-      ofSorted((sorted, percentile) => atFraction(sorted, fractionOf(percentile))),
-      { needs: "order" },
-    ),
+    accumulating([T, constant(NUMBER)], T, ofSorted(atPercentile), { needs: "order" }),
   ]),
   aggregate("APPROX_QUANTILES", "The least value, the boundaries of so many equal parts, and the greatest. Exact.", [
-    accumulating([T, INT64], ARRAY_OF_T, ofSorted(quantiles), { needs: "order" }),
+    accumulating([T, constant(INT64)], ARRAY_OF_T, ofSorted(quantiles), { needs: "order" }),
   ]),
   aggregate("APPROX_COUNT_DISTINCT", "The number of distinct values. Exact.", [
     accumulating([T], INT64, (context) => new Tallies(context, (tallies) => tallies.length), {
@@ -149,13 +158,13 @@ export const DISTRIBUTIONS: readonly FunctionDeclaration[] = [
     }),
   ]),
   aggregate("APPROX_TOP_COUNT", "The most frequent values, with their counts. Exact.", [
-    accumulating([T, INT64], ([type]) => topType(type, "count", INT64), top("count"), {
+    accumulating([T, constant(INT64)], ([type]) => topType(type, "count", INT64), top("count"), {
       needs: "equality",
       respectsNulls: true,
     }),
   ]),
   aggregate("APPROX_TOP_SUM", "The values with the greatest total weights, with those totals. Exact.", [
-    accumulating([T, NUMBER, INT64], ([type, weight]) => topType(type, "sum", weight), top("sum"), {
+    accumulating([T, NUMBER, constant(INT64)], ([type, weight]) => topType(type, "sum", weight), top("sum"), {
       needs: "equality",
       respectsNulls: true,
     }),

@@ -3,7 +3,16 @@ import { fromLatin1, toLatin1 } from "../../values/bytes.ts";
 import { ANY, BOOL, BYTES, INT64, STRING } from "../../values/type.ts";
 import type { Int64, Value } from "../../values/value.ts";
 import type { Accumulator, CallContext } from "../callable.ts";
-import { ARRAY_OF_T, accumulating, aggregate, type FunctionDeclaration, oneOf, optional, T } from "../declare.ts";
+import {
+  ARRAY_OF_T,
+  accumulating,
+  aggregate,
+  constant,
+  type FunctionDeclaration,
+  oneOf,
+  optional,
+  T,
+} from "../declare.ts";
 import { AND, type BitOperation, combineBytes, combineIntegers, OR, XOR } from "../operators/bitwise.ts";
 import { Collector, Counter, Extreme, Fold } from "./accumulators.ts";
 import { DISTRIBUTIONS } from "./distribution.ts";
@@ -26,7 +35,7 @@ function joining(
   valueOfText: (text: string) => Value,
 ): (context: CallContext) => Accumulator {
   return ({ budget }) =>
-    new Collector(budget, (values, [delimiter]) => {
+    new Collector(budget, (values, delimiter) => {
       if (delimiter === null) throw runtimeError("The delimiter of STRING_AGG cannot be NULL");
       const [texts, between] = [values.map(textOf), delimiter === undefined ? "," : textOf(delimiter)];
       budget.allowValue(texts.reduce((length, text) => length + text.length + between.length, 0));
@@ -120,7 +129,7 @@ export const AGGREGATE_FUNCTIONS: readonly FunctionDeclaration[] = [
   ]),
   aggregate("STRING_AGG", "The values, joined by a delimiter or a comma.", [
     accumulating(
-      [STRING, optional(STRING)],
+      [STRING, constant(optional(STRING))],
       STRING,
       joining(
         (value) => value as string,
@@ -128,7 +137,7 @@ export const AGGREGATE_FUNCTIONS: readonly FunctionDeclaration[] = [
       ),
     ),
     accumulating(
-      [BYTES, optional(BYTES)],
+      [BYTES, constant(optional(BYTES))],
       BYTES,
       joining((value) => toLatin1(value as Uint8Array), fromLatin1),
     ),

@@ -1,8 +1,19 @@
 import { runtimeError } from "../../common/errors.ts";
+import { fieldNames } from "../../values/coercion.ts";
 import { excerpt } from "../../values/strings.ts";
-import { ANY, arrayOf, STRING, structOf, type Type } from "../../values/type.ts";
+import { ANY, type ArrayType, arrayOf, STRING, type StructType, structOf, type Type } from "../../values/type.ts";
 import { isList, StructValue, type Value } from "../../values/value.ts";
-import { type FunctionDeclaration, lazy, named, type Overload, oneOf, type Parameter, scalar } from "../declare.ts";
+import type { ArgumentInfo, LambdaEvaluator, ValueArgument } from "../callable.ts";
+import {
+  type FunctionDeclaration,
+  lazy,
+  named,
+  type Overload,
+  oneOf,
+  type Parameter,
+  scalar,
+  type TypeRule,
+} from "../declare.ts";
 import { transformed } from "./search.ts";
 
 type List = readonly Value[];
@@ -26,16 +37,26 @@ function leadingArray(lists: readonly List[], mode: string): List {
   }
 }
 
+function aliasOf(arg: ArgumentInfo | undefined): string {
+  return (arg as ValueArgument).alias ?? "";
+}
+
+function structMaker(type: StructType): LambdaEvaluator {
+  const names = fieldNames(type);
+  return (...items) => new StructValue(names, items);
+}
+
 function zipping(count: number, hasLambda: boolean): Overload {
   const arrays = new Array<Parameter>(count).fill(oneOf("ARRAY"));
-  const names = arrays.map(() => "");
   const elementTypes = (types: readonly Type[]): Type[] =>
-    types.slice(0, count).map((type) => (type.kind === "ARRAY" ? type.element : ANY));
+    types.slice(0, count).map((type) => (type.kind === "ARRAY" ? type.element : type));
   const combiner: Parameter = { type: ANY, lambda: { least: count, parameterTypes: elementTypes } };
-  const returns = (types: readonly Type[]): Type =>
-    arrayOf(hasLambda ? types[count] : structOf(elementTypes(types).map((type) => ({ name: "", type }))));
-  return lazy([...arrays, ...(hasLambda ? [combiner] : []), MODE], returns, (args, context) => {
-    const combine = hasLambda ? args[count] : (...items: Value[]): Value => new StructValue(names, items);
+  const returns: TypeRule = (types, _, written) => {
+    if (hasLambda) return arrayOf(types[count]);
+    return arrayOf(structOf(elementTypes(types).map((type, i) => ({ name: aliasOf(written[i]), type }))));
+  };
+  return lazy([...arrays, ...(hasLambda ? [combiner] : []), MODE], returns, (args, context, _, result) => {
+    const combine = hasLambda ? args[count] : structMaker((result as ArrayType).element as StructType);
     return () => {
       const lists = arrays.map((_, i) => args[i]());
       const mode = args[args.length - 1]();
@@ -52,6 +73,6 @@ function zipping(count: number, hasLambda: boolean): Overload {
 
 export const ARRAY_ZIP: FunctionDeclaration = scalar(
   "ARRAY_ZIP",
-  "Combines two to four arrays, position by position, into structs with unnamed fields or by a lambda.",
+  "Combines two to four arrays, position by position, by a lambda or into structs whose fields are named after the arrays.",
   [2, 3, 4].flatMap((count) => [zipping(count, false), zipping(count, true)]),
 );

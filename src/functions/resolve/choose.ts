@@ -4,7 +4,7 @@ import { didYouMean } from "../../common/suggest.ts";
 import { canCoerce } from "../../values/coercion.ts";
 import { excerpt } from "../../values/strings.ts";
 import { type Type, typeName } from "../../values/type.ts";
-import type { ArgumentInfo, ValueArgument } from "../callable.ts";
+import type { ArgumentInfo } from "../callable.ts";
 import type { Parameter, Signature } from "../declare.ts";
 import { displayName, parametersText } from "./describe.ts";
 import { type Match, matchSignature, substituted, wrongPart } from "./match.ts";
@@ -80,10 +80,11 @@ export function typing(name: string, match: Match<Signature>, args: readonly Arg
     if (canCoerce(body, wanted, "expression", dialect)) return body;
     throw invalidQuery(`The lambda of ${name} must give ${typeName(wanted)}, not ${typeName(body)}`);
   });
-  const constants = match.sources.map((source) => (args[source] as ValueArgument | undefined)?.constant);
+  const written = match.sources.map((source): ArgumentInfo | undefined => args[source]);
+  const constants = written.map((arg) => (arg?.kind === "value" ? arg.constant : undefined));
   const { returns } = match.form;
   return {
-    type: typeof returns === "function" ? returns(types, constants) : substituted(returns, match.generic),
+    type: typeof returns === "function" ? returns(types, constants, written) : substituted(returns, match.generic),
     types,
     argumentTypes,
   };

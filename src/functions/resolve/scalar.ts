@@ -62,7 +62,7 @@ function resolved(
     type,
     argumentTypes,
     volatile: match.form.volatile ?? false,
-    compile: (evaluators, context) => match.form.compile(arranged(evaluators), context, types),
+    compile: (evaluators, context) => match.form.compile(arranged(evaluators), context, types, type),
   };
 }
 
