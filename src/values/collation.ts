@@ -9,9 +9,13 @@ const MOST_CACHED = 32;
 
 const collators = new Map<string, Collator>();
 
-/** The order that `language_tag[:ci|:cs]` names. `binary`, `unicode` and `unicode:cs` order by code point. */
+export function ordersByCodePoint(specification: string): boolean {
+  return ["", "binary", "unicode", "unicode:cs"].includes(specification);
+}
+
+/** The order that `language_tag[:ci|:cs]` names. */
 export function collator(specification: string): Collator {
-  if (["", "binary", "unicode", "unicode:cs"].includes(specification)) return compareStrings;
+  if (ordersByCodePoint(specification)) return compareStrings;
   let compare = collators.get(specification);
   if (compare === undefined) {
     compare = languageCollator(specification);

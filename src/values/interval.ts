@@ -1,8 +1,8 @@
-import { type GqlError, runtimeError } from "../common/errors.ts";
+import { type GqlError, runtimeError, unsupported } from "../common/errors.ts";
 import { isInt64 } from "./numbers.ts";
 import { magnitude } from "./numeric.ts";
 import { excerpt } from "./strings.ts";
-import { DAY_MICROS, HOUR_MICROS, MINUTE_MICROS, SECOND_MICROS } from "./time/calendar.ts";
+import { DAY_MICROS, FINE_PARTS, HOUR_MICROS, MINUTE_MICROS, SECOND_MICROS } from "./time/calendar.ts";
 import { Interval, type Value } from "./value.ts";
 
 /** Each field may hold 10,000 years. */
@@ -14,7 +14,7 @@ export const MONTH_DAYS = 30n;
 /** Months, days and microseconds, before their ranges are checked. */
 export type IntervalFields = readonly [months: bigint, days: bigint, micros: bigint];
 
-export const INTERVAL_UNITS: ReadonlyMap<string, IntervalFields> = new Map([
+const INTERVAL_UNITS: ReadonlyMap<string, IntervalFields> = new Map([
   ["YEAR", [12n, 0n, 0n]],
   ["QUARTER", [3n, 0n, 0n]],
   ["MONTH", [1n, 0n, 0n]],
@@ -26,6 +26,18 @@ export const INTERVAL_UNITS: ReadonlyMap<string, IntervalFields> = new Map([
   ["MILLISECOND", [0n, 0n, 1000n]],
   ["MICROSECOND", [0n, 0n, 1n]],
 ]);
+
+export const INTERVAL_PARTS: readonly string[] = [...INTERVAL_UNITS.keys(), ...FINE_PARTS.keys()];
+
+/** The fields of so many of a part. They may be beyond an INTERVAL's range, as when a TIME wraps round. */
+export function fieldsOfCount(count: bigint, part: string): IntervalFields {
+  const unit = INTERVAL_UNITS.get(part);
+  if (unit !== undefined) return [unit[0] * count, unit[1] * count, unit[2] * count];
+  const perMicro = FINE_PARTS.get(part);
+  if (perMicro === undefined) throw runtimeError(`An INTERVAL cannot be counted in ${excerpt(part)}`);
+  if (count % perMicro === 0n) return [0n, 0n, count / perMicro];
+  throw unsupported("A time finer than a microsecond", undefined, `Count ${part} in multiples of ${perMicro}.`);
+}
 
 /** The INTERVAL with these fields. Fails outside the type's range. */
 export function interval(months: bigint, days: bigint, micros: bigint): Interval {
@@ -60,11 +72,10 @@ export function divideInterval([months, days, micros]: IntervalFields, divisor: 
 export function intervalOfCounts(counts: Iterable<readonly [part: string, count: bigint]>): Interval {
   let [months, days, micros] = [0n, 0n, 0n];
   for (const [part, count] of counts) {
-    const unit = INTERVAL_UNITS.get(part);
-    if (unit === undefined) throw runtimeError(`An INTERVAL cannot be counted in ${excerpt(part)}`);
-    months += unit[0] * count;
-    days += unit[1] * count;
-    micros += unit[2] * count;
+    const fields = fieldsOfCount(count, part);
+    months += fields[0];
+    days += fields[1];
+    micros += fields[2];
   }
   return interval(months, days, micros);
 }

@@ -111,13 +111,19 @@ export function readDecimal(text: string): Decimal | null {
 export function parseNumeric(text: string): Numeric {
   const decimal = readDecimal(text.trim());
   if (decimal === null) throw runtimeError(`Invalid NUMERIC value: "${excerpt(text)}"`);
-  const { negative, digits, exponent } = decimal;
-  const kept = digits.length + exponent + NUMERIC_DECIMALS;
-  if (digits === "" || kept < 0) return new Numeric(0n);
-  if (kept > NUMERIC_PRECISION) throw overflow();
+  const billionths = scaledInteger(decimal, NUMERIC_DECIMALS);
+  if (billionths === null) throw overflow();
+  return numeric(billionths);
+}
+
+/** The decimal times ten to the `shift`, with halves rounded away from zero. Null if it has over 38 digits. */
+export function scaledInteger({ negative, digits, exponent }: Decimal, shift: number): bigint | null {
+  const kept = digits.length + exponent + shift;
+  if (digits === "" || kept < 0) return 0n;
+  if (kept > NUMERIC_PRECISION) return null;
   const carry = digits.charAt(kept) >= "5" ? 1n : 0n;
-  const billionths = BigInt(digits.slice(0, kept).padEnd(kept, "0")) + carry;
-  return numeric(negative ? -billionths : billionths);
+  const size = BigInt(digits.slice(0, kept).padEnd(kept, "0")) + carry;
+  return negative ? -size : size;
 }
 
 /** Plain decimal text with no trailing zeros. */

@@ -2,6 +2,7 @@ import { compareBytes } from "./bytes.ts";
 import { intervalMicros } from "./interval.ts";
 import { isJsonArray, isJsonObject, sortedMembers } from "./json/model.ts";
 import { type AnyNumber, compareNumbers, comparePrimitives } from "./numbers.ts";
+import { fieldOrder } from "./records.ts";
 import { compareStrings } from "./strings.ts";
 import { civilMicrosOf } from "./time/calendar.ts";
 import { kindOf, type ValueKind } from "./type-of.ts";
@@ -93,7 +94,7 @@ export function orderWithin(kind: ValueKind, a: Value, b: Value): number {
     case "ARRAY":
       return orderLists(a as readonly Value[], b as readonly Value[], orderValues);
     case "STRUCT":
-      return orderLists((a as StructValue).values, (b as StructValue).values, orderValues);
+      return orderRecords(a as StructValue, b as StructValue);
     case "NODE":
       return (a as NodeRef).node - (b as NodeRef).node;
     case "EDGE":
@@ -113,6 +114,15 @@ function orderLists<Item>(a: readonly Item[], b: readonly Item[], order: (a: Ite
     if (result !== 0) return result;
   }
   return a.length - b.length;
+}
+
+/** By name, so that records tie just when ISO finds them equal. GoogleSQL has no order for structs. */
+function orderRecords(a: StructValue, b: StructValue): number {
+  return orderLists(
+    fieldOrder(a.names),
+    fieldOrder(b.names),
+    (left, right) => compareStrings(a.names[left], b.names[right]) || orderValues(a.values[left], b.values[right]),
+  );
 }
 
 /** GoogleSQL's order: null, strings, numbers, booleans, arrays, objects. */

@@ -41,14 +41,14 @@ describe("orderValues", () => {
 
 describe("group keys", () => {
   test("are the same exactly when values tie", () => {
-    const agrees = (a, b) => sameKey(groupKey(a, "googlesql"), groupKey(b, "googlesql")) === (orderValues(a, b) === 0);
+    const agrees = (a, b) => sameKey(groupKey(a, "iso"), groupKey(b, "iso")) === (orderValues(a, b) === 0);
     expect(pairs.filter(([a, b]) => !agrees(a, b))).toEqual([]);
     expect(pairs.filter(([a, b]) => !agrees([a], [b]))).toEqual([]);
     fc.assert(fc.property(closeValues, closeValues, agrees), SEEDED);
   });
 
   test("of rows are the same exactly when all columns tie", () => {
-    const agrees = (a, b) => sameKey(rowKey(a, "googlesql"), rowKey(b, "googlesql")) === (orderValues(a, b) === 0);
+    const agrees = (a, b) => sameKey(rowKey(a, "iso"), rowKey(b, "iso")) === (orderValues(a, b) === 0);
     expect(
       pairs.filter(([a, b]) => !(agrees([a, 0], [b, 0]) && agrees([0, a], [1, b]) && agrees([a, b], [b, a]))),
     ).toEqual([]);

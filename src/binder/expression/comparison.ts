@@ -1,9 +1,11 @@
 import { invalidQuery, type Place } from "../../common/errors.ts";
 import type { ComparisonOperator, Expr } from "../../plan/expression.ts";
 import { supertype } from "../../values/coercion.ts";
-import { ANY, arrayOf, BOOL, type Type, typeName } from "../../values/type.ts";
+import { ANY, arrayOf, BOOL, INT64, STRING, type Type, typeName } from "../../values/type.ts";
 import {
+  coerce,
   commonType,
+  constant,
   convert,
   listTypes,
   originOf,
@@ -13,6 +15,7 @@ import {
 } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { isNumberType } from "../type-rules.ts";
+import { type Collated, splitCollation } from "./collation.ts";
 import { callFunction } from "./operators.ts";
 
 export function compare(
@@ -22,7 +25,21 @@ export function compare(
   right: Expr,
   place: Place | undefined,
 ): Expr {
+  return compareCollated(context, operator, splitCollation([left, right]), place);
+}
+
+export function compareCollated(
+  context: BindContext,
+  operator: ComparisonOperator,
+  { operands: [left, right], collation }: Collated,
+  place: Place | undefined,
+): Expr {
   const use = `The operator ${operator}`;
+  if (collation !== null) {
+    const texts = [left, right].map((operand) => coerce(context, operand, STRING, "What COLLATE compares", place));
+    const order = callFunction(context, "$collated_order", [...texts, collation], place);
+    return { kind: "compare", operator, left: order, right: constant(0, INT64), type: BOOL, place };
+  }
   const orders = operator !== "=" && operator !== "<>";
   const operands = comparable(context, [left, right], use, place, orders);
   if (orders) requireOrderable(context, operands[0], use, place);

@@ -12,6 +12,9 @@ import { literal } from "./literals.ts";
 import { callFunction } from "./operators.ts";
 import { bindType } from "./types.ts";
 
+const READ_BY_FORMAT: readonly Type["kind"][] = ["BYTES", "DATE", "TIME", "DATETIME", "TIMESTAMP"];
+const PRINTED_BY_FORMAT: readonly Type["kind"][] = [...READ_BY_FORMAT, "INT64", "NUMERIC", "FLOAT64"];
+
 export function bindCast(context: BindContext, syntax: ExpressionOf<"cast">, scope: Scope): Expr {
   const { place, safe } = syntax;
   const operand = context.bind.expression(context, syntax.operand, scope);
@@ -19,7 +22,11 @@ export function bindCast(context: BindContext, syntax: ExpressionOf<"cast">, sco
   if (!canCast(operand.type, type)) {
     throw invalidQuery(`Cannot cast ${typeName(operand.type)} to ${typeName(type)}`, place);
   }
+  if (operand.type.kind === "STRING" && type.kind === "JSON" && context.dialect === "googlesql") {
+    throw invalidQuery("Cannot cast STRING to JSON", place, "PARSE_JSON reads JSON text, and TO_JSON quotes a string.");
+  }
   if (syntax.format !== null) {
+    checkFormatClause(syntax, operand.type, type);
     const options = [syntax.format, ...(syntax.timeZone ? [syntax.timeZone] : [])];
     const bound = options.map((option) => context.bind.expression(context, option, scope));
     const call = callFunction(context, "$cast_format", [operand, literal(typeName(type), place), ...bound], place);
@@ -27,6 +34,16 @@ export function bindCast(context: BindContext, syntax: ExpressionOf<"cast">, sco
   }
   if (sameType(operand.type, type) && operand.kind === "column") return operand;
   return foldCast(context, operand, type) ?? { kind: "cast", operand, mode: safe ? "safe" : "cast", type, place };
+}
+
+function checkFormatClause({ timeZone, place }: ExpressionOf<"cast">, from: Type, to: Type): void {
+  const isOpen = from.kind === "ANY" || from.kind === "NULL";
+  const reads = (isOpen || from.kind === "STRING") && READ_BY_FORMAT.includes(to.kind);
+  const prints = to.kind === "STRING" && (isOpen || PRINTED_BY_FORMAT.includes(from.kind));
+  const cast = `A cast from ${typeName(from)} to ${typeName(to)}`;
+  if (!reads && !prints) throw invalidQuery(`${cast} takes no FORMAT`, place);
+  const mayBeInstant = reads ? to.kind === "TIMESTAMP" : isOpen || from.kind === "TIMESTAMP";
+  if (timeZone && !mayBeInstant) throw invalidQuery(`${cast} takes no AT TIME ZONE`, timeZone.place);
 }
 
 /** Null leaves the cast to the run, since one that fails may never be reached. */

@@ -5,6 +5,7 @@ import type { Expr } from "../../plan/expression.ts";
 import { BOOL } from "../../values/type.ts";
 import { convert, originOf } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
+import { type Collated, splitCollation } from "./collation.ts";
 
 export function describeArgument(expr: Expr, name?: string): ValueArgument {
   const constant = expr.kind === "constant" ? expr.value : undefined;
@@ -12,7 +13,22 @@ export function describeArgument(expr: Expr, name?: string): ValueArgument {
 }
 
 /** Calls a scalar function or an operator with arguments that are already bound. */
-export function callFunction(context: BindContext, name: string, args: readonly Expr[], place: Place): Expr {
+export function callFunction(
+  context: BindContext,
+  name: string,
+  args: readonly Expr[],
+  place: Place | undefined,
+): Expr {
+  return name === "$like" ? like(context, splitCollation(args), place) : resolveCall(context, name, args, place);
+}
+
+/** `text LIKE pattern`. */
+export function like(context: BindContext, { operands, collation }: Collated, place: Place | undefined): Expr {
+  if (collation === null) return resolveCall(context, "$like", operands, place);
+  return resolveCall(context, "$collated_like", [...operands, collation], place);
+}
+
+function resolveCall(context: BindContext, name: string, args: readonly Expr[], place: Place | undefined): Expr {
   const described = args.map((arg) => describeArgument(arg));
   const callee = at(place, () => resolveScalar(name, described, context.dialect));
   const converted = args.map((arg, index) => convert(context, arg, callee.argumentTypes[index]));
@@ -20,7 +36,7 @@ export function callFunction(context: BindContext, name: string, args: readonly 
 }
 
 /** Runs a step of a lower layer, whose errors know no place. */
-export function at<Result>(place: Place, step: () => Result): Result {
+export function at<Result>(place: Place | undefined, step: () => Result): Result {
   try {
     return step();
   } catch (error) {

@@ -8,18 +8,19 @@ import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
 import type { Scope } from "../scope.ts";
 import { bindArrayPath, itemType, requireArray } from "./access.ts";
-import { compare, inArray, inItems } from "./comparison.ts";
-import { callFunction, choose, connect, isNull, negatedIf, not } from "./operators.ts";
+import { splitCollation } from "./collation.ts";
+import { compareCollated, inArray, inItems } from "./comparison.ts";
+import { choose, connect, isNull, like, negatedIf, not } from "./operators.ts";
 import { bindSubquery } from "./subquery.ts";
 
 export function bindBetween(context: BindContext, syntax: ExpressionOf<"between">, scope: Scope): Expr {
-  const [operand, low, high] = [syntax.operand, syntax.low, syntax.high].map((part) =>
-    context.bind.expression(context, part, scope),
-  );
+  const parts = [syntax.operand, syntax.low, syntax.high].map((part) => context.bind.expression(context, part, scope));
+  const { operands, collation } = splitCollation(parts);
+  const [operand, low, high] = operands;
   return withShared(context, operand, (shared) =>
     connect("and", [
-      compare(context, ">=", shared, low, syntax.place),
-      compare(context, "<=", shared, high, syntax.place),
+      compareCollated(context, ">=", { operands: [shared, low], collation }, syntax.place),
+      compareCollated(context, "<=", { operands: [shared, high], collation }, syntax.place),
     ]),
   );
 }
@@ -28,7 +29,15 @@ export function bindIn(context: BindContext, { operand, source, place }: Express
   const sought = context.bind.expression(context, operand, scope);
   if (source.kind !== "values") return inArray(context, sought, bindCandidates(context, source, place, scope), place);
   const items = source.items.map((item) => context.bind.expression(context, item, scope));
-  return inItems(context, sought, items, place);
+  const { operands, collation } = splitCollation([sought, ...items]);
+  const [value, ...candidates] = operands;
+  if (collation === null || candidates.length === 0) return inItems(context, value, candidates, place);
+  return withShared(context, value, (shared) => {
+    const tests = candidates.map((item) =>
+      compareCollated(context, "=", { operands: [shared, item], collation }, place),
+    );
+    return connect("or", tests);
+  });
 }
 
 function bindCandidates(
@@ -47,13 +56,13 @@ function bindCandidates(
 export function bindQuantifiedLike(context: BindContext, syntax: ExpressionOf<"quantifiedLike">, scope: Scope): Expr {
   const { source, place } = syntax;
   const isAny = syntax.quantifier === "any";
-  return withShared(context, context.bind.expression(context, syntax.operand, scope), (text) => {
+  const parts = [syntax.operand, ...(source.kind === "values" ? source.items : [])];
+  const { operands, collation } = splitCollation(parts.map((part) => context.bind.expression(context, part, scope)));
+  const [subject, ...patterns] = operands;
+  return withShared(context, subject, (text) => {
     const test = (pattern: Expr): Expr =>
-      negatedIf(syntax.negated, callFunction(context, "$like", [text, pattern], place));
-    if (source.kind === "values") {
-      const tests = source.items.map((item) => test(context.bind.expression(context, item, scope)));
-      return connect(isAny ? "or" : "and", tests);
-    }
+      negatedIf(syntax.negated, like(context, { operands: [text, pattern], collation }, place));
+    if (source.kind === "values") return connect(isAny ? "or" : "and", patterns.map(test));
     const array = bindCandidates(context, source, place, scope);
     requireArray(array, "The patterns of LIKE", place);
     const pattern = context.newColumn("", itemType(array.type));

@@ -47,6 +47,12 @@ function checkedAscii(text: string): string {
   return text;
 }
 
+/** Unlike FROM_BASE64, a format takes only the standard alphabet. */
+function readBase64(text: string): Uint8Array {
+  if (/[-_]/.test(text)) throw runtimeError(`The text is not valid base64: "${excerpt(text)}"`);
+  return fromBase64(text);
+}
+
 const HEX = radixFormat("0123456789abcdef");
 const WHOLE_BYTES_HEX: BytesFormat = { ...HEX, read: (text) => HEX.read(text.length % 2 === 0 ? text : `0${text}`) };
 const UTF8: BytesFormat = { print: decodeUtf8, read: encodeUtf8 };
@@ -57,8 +63,8 @@ const FORMATS: ReadonlyMap<string, BytesFormat> = new Map([
   ["BASE16", WHOLE_BYTES_HEX],
   ["HEX", WHOLE_BYTES_HEX],
   ["BASE32", radixFormat("ABCDEFGHIJKLMNOPQRSTUVWXYZ234567", 8)],
-  ["BASE64", { print: toBase64, read: fromBase64 }],
-  ["BASE64M", { print: (bytes) => toBase64(bytes).replace(/.{76}(?!$)/g, "$&\n"), read: fromBase64 }],
+  ["BASE64", { print: toBase64, read: readBase64 }],
+  ["BASE64M", { print: (bytes) => toBase64(bytes).replace(/.{76}(?!$)/g, "$&\n"), read: readBase64 }],
   ["ASCII", { print: (bytes) => checkedAscii(toLatin1(bytes)), read: (text) => fromLatin1(checkedAscii(text)) }],
   ["UTF-8", UTF8],
   ["UTF8", UTF8],

@@ -5,8 +5,8 @@ import { hourOfTwelve, type Reading, secondOfDay } from "../temporal/moment.ts";
 import { dayOfYear, MONTH_NAMES, WEEKDAY_NAMES } from "../temporal/parts.ts";
 import type { ModelItem } from "./moment-model.ts";
 
-/** Full names are padded to the length of "September" and "Wednesday". */
-const NAME_WIDTH = 9;
+/** DAY is padded to the length of "Wednesday". MONTH is not padded. */
+const WEEKDAY_WIDTH = 9;
 
 export function printMoment(model: readonly ModelItem[], reading: Reading): string {
   return model.map((item) => (item.kind === "element" ? printElement(item, reading) : item.text)).join("");
@@ -22,7 +22,7 @@ function printElement({ name, written, part }: ModelItem & { kind: "element" }, 
       return name === "DD" ? twoDigits(reading.day) : zeroPadded(dayOfYear(reading.days), 3);
     case "weekday": {
       const day = weekday(reading.days);
-      return name === "D" ? String(day + 1) : printName(WEEKDAY_NAMES[day], written, "DAY");
+      return name === "D" ? String(day + 1) : printName(WEEKDAY_NAMES[day].padEnd(WEEKDAY_WIDTH), written, "DAY");
     }
     case "hour":
       return twoDigits(name === "HH24" ? reading.hour : hourOfTwelve(reading));
@@ -51,7 +51,7 @@ function printYear(name: string, year: number): string {
 /** The first two letters of the element as written decide the case. */
 function printName(name: string, written: string, fullElement: string): string {
   const element = written.toUpperCase();
-  const text = element === fullElement ? name.padEnd(NAME_WIDTH) : name.slice(0, 3);
+  const text = element === fullElement ? name : name.slice(0, 3);
   if (written[0] !== element[0]) return text.toLowerCase();
   return written[1] === element[1] ? text.toUpperCase() : text;
 }

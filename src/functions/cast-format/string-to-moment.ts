@@ -92,8 +92,11 @@ function readElement({ name, part }: Element, text: Scanner, crowded: boolean, t
       return { micro: readFraction(Number(name[2]), text, crowded) };
     case "meridian":
       return { afternoon: text.word([`A${name.slice(1)}`, `P${name.slice(1)}`], name) === 1 };
-    case "zoneHour":
-      return { zoneHour: text.match(/[-+ ]\d\d?/y, name)[0].replace(" ", "+") };
+    case "zoneHour": {
+      // A space is a plus, even one that the model's own spaces have taken.
+      const [, sign = "+", hours] = text.match(/(?:([-+])| |(?<= ))(\d\d?)/y, name);
+      return { zoneHour: sign + hours };
+    }
     default:
       return { zoneMinute: number(0, 59) };
   }
@@ -111,7 +114,7 @@ function readYear(name: string, text: Scanner, crowded: boolean, thisYear: numbe
 /** Digits beyond the element's width round the value. */
 function readFraction(width: number, text: Scanner, crowded: boolean): number {
   const digits = text.digits(1, crowded ? width : 9, `FF${width}`);
-  const carry = width < 6 && digits.charAt(width) >= "5" ? 10 ** (6 - width) : 0;
+  const carry = width <= 6 && digits.charAt(width) >= "5" ? 10 ** (6 - width) : 0;
   return fractionMicros(digits.slice(0, width)) + carry;
 }
 

@@ -12,7 +12,7 @@ import { encodeJson, JsonPrinter, type WideNumbers } from "./encode.ts";
 import { flattened, type PathMode } from "./path.ts";
 import { jsonContains, jsonKeys } from "./search.ts";
 
-export function encoded(context: CallContext, value: Value, wide: WideNumbers = "round"): Json {
+export function encoded(context: CallContext, value: Value, wide: WideNumbers = "exact"): Json {
   allowWalk(context, value);
   return encodeJson(value, wide, context.elements);
 }

@@ -36,7 +36,7 @@ import type { CallContext } from "../callable.ts";
 const WIDEST_INTEGER = 2n ** 53n;
 
 /** What becomes of a number that a double cannot hold. `exact` keeps an integer, and refuses a NUMERIC. */
-export type WideNumbers = "exact" | "stringify" | "round";
+export type WideNumbers = "exact" | "stringify";
 
 /** Elements become structs, and a path the list of its elements. */
 function expanded(value: Value, elements: ElementSource): Exclude<Value, NodeRef | EdgeRef | PathValue> {
@@ -71,7 +71,7 @@ function encodeNumeric(value: Numeric, wide: WideNumbers): Json {
   if (whole !== null && !isWide(whole)) return int64(whole);
   if (whole !== null && wide !== "stringify" && whole >= -(2n ** 63n) && whole < 2n ** 64n) return whole;
   const nearest = numericToNumber(value);
-  if (wide === "round" || (whole === null && compareNumericWithFloat(value, nearest) === 0)) return float64(nearest);
+  if (whole === null && compareNumericWithFloat(value, nearest) === 0) return float64(nearest);
   if (wide === "stringify") return formatNumeric(value);
   throw runtimeError(
     `The NUMERIC ${formatNumeric(value)} cannot be stored in JSON without loss of precision`,

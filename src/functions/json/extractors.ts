@@ -1,19 +1,17 @@
-import { isRuntimeError } from "../../common/errors.ts";
 import { isJsonArray, isJsonObject } from "../../values/json/model.ts";
-import { jsonText, parseJsonDocument } from "../../values/json/text.ts";
+import { jsonText } from "../../values/json/text.ts";
 import { arrayOf, INT64, JSON_TYPE, STRING, type Type } from "../../values/type.ts";
 import { type Int64, type Json, JsonValue, type Value } from "../../values/value.ts";
-import type { CallContext } from "../callable.ts";
 import { type FunctionDeclaration, optional, overload, scalar } from "../declare.ts";
-import { allowJsonText } from "./cost.ts";
 import { childAt, laxMatches, type PathSyntax, parseJsonPath, splitPathMode, valueAt } from "./path.ts";
+import { type Fragment, fragmentAt } from "./text-search.ts";
 
 /** What a function makes of the JSON that its path finds, in text and in a JSON value. */
 interface Extraction {
   readonly summary: string;
   readonly textType: Type;
   readonly jsonType: Type;
-  fromText(found: Json): Value;
+  fromText(found: Fragment): Value;
   fromJson(found: Json): Value;
 }
 
@@ -26,53 +24,47 @@ function scalarText(json: Json): string | null {
 
 const scalarTexts = (json: Json): Value => (isJsonArray(json) && json.every(isScalar) ? json.map(scalarText) : null);
 
+const isScalarFragment = (text: string): boolean => text[0] !== "[" && text[0] !== "{";
+
+function unquoted(text: string): string | null {
+  if (text === "null" || !isScalarFragment(text)) return null;
+  return text[0] === '"' ? JSON.parse(text) : text;
+}
+
 const QUERY: Extraction = {
   summary: "The JSON at a path.",
   textType: STRING,
   jsonType: JSON_TYPE,
-  fromText: (found) => (found === null ? null : jsonText(found)),
+  fromText: ({ text }) => (text === "null" ? null : text),
   fromJson: (found) => new JsonValue(found),
 };
 const VALUE: Extraction = {
   summary: "The scalar at a path, as a STRING.",
   textType: STRING,
   jsonType: STRING,
-  fromText: scalarText,
+  fromText: ({ text }) => unquoted(text),
   fromJson: scalarText,
 };
 const QUERY_ARRAY: Extraction = {
   summary: "The elements of the JSON array at a path.",
   textType: arrayOf(STRING),
   jsonType: arrayOf(JSON_TYPE),
-  fromText: (found) => (isJsonArray(found) ? found.map((item) => jsonText(item)) : null),
+  fromText: ({ items }) => items ?? null,
   fromJson: (found) => (isJsonArray(found) ? found.map((item) => new JsonValue(item)) : null),
 };
 const VALUE_ARRAY: Extraction = {
   summary: "The scalars of the JSON array at a path, as strings.",
   textType: arrayOf(STRING),
   jsonType: arrayOf(STRING),
-  fromText: scalarTexts,
+  fromText: ({ items }) => (items?.every(isScalarFragment) ? items.map(unquoted) : null),
   fromJson: scalarTexts,
 };
-
-/** Text that is not JSON holds nothing. */
-function parsedOrNothing(text: string, context: CallContext): Json | undefined {
-  allowJsonText(context, text);
-  try {
-    return parseJsonDocument(text, "round");
-  } catch (error) {
-    if (isRuntimeError(error)) return undefined;
-    throw error;
-  }
-}
 
 function extractor(name: string, syntax: PathSyntax, extraction: Extraction): FunctionDeclaration {
   const pathParameter = extraction === QUERY ? STRING : optional(STRING);
   return scalar(name, extraction.summary + (syntax === "legacy" ? " The path quotes a key as `['a.b']`." : ""), [
     overload([STRING, pathParameter], extraction.textType, (context, text: string, written?: string) => {
-      const path = parseJsonPath(written ?? "$", syntax);
-      const json = parsedOrNothing(text, context);
-      const found = json === undefined ? undefined : valueAt(json, path);
+      const found = fragmentAt(text, parseJsonPath(written ?? "$", syntax), context);
       return found === undefined ? null : extraction.fromText(found);
     }),
     overload([JSON_TYPE, pathParameter], extraction.jsonType, ({ budget }, { json }: JsonValue, written = "$") => {

@@ -7,9 +7,9 @@ import { type FunctionDeclaration, lazy, type Overload, scalar } from "../declar
 import { widthAt } from "../string/text.ts";
 
 /** What lies between two `%`: literal text, and null for each `_`. */
-type Segment = readonly (string | null)[];
+export type Segment = readonly (string | null)[];
 
-function segmentsOf(pattern: string): Segment[] {
+export function segmentsOf(pattern: string): Segment[] {
   const segments: (string | null)[][] = [[]];
   for (const [token] of pattern.matchAll(/\\.?|[%_]|[^\\%_]+/gsu)) {
     if (token === "\\") throw runtimeError("A LIKE pattern cannot end with a backslash");

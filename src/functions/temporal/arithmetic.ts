@@ -1,4 +1,5 @@
 import { runtimeError } from "../../common/errors.ts";
+import { fieldsOfCount } from "../../values/interval.ts";
 import { int64 } from "../../values/numbers.ts";
 import { DAY_MICROS, dateValue } from "../../values/time/calendar.ts";
 import { UTC } from "../../values/time/zone.ts";
@@ -8,7 +9,7 @@ import { datePart, type FunctionDeclaration, type Overload, oneOf, overload, sca
 import { civilOf, type Moment, type MomentKind } from "./moment.ts";
 import { ACCEPTED_KINDS, MOMENT_KINDS, MOMENT_TYPES, zoneOf } from "./parameters.ts";
 import { CALENDAR_PERIODS, CLOCK_PARTS, PART_MICROS, PERIODS, type Period } from "./parts.ts";
-import { elapsedBetween, fieldsOf, fieldsOfCount, shifted } from "./shift.ts";
+import { elapsedBetween, fieldsOf, shifted } from "./shift.ts";
 
 const CALENDAR_UNITS = ["DAY", "WEEK", "MONTH", "QUARTER", "YEAR"];
 
@@ -17,10 +18,13 @@ export const UNITS: Readonly<Record<MomentKind, readonly string[]>> = {
   DATE: CALENDAR_UNITS,
   TIME: CLOCK_PARTS,
   DATETIME: [...CLOCK_PARTS, ...CALENDAR_UNITS],
-  TIMESTAMP: [...PART_MICROS.keys()],
+  TIMESTAMP: [...CLOCK_PARTS, "DAY"],
 };
 
 const DIFFERENCE_PARTS = { ...UNITS, DATE: CALENDAR_PERIODS, DATETIME: [...PERIODS.keys()] };
+
+/** Alone among the TIME functions, TIME_DIFF takes other types too. */
+const DIFFERENCE_KINDS: typeof ACCEPTED_KINDS = { ...ACCEPTED_KINDS, TIME: ["TIME", "DATETIME", "TIMESTAMP"] };
 
 function movement(own: MomentKind, sign: bigint): FunctionDeclaration {
   const overloads = ACCEPTED_KINDS[own].flatMap((kind) => [
@@ -51,13 +55,14 @@ function plusInterval(kind: MomentKind, sign: bigint): Overload {
 /** Between timestamps, whole units; between civil values, the boundaries crossed. */
 function countBetween(end: Moment, start: Moment, part: string): Int64 {
   const [to, from] = [civilOf(end, UTC), civilOf(start, UTC)];
-  if (end instanceof Timestamp) return int64((to - from) / (PART_MICROS.get(part) as bigint));
+  const unit = PART_MICROS.get(part);
+  if (end instanceof Timestamp && unit !== undefined) return int64((to - from) / unit);
   const period = PERIODS.get(part) as Period;
   return int64(period.index(to) - period.index(from));
 }
 
 function difference(own: MomentKind): FunctionDeclaration {
-  const overloads = ACCEPTED_KINDS[own].map((kind) =>
+  const overloads = DIFFERENCE_KINDS[own].map((kind) =>
     overload(
       [MOMENT_TYPES[kind], MOMENT_TYPES[kind], datePart(DIFFERENCE_PARTS[kind])],
       INT64,

@@ -25,6 +25,7 @@ const INTERVAL_FIELDS: ReadonlyMap<string, (interval: Interval) => number> = new
   ["SECOND", ({ micros }) => Number((micros % MINUTE_MICROS) / SECOND_MICROS)],
   ["MILLISECOND", ({ micros }) => Number((micros % SECOND_MICROS) / 1000n)],
   ["MICROSECOND", ({ micros }) => Number(micros % SECOND_MICROS)],
+  ["NANOSECOND", ({ micros }) => Number(micros % SECOND_MICROS) * 1000],
 ]);
 
 const PIECES: readonly (readonly [source: MomentKind, piece: MomentKind])[] = [

@@ -1,7 +1,7 @@
 import {
   addIntervals,
   divideInterval,
-  INTERVAL_UNITS,
+  INTERVAL_PARTS,
   interval,
   intervalMicros,
   intervalOfCounts,
@@ -31,7 +31,7 @@ function justifier(name: string, summary: string, justify: (value: Interval) => 
 
 export const INTERVALS: readonly FunctionDeclaration[] = [
   scalar("$interval", "`INTERVAL count part` makes an INTERVAL of one part.", [
-    overload([INT64, datePart([...INTERVAL_UNITS.keys()])], INTERVAL, (_, count: Int64, part: string) =>
+    overload([INT64, datePart(INTERVAL_PARTS)], INTERVAL, (_, count: Int64, part: string) =>
       intervalOfCounts([[part, BigInt(count)]]),
     ),
   ]),

@@ -1,6 +1,6 @@
 import { runtimeError } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
-import { intervalOfCounts } from "../../values/interval.ts";
+import { fieldsOfCount, intervalOfCounts } from "../../values/interval.ts";
 import { isInt64 } from "../../values/numbers.ts";
 import { excerpt, zeroPadded } from "../../values/strings.ts";
 import { clockMicros, epochDays, isValidDate, isValidTime, startOfDay } from "../../values/time/calendar.ts";
@@ -85,8 +85,8 @@ function integerField(fields: ReadonlyMap<string, Value>, name: string): bigint 
 
 function fractionMicros(fields: ReadonlyMap<string, Value>, plural: string): bigint {
   const [millis, micros, nanos] = FRACTION_FIELDS.map((name) => integerField(fields, name + plural));
-  if (nanos % 1000n !== 0n) throw runtimeError("Times are kept to the microsecond, so nanoseconds would be lost");
-  return millis * 1000n + micros + nanos / 1000n;
+  const [, , nanosAsMicros] = fieldsOfCount(nanos, "NANOSECOND");
+  return millis * 1000n + micros + nanosAsMicros;
 }
 
 /** A name, an offset, or an offset written as the number -0600. */

@@ -1,3 +1,4 @@
+import { runtimeError } from "../../common/errors.ts";
 import { type TimeZone, timeZone } from "../../values/time/zone.ts";
 import { DATE, DATETIME, STRING, TIME, TIMESTAMP, type Type } from "../../values/type.ts";
 import type { CallContext } from "../callable.ts";
@@ -18,6 +19,8 @@ export function zoneParameters(kind: MomentKind): (typeof ZONE)[] {
 }
 
 export function zoneOf(context: CallContext, name?: string): TimeZone {
+  if (name === "Z" || name === "z")
+    throw runtimeError("Z ends a timestamp's text, and names no time zone", "Write UTC.");
   const zone = timeZone(name ?? context.timeZone);
   if (zone.name !== null) context.budget.step(NAMED_ZONE_STEPS);
   return zone;

@@ -4,6 +4,7 @@ import {
   DAY_MICROS,
   dayOf,
   epochDays,
+  FINE_PARTS,
   floorDivide,
   floorModulo,
   HOUR_MICROS,
@@ -43,6 +44,10 @@ function evenPeriod(micros: bigint, origin = 0n): Period {
   return { index: (civil) => floorDivide(civil - origin, micros), start: (index) => index * micros + origin };
 }
 
+function finePeriod(perMicro: bigint): Period {
+  return { index: (civil) => civil * perMicro, start: (index) => index / perMicro };
+}
+
 function weekPeriod(firstDay: number): Period {
   return evenPeriod(7n * DAY_MICROS, startOfDay(firstDay - weekday(0)));
 }
@@ -73,6 +78,7 @@ const WEEK_STARTS: readonly (readonly [string, number])[] = [
 ];
 
 export const PERIODS: ReadonlyMap<string, Period> = new Map([
+  ...[...FINE_PARTS].map(([part, perMicro]) => [part, finePeriod(perMicro)] as const),
   ...[...PART_MICROS].map(([part, micros]) => [part, evenPeriod(micros)] as const),
   ...WEEK_STARTS.map(([part, day]) => [part, weekPeriod(day)] as const),
   ["ISOWEEK", weekPeriod(MONDAY)],
@@ -85,7 +91,7 @@ export const PERIODS: ReadonlyMap<string, Period> = new Map([
   ],
 ]);
 
-export const CLOCK_PARTS = ["MICROSECOND", "MILLISECOND", "SECOND", "MINUTE", "HOUR"];
+export const CLOCK_PARTS = [...FINE_PARTS.keys(), "MICROSECOND", "MILLISECOND", "SECOND", "MINUTE", "HOUR"];
 export const CALENDAR_PERIODS = [...PERIODS.keys()].filter((part) => !CLOCK_PARTS.includes(part));
 
 /** The first day of the week that holds `days`. */
@@ -127,8 +133,14 @@ const ofClock =
   (civil) =>
     Math.floor(microsOfDay(civil) / unit) % modulus;
 
+const ofFraction =
+  (perMicro: bigint): Field =>
+  (civil) =>
+    (microsOfDay(civil) % 1e6) * Number(perMicro);
+
 /** What EXTRACT reads. */
 export const FIELDS: ReadonlyMap<string, Field> = new Map([
+  ...[...FINE_PARTS].map(([part, perMicro]) => [part, ofFraction(perMicro)] as const),
   ["MICROSECOND", ofClock(1, 1e6)],
   ["MILLISECOND", ofClock(1e3, 1e3)],
   ["SECOND", ofClock(1e6, 60)],

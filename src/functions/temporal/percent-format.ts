@@ -20,7 +20,7 @@ export const COMPOSITES: ReadonlyMap<string, string> = new Map([
 ]);
 
 const LETTERS: readonly (readonly [Aspect, string])[] = [
-  ["date", "AaBbCcDdeFGghJjmQsUuVWwxYy"],
+  ["date", "AaBbCcDdeFGghJjmQUuVWwxYy"],
   ["time", "cHIklMPpRrSsTX"],
   ["zone", "Zz"],
 ];

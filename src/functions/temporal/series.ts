@@ -1,6 +1,6 @@
 import type { Budget } from "../../common/budget.ts";
 import { runtimeError } from "../../common/errors.ts";
-import type { IntervalFields } from "../../values/interval.ts";
+import { fieldsOfCount, type IntervalFields } from "../../values/interval.ts";
 import { sizeOf } from "../../values/size.ts";
 import { DAY_MICROS } from "../../values/time/calendar.ts";
 import { UTC } from "../../values/time/zone.ts";
@@ -11,7 +11,7 @@ import { UNITS } from "./arithmetic.ts";
 import { civilOf, type Moment, type MomentKind, momentOf } from "./moment.ts";
 import { MOMENT_TYPES } from "./parameters.ts";
 import { PERIODS, type Period } from "./parts.ts";
-import { fieldsOfCount, monthsLater } from "./shift.ts";
+import { monthsLater } from "./shift.ts";
 
 /** Each value is one step from the last, so a month's step that lands on a shorter month keeps the earlier day. */
 function series(kind: MomentKind, first: Moment, last: Moment, step: IntervalFields, budget: Budget): Moment[] {

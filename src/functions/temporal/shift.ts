@@ -1,5 +1,5 @@
 import { runtimeError } from "../../common/errors.ts";
-import { INTERVAL_UNITS, type IntervalFields, interval, MONTH_DAYS } from "../../values/interval.ts";
+import { type IntervalFields, interval, MONTH_DAYS } from "../../values/interval.ts";
 import { exactFraction, formatFloat64 } from "../../values/numbers.ts";
 import { magnitude } from "../../values/numeric.ts";
 import { addMonths, DAY_MICROS, dayOf, outOfRange, startOfDay, timestampValue } from "../../values/time/calendar.ts";
@@ -12,12 +12,6 @@ const TOO_MANY_MONTHS = 240_000n;
 
 export function fieldsOf({ months, days, micros }: Interval, sign = 1n): IntervalFields {
   return [BigInt(months) * sign, BigInt(days) * sign, micros * sign];
-}
-
-/** The fields of so many of a part. They may be beyond an INTERVAL's range, as when a TIME wraps round. */
-export function fieldsOfCount(count: bigint, part: string): IntervalFields {
-  const [months, days, micros] = INTERVAL_UNITS.get(part) as IntervalFields;
-  return [months * count, days * count, micros * count];
 }
 
 /** Moves by months first. A TIMESTAMP's months are those of the zone, and its days are 24 hours long. */

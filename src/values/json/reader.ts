@@ -1,16 +1,12 @@
 import { readDecimal } from "../numeric.ts";
 import { excerpt } from "../strings.ts";
 import { float64, type Json } from "../value.ts";
+import { JsonScanner } from "./scanner.ts";
 
 /** JSON numbers are exact over the ranges of both signed and unsigned 64-bit integers. */
 const SMALLEST_INTEGER = -(2n ** 63n);
 const LARGEST_INTEGER = 2n ** 64n - 1n;
 const LONGEST_INTEGER_TEXT = 20;
-
-const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
-const QUOTE = 0x22;
-const BACKSLASH = 0x5c;
-const SPACE = 0x20;
 
 export interface JsonReaderOptions {
   readonly maxDepth: number;
@@ -29,134 +25,76 @@ export function readJson(text: string, options: JsonReaderOptions): Json {
 }
 
 class JsonReader {
-  readonly #text: string;
+  readonly #tokens: JsonScanner;
   readonly #options: JsonReaderOptions;
-  #at = 0;
 
   constructor(text: string, options: JsonReaderOptions) {
-    this.#text = text;
+    this.#tokens = new JsonScanner(text, options.invalid);
     this.#options = options;
   }
 
   document(): Json {
     const json = this.#value(0);
-    if (this.#peek() !== undefined) throw this.#expected("the end of the text");
+    if (this.#tokens.peek() !== undefined) throw this.#tokens.expected("the end of the text");
     return json;
   }
 
   #value(depth: number): Json {
-    switch (this.#peek()) {
+    const tokens = this.#tokens;
+    switch (tokens.peek()) {
       case "{":
         return this.#object(depth + 1);
       case "[":
         return this.#array(depth + 1);
       case '"':
-        return this.#string();
+        return tokens.string();
       case "t":
-        return this.#word("true", true);
+        return tokens.word("true", true);
       case "f":
-        return this.#word("false", false);
+        return tokens.word("false", false);
       case "n":
-        return this.#word("null", null);
+        return tokens.word("null", null);
       default:
-        return this.#number();
+        return tokens.number(this.#number);
     }
   }
 
   #object(depth: number): Json {
-    this.#open(depth);
+    this.#open("{", depth);
     const members = new Map<string, Json>();
-    if (this.#take("}")) return members;
+    if (this.#tokens.take("}")) return members;
     do {
-      if (this.#peek() !== '"') throw this.#expected("a key in double quotes");
-      const key = this.#string();
-      if (!this.#take(":")) throw this.#expected('":"');
+      const key = this.#tokens.key();
       const value = this.#value(depth);
       if (this.#options.duplicates === "last" || !members.has(key)) members.set(key, value);
-    } while (this.#take(","));
-    if (!this.#take("}")) throw this.#expected('"," or "}"');
+    } while (this.#tokens.hasMore("}"));
     return members;
   }
 
   #array(depth: number): Json {
-    this.#open(depth);
+    this.#open("[", depth);
     const items: Json[] = [];
-    if (this.#take("]")) return items;
+    if (this.#tokens.take("]")) return items;
     do items.push(this.#value(depth));
-    while (this.#take(","));
-    if (!this.#take("]")) throw this.#expected('"," or "]"');
+    while (this.#tokens.hasMore("]"));
     return items;
   }
 
-  #open(depth: number): void {
+  #open(bracket: string, depth: number): void {
     if (depth > this.#options.maxDepth) throw this.#options.tooDeep();
-    this.#at++;
+    this.#tokens.take(bracket);
   }
 
-  #string(): string {
-    const text = this.#text;
-    const start = this.#at;
-    let end = start + 1;
-    while (end < text.length && text.charCodeAt(end) !== QUOTE) end += text.charCodeAt(end) === BACKSLASH ? 2 : 1;
-    if (end >= text.length) throw this.#fault("a string is not closed");
-    let value: string;
-    try {
-      // Unlike a slice, the parsed string does not keep the whole text alive.
-      value = JSON.parse(text.slice(start, end + 1));
-    } catch {
-      throw this.#fault("a string holds a control character or a bad escape");
-    }
-    if (!value.isWellFormed()) throw this.#fault("a string holds half of a surrogate pair");
-    this.#at = end + 1;
-    return value;
-  }
-
-  #word(word: string, value: Json): Json {
-    if (!this.#text.startsWith(word, this.#at)) throw this.#expected("a value");
-    this.#at += word.length;
-    return value;
-  }
-
-  #number(): Json {
-    NUMBER.lastIndex = this.#at;
-    const match = NUMBER.exec(this.#text);
-    if (match === null) throw this.#expected("a value");
-    const [token, fraction, exponent] = match;
-    const value = (fraction === undefined && exponent === undefined ? readInteger(token) : null) ?? this.#double(token);
-    this.#at += token.length;
-    return value;
-  }
+  readonly #number = (token: string, isInteger: boolean): Json =>
+    (isInteger ? readInteger(token) : null) ?? this.#double(token);
 
   #double(token: string): Json {
     const double = Number(token);
-    if (!Number.isFinite(double)) throw this.#fault(`the number ${excerpt(token)} is out of range`);
+    if (!Number.isFinite(double)) throw this.#tokens.fault(`the number ${excerpt(token)} is out of range`);
     if (this.#options.exactNumbers && !survivesDouble(token, double)) {
-      throw this.#fault(`the number ${excerpt(token)} cannot be stored without loss of precision`);
+      throw this.#tokens.fault(`the number ${excerpt(token)} cannot be stored without loss of precision`);
     }
     return float64(double);
-  }
-
-  /** The next character that is not white space. */
-  #peek(): string | undefined {
-    const text = this.#text;
-    while (text.charCodeAt(this.#at) <= SPACE && " \t\n\r".includes(text[this.#at])) this.#at++;
-    return text[this.#at];
-  }
-
-  #take(punctuation: string): boolean {
-    if (this.#peek() !== punctuation) return false;
-    this.#at++;
-    return true;
-  }
-
-  #expected(what: string): Error {
-    const found = this.#text.codePointAt(this.#at);
-    const description = found === undefined ? "the end of the text" : JSON.stringify(String.fromCodePoint(found));
-    return this.#fault(`expected ${what} but found ${description}`);
-  }
-
-  #fault(reason: string): Error {
-    return this.#options.invalid(`${reason} at character ${this.#at + 1}`);
   }
 }
 

@@ -6,6 +6,12 @@ export const MINUTE_MICROS = 60_000_000n;
 export const HOUR_MICROS = 3_600_000_000n;
 export const DAY_MICROS = 86_400_000_000n;
 
+/** The parts that no value is fine enough to tell apart, and how many of each make a microsecond. */
+export const FINE_PARTS: ReadonlyMap<string, bigint> = new Map([
+  ["NANOSECOND", 1000n],
+  ["PICOSECOND", 1_000_000n],
+]);
+
 /** 0001-01-01 and 9999-12-31, the range of every temporal type. */
 const FIRST_DAY = -719_162;
 const LAST_DAY = 2_932_896;

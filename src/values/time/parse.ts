@@ -31,8 +31,19 @@ const FORMS = {
   TIMESTAMP: "YYYY-MM-DD[ HH:MM:SS[.FFFFFF]][zone]",
 };
 
+/** A fraction of a second down to picoseconds, whose first six digits are the group. */
+const FINE_FRACTION = /(\.\d{6})\d{1,6}(?!\d)/;
+
 function invalid(type: keyof typeof FORMS, text: string): GqlError {
-  return runtimeError(`Invalid ${type} value: "${excerpt(text)}"`, `Write a real ${type} as ${FORMS[type]}.`);
+  const isTooFine = type !== "DATE" && FINE_FRACTION.test(text);
+  const hint = isTooFine
+    ? "A second has at most six digits after the point."
+    : `Write a real ${type} as ${FORMS[type]}.`;
+  return runtimeError(`Invalid ${type} value: "${excerpt(text)}"`, hint);
+}
+
+export function truncatedToMicros(text: string): string {
+  return text.replace(FINE_FRACTION, "$1");
 }
 
 function matchedDays(match: RegExpExecArray): number | null {
