@@ -1,3 +1,4 @@
+import type { Budget } from "../../common/budget.ts";
 import { isRuntimeError, runtimeError } from "../../common/errors.ts";
 import { JsonScanner } from "../../values/json/scanner.ts";
 import { jsonTooDeep, MAX_JSON_DEPTH } from "../../values/json/text.ts";
@@ -17,7 +18,7 @@ export interface Fragment {
 export function fragmentAt(text: string, path: JsonPath, context: CallContext): Fragment | undefined {
   allowJsonText(context, text);
   try {
-    return search(new JsonScanner(text, runtimeError), path, 0);
+    return search(new JsonScanner(text, runtimeError), path, 0, context.budget);
   } catch (error) {
     if (!isRuntimeError(error)) throw error;
     context.budget.step(CAUGHT_ERROR_STEPS);
@@ -26,28 +27,33 @@ export function fragmentAt(text: string, path: JsonPath, context: CallContext): 
 }
 
 /** Passes over the whole of the next value, unless the rest of the path is found in it. */
-function search(tokens: JsonScanner, path: JsonPath, depth: number): Fragment | undefined {
+function search(tokens: JsonScanner, path: JsonPath, depth: number, budget: Budget): Fragment | undefined {
   const opening = tokens.peek();
-  if (depth === path.length) return readFragment(tokens, depth);
+  if (depth === path.length) return readFragment(tokens, depth, budget);
   if (opening !== "{" && opening !== "[") {
     scalarText(tokens);
     return undefined;
   }
   for (const { key, index } of children(tokens, opening)) {
-    const isOnPath = key === undefined ? index === path[depth].index : key === path[depth].key;
-    const found = isOnPath ? search(tokens, path, depth + 1) : readFragment(tokens, depth + 1);
-    if (isOnPath && found !== undefined) return found;
+    if (key === undefined ? index === path[depth].index : key === path[depth].key) {
+      const found = search(tokens, path, depth + 1, budget);
+      if (found !== undefined) return found;
+    } else {
+      readFragment(tokens, depth + 1, budget);
+    }
   }
   return undefined;
 }
 
-function readFragment(tokens: JsonScanner, depth: number): Fragment {
+function readFragment(tokens: JsonScanner, depth: number, budget: Budget): Fragment {
   const opening = tokens.peek();
   if (opening !== "{" && opening !== "[") return { text: scalarText(tokens) };
   if (depth >= MAX_JSON_DEPTH) throw jsonTooDeep();
   const items: string[] = [];
   for (const { key } of children(tokens, opening)) {
-    const { text } = readFragment(tokens, depth + 1);
+    const { text } = readFragment(tokens, depth + 1, budget);
+    // Each level of nesting copies the text again.
+    budget.step(1 + (text.length >> 5));
     items.push(key === undefined ? text : `${JSON.stringify(key)}:${text}`);
   }
   return opening === "[" ? { text: `[${items.join()}]`, items } : { text: `{${items.join()}}` };
