@@ -7,6 +7,7 @@ import {
   type LocalServer,
   type ServerOptions,
   startServer,
+  WORKER_NAME,
 } from "../../scripts/lib/local-server.ts";
 import { post } from "./http.ts";
 import { timed } from "./timing.ts";
@@ -79,6 +80,10 @@ export class Product extends Restartable {
     return { ms, results: result.results };
   }
 
+  async evict(graph: string): Promise<void> {
+    await this.server.miniflare.unsafeEvictDurableObject(WORKER_NAME, "GraphObject", { name: `bench/${graph}` });
+  }
+
   async integrity(graph: string): Promise<{ ok: boolean; cacheBytes: number }> {
     return (await fetch(`${this.url}/graphs/${graph}/integrity`, { headers: HEADERS })).json();
   }
@@ -99,6 +104,10 @@ export class Baseline extends Restartable {
     const body = JSON.stringify(calls);
     const { ms, result } = await timed(() => post(`${this.server.url}/${graph}/run`, body));
     return { ms, answers: JSON.parse(result) };
+  }
+
+  async evict(graph: string): Promise<void> {
+    await this.server.miniflare.unsafeEvictDurableObject(WORKER_NAME, "BaselineObject", { name: graph });
   }
 
   /** The same request as a query's, answered by an object that does nothing. */

@@ -5,7 +5,8 @@ import { Baseline, loadParts, Product } from "../lib/servers.ts";
 import { median, race } from "../lib/timing.ts";
 import { ours, pointReads, reaches, shortestPaths, theirs, type Workload } from "../lib/workloads.ts";
 
-const COLD_STARTS = 3;
+const EVICTIONS = 16;
+const RESTARTS = 3;
 const ROUND_TRIPS = 3000;
 
 function workloadsOn(graph: RandomGraph): Workload[] {
@@ -31,7 +32,8 @@ export async function graphSuite(): Promise<Table[]> {
     await hot(product, baseline, workloads),
     await walks(product, graph),
     await roundTrips(product, baseline, workloads[0]),
-    await cold(product, baseline, workloads),
+    await evicted(product, baseline, workloads),
+    await restarted(product, baseline, workloads),
   ];
 }
 
@@ -44,14 +46,7 @@ async function hot(product: Product, baseline: Baseline, workloads: readonly Wor
       theirs(baseline, "large", questions, "sqlite"),
       ...byHand,
     ]);
-    rows.push({
-      Query: name,
-      "durable-gql": us,
-      SQLite: sqlite,
-      "SQLite ÷ ours": sqlite / us,
-      "Hand-written loop": loop,
-      "Ours ÷ loop": loop && us / loop,
-    });
+    rows.push({ ...compared(name, us, sqlite), "Hand-written loop": loop, "Ours ÷ loop": loop && us / loop });
   }
   return { title: "Hot, ms for each query", rows };
 }
@@ -80,27 +75,44 @@ async function roundTrips(product: Product, baseline: Baseline, { questions }: W
   };
 }
 
+/** Each time is the request that wakes the graph's object, in a process that has been running. */
+async function evicted(product: Product, baseline: Baseline, workloads: readonly Workload[]): Promise<Table> {
+  const rows = [];
+  for (const { name, questions } of workloads) {
+    const [us, sqlite]: number[][] = [[], []];
+    for (let eviction = 0; eviction <= EVICTIONS; eviction++) {
+      const question = questions[eviction % questions.length];
+      us.push(await ours(product, "large", [question])(1));
+      await product.evict("large");
+      sqlite.push(await theirs(baseline, "large", [question], "sqlite")(1));
+      await baseline.evict("large");
+    }
+    // The first run may have found its object awake.
+    rows.push(compared(name, median(us.slice(1)), median(sqlite.slice(1))));
+  }
+  return { title: "Cold after eviction, ms over HTTP", rows };
+}
+
 /** Each time is the first request to the graph's object in a new process, whose code has been warmed on another graph. */
-async function cold(product: Product, baseline: Baseline, workloads: readonly Workload[]): Promise<Table> {
+async function restarted(product: Product, baseline: Baseline, workloads: readonly Workload[]): Promise<Table> {
   const small = new RandomGraph(5000, 50_000);
   const warmUps = workloadsOn(small);
   await Promise.all([loadParts(product, "small", small.parts()), loadParts(baseline, "small", small.parts())]);
   const rows = [];
   for (const [index, { name, questions }] of workloads.entries()) {
     const [us, sqlite]: number[][] = [[], []];
-    for (const question of questions.slice(0, COLD_STARTS)) {
+    for (const question of questions.slice(0, RESTARTS)) {
       await Promise.all([product.restart(), baseline.restart()]);
       await ours(product, "small", warmUps[index].questions)(40);
       await theirs(baseline, "small", warmUps[index].questions, "sqlite")(8);
       us.push(await ours(product, "large", [question])(1));
       sqlite.push(await theirs(baseline, "large", [question], "sqlite")(1));
     }
-    rows.push({
-      Query: name,
-      "durable-gql": median(us),
-      SQLite: median(sqlite),
-      "SQLite ÷ ours": median(sqlite) / median(us),
-    });
+    rows.push(compared(name, median(us), median(sqlite)));
   }
-  return { title: "Cold, ms over HTTP", rows };
+  return { title: "Cold in a new process, ms over HTTP", rows };
+}
+
+function compared(name: string, us: number, sqlite: number): Table["rows"][number] {
+  return { Query: name, "durable-gql": us, SQLite: sqlite, "SQLite ÷ ours": sqlite / us };
 }
