@@ -19,8 +19,10 @@ const INTRODUCTION = `# Functions
   Where no result type is shown, it follows from the arguments.
 - Strings count code points. Regular expressions are RE2, of at most 4,096 characters. JSON nests at most 500 deep.
 - Times have microseconds, in the years 1 to 9999. A function with no time zone argument uses the request's \`timeZone\`.
-- \`COLLATE()\`, \`ZONED_TIME\` and the functions of types that the engine lacks (32-bit and unsigned numbers, BIGNUMERIC, RANGE,
-  GEOGRAPHY, UUID, PROTO) answer \`unsupported\`.`;
+  NANOSECOND and PICOSECOND work where nothing finer than a microsecond would be lost.
+- The JSON converters to 32-bit and unsigned types keep those types' ranges, but give an INT64 or a FLOAT64.
+- \`ZONED_TIME\`, \`SESSION_USER\`, the network, sketch and encryption families (such as \`NET.HOST\` and \`HLL_COUNT.INIT\`) and the
+  functions of types that the engine lacks (32-bit and unsigned numbers, BIGNUMERIC, RANGE, GEOGRAPHY, UUID, PROTO) answer \`unsupported\`.`;
 
 const code = (text: string): string => `\`${text}\``;
 

@@ -10,6 +10,8 @@ import type { CallContext, Evaluator } from "./callable.ts";
 import { type FunctionDeclaration, lazy, overload, repeated, scalar, T } from "./declare.ts";
 import { CAUGHT_ERROR_STEPS } from "./operators/arithmetic.ts";
 
+const LONGEST_MESSAGE = 1000;
+
 const NUMBER_ZEROS = [
   [INT64, 0],
   [NUMERIC, new Numeric(0n)],
@@ -36,6 +38,10 @@ function recovering(attempt: Evaluator, fallback: Evaluator, { budget }: CallCon
     }
     return fallback();
   };
+}
+
+function shownMessage(message: string): string {
+  return message.replace(/\s+/g, " ").trim().slice(0, LONGEST_MESSAGE).toWellFormed();
 }
 
 /** Pays for one look at all of a value. */
@@ -127,12 +133,12 @@ export const CONDITIONAL_FUNCTIONS: readonly FunctionDeclaration[] = [
       return recovering(succeeds, () => true, context);
     }),
   ]),
-  scalar("ERROR", "Fails with a message.", [
+  scalar("ERROR", "Fails with a message, in which each run of white space becomes one space.", [
     overload(
       [STRING],
       NULL,
       (_, message: string | null) => {
-        throw runtimeError(message?.slice(0, 1000).toWellFormed() ?? "ERROR was called with NULL");
+        throw runtimeError(message === null ? "ERROR was called with NULL" : shownMessage(message));
       },
       { takesNulls: true, volatile: true },
     ),

@@ -4,6 +4,7 @@ import { CAST_FORMAT } from "./cast-format/index.ts";
 import { CONDITIONAL_FUNCTIONS } from "./conditional.ts";
 import type { FunctionDeclaration } from "./declare.ts";
 import { GRAPH_FUNCTIONS } from "./graph.ts";
+import { HASH_FUNCTIONS } from "./hash/index.ts";
 import { JSON_FUNCTIONS } from "./json/index.ts";
 import { MATH_FUNCTIONS } from "./math/index.ts";
 import { OPERATORS } from "./operators/index.ts";
@@ -19,6 +20,7 @@ export interface Family {
 export const FAMILIES: readonly Family[] = [
   { title: "Operators", functions: OPERATORS },
   { title: "String", functions: STRING_FUNCTIONS },
+  { title: "Hash", functions: HASH_FUNCTIONS },
   { title: "Mathematical", functions: MATH_FUNCTIONS },
   { title: "Array", functions: ARRAY_FUNCTIONS },
   { title: "Conditional", functions: CONDITIONAL_FUNCTIONS },
@@ -28,6 +30,13 @@ export const FAMILIES: readonly Family[] = [
   { title: "JSON", functions: JSON_FUNCTIONS },
 ];
 
-/** The manuals' functions of types that this engine lacks. They answer `unsupported`, not "unknown function". */
-export const UNSUPPORTED_FUNCTIONS =
-  /^(?:(?:LAX_)?(?:U?INT32|UINT64|FLOAT|FLOAT32)(?:_ARRAY)?|ZONED_TIME|PARSE_BIGNUMERIC|COLLATE|RANGE|(?:BIT_CAST|RANGE|ST|S2|PROTO|MAP|ANON)_\w+|(?:FROM|TO)_PROTO|GENERATE_RANGE_ARRAY|NEW_UUID)$/;
+const UNSUPPORTED_NAMES: readonly RegExp[] = [
+  // Of types that this engine lacks.
+  /BIT_CAST_TO_(U?INT32|UINT64)|(PARSE|PI)_BIGNUMERIC/,
+  /ZONED_TIME|NEW_UUID|RANGE|GENERATE_RANGE_ARRAY|(RANGE|ST|S2|PROTO|MAP)_\w+|(FROM|TO)_PROTO/,
+  // Of features that it lacks.
+  /SESSION_USER|ANON_\w+|(NET|HLL_COUNT|KLL_QUANTILES|AEAD|KEYS)\.\w+/,
+];
+
+/** The manuals' functions that are not built. They answer `unsupported`, not "unknown function". */
+export const UNSUPPORTED_FUNCTIONS = new RegExp(`^(${UNSUPPORTED_NAMES.map(({ source }) => source).join("|")})$`);

@@ -5,6 +5,7 @@ import { kindOf } from "../../values/type-of.ts";
 import { float64, Numeric, type Value } from "../../values/value.ts";
 import type { Accumulator } from "../callable.ts";
 import { accumulating, aggregate, type FunctionDeclaration, oneOf } from "../declare.ts";
+import { FloatSum } from "./sum.ts";
 
 /** Beyond this a square could overflow, so the variable is counted in larger units from then on. */
 const HUGE = 2 ** 400;
@@ -17,53 +18,60 @@ export function numberOf(value: Value): number {
   return toNumber(value);
 }
 
-/** Welford's running mean and sum of squared deviations, in units of `unit`. */
+/**
+ * One argument's sums, in units of `unit`. Values are measured from the first, which leaves little to cancel, keeps
+ * digits of a NUMERIC that a double would lose, and is exact for small integers.
+ */
 class Variable {
   unit = 1;
-  mean = 0;
-  squares = 0;
-  /** Decimals are measured from the first, which keeps digits that a double would lose. */
+  readonly sum = new FloatSum();
+  readonly squares = new FloatSum();
   #origin: Value = null;
 
-  /** The value in this variable's units, which may have just grown. */
-  measure(value: Value): number {
+  /** Gives the value's distance from the first in this variable's units, which may have just grown. */
+  add(value: Value): number {
+    const x = numberOf(value);
     this.#origin ??= value;
-    const origin = this.#origin;
-    const distance =
-      value instanceof Numeric && origin instanceof Numeric ? new Numeric(value.billionths - origin.billionths) : null;
-    const x =
-      distance === null ? numberOf(value) - (origin instanceof Numeric ? toNumber(origin) : 0) : toNumber(distance);
-    if (this.unit === 1 && Math.abs(x) > HUGE) {
-      this.unit = HUGE_UNIT;
-      this.mean /= HUGE_UNIT;
-      this.squares = this.squares / HUGE_UNIT / HUGE_UNIT;
-    }
+    if (this.unit === 1 && Math.abs(x) > HUGE) this.#enlargeUnit();
     // An infinite value has no deviation.
-    return Number.isFinite(x) ? x / this.unit : Number.NaN;
+    const distance = Number.isFinite(x) ? this.#distanceTo(value) : Number.NaN;
+    this.sum.add(distance);
+    this.squares.add(distance * distance);
+    return distance;
   }
 
-  /** Gives the deviation from the mean as it was. */
-  add(x: number, count: number): number {
-    const deviation = x - this.mean;
-    this.mean += deviation / count;
-    this.squares += deviation * (x - this.mean);
-    return deviation;
+  #distanceTo(value: Value): number {
+    const origin = this.#origin;
+    if (value instanceof Numeric && origin instanceof Numeric) {
+      return toNumber(new Numeric(value.billionths - origin.billionths)) / this.unit;
+    }
+    return toNumber(value) / this.unit - toNumber(origin) / this.unit;
+  }
+
+  #enlargeUnit(): void {
+    this.unit = HUGE_UNIT;
+    this.sum.divide(HUGE_UNIT);
+    // Twice, since the square of the unit is no double.
+    this.squares.divide(HUGE_UNIT);
+    this.squares.divide(HUGE_UNIT);
   }
 }
 
+/** Sums of squared deviations from the mean, and of the deviations' products, each multiplied by the count. */
 interface Moments {
   readonly count: number;
-  readonly x: Variable;
-  readonly y: Variable;
-  /** The sum of the products of the two deviations. */
-  readonly products: number;
+  readonly xx: number;
+  readonly yy: number;
+  readonly xy: number;
+  readonly xUnit: number;
+  readonly yUnit: number;
 }
 
-class Statistic implements Accumulator, Moments {
-  count = 0;
-  products = 0;
-  readonly x = new Variable();
-  readonly y = new Variable();
+class Statistic implements Accumulator {
+  #count = 0;
+  readonly #x = new Variable();
+  readonly #y = new Variable();
+  readonly #products = new FloatSum();
   readonly #fewest: number;
   readonly #finish: (moments: Moments) => number;
 
@@ -74,17 +82,31 @@ class Statistic implements Accumulator, Moments {
 
   add(first: Value, [second = 0]: readonly Value[]): void {
     if (second === null) return;
-    const [xUnit, yUnit] = [this.x.unit, this.y.unit];
-    const [x, y] = [this.x.measure(first), this.y.measure(second)];
-    this.products = this.products * (xUnit / this.x.unit) * (yUnit / this.y.unit);
-    this.count++;
-    this.y.add(y, this.count);
-    this.products += this.x.add(x, this.count) * (y - this.y.mean);
+    const [xUnit, yUnit] = [this.#x.unit, this.#y.unit];
+    const product = this.#x.add(first) * this.#y.add(second);
+    this.#products.divide(this.#x.unit / xUnit);
+    this.#products.divide(this.#y.unit / yUnit);
+    this.#products.add(product);
+    this.#count++;
   }
 
   result(): Value {
-    return this.count < this.#fewest ? null : float64(this.#finish(this));
+    const [count, x, y] = [this.#count, this.#x, this.#y];
+    if (count < this.#fewest) return null;
+    const centred = (products: FloatSum, a: Variable, b: Variable): number =>
+      count * products.total - a.sum.total * b.sum.total;
+    const xx = Math.max(0, centred(x.squares, x, x));
+    const yy = Math.max(0, centred(y.squares, y, y));
+    const xy = centred(this.#products, x, y);
+    return float64(this.#finish({ count, xx, yy, xy, xUnit: x.unit, yUnit: y.unit }));
   }
+}
+
+/** One root of the product is the more exact, where that product is in range. */
+function correlation({ xx, yy, xy }: Moments): number {
+  const product = xx * yy;
+  const spread = product > 1 / HUGE && product < HUGE ? Math.sqrt(product) : Math.sqrt(xx) * Math.sqrt(yy);
+  return Math.max(-1, Math.min(1, xy / spread));
 }
 
 function statistic(
@@ -102,27 +124,28 @@ function statistic(
 /** A sample loses one degree of freedom, and a population none. */
 function spreads(suffix: "SAMP" | "POP", lost: number, subject: string): FunctionDeclaration[] {
   const also = (name: string): string[] => (suffix === "SAMP" ? [name] : []);
+  const mean = (moment: number, count: number): number => moment / (count * (count - lost));
   return [
     statistic(
       [`VAR_${suffix}`, ...also("VARIANCE")],
       `The variance of ${subject}.`,
       1,
       lost + 1,
-      ({ x, count }) => (x.squares / (count - lost)) * x.unit * x.unit,
+      ({ xx, xUnit, count }) => mean(xx, count) * xUnit * xUnit,
     ),
     statistic(
       [`STDDEV_${suffix}`, ...also("STDDEV")],
       `The standard deviation of ${subject}.`,
       1,
       lost + 1,
-      ({ x, count }) => Math.sqrt(x.squares / (count - lost)) * x.unit,
+      ({ xx, xUnit, count }) => Math.sqrt(mean(xx, count)) * xUnit,
     ),
     statistic(
       [`COVAR_${suffix}`],
       `The covariance of ${subject} of pairs.`,
       2,
       lost + 1,
-      ({ x, y, products, count }) => (products / (count - lost)) * x.unit * y.unit,
+      ({ xy, xUnit, yUnit, count }) => mean(xy, count) * xUnit * yUnit,
     ),
   ];
 }
@@ -130,7 +153,5 @@ function spreads(suffix: "SAMP" | "POP", lost: number, subject: string): Functio
 export const STATISTICS: readonly FunctionDeclaration[] = [
   ...spreads("SAMP", 1, "a sample"),
   ...spreads("POP", 0, "a population"),
-  statistic(["CORR"], "Pearson's correlation of pairs.", 2, 2, ({ x, y, products }) =>
-    Math.max(-1, Math.min(1, products / Math.sqrt(x.squares) / Math.sqrt(y.squares))),
-  ),
+  statistic(["CORR"], "Pearson's correlation of pairs.", 2, 2, correlation),
 ];

@@ -12,7 +12,7 @@ const HUGE = 2 ** 900;
 const HUGE_SCALE = 2 ** 100;
 
 /** Neumaier's summation: what rounding drops at each step is kept apart. */
-class FloatSum {
+export class FloatSum {
   #sum = 0;
   #dropped = 0;
 
@@ -20,6 +20,11 @@ class FloatSum {
     const sum = this.#sum + term;
     this.#dropped += Math.abs(this.#sum) >= Math.abs(term) ? this.#sum - sum + term : term - sum + this.#sum;
     this.#sum = sum;
+  }
+
+  divide(powerOfTwo: number): void {
+    this.#sum /= powerOfTwo;
+    this.#dropped /= powerOfTwo;
   }
 
   get total(): number {

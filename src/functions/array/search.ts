@@ -1,10 +1,10 @@
-import { runtimeError } from "../../common/errors.ts";
+import { invalidQuery, runtimeError } from "../../common/errors.ts";
 import { compareValues, equalValues } from "../../values/compare.ts";
 import { groupKey } from "../../values/hash.ts";
 import { sizeOf } from "../../values/size.ts";
-import { ANY, arrayOf, BOOL, INT64, type Type } from "../../values/type.ts";
+import { ANY, arrayOf, BOOL, INT64, type Type, typeName } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
-import type { CallContext, LambdaEvaluator } from "../callable.ts";
+import type { CallContext, LambdaEvaluator, ValueArgument } from "../callable.ts";
 import { charge } from "../conditional.ts";
 import {
   ARRAY_OF_T,
@@ -18,6 +18,7 @@ import {
   type Parameter,
   scalar,
   T,
+  type TypeRule,
 } from "../declare.ts";
 
 type List = readonly Value[];
@@ -86,6 +87,15 @@ export function transformed(list: List, transform: LambdaEvaluator, { budget }: 
   return result;
 }
 
+/** In GoogleSQL the point may widen to the type of the boundaries, but not they to the point's. */
+const bucketType: TypeRule = ([point], _, [, written]) => {
+  const { type } = written as ValueArgument;
+  const kinds = [point.kind, type.kind === "ARRAY" ? type.element.kind : "ANY"];
+  if (kinds[0] === kinds[1] || kinds.includes("ANY") || kinds.includes("NULL")) return INT64;
+  const hint = `Cast the boundaries to ${typeName(arrayOf(point))}.`;
+  throw invalidQuery(`RANGE_BUCKET does not take (${typeName(point)}, ${typeName(type)})`, undefined, hint);
+};
+
 function rangeBucket(context: CallContext, point: Value, boundaries: List): Value {
   charge(context, boundaries);
   const compare = (a: Value, b: Value): number => compareValues(a, b, context.dialect, context.timeZone) ?? Number.NaN;
@@ -149,6 +159,7 @@ export const SEARCHES: readonly FunctionDeclaration[] = [
     ),
   ]),
   scalar("RANGE_BUCKET", "How many of the sorted boundaries are at or below a value.", [
-    overload([T, ARRAY_OF_T], INT64, rangeBucket, { needs: "order" }),
+    overload([T, ARRAY_OF_T], bucketType, rangeBucket, { needs: "order", dialect: "googlesql" }),
+    overload([T, ARRAY_OF_T], INT64, rangeBucket, { dialect: "iso" }),
   ]),
 ];

@@ -10,10 +10,19 @@ import { numericExp, numericLog, numericPower, numericRoot } from "./decimal.ts"
 /** A series in 320 bits costs about as much as this many steps. */
 const SERIES_STEPS = 1000;
 
+/** The arguments at which a function is infinite, though nothing overflows. */
+const POLES: ReadonlyMap<string, number> = new Map([
+  ...["LN", "LOG10", "COT", "CSC", "COTH", "CSCH"].map((name) => [name, 0] as const),
+  ["ATANH", 1],
+]);
+
 function onFloat(name: string, compute: (x: number) => number): Overload {
-  return overload([FLOAT64], FLOAT64, (_, value: Float64) =>
-    checkedFloat(compute(toNumber(value)), name, toNumber(value)),
-  );
+  const pole = POLES.get(name);
+  return overload([FLOAT64], FLOAT64, (_, value: Float64) => {
+    const x = toNumber(value);
+    if (Math.abs(x) === pole) throw runtimeError(`${name} is undefined for ${x}`);
+    return checkedFloat(compute(x), name, x);
+  });
 }
 
 function onFloats(name: string, compute: (x: number, y: number) => number): Overload {
@@ -31,10 +40,18 @@ function onNumerics(count: 1 | 2, compute: (x: Numeric, y: Numeric) => Numeric):
 
 /** C's `pow`, which unlike JavaScript's gives 1 for any power of 1, and for an infinite power of -1. */
 function power(base: number, exponent: number): number {
+  if (base === 0 && exponent < 0 && Number.isFinite(exponent))
+    throw runtimeError("division by zero: a negative power of 0");
   return base === 1 || (base === -1 && Math.abs(exponent) === Number.POSITIVE_INFINITY) ? 1 : base ** exponent;
 }
 
+function squareRoot(value: number): number {
+  if (value < 0) throw runtimeError("SQRT has no real result for a negative value");
+  return Math.sqrt(value);
+}
+
 function logarithm(value: number, base: number): number {
+  if (Number.isNaN(value) || Number.isNaN(base)) return Number.NaN;
   if (value === Number.NEGATIVE_INFINITY || base === Number.POSITIVE_INFINITY) return Number.NaN;
   if (value <= 0 || base <= 0 || base === 1)
     throw runtimeError("LOG needs a positive value, and a positive base other than 1");
@@ -68,7 +85,7 @@ const NATURAL_LOG = [onFloat("LN", Math.log), onNumerics(1, (x) => numericLog(x)
 const POWER = [onFloats("POW", power), onNumerics(2, numericPower)];
 
 export const ANALYSIS: readonly FunctionDeclaration[] = [
-  scalar("SQRT", "The square root.", [onFloat("SQRT", Math.sqrt), onNumerics(1, (x) => numericRoot(x, 2n))]),
+  scalar("SQRT", "The square root.", [onFloat("SQRT", squareRoot), onNumerics(1, (x) => numericRoot(x, 2n))]),
   scalar("CBRT", "The cube root.", [onFloat("CBRT", Math.cbrt), onNumerics(1, (x) => numericRoot(x, 3n))]),
   scalar(["POW", "POWER"], "The first argument to the power of the second.", POWER),
   scalar(

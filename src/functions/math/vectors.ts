@@ -1,5 +1,6 @@
-import { runtimeError } from "../../common/errors.ts";
-import { FLOAT64 } from "../../values/type.ts";
+import { invalidQuery, runtimeError } from "../../common/errors.ts";
+import { supertype } from "../../values/coercion.ts";
+import { ANY, FLOAT64, type Type, typeName } from "../../values/type.ts";
 import { float64, StructValue, type Value } from "../../values/value.ts";
 import { numberOf } from "../aggregate/statistics.ts";
 import { type FunctionDeclaration, oneOf, overload, scalar } from "../declare.ts";
@@ -7,6 +8,35 @@ import { type FunctionDeclaration, oneOf, overload, scalar } from "../declare.ts
 type Vector = readonly number[];
 
 const VECTOR = oneOf("ARRAY");
+
+const MAGNITUDE_KINDS = ["ANY", "NULL", "INT64", "NUMERIC", "FLOAT64"];
+const DIMENSION_KINDS = ["ANY", "NULL", "INT64", "STRING"];
+
+function isEntryType(type: Type): boolean {
+  if (type.kind !== "STRUCT") return MAGNITUDE_KINDS.includes(type.kind);
+  const kinds = type.fields.map((field) => field.type.kind);
+  return kinds.length === 2 && DIMENSION_KINDS.includes(kinds[0]) && MAGNITUDE_KINDS.includes(kinds[1]);
+}
+
+/** Refuses arrays that cannot be vectors of one kind. */
+function measureType(types: readonly Type[]): Type {
+  const entries = types.map((type) => (type.kind === "ARRAY" ? type.element : ANY));
+  const shared = supertype(
+    entries.map((type) => ({ type, origin: "expression" })),
+    "googlesql",
+  );
+  if (shared !== null && entries.every(isEntryType)) return FLOAT64;
+  throw invalidQuery(
+    `Expected vectors of one kind but found ${types.map(typeName).join(" and ")}`,
+    undefined,
+    "A vector is an array of numbers, or of (dimension, magnitude) structs whose dimensions are INT64 or STRING.",
+  );
+}
+
+function magnitudeOf(value: Value): number {
+  if (value === null) throw runtimeError("A vector cannot hold NULL");
+  return numberOf(value);
+}
 
 /** A sparse vector is an array of (dimension, magnitude) structs. */
 function sparse(entries: readonly Value[]): Map<Value, Value> {
@@ -25,10 +55,10 @@ function aligned(a: readonly Value[], b: readonly Value[]): Vector[] {
   if ((a[0] ?? b[0]) instanceof StructValue) {
     const vectors = [sparse(a), sparse(b)];
     const dimensions = [...new Set(vectors.flatMap((vector) => [...vector.keys()]))];
-    return vectors.map((vector) => dimensions.map((at) => (vector.has(at) ? numberOf(vector.get(at) as Value) : 0)));
+    return vectors.map((vector) => dimensions.map((at) => (vector.has(at) ? magnitudeOf(vector.get(at) as Value) : 0)));
   }
   if (a.length !== b.length) throw runtimeError(`The vectors must have one length, not ${a.length} and ${b.length}`);
-  return [a.map(numberOf), b.map(numberOf)];
+  return [a.map(magnitudeOf), b.map(magnitudeOf)];
 }
 
 function finite(result: number, vectors: readonly Vector[]): Value {
@@ -39,7 +69,7 @@ function finite(result: number, vectors: readonly Vector[]): Value {
 
 function ofPair(name: string, summary: string, measure: (a: Vector, b: Vector) => number): FunctionDeclaration {
   return scalar(name, summary, [
-    overload([VECTOR, VECTOR], FLOAT64, ({ budget }, left: Value[], right: Value[]) => {
+    overload([VECTOR, VECTOR], measureType, ({ budget }, left: Value[], right: Value[]) => {
       budget.step((left.length + right.length) >> 1);
       const [a, b] = aligned(left, right);
       return finite(measure(a, b), [a, b]);
@@ -49,9 +79,9 @@ function ofPair(name: string, summary: string, measure: (a: Vector, b: Vector) =
 
 function ofOne(name: string, summary: string, measure: (vector: Vector) => number): FunctionDeclaration {
   return scalar(name, summary, [
-    overload([VECTOR], FLOAT64, ({ budget }, values: Value[]) => {
+    overload([VECTOR], measureType, ({ budget }, values: Value[]) => {
       budget.step(values.length >> 1);
-      const vector = values.map(numberOf);
+      const vector = values.map(magnitudeOf);
       return finite(measure(vector), [vector]);
     }),
   ]);

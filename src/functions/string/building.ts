@@ -17,7 +17,7 @@ import {
   scalar,
 } from "../declare.ts";
 import { occurrences } from "./slicing.ts";
-import { allowPieces, atLeast, characterCount, offsetOf, TEXT, TEXTS, textual } from "./text.ts";
+import { allowPieces, atLeast, characterCount, isWhiteSpace, offsetOf, TEXT, TEXTS, textual } from "./text.ts";
 
 const PRINTABLE = oneOf(
   "STRING",
@@ -32,7 +32,7 @@ const PRINTABLE = oneOf(
   "INTERVAL",
 );
 const NORMAL_FORM = optional(datePart(["NFC", "NFKC", "NFD", "NFKD"]), "NFC");
-const WORD_DELIMITERS = ' \t\n\v\f\r[](){}/|\\<>!?@"^#$&~_,.:;*%+-';
+const WORD_PUNCTUATION = '[](){}/|\\<>!?@"^#$&~_,.:;*%+-';
 const SOUNDEX_CODES = "01230120022455012623010202";
 
 function concatenation(parts: readonly Evaluator[], { budget }: CallContext): () => string | null {
@@ -115,13 +115,20 @@ function translate({ budget }: CallContext, text: string, from: string, to: stri
   return text.replace(/./gsu, (character) => table.get(character) ?? character);
 }
 
-function initcap({ budget }: CallContext, text: string, delimiters: string): string {
+/** One character stays one: `ß` has no single capital and is kept, and `İ` loses its dot. */
+function recased(character: string, isUpper: boolean): string {
+  const cased = isUpper ? character.toUpperCase() : character.toLowerCase();
+  if (cased.length === character.length) return cased;
+  return isUpper ? character : cased[0];
+}
+
+function initcap({ budget }: CallContext, text: string, delimiters?: string): string {
   budget.step(text.length);
-  const separators = new Set(delimiters);
+  const separators = new Set(delimiters ?? WORD_PUNCTUATION);
   let startsWord = true;
   return text.replace(/./gsu, (character) => {
-    const cased = startsWord ? character.toUpperCase() : character.toLowerCase();
-    startsWord = separators.has(character);
+    const cased = recased(character, startsWord);
+    startsWord = separators.has(character) || (delimiters === undefined && isWhiteSpace(character));
     return startsWord ? character : cased;
   });
 }
@@ -216,7 +223,7 @@ export const BUILDING: readonly FunctionDeclaration[] = [
   casing(["UPPER", "UCASE"], "upper", (text) => text.toUpperCase()),
   casing(["LOWER", "LCASE"], "lower", (text) => text.toLowerCase()),
   scalar("INITCAP", "Each word with its first letter in upper case and the rest in lower.", [
-    overload([STRING, optional(STRING, WORD_DELIMITERS)], STRING, initcap),
+    overload([STRING, optional(STRING)], STRING, initcap),
   ]),
   scalar("SOUNDEX", "The Soundex code of the Latin letters.", [
     overload([STRING], STRING, (_, text: string) => soundex(text)),

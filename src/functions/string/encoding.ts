@@ -1,20 +1,12 @@
-import { md5, sha1 } from "@noble/hashes/legacy.js";
-import { sha256, sha512 } from "@noble/hashes/sha2.js";
 import { runtimeError } from "../../common/errors.ts";
-import { encodeUtf8 } from "../../values/bytes.ts";
-import { int64 } from "../../values/numbers.ts";
 import { arrayOf, BYTES, INT64, STRING } from "../../values/type.ts";
 import type { Int64 } from "../../values/value.ts";
-import type { CallContext } from "../callable.ts";
 import { bytesFormat } from "../cast-format/bytes-format.ts";
 import { type FunctionDeclaration, lazy, overload, scalar } from "../declare.ts";
 import { allowed } from "./building.ts";
-import { fingerprint64 } from "./fingerprint.ts";
 import { allowPieces, TEXT, textual } from "./text.ts";
 
 const lenientDecoder = new TextDecoder("utf-8", { fatal: false, ignoreBOM: true });
-/** Setting a hash up costs about as much as this many steps. */
-const HASH_STEPS = 20;
 
 function character(codePoint: Int64): string {
   const isSurrogate = codePoint >= 0xd800 && codePoint <= 0xdfff;
@@ -39,22 +31,6 @@ function radix(format: string, described: string): FunctionDeclaration[] {
       }),
     ]),
   ];
-}
-
-function digest(name: string, hash: (bytes: Uint8Array) => Uint8Array): FunctionDeclaration {
-  const run = ({ budget }: CallContext, input: string | Uint8Array): Uint8Array => {
-    budget.step(HASH_STEPS);
-    return hash(typeof input === "string" ? encodeUtf8(input) : input);
-  };
-  return scalar(name, `The ${name} digest of bytes, or of a string's UTF-8.`, [
-    overload([STRING], BYTES, run),
-    overload([BYTES], BYTES, run),
-  ]);
-}
-
-function fingerprint({ budget }: CallContext, input: string | Uint8Array): Int64 {
-  budget.step(HASH_STEPS + input.length);
-  return int64(BigInt.asIntN(64, fingerprint64(typeof input === "string" ? encodeUtf8(input) : input)));
 }
 
 export const ENCODING: readonly FunctionDeclaration[] = [
@@ -97,14 +73,6 @@ export const ENCODING: readonly FunctionDeclaration[] = [
   ...radix("HEX", "hexadecimal"),
   ...radix("BASE32", "base32"),
   ...radix("BASE64", "base64"),
-  scalar("FARM_FINGERPRINT", "FarmHash's Fingerprint64 of bytes, or of a string's UTF-8.", [
-    overload([STRING], INT64, fingerprint),
-    overload([BYTES], INT64, fingerprint),
-  ]),
-  digest("MD5", md5),
-  digest("SHA1", sha1),
-  digest("SHA256", sha256),
-  digest("SHA512", sha512),
   scalar("GENERATE_UUID", "A random UUID, as text.", [
     lazy([], STRING, () => () => crypto.randomUUID(), { volatile: true }),
   ]),

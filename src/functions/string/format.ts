@@ -34,6 +34,8 @@ const ACCEPTED: ReadonlyMap<string, readonly string[] | null> = new Map([
   ...[..."pP"].map((letter) => [letter, ["JSON"]] as const),
   ...[..."tT"].map((letter) => [letter, null] as const),
   ["s", ["STRING"]],
+  // For unsigned integers, which this engine lacks.
+  ["u", []],
 ]);
 
 /** What is wrong with a pattern for arguments of these kinds, if anything. */

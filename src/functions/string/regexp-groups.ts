@@ -1,5 +1,5 @@
 import type { RE2JS } from "re2js";
-import { invalidQuery, isRuntimeError } from "../../common/errors.ts";
+import { invalidQuery, isRuntimeError, unsupported } from "../../common/errors.ts";
 import { fromLatin1, toLatin1 } from "../../values/bytes.ts";
 import { caster } from "../../values/cast.ts";
 import { hasScalarConversion } from "../../values/conversions.ts";
@@ -10,6 +10,14 @@ import { type FunctionDeclaration, type Overload, overload, scalar } from "../de
 import { chargeSearch, compileRegexp, regexp } from "./regexp.ts";
 
 const TYPE_SUFFIX = /^(.*)__([A-Za-z]\w*)$/;
+const LACKING_TYPE = /^(U?INT32|UINT64|FLOAT32|BIGNUMERIC|BIGDECIMAL|UUID)$/;
+const TYPE_ALIASES: ReadonlyMap<string, SimpleKind> = new Map([
+  ...["INT", "INTEGER", "BIGINT", "SMALLINT", "TINYINT", "BYTEINT"].map((name) => [name, "INT64"] as const),
+  ["BOOLEAN", "BOOL"],
+  ["DECIMAL", "NUMERIC"],
+  ["DOUBLE", "FLOAT64"],
+  ["FLOAT", "FLOAT64"],
+]);
 
 const textOf = (value: string | Uint8Array): string => (typeof value === "string" ? value : toLatin1(value));
 
@@ -19,7 +27,9 @@ function fieldsOf(program: RE2JS, source: Type): StructField[] {
   return Array.from({ length: program.groupCount() }, (_, i) => {
     const written = names.get(i + 1) ?? "";
     const [, name = written, suffix = source.kind] = TYPE_SUFFIX.exec(written) ?? [];
-    const kind = suffix.toUpperCase().replace(/^DOUBLE$/, "FLOAT64") as SimpleKind;
+    const spelling = suffix.toUpperCase();
+    if (LACKING_TYPE.test(spelling)) throw unsupported(`The type ${spelling}`);
+    const kind = TYPE_ALIASES.get(spelling) ?? (spelling as SimpleKind);
     if (kind !== source.kind && !hasScalarConversion(source.kind, kind)) {
       throw invalidQuery(`The group ${written} asks for a cast from ${source.kind} to ${suffix}, which there is not`);
     }

@@ -3,7 +3,18 @@ import { runtimeError } from "../../common/errors.ts";
 import { INT64, STRING } from "../../values/type.ts";
 import type { Int64 } from "../../values/value.ts";
 import { type FunctionDeclaration, optional, overload, scalar } from "../declare.ts";
-import { allowPieces, allowSearch, atLeast, characterCount, offsetOf, TEXT, TEXTS, textual, widthAt } from "./text.ts";
+import {
+  allowPieces,
+  allowSearch,
+  atLeast,
+  characterCount,
+  isWhiteSpace,
+  offsetOf,
+  TEXT,
+  TEXTS,
+  textual,
+  widthAt,
+} from "./text.ts";
 
 /** Positions count from 1, or from the end if negative. 0 and whatever is before the start mean the first. */
 function startIndex(position: Int64, count: number): number {
@@ -17,7 +28,7 @@ function substring(text: string, position: Int64, length?: Int64): string {
 
 function trimmed(text: string, characters: string | undefined, left: boolean, right: boolean): string {
   const set = characters === undefined ? null : new Set(characters);
-  const trims = (character: string): boolean => set?.has(character) ?? /\p{White_Space}/u.test(character);
+  const trims = (character: string): boolean => set?.has(character) ?? isWhiteSpace(character);
   let [start, end] = [0, text.length];
   while (left && start < end && trims(text.slice(start, start + widthAt(text, start)))) start += widthAt(text, start);
   while (right && end > start) {
@@ -81,13 +92,10 @@ export const SLICING: readonly FunctionDeclaration[] = [
   trimming("TRIM", "both ends", true, true),
   trimming("LTRIM", "the start", true, false),
   trimming("RTRIM", "the end", false, true),
-  scalar(
-    "SPLIT",
-    "The pieces between delimiters, by default commas.",
-    textual([TEXT, optional(TEXT)], TEXTS, ({ budget }, text: string, delimiter = ",") =>
-      split(text, delimiter, budget),
-    ),
-  ),
+  scalar("SPLIT", "The pieces between delimiters, which for a STRING are commas by default.", [
+    overload([STRING], TEXTS, ({ budget }, text: string) => split(text, ",", budget)),
+    ...textual([TEXT, TEXT], TEXTS, ({ budget }, text: string, delimiter: string) => split(text, delimiter, budget)),
+  ]),
   scalar("SPLIT_SUBSTR", "So many of the delimited pieces from a given one on, with the delimiters between them.", [
     overload(
       [STRING, STRING, INT64, optional(INT64)],

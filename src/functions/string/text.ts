@@ -35,6 +35,10 @@ function textAsBytes(value: Value): Value {
   return isList(value) ? value.map(textAsBytes) : value;
 }
 
+export function isWhiteSpace(character: string): boolean {
+  return /\p{White_Space}/u.test(character);
+}
+
 /** The number of code points. */
 export function characterCount(text: string): number {
   if (!SURROGATE.test(text)) return text.length;

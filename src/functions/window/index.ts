@@ -43,7 +43,9 @@ function ntile(partition: WindowPartition): (row: number) => Value {
 
 function isWithin(name: string, distance: (row: number, size: number) => number): WindowFunction {
   const start: WindowFunction["start"] = (partition) => {
-    const rows = count(partition.argument(0, 0), 0, `The argument of ${name}`);
+    const written = partition.argument(0, 0);
+    if (written === null) return () => null;
+    const rows = count(written, 0, `The argument of ${name}`);
     return (row) => distance(row, partition.size) < rows;
   };
   return { ...numbering(BOOL, start, "optional"), parameters: ["count"], required: 1 };
@@ -85,7 +87,7 @@ function fromFrame(
 
 function count(value: Value, least: number, subject: string): number {
   if (isInt64(value) && value >= least) return Number(value);
-  throw runtimeError(`${subject} must be ${least} or more, and not NULL`);
+  throw runtimeError(`${subject} must be ${least} or more, not ${value ?? "NULL"}`);
 }
 
 const WINDOW_FUNCTIONS: ReadonlyMap<string, WindowFunction> = new Map([
