@@ -3,14 +3,11 @@
 
 expressions -> commaList[expression] {% id %}
 
-expression -> exclusiveOr {% id %}
-            | exclusiveOr ("OR" exclusiveOr):+ {% expressions.connective("or") %}
-
-exclusiveOr -> conjunction {% id %}
-             | exclusiveOr "XOR" conjunction {% expressions.binary %}
+expression -> conjunction {% id %}
+            | conjunction (("OR" | "XOR") conjunction):+ {% expressions.disjunction %}
 
 conjunction -> negation {% id %}
-             | negation ("AND" negation):+ {% expressions.connective("and") %}
+             | negation ("AND" negation):+ {% expressions.conjunction %}
 
 negation -> test {% id %}
           | "NOT":+ test {% expressions.negations %}
@@ -27,18 +24,27 @@ predicate -> comparisonPredicate {% id %}
            | "NOT":? "IN" valueSource {% ([not, , source], place) => expressions.predicate(not, { kind: "in", source, place }) %}
            | "NOT":? "LIKE" bitwiseOr {% ([not, , pattern], place) => expressions.predicate(not, { kind: "like", pattern, place }) %}
            | "NOT":? "LIKE" ("ANY" | "SOME" | "ALL") likeSource {% expressions.quantifiedLike %}
-           | colonLabels {% ([label], place) => expressions.predicate(null, { kind: "isLabeled", label, place }) %}
+           | "NOT":? textTest bitwiseOr {% expressions.textPredicate %}
+           | labelPredicate {% id %}
+
+labelPredicate -> colonLabels {% ([label], place) => expressions.predicate(null, { kind: "isLabeled", label, place }) %}
+
+# Each gives the name of its function.
+textTest -> "CONTAINS" {% always("CONTAINS") %}
+          | "STARTS" "WITH" {% always("STARTS_WITH") %}
+          | "ENDS" "WITH" {% always("ENDS_WITH") %}
+          | ("=~" | "REGEXP") {% always("REGEXP_MATCH") %}
 
 comparisonPredicate -> ("=" | "<>" | "!=" | "<" | "<=" | ">" | ">=") bitwiseOr {% expressions.comparison %}
 
 isPredicate -> "IS" "NOT":? isTest {% ([, not, test], place) => expressions.predicate(not, { ...test, place }) %}
+             | "IS" "NOT":? typed nullableType ("|" nullableType):* {% expressions.typePredicate %}
 
 isTest -> ("NULL" | "TRUE" | "FALSE" | "UNKNOWN" | "DIRECTED") {% ([[token]]) => ({ kind: "is", test: token.text.toLowerCase() }) %}
         | "DISTINCT" "FROM" bitwiseOr {% ([, , right]) => ({ kind: "isDistinctFrom", right }) %}
         | "SOURCE" "OF":? bitwiseOr {% ([, , right]) => ({ kind: "isSourceOf", right }) %}
         | "DESTINATION" "OF":? bitwiseOr {% ([, , right]) => ({ kind: "isDestinationOf", right }) %}
         | "LABELED" labelExpression {% ([, label]) => ({ kind: "isLabeled", label }) %}
-        | "TYPED" type ("NOT" "NULL"):? {% ([, type, notNull]) => ({ kind: "isTyped", type, notNull: notNull !== null }) %}
         | %identifier:? "NORMALIZED" {% ([form]) => ({ kind: "isNormalized", form: form?.value.toUpperCase() ?? "NFC" }) %}
 
 valueSource -> bitwiseOr {% expressions.valueSource %}
@@ -87,3 +93,4 @@ exponent -> postfix {% id %}
 postfix -> primary {% id %}
          | postfix "." anyName {% expressions.dot %}
          | postfix "[" expression "]" {% expressions.subscript %}
+         | postfix slice {% lists.slice %}

@@ -8,6 +8,7 @@ joinType -> "," {% always("comma") %}
           | "CROSS" "JOIN" {% always("cross") %}
           | "INNER":? joinMethod:? "JOIN" {% always("inner") %}
           | ("LEFT" | "RIGHT" | "FULL") "OUTER":? joinMethod:? "JOIN" {% ([[side]]) => side.text.toLowerCase() %}
+          | "NATURAL" joinType {% select.naturalJoin %}
 
 # Spanner's hint. The planner chooses for itself.
 joinMethod -> "HASH"

@@ -12,6 +12,7 @@
 @{%
 import * as expressions from "../builders/expressions.ts";
 import * as graph from "../builders/graph.ts";
+import * as lists from "../builders/lists.ts";
 import * as select from "../builders/select.ts";
 import { bytes, callable, float, identifier, integer, name, parameter, softName, string, word } from "../terminals.ts";
 

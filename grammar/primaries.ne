@@ -6,6 +6,7 @@ primary -> variable {% expressions.reference %}
          | parenthesized {% id %}
          | call {% id %}
          | construction {% id %}
+         | listExpression {% id %}
          | caseExpression {% id %}
          | subquery {% id %}
          | "LET" commaList[localDefinition] "IN" expression "END" {% ([, definitions, , body], place) => ({ kind: "let", definitions, body, place }) %}
@@ -14,7 +15,7 @@ primary -> variable {% expressions.reference %}
 literal -> %string {% expressions.literal %}
          | %bytes {% expressions.literal %}
          | %integer {% expressions.integer %}
-         | %float {% ([token], place) => ({ kind: "float", text: token.value, place }) %}
+         | %float {% expressions.float %}
          | "TRUE" {% (_, place) => ({ kind: "literal", value: true, place }) %}
          | "FALSE" {% (_, place) => ({ kind: "literal", value: false, place }) %}
          | "NULL" {% (_, place) => ({ kind: "literal", value: null, place }) %}
@@ -42,8 +43,8 @@ recordFields -> "{" commaList[recordField]:? "}" {% ([, fields]) => fields ?? []
 
 recordField -> anyName ":" expression {% expressions.definition %}
 
-# Its value stops short of a comparison, so that the first IN is the LET's own.
-localDefinition -> variable "=" bitwiseOr {% expressions.definition %}
+# Its value holds no IN outside of brackets, so that the first IN is the LET's own.
+localDefinition -> variable "=" bitwiseOr comparisonPredicate:? {% ([name, , value, compare]) => ({ name, value: compare?.(value) ?? value }) %}
 
 withDefinition -> variable "AS" expression {% expressions.definition %}
 
@@ -56,6 +57,7 @@ simpleBranch -> "WHEN" commaList[whenOperand] "THEN" expression {% expressions.s
 
 whenOperand -> expression {% ([right], place) => expressions.comparison([[{ text: "=" }], right], place) %}
              | comparisonPredicate {% id %}
+             | labelPredicate {% id %}
              | isPredicate {% id %}
 
 elseClause -> "ELSE" expression {% second %}
@@ -65,4 +67,7 @@ subquery -> "ARRAY" parenthesizedQuery {% expressions.subquery("array", 1) %}
           | "EXISTS" "(" gqlSubquery ")" {% expressions.subquery("exists", 2) %}
           | "EXISTS" "{" gqlSubquery "}" {% expressions.subquery("exists", 2) %}
           | "ARRAY" "{" gqlSubquery "}" {% expressions.subquery("array", 2) %}
+          | "EXISTS" "(" variable "." anyName ")" {% expressions.propertyExists %}
+          | "NONE" "(" gqlSubquery ")" {% expressions.noRows %}
+          | "NONE" "{" gqlSubquery "}" {% expressions.noRows %}
           | %identifier "{" gqlSubquery "}" {% expressions.namedSubquery %}

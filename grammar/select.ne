@@ -49,6 +49,12 @@ columnMatch -> "BY" "NAME" ("ON" columnList):? {% ([, , on]) => ({ byName: "stri
 columnList -> "(" variables ")" {% second %}
 
 select -> "SELECT" selectMode selectList fromClause:? whereClause:? groupByClause:? havingClause:? qualifyClause:? windowClause:? {% select.select %}
+        | "SELECT" selectMode selectList fromMatch noClause groupByClause:? havingClause:? qualifyClause:? windowClause:? {% select.select %}
+
+# ISO's way to select from a graph. The pattern takes the WHERE.
+fromMatch -> "FROM" variable "MATCH" graphPattern {% graph.fromMatch %}
+
+noClause -> null {% always(null) %}
 
 selectMode -> setQuantifier:? selectAs:? {% ([quantifier, as]) => ({ quantifier, as }) %}
             | selectAs setQuantifier {% ([as, quantifier]) => ({ quantifier, as }) %}

@@ -2,7 +2,7 @@
 
 gqlQuery -> graphClause:? compositeQuery nextBlock:* {% graph.query %}
 
-graphClause -> ("GRAPH" | "USE") anyName {% second %}
+graphClause -> ("GRAPH" | "USE") anyName {% graph.graphClause %}
 
 nextBlock -> "NEXT" yieldClause:? graphClause:? compositeQuery {% graph.nextBlock %}
 
@@ -13,6 +13,7 @@ queryConjunction -> setOperator {% id %}
 
 linearQuery -> gqlStatement:+ result:? {% ([statements, result], place) => graph.linear(statements, result, place) %}
              | result {% ([result], place) => graph.linear([], result, place) %}
+             | "{" gqlQuery "}" {% ([, nested], place) => graph.linear([], nested, place) %}
 
 result -> "RETURN" projection orderByClause:? resultPage {% graph.returnClause %}
         | "FINISH" {% always("finish") %}
@@ -35,6 +36,7 @@ gqlStatement -> matchStatement {% id %}
               | "FILTER" "WHERE":? expression {% ([, , condition], place) => ({ kind: "filter", condition, place }) %}
               | "LET" commaList[letDefinition] {% ([, definitions], place) => ({ kind: "letStatement", definitions, place }) %}
               | "FOR" variable "IN" expression position:? {% graph.forStatement %}
+              | "UNWIND" expression asAlias {% ([, list, variable], place) => ({ kind: "for", variable, list, position: null, place }) %}
               | "WITH" projection whereClause:? {% graph.withStatement %}
               | orderByClause {% ([items], place) => ({ kind: "orderBy", items, place }) %}
               | limitClause {% ([count], place) => ({ kind: "limit", count, place }) %}

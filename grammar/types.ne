@@ -5,6 +5,13 @@ type -> typePath typeParameters:? {% ([name, parameters], place) => expressions.
       | "ARRAY" {% (_, place) => ({ kind: "arrayType", element: null, place }) %}
       | ("ARRAY" | "RANGE" | %identifier) "<" type ">" {% expressions.containerType %}
       | structType {% id %}
+      | "RECORD":? "{" commaList[recordTypeField]:? "}" {% ([, , fields], place) => ({ kind: "structType", fields: fields ?? [], place }) %}
+
+typed -> "TYPED" | ":" ":"
+
+nullableType -> type ("NOT" "NULL"):? {% ([type, notNull]) => ({ type, notNull: notNull !== null }) %}
+
+recordTypeField -> anyName typed:? type {% ([name, , type]) => ({ name: name.text, type }) %}
 
 typePath -> %identifier ("." %word):* {% ([first, rest]) => [first, ...rest.map(second)].map((token) => token.value).join(".") %}
 

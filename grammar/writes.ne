@@ -5,11 +5,12 @@ writeStatement -> "INSERT" commaList[pathPattern] {% ([, paths], place) => ({ ki
                 | "REMOVE" commaList[removeItem] {% ([, changes], place) => ({ kind: "set", changes, place }) %}
                 | detach:? "DELETE" expressions {% ([detach, , targets], place) => ({ kind: "delete", detach: detach === true, targets, place }) %}
                 | "MERGE" pathPattern mergeAction:* {% graph.merge %}
+                | "FOREACH" "(" iteration "list bar" writeStatement:+ ")" {% graph.forEach %}
 
 detach -> "DETACH" {% always(true) %}
         | "NODETACH" {% always(false) %}
 
-mergeAction -> "ON" ("CREATE" | "MATCH") setClause {% ([, [event], changes]) => ({ event: event.text, changes }) %}
+mergeAction -> "ON" ("CREATE" | "INSERT" | "MATCH") setClause {% ([, [event], changes]) => ({ onMatch: event.text === "MATCH", changes }) %}
 
 setClause -> "SET" commaList[setItem] {% second %}
 

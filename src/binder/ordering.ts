@@ -1,5 +1,6 @@
 import { invalidQuery } from "../common/errors.ts";
 import type { Expression, OrderItem } from "../language/ast.ts";
+import { isElementType } from "../plan/build.ts";
 import { exprDependencies } from "../plan/dependencies.ts";
 import type { Expr } from "../plan/expression.ts";
 import type { Plan, SortKey } from "../plan/operator.ts";
@@ -18,7 +19,10 @@ export function sortKey(context: BindContext, item: OrderItem, value: Expr, scop
   const { place } = item.value;
   requireOrderable(context, value, "ORDER BY", place);
   const nullsFirst = nulls === null ? context.rules.nullsFirst !== descending : nulls === "first";
-  if (collation === null) return { value, descending, nullsFirst, collation };
+  if (collation === null) {
+    const key = isElementType(value.type) ? context.bind.property(context, value, "_id", place) : value;
+    return { value: key, descending, nullsFirst, collation };
+  }
   return {
     value: coerce(context, value, STRING, "A key with COLLATE", place),
     descending,

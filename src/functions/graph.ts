@@ -3,9 +3,10 @@ import type { ElementSource } from "../values/element.ts";
 import { elementStruct, pathElements } from "../values/element-struct.ts";
 import { compareStrings } from "../values/strings.ts";
 import { ANY, arrayOf, BOOL, EDGE, INT64, NODE, PATH, STRING, type Type } from "../values/type.ts";
-import { EdgeRef, type ElementKind, NodeRef, PathValue, type Value } from "../values/value.ts";
+import { EdgeRef, type ElementKind, NodeRef, PathValue, type StructValue, type Value } from "../values/value.ts";
 import type { CallContext } from "./callable.ts";
-import { type FunctionDeclaration, type Overload, oneOf, overload, repeated, scalar } from "./declare.ts";
+import { ANY_STRUCT, type FunctionDeclaration, type Overload, oneOf, overload, repeated, scalar } from "./declare.ts";
+import { LIST_SYNTAX } from "./list-syntax.ts";
 
 const ID_BYTES = 8;
 
@@ -24,8 +25,30 @@ function ofPath(returns: Type, read: (path: PathValue) => Value): Overload[] {
   return [overload([PATH], returns, walk)];
 }
 
+function idsOfPath(pick: (path: PathValue) => (NodeRef | EdgeRef)[]): Overload[] {
+  const ids = ({ budget, elements }: CallContext, path: PathValue): Value => {
+    budget.step(path.nodes.length + path.edges.length);
+    return pick(path).map((item) =>
+      item instanceof NodeRef ? elements.externalId("node", item.node) : elements.externalId("edge", item.edge),
+    );
+  };
+  return [overload([PATH], arrayOf(STRING), ids)];
+}
+
+function nodesOf({ nodes }: PathValue): NodeRef[] {
+  return nodes.map((node) => new NodeRef(node));
+}
+
+function edgesOf({ edges }: PathValue): EdgeRef[] {
+  return edges.map((edge) => new EdgeRef(edge));
+}
+
+function compareNames(a: string, b: string): number {
+  return compareStrings(a.toLowerCase(), b.toLowerCase()) || compareStrings(a, b);
+}
+
 function sortedNames(names: readonly string[]): string[] {
-  return names.toSorted((a, b) => compareStrings(a.toLowerCase(), b.toLowerCase()) || compareStrings(a, b));
+  return names.toSorted(compareNames);
 }
 
 function isDistinct(ids: readonly number[]): boolean {
@@ -97,6 +120,18 @@ export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
       sortedNames(elements.properties(kind, id).map(([name]) => name)),
     ),
   ),
+  scalar("KEYS", "The names of a record's fields.", [
+    overload([ANY_STRUCT], arrayOf(STRING), (_, { names }: StructValue) => names),
+  ]),
+  scalar("VALUES", "The values of an element's properties or a record's fields, in the order of `KEYS`.", [
+    ...ofElement(arrayOf(ANY), (elements, kind, id) =>
+      elements
+        .properties(kind, id)
+        .toSorted(([a], [b]) => compareNames(a, b))
+        .map(([, value]) => value),
+    ),
+    overload([ANY_STRUCT], arrayOf(ANY), (_, { values }: StructValue) => values),
+  ]),
   scalar(
     "PROPERTIES",
     "An element's properties, as a record.",
@@ -138,16 +173,11 @@ export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
   scalar("PATH_LAST", "A path's last node.", [
     overload([PATH], NODE, (_, { nodes }: PathValue) => new NodeRef(nodes[nodes.length - 1])),
   ]),
-  scalar(
-    "NODES",
-    "A path's nodes.",
-    ofPath(arrayOf(NODE), ({ nodes }) => nodes.map((node) => new NodeRef(node))),
-  ),
-  scalar(
-    ["EDGES", "RELATIONSHIPS"],
-    "A path's edges.",
-    ofPath(arrayOf(EDGE), ({ edges }) => edges.map((edge) => new EdgeRef(edge))),
-  ),
+  scalar(["NODES", "PNODES"], "A path's nodes.", ofPath(arrayOf(NODE), nodesOf)),
+  scalar(["EDGES", "PEDGES", "RELATIONSHIPS"], "A path's edges.", ofPath(arrayOf(EDGE), edgesOf)),
+  scalar(["NODE_IDS", "PNODEIDS"], "The `_id` of each of a path's nodes.", idsOfPath(nodesOf)),
+  scalar("EDGE_IDS", "The `_id` of each of a path's edges.", idsOfPath(edgesOf)),
+  scalar("IDS", "The `_id` of each of a path's nodes and edges, in turn.", idsOfPath(pathElements)),
   scalar("ELEMENTS", "A path's nodes and edges, in turn.", ofPath(arrayOf(ANY), pathElements)),
   scalar(
     "IS_TRAIL",
@@ -164,4 +194,5 @@ export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
     "Whether no node repeats, except that the last may be the first.",
     ofPath(BOOL, ({ nodes }) => isDistinct(nodes.slice(1)) && isDistinct(nodes.slice(0, -1))),
   ),
+  ...LIST_SYNTAX,
 ];

@@ -3,52 +3,28 @@ import { didYouMean } from "../common/suggest.ts";
 import { type Expectation, expectationsAfter } from "./chart.ts";
 import type { Grammar } from "./grammar.ts";
 import { syntaxError } from "./literals.ts";
-import { spelling } from "./phrases.ts";
 import type { Token } from "./token.ts";
+import { unbuiltFeature } from "./unbuilt.ts";
 
-/** Real language that is not built, recognised in the spelling of a query that failed to parse. */
-const UNSUPPORTED: readonly [RegExp, string][] = [
-  [/\bWITH (?:ANONYMIZATION|DIFFERENTIAL_PRIVACY|AGGREGATION_THRESHOLD)\b/, "WITH ANONYMIZATION"],
-  [/\| >/, "Pipe syntax"],
-  [/\bMATCH_RECOGNIZE \(/, "MATCH_RECOGNIZE"],
-  [/\bFOR SYSTEM_TIME\b/, "FOR SYSTEM_TIME AS OF"],
-  [/\bNEW \w+(?: \. \w+)* [({]|\. \(|\b(?:REPLACE|FILTER)_FIELDS \(/, "PROTO"],
-  [/\bALL CHEAPEST\b/, "ALL CHEAPEST"],
-  [/\bCALL \w+(?: \. \w+)* \(/, "Calling a named procedure"],
-  [/\bRANGE < \w+ >/, "The type RANGE"],
-  [/^CREATE (?:OR REPLACE )?(?:PROPERTY )?GRAPH .*(?:[{(]|\bLIKE\b|\bCOPY OF\b|\bTYPED\b)/, "A graph type"],
-  [/^CREATE OR REPLACE\b/, "CREATE OR REPLACE"],
-  [
-    /^(?:CREATE|DROP) (?:TEMP(?:ORARY)? )?(?:TABLE|VIEW|FUNCTION|SCHEMA|SEQUENCE|(?:PROPERTY )?GRAPH TYPE)\b|^ALTER\b/,
-    "This schema statement",
-  ],
-  [/^(?:INSERT INTO|DELETE FROM|MERGE INTO|UPDATE \w+ SET|TRUNCATE)\b/, "SQL that writes"],
-  [
-    /^(?:SESSION|START TRANSACTION|BEGIN|COMMIT|ROLLBACK)\b/,
-    "A session or transaction statement (send a batch instead)",
-  ],
-];
-
-const CYPHER_HINTS = new Map([
-  ["CREATE", "GQL writes INSERT where Cypher writes CREATE."],
-  ["UNWIND", "GQL writes FOR x IN list where Cypher writes UNWIND list AS x."],
-  ["STARTS", "Use STARTS_WITH(text, prefix)."],
-  ["ENDS", "Use ENDS_WITH(text, suffix)."],
-  ["CONTAINS", "Use LIKE '%text%', or STRPOS(text, part) > 0."],
+const MARKED_SYMBOLS = new Map([
+  ["list bar", "|"],
+  ["slice colon", ":"],
 ]);
+const COMPARISONS = new Set("= <> != < <= > >=".split(" "));
 
 const MOST_LISTED = 8;
 const OPERATORS = new Set(
-  "OR XOR AND NOT IS IN LIKE BETWEEN OVER | ^ & << + - * / % || ** . [ = <> != < <= > >= : -> => ~".split(" "),
+  "OR XOR AND NOT IS IN LIKE BETWEEN OVER CONTAINS STARTS ENDS REGEXP =~ | ^ & << + - * / % || ** . [ = <> != < <= > >= : -> => ~".split(
+    " ",
+  ),
 );
 
 /** Explains why no rule fits the token at `index`, or the end of the query. */
 export function diagnose(query: string, tokens: readonly Token[], index: number, grammar: Grammar): GqlError {
   const token = tokens.at(index);
   const place = token?.place ?? endOf(query);
-  const words = tokens.map(spelling).join(" ");
-  const feature = UNSUPPORTED.find(([pattern]) => pattern.test(words));
-  if (feature !== undefined) return unsupported(feature[1], place);
+  const feature = unbuiltFeature(tokens, index);
+  if (feature !== undefined) return unsupported(feature, place);
 
   const expectations = expectationsAfter(tokens.slice(0, index), grammar);
   const found =
@@ -70,9 +46,16 @@ function hintFor(
     return "A quantifier goes after the edge, as in -[:KNOWS]->{1,3}.";
   }
   if (before?.text === ";") return "Send one statement at a time, or use the batch route.";
-  const hint =
-    CYPHER_HINTS.get(spelling(before?.text === "CREATE" && token?.text === "(" ? before : token)) ??
-    (token && nearKeyword(token, expectations));
+  if (token?.text === "CREATE" || (before?.text === "CREATE" && token?.text === "(")) {
+    return "GQL writes INSERT where Cypher writes CREATE.";
+  }
+  if (token?.text === ":" && before?.text === "[" && tokens[index - 2]?.text === "-") {
+    return "To test for a pattern, write EXISTS { … }.";
+  }
+  const expects = (text: string): boolean =>
+    expectations.some(({ symbol }) => "literal" in symbol && symbol.literal === text);
+  if (COMPARISONS.has(token?.text) && expects("AND")) return "Comparisons do not chain: use AND, or parentheses.";
+  const hint = token && nearKeyword(token, expectations);
   if (hint !== undefined) return hint;
   if (token?.reserved && expectations.some(({ symbol }) => "test" in symbol)) {
     return `${token.text} is a reserved word: as a name it needs backticks.`;
@@ -111,7 +94,7 @@ function listOf(expectations: readonly Expectation[]): string {
 
 function describe({ symbol, startsExpression }: Expectation): string {
   if (startsExpression) return "an expression";
-  return "literal" in symbol ? symbol.literal : symbol.description;
+  return "literal" in symbol ? (MARKED_SYMBOLS.get(symbol.literal) ?? symbol.literal) : symbol.description;
 }
 
 function endOf(query: string): Place {

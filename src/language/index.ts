@@ -8,6 +8,7 @@ import { Grammar } from "./grammar.ts";
 import { tokenize } from "./lexer.ts";
 import { syntaxError } from "./literals.ts";
 import { groupPhrases } from "./phrases.ts";
+import { CLOSERS, markSeparators, OPENERS } from "./separators.ts";
 import { Survey } from "./survey.ts";
 import type { Token } from "./token.ts";
 
@@ -16,9 +17,6 @@ export type { ParsedQuery } from "./ast.ts";
 const GOOGLE_OPENING = /^(?:(?:EXPLAIN|PROFILE|ANALYZE) ){0,2}(?:GRAPH |SELECT |\( |WITH RECURSIVE |WITH \S+ AS \( )/;
 const OPENING_TOKENS = 6;
 const LEADING_TOKEN = /\s+|(?:--|\/\/|#).*|\/\*[\s\S]*?\*\/|@\{[^{}]*\}|(\w+|`[^`]*`|[\s\S])/y;
-
-const OPENERS = new Set(["(", "[", "{", "LIST[", "PATH["]);
-const CLOSERS = new Set([")", "]", "}"]);
 
 let grammar: Grammar | undefined;
 
@@ -29,7 +27,7 @@ export function parse(query: string, requested: Dialect | undefined, limits: Lim
   }
   grammar ??= new Grammar();
   const dialect = requested ?? dialectOf(query);
-  const tokens = groupPhrases(tokenize(query, dialect, grammar.keywords, limits));
+  const tokens = markSeparators(groupPhrases(tokenize(query, dialect, grammar.keywords, limits), dialect));
   checkNesting(tokens, limits);
 
   const found = readings(tokens, grammar);

@@ -10,6 +10,9 @@ const LETTER = "A-Za-z_\\u00aa-\\u1fff\\u2070-\\u2fff\\u3001-\\ufefe\\uff00-\\uf
 const WORD = `[${LETTER}][${LETTER}0-9]*`;
 const DIGITS = "\\d+(?:_\\d+)*";
 const EXPONENT = "[eE][-+]?\\d+";
+const FLOAT = `(?:${DIGITS}\\.(?!\\.)(?:${DIGITS})?|\\.${DIGITS})(?:${EXPONENT})?|${DIGITS}${EXPONENT}`;
+/** ISO's `@'…'`, in which a backslash is like any other character. */
+const UNESCAPED_STRING = `@'(?:[^']|'')*'|@"(?:[^"]|"")*"`;
 
 const SYMBOLS = "|+| || -> => <= >= <> != << ( ) [ ] { } , ; . : + - * / % ^ & | ~ ! ? = < >".split(" ");
 
@@ -23,19 +26,22 @@ function quoted(quote: string, dialect: Dialect): string {
 
 function createLexer(dialect: Dialect): moo.Lexer {
   const text = `(?:${quoted("'", dialect)}|${quoted('"', dialect)})`;
+  const isIso = dialect === "iso";
+  // In GoogleSQL `a=~b` compares with a bitwise NOT.
+  const symbols = isIso ? ["=~", ...SYMBOLS] : SYMBOLS;
   const multiline = (pattern: string): moo.Rule => ({ match: new RegExp(pattern), lineBreaks: true });
   return moo.compile({
     // Hints, such as @{force_index=x}, are for other engines.
     ignored: multiline("\\s+|(?:--|//|#).*|/\\*[^]*?\\*/|@\\{[^{}]*\\}"),
     openComment: /\/\*/,
     bytes: multiline(`(?:[rR][bB]|[bB][rR]?)${text}`),
-    string: multiline(`[rR]?${text}`),
+    string: multiline(`[rR]?${text}${isIso ? `|${UNESCAPED_STRING}` : ""}`),
     parameter: new RegExp(`[$@](?:${WORD}|\\d+|\`[^\`\\n]+\`)`),
     quotedName: multiline(quoted("`", "iso")),
-    float: new RegExp(`(?:${DIGITS}\\.(?!\\.)(?:${DIGITS})?|\\.${DIGITS})(?:${EXPONENT})?|${DIGITS}${EXPONENT}`),
-    integer: new RegExp(`0[xX][\\da-fA-F]+|0o[0-7]+|0b[01]+|${DIGITS}`),
+    float: new RegExp(isIso ? `(?:${FLOAT}|${DIGITS})[mMfFdD]\\b|${FLOAT}` : FLOAT),
+    integer: new RegExp(`0[xX](?:_?[\\da-fA-F])+|0o(?:_?[0-7])+|0b(?:_?[01])+|${DIGITS}`),
     word: new RegExp(WORD),
-    symbol: new RegExp(SYMBOLS.map((symbol) => symbol.replace(/./g, "\\$&")).join("|")),
+    symbol: new RegExp(symbols.map((symbol) => symbol.replace(/./g, "\\$&")).join("|")),
     unknown: moo.error,
   });
 }
@@ -84,12 +90,12 @@ function tokenOf(lexeme: moo.Token, dialect: Dialect, keywords: ReadonlySet<stri
     }
     case "quotedName":
       if (source.length === 2) throw syntaxError("A name cannot be empty", place);
-      return token("identifier", unquote(source, place, true));
+      return token("identifier", unquote(source, place, "iso"));
     case "symbol":
       return token("symbol", source, source === "^" && dialect === "iso" ? "**" : source);
     case "string":
     case "bytes":
-      return token(lexeme.type, unquote(source, place, dialect === "iso"));
+      return token(lexeme.type, unquote(source, place, dialect));
     case "integer":
     case "float":
       return token(lexeme.type, source.replaceAll("_", ""));
@@ -114,8 +120,12 @@ function checkIsNoEdge(previous: Token | undefined, { text, offset, line, col }:
   throw syntaxError("Two dashes begin a comment", { line, column: col }, "Write ->, <- or - for an edge.");
 }
 
-/** `1abc` would otherwise be a number and its alias. */
+/** `1abc` would otherwise be a number and its alias, and GoogleSQL's `'it''s'` would lose its quote. */
 function checkSeparated(previous: Token | undefined, token: Token): void {
-  const followsNumber = previous?.end === token.start && (previous.kind === "integer" || previous.kind === "float");
+  if (previous?.end !== token.start) return;
+  const followsNumber = previous.kind === "integer" || previous.kind === "float";
   if (followsNumber && token.kind !== "symbol") throw syntaxError("Expected a space after the number", token.place);
+  if (previous.kind === token.kind && (token.kind === "string" || token.kind === "bytes")) {
+    throw syntaxError("Expected a space between two literals", token.place, "Write \\' for a quote in a string.");
+  }
 }

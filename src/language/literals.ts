@@ -1,6 +1,9 @@
+import type { Dialect } from "../common/dialect.ts";
 import { GqlError, type Place } from "../common/errors.ts";
 
 const ESCAPE = /\\(?:[0-7]{3}|[xX][\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|U[\da-fA-F]{6}|[\s\S])/g;
+/** Those that only a regular expression would hold. ISO queries write them for `=~` with one backslash. */
+const PATTERN_ESCAPE = /^\\[-.+*^$|()[\]{}dDsSwW]$/;
 const CONTROL_CHARACTERS = new Map(Object.entries({ a: "\x07", b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" }));
 const SELF_ESCAPING = "\\?\"'`";
 
@@ -9,17 +12,22 @@ export function syntaxError(message: string, place: Place, hint?: string): GqlEr
 }
 
 /** The contents of a quoted token. Those of a bytes literal come as one character for each byte. */
-export function unquote(source: string, place: Place, doublesQuotes: boolean): string {
+export function unquote(source: string, place: Place, dialect: Dialect): string {
+  const doublesQuotes = dialect === "iso";
   const opening = source.search(/['"`]/);
   const prefix = source.slice(0, opening).toLowerCase();
   const quote = source[opening];
   const width = !doublesQuotes && source.length >= opening + 6 && source.startsWith(quote.repeat(3), opening) ? 3 : 1;
   let body = source.slice(opening + width, -width);
-  if (doublesQuotes)
-    body = body.replace(new RegExp(`\\\\[\\s\\S]|${quote}${quote}`, "g"), (pair) => (pair[0] === quote ? quote : pair));
+  if (doublesQuotes) {
+    const pairs = new RegExp(prefix === "@" ? quote + quote : `\\\\[\\s\\S]|${quote}${quote}`, "g");
+    body = body.replace(pairs, (pair) => (pair[0] === quote ? quote : pair));
+  }
   const isBytes = prefix.includes("b");
   if (isBytes) body = Array.from(new TextEncoder().encode(body), (byte) => String.fromCharCode(byte)).join("");
-  const text = prefix.includes("r") ? body : body.replace(ESCAPE, (sequence) => unescaped(sequence, isBytes, place));
+  const read = (sequence: string): string =>
+    dialect === "iso" && PATTERN_ESCAPE.test(sequence) ? sequence : unescaped(sequence, isBytes, place);
+  const text = /[r@]/.test(prefix) ? body : body.replace(ESCAPE, read);
   if (!text.isWellFormed()) throw syntaxError("This string holds half of a surrogate pair", place);
   return text;
 }

@@ -1,3 +1,4 @@
+import type { Dialect } from "../common/dialect.ts";
 import type { Token } from "./token.ts";
 
 /** The only words that are never names, because an expression could go either way with them. */
@@ -27,14 +28,22 @@ const TYPE_PHRASES = new Set([
   "TIMESTAMP WITH TIME ZONE",
   "TIMESTAMP WITHOUT TIME ZONE",
   "TIME WITHOUT TIME ZONE",
+  "TIME WITH TIME ZONE",
   "ZONED DATETIME",
   "ZONED TIME",
+  "LOCAL DATE",
   "LOCAL DATETIME",
   "LOCAL TIMESTAMP",
   "LOCAL TIME",
   "DOUBLE PRECISION",
   "BIG INTEGER",
   "SMALL INTEGER",
+  "SIGNED INTEGER",
+  "UNSIGNED INTEGER",
+  "ANY VALUE",
+  "ANY RECORD",
+  "ANY NODE",
+  "ANY EDGE",
 ]);
 
 const LONGEST_PHRASE = 4;
@@ -48,17 +57,24 @@ export function spelling(token: Token | undefined): string {
 }
 
 /** Settles what each word is from its neighbours, so that the grammar can stay unambiguous and reserve very little. */
-export function groupPhrases(tokens: readonly Token[]): Token[] {
+export function groupPhrases(tokens: readonly Token[], dialect: Dialect): Token[] {
   const isAName = (index: number): boolean => ["AS", ".", ":"].includes(tokens[index - 1]?.text);
   const words = new Set(tokens.filter((_, index) => !isAName(index)).map(spelling));
+  const joinsLiterals = dialect === "googlesql" || words.has("SELECT");
+  const constructors = constructorsIn(tokens, words);
   const grouped: Token[] = [];
   for (let index = 0; index < tokens.length; ) {
     const previous = grouped.at(-1);
     const token = tokens[index];
-    if (previous?.kind === token.kind && (token.kind === "string" || token.kind === "bytes") && words.has("SELECT")) {
+    if (previous?.kind === token.kind && (token.kind === "string" || token.kind === "bytes") && joinsLiterals) {
       // GoogleSQL joins literals that stand side by side.
       grouped[grouped.length - 1] = { ...previous, value: previous.value + token.value, end: token.end };
       index++;
+      continue;
+    }
+    if (constructors.has(token) && previous?.text !== ".") {
+      grouped.push({ ...token, kind: "symbol", text: `${spelling(token)}[`, end: tokens[index + 1].end });
+      index += 2;
       continue;
     }
     const phrase = previous?.text === "." ? null : phraseAt(tokens, index, words);
@@ -68,20 +84,23 @@ export function groupPhrases(tokens: readonly Token[]): Token[] {
   return grouped;
 }
 
+/** The words that open `LIST[…]` and `PATH[…]`. Unless in capitals, they do so only where they cannot be names. */
+function constructorsIn(tokens: readonly Token[], words: ReadonlySet<string>): Set<Token> {
+  const beforeBracket = new Set(tokens.filter((_, index) => tokens[index + 1]?.text === "["));
+  const constructors = ["LIST", "PATH"].flatMap((word) => {
+    const uses = tokens.filter((token) => spelling(token) === word);
+    const mayBeName = words.has("SELECT") || uses.some((token) => !beforeBracket.has(token));
+    return uses.filter((token) => beforeBracket.has(token) && (token.value === word || !mayBeName));
+  });
+  return new Set(constructors);
+}
+
 function phraseAt(
   tokens: readonly Token[],
   index: number,
   words: ReadonlySet<string>,
 ): { token: Token; length: number } | null {
   const first = tokens[index];
-  // `list[0]` is a subscript, but in capitals these are constructors.
-  if (
-    (first.value === "LIST" || first.value === "PATH") &&
-    first.kind !== "string" &&
-    tokens[index + 1]?.text === "["
-  ) {
-    return { token: { ...first, kind: "symbol", text: `${first.value}[`, end: tokens[index + 1].end }, length: 2 };
-  }
   if (!PHRASE_STARTS.has(spelling(first))) return null;
   for (let length = Math.min(LONGEST_PHRASE, tokens.length - index); length > 1; length--) {
     const text = tokens

@@ -1,10 +1,10 @@
-import { invalidQuery, type Place } from "../../common/errors.ts";
+import { invalidQuery, type Place, unsupported } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
 import type { Expression, ExpressionOf, Name } from "../../language/ast.ts";
 import { isElementType, SINGLE } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { Plan } from "../../plan/operator.ts";
-import { ANY, arrayOf, JSON_TYPE, type Type, typeName } from "../../values/type.ts";
+import { ANY, arrayOf, BOOL, JSON_TYPE, type Type, typeName } from "../../values/type.ts";
 import { constant, fieldAt } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
@@ -15,6 +15,8 @@ import { callFunction, choose, isNull } from "./operators.ts";
 
 /** The functions that may be called without parentheses. */
 const NILADIC = /^(CURRENT_(DATE|TIME|DATETIME|TIMESTAMP)|LOCAL_(TIME|TIMESTAMP|DATETIME))$/;
+
+const SESSION_VALUES = /^((SESSION|CURRENT)_USER|(CURRENT|HOME)_(SCHEMA|(PROPERTY_)?GRAPH))$/;
 
 const POSITION_WRAPPERS: ReadonlySet<string> = new Set(["OFFSET", "ORDINAL", "SAFE_OFFSET", "SAFE_ORDINAL"]);
 
@@ -30,9 +32,17 @@ export function bindName(context: BindContext, { name, place }: ExpressionOf<"na
     case "ambiguous":
       throw invalidQuery(`The name ${name} is ambiguous`, place, "Qualify it with its table, or rename a column.");
     default:
-      if (NILADIC.test(name.toUpperCase())) return callFunction(context, name.toUpperCase(), [], place);
-      throw invalidQuery(`Unknown name ${name}`, place, didYouMean(name, scope.names()));
+      return bindBuiltInName(context, name, place, scope);
   }
+}
+
+/** The words that stand for a value wherever no variable has their name. */
+function bindBuiltInName(context: BindContext, name: string, place: Place, scope: Scope): Expr {
+  const word = name.toUpperCase();
+  if (NILADIC.test(word)) return callFunction(context, word, [], place);
+  if (word === "UNKNOWN" && context.dialect === "iso") return { ...constant(null, BOOL), place };
+  if (SESSION_VALUES.test(word)) throw unsupported(`The value ${word}`, place);
+  throw invalidQuery(`Unknown name ${name}`, place, didYouMean(name, scope.names()));
 }
 
 export function columnsAt(columns: readonly Column[], place: Place): Column[] {

@@ -8,10 +8,11 @@ import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
 import type { Scope } from "../scope.ts";
 import { bindDot, bindName, bindSubscript } from "./access.ts";
+import { bindBoundedCast } from "./bounded-cast.ts";
 import { bindCall } from "./call.ts";
 import { compare, isDistinctFrom } from "./comparison.ts";
 import { bindArray, bindRecord, bindStruct } from "./constructors.ts";
-import { bindCast, bindIsTyped } from "./conversion.ts";
+import { bindIsTyped } from "./conversion.ts";
 import { bindFloat, bindInteger, bindInterval, bindTypedLiteral, literal } from "./literals.ts";
 import { callFunction, connect, not } from "./operators.ts";
 import { bindBetween, bindIn, bindIs, bindIsLabeled, bindQuantifiedLike } from "./predicates.ts";
@@ -95,7 +96,7 @@ export function bindExpression(context: BindContext, syntax: Expression, scope: 
       if (scope.caseOperand === undefined) throw new Error("Expected a simple CASE around its operand");
       return scope.caseOperand;
     case "cast":
-      return bindCast(context, syntax, scope);
+      return bindBoundedCast(context, syntax, scope);
     case "extract": {
       const zone = syntax.timeZone === null ? [] : [bind(syntax.timeZone)];
       return call("$extract", literal(syntax.part, place), bind(syntax.operand), ...zone);

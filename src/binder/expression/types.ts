@@ -7,19 +7,22 @@ import { ANY, arrayOf, type SimpleKind, structOf, type Type } from "../../values
 const SPELLINGS: readonly (readonly [SimpleKind, string])[] = [
   ["ANY", "ANY, ANY VALUE"],
   ["BOOL", "BOOL, BOOLEAN"],
-  ["INT64", "INT64, INT, INTEGER, INTEGER64, BIGINT, SMALLINT, TINYINT, BYTEINT, SIGNED INTEGER, BIG INTEGER"],
+  [
+    "INT64",
+    "INT64, INT, INTEGER, INTEGER64, BIGINT, SMALLINT, TINYINT, BYTEINT, SIGNED INTEGER, BIG INTEGER, SMALL INTEGER",
+  ],
   ["FLOAT64", "FLOAT64, FLOAT, DOUBLE, DOUBLE PRECISION, REAL"],
   ["NUMERIC", "NUMERIC, DECIMAL, DEC"],
   ["STRING", "STRING, VARCHAR, CHAR, TEXT, ROUNDING_MODE"],
-  ["BYTES", "BYTES, BINARY, VARBINARY"],
-  ["DATE", "DATE"],
+  ["BYTES", "BYTES, BINARY, VARBINARY, BLOB"],
+  ["DATE", "DATE, LOCAL DATE"],
   ["TIME", "TIME, LOCAL TIME, TIME WITHOUT TIME ZONE"],
-  ["DATETIME", "DATETIME, LOCAL DATETIME, TIMESTAMP WITHOUT TIME ZONE"],
+  ["DATETIME", "DATETIME, LOCAL DATETIME, LOCAL TIMESTAMP, TIMESTAMP WITHOUT TIME ZONE"],
   ["TIMESTAMP", "TIMESTAMP, ZONED DATETIME, TIMESTAMP WITH TIME ZONE"],
   ["INTERVAL", "INTERVAL, DURATION"],
   ["JSON", "JSON"],
-  ["NODE", "NODE, VERTEX"],
-  ["EDGE", "EDGE, RELATIONSHIP"],
+  ["NODE", "NODE, VERTEX, ANY NODE"],
+  ["EDGE", "EDGE, RELATIONSHIP, ANY EDGE"],
   ["PATH", "PATH"],
 ];
 
@@ -29,7 +32,7 @@ const KINDS: ReadonlyMap<string, SimpleKind> = new Map(
 
 /** Real types of one family or the other that have no values here. A dotted name is a protocol buffer or an enum. */
 const LACKING =
-  /^(U?INT(EGER)?\d+|UINT|UNSIGNED .*|FLOAT\d+|BIG(NUMERIC|DECIMAL)|GEOGRAPHY|RANGE|ENUM|PROTO|MAP|UUID|TOKENLIST|POINT|ZONED TIME|TIME WITH TIME ZONE|.*\..*)$/;
+  /^(U?INT(EGER)?\d+|U(SMALL|BIG)?INT|UNSIGNED .*|FLOAT\d+|BIG(NUMERIC|DECIMAL)|GEOGRAPHY|RANGE|ENUM|PROTO|MAP|(ANY )?RECORD|UUID|TOKENLIST|POINT(3D)?|VECTOR|ZONED TIME|TIME WITH TIME ZONE|.*\..*)$/;
 
 export function bindType(syntax: TypeName): Type {
   if (syntax.kind === "arrayType") return arrayOf(syntax.element === null ? ANY : bindType(syntax.element));

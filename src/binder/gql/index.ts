@@ -2,6 +2,8 @@ import { invalidQuery } from "../../common/errors.ts";
 import type { CompositeQuery, GqlQuery, LinearQuery } from "../../language/ast.ts";
 import { SINGLE } from "../../plan/build.ts";
 import type { Plan } from "../../plan/operator.ts";
+import { INT64 } from "../../values/type.ts";
+import { constant } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { materialize } from "../materialize.ts";
 import type { Scope } from "../scope.ts";
@@ -27,7 +29,10 @@ export function bindGqlQuery(context: BindContext, query: GqlQuery, outer: Scope
   if (result === null && !mayStop) {
     throw invalidQuery("A query that does not write must end in RETURN", statements.at(-1)?.place ?? place);
   }
-  return bindReturning(context, query, { ...start(outer, "hidden"), isReadOnly: false });
+  const table = bindReturning(context, query, { ...start(outer, "hidden"), isReadOnly: false });
+  // A query that writes must run to its end, and the engine then drops its empty rows.
+  if (result !== "finish" || mayStop) return table;
+  return { ...table, plan: { kind: "limit", input: table.plan, count: constant(0, INT64), offset: null } };
 }
 
 export function bindGqlSubquery(context: BindContext, query: GqlQuery, outer: Scope): Table {
@@ -45,7 +50,16 @@ function start(outer: Scope, outerNames: WorkingTable["outerNames"]): WorkingTab
 
 function lastLinearQuery({ blocks }: GqlQuery): LinearQuery {
   const { first, rest } = blocks[blocks.length - 1];
-  return rest.at(-1)?.query ?? first;
+  return innermost(rest.at(-1)?.query ?? first);
+}
+
+/** The part that ends a query, which may stand in braces. */
+function innermost(query: LinearQuery): LinearQuery {
+  return isNested(query.result) ? lastLinearQuery(query.result) : query;
+}
+
+function isNested(result: LinearQuery["result"]): result is GqlQuery {
+  return typeof result === "object" && result !== null && "blocks" in result;
 }
 
 function bindReturning(context: BindContext, query: GqlQuery, input: WorkingTable): Table {
@@ -65,7 +79,8 @@ function bindComposite(context: BindContext, { first, rest }: CompositeQuery, in
   // Every operand reads the same incoming rows, which are stored unless there is only the first, empty one.
   const stored = input.plan.kind === "single" ? null : context.newTable();
   const bindOperand = (query: LinearQuery): Table => {
-    if (query.result === null || query.result === "finish") {
+    const { result } = innermost(query);
+    if (result === null || result === "finish") {
       throw invalidQuery("Each input of a set operator must end in RETURN", query.place);
     }
     return bindLinear(context, query, stored === null ? input : { ...input, ...scanTable(context, stored, input) });
@@ -86,5 +101,6 @@ function bindComposite(context: BindContext, { first, rest }: CompositeQuery, in
 function bindLinear(context: BindContext, { statements, result }: LinearQuery, input: WorkingTable): Table {
   const table = bindStatements(context, statements, input, bindReturning);
   if (result === null) return { plan: table.plan, columns: table.columns };
+  if (isNested(result)) return bindBlocks(context, result, table);
   return result === "finish" ? { plan: table.plan, columns: [] } : project(context, result, "RETURN", table);
 }

@@ -9,10 +9,17 @@ import type { LabelSet } from "../../storage/graph.ts";
 import { ANY, EDGE, NODE, STRING, type Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { BindContext } from "../context.ts";
+import { callFunction } from "../expression/operators.ts";
 import type { Column, Table } from "../table.ts";
 import { replaceNullTypes } from "../type-rules.ts";
 
 const KINDS: readonly ElementKind[] = ["node", "edge"];
+
+/** What `edge._from` and `edge._to` read, unless the graph has properties of those names. */
+const END_FUNCTIONS: ReadonlyMap<string, string> = new Map([
+  ["_from", "SOURCE_NODE_ID"],
+  ["_to", "DESTINATION_NODE_ID"],
+]);
 
 export const ELEMENT_TYPES: Readonly<Record<ElementKind, Type>> = { node: NODE, edge: EDGE };
 
@@ -86,6 +93,8 @@ export function bindProperty(context: BindContext, element: Expr, name: string, 
   const known = knownNames(context, "property", kind);
   const names = spellings(context, name, known);
   if (names.length > 0) return { kind: "property", element, names, type: propertyType(context, element, names), place };
+  const end = kind === "edge" ? END_FUNCTIONS.get(context.nameKey(name)) : undefined;
+  if (end !== undefined) return callFunction(context, end, [element], place);
   const message = `No ${kind} has a property named ${name}`;
   const hint = didYouMean(name, known);
   if (context.rules.unknownProperty === "error") throw invalidQuery(message, place, hint);

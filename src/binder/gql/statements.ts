@@ -10,7 +10,9 @@ import { callFunction } from "../expression/operators.ts";
 import { materialize } from "../materialize.ts";
 import { bindLimit, bindSortKeys } from "../ordering.ts";
 import { bindProjection } from "../projection/index.ts";
+import { sameExpression } from "../projection/same-expression.ts";
 import { bindSample } from "../sample.ts";
+import type { Scope } from "../scope.ts";
 import type { Column, Table } from "../table.ts";
 import { bindPattern } from "./pattern.ts";
 import { extended, requireNewNames, scopeOf, type WorkingTable, withWindows, yielded } from "./working-table.ts";
@@ -101,6 +103,10 @@ export function project(
   table: WorkingTable,
 ): Table {
   const { plan, columns, outer } = table;
+  const listsAll = syntax.items.length === 1 && syntax.items[0].kind === "star" && syntax.items[0].operand === null;
+  if (context.dialect === "iso" && listsAll && syntax.groupBy !== null) {
+    throw invalidQuery(`${keyword} * takes no GROUP BY`, syntax.groupBy.place, "List the columns.");
+  }
   const result = bindProjection(
     context,
     { ...syntax, keyword },
@@ -140,12 +146,19 @@ function bindCall(
     outer,
     outerNames: "reserved",
   });
-  const { plan, columns } = materialize(context, result);
+  const added = result.columns.filter((column) => context.dialect !== "iso" || !isUnchanged(column, visible));
+  const { plan, columns } = materialize(context, { ...result, columns: added });
   const names = columns.map(({ name }) => ({ text: name, place: call.place }));
   requireNewNames(context, table, names);
   // A query that returns nothing is run for its writes, and leaves each row as it is.
-  const body: Plan = columns.length > 0 ? plan : { kind: "aggregate", input: plan, keys: [], calls: [] };
+  const body: Plan = result.columns.length > 0 ? plan : { kind: "aggregate", input: plan, keys: [], calls: [] };
   return extended(context, table, forEachRow(context, table.plan, body, false), columns);
+}
+
+/** Whether a CALL only hands back a variable from outside, under the same name. */
+function isUnchanged({ name, value }: Column, outside: Scope): boolean {
+  const binding = outside.find(name);
+  return binding?.kind === "value" && sameExpression(binding.value, value);
 }
 
 /** No scan may be under way while the body writes, and no LIMIT after it may cut its writes short. */

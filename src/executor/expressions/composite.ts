@@ -1,7 +1,7 @@
-import { limitExceeded } from "../../common/limits.ts";
 import type { Evaluator } from "../../functions/callable.ts";
 import type { Expr, ExprOf } from "../../plan/expression.ts";
-import { isList, StructValue, type Value } from "../../values/value.ts";
+import { allowNesting } from "../../values/nesting.ts";
+import { StructValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { rowBytes } from "../row-store.ts";
 
@@ -30,16 +30,7 @@ function compileItems(items: readonly Expr[], run: Run): () => Value[] {
   return () => {
     const values = evaluators.map((evaluate) => evaluate());
     budget.allowValue(rowBytes(values));
-    if (depthOf(values) > budget.limits.nesting) throw limitExceeded("nesting", budget.limits);
+    allowNesting(values, budget.limits);
     return values;
   };
-}
-
-function depthOf(items: readonly Value[]): number {
-  let deepest = 0;
-  for (const item of items) {
-    if (isList(item)) deepest = Math.max(deepest, depthOf(item));
-    else if (item instanceof StructValue) deepest = Math.max(deepest, depthOf(item.values));
-  }
-  return deepest + 1;
 }

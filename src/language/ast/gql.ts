@@ -16,8 +16,8 @@ export interface CompositeQuery {
 
 export interface LinearQuery extends Placed {
   readonly statements: readonly GqlStatement[];
-  /** Null when the query just stops, as one that writes may. `COLUMNS (…)` arrives as a RETURN. */
-  readonly result: Projection | "finish" | null;
+  /** Null when the query just stops, as one that writes may. `COLUMNS (…)` arrives as a RETURN, and `{…}` as its query. */
+  readonly result: Projection | GqlQuery | "finish" | null;
 }
 
 export type GqlStatement = Placed &

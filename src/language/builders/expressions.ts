@@ -20,6 +20,11 @@ import type { Token } from "../token.ts";
 type Predicate = (operand: Expression) => Expression;
 type CallBody = Omit<Call, "kind" | "name" | "safe" | "over">;
 
+interface NullableType {
+  readonly type: TypeName;
+  readonly notNull: boolean;
+}
+
 /** The expressions that stood in parentheses of their own: `x IN (y)` is a list of one, and `x IN y` is not. */
 const inParentheses = new WeakSet<Expression>();
 
@@ -44,6 +49,13 @@ export function integer([token]: [Token], place: Place): Expression {
   // Reading a very long number takes quadratic time, and none that long is in range.
   if (token.value.length > 80) throw syntaxError("This integer is out of range", place);
   return { kind: "integer", value: BigInt(token.value), place };
+}
+
+/** ISO's suffix M makes a number exact, and F or D approximate. */
+export function float([{ value }]: [Token], place: Place): Expression {
+  const text = value.replace(/[mfd]$/i, "");
+  if (!/m$/i.test(value)) return { kind: "float", text, place };
+  return { kind: "typedLiteral", type: namedType("NUMERIC", [], place), text, place };
 }
 
 export function parameter([token]: [Token], place: Place): Expression {
@@ -145,17 +157,27 @@ export function negations([nots, operand]: [Token[], Expression]): Expression {
   );
 }
 
-export function connective(
-  kind: "and" | "or",
-): (values: [Expression, [Token, Expression][]], place: Place) => Expression {
-  return ([first, rest], place) => ({ kind, operands: [first, ...rest.map(([, operand]) => operand)], place });
+export function conjunction([first, rest]: [Expression, [Token, Expression][]], place: Place): Expression {
+  return { kind: "and", operands: [first, ...rest.map(([, operand]) => operand)], place };
+}
+
+/** OR and XOR bind equally, from left to right. A run of ORs is one node. */
+export function disjunction([first, rest]: [Expression, [[Token], Expression][]], place: Place): Expression {
+  const either = (operands: Expression[]): Expression =>
+    operands.length === 1 ? operands[0] : { kind: "or", operands, place };
+  let run = [first];
+  for (const [[operator], operand] of rest) {
+    if (operator.text === "OR") run.push(operand);
+    else run = [binary([either(run), operator, operand])];
+  }
+  return either(run);
 }
 
 /** `rest` is the predicate's node without its left side. */
 export function predicate(not: Token | null, rest: { readonly place: Place }): Predicate {
   return (operand) => {
     const test = { ...rest, ["right" in rest ? "left" : "operand"]: operand } as Expression;
-    return not === null ? test : { kind: "not", operand: test, place: rest.place };
+    return negatedBy(not, test, rest.place);
   };
 }
 
@@ -166,6 +188,37 @@ export function applyPredicate([operand, apply]: [Expression, Predicate]): Expre
 export function comparison([[symbol], right]: [[Token], Expression], place: Place): Predicate {
   const operator = symbol.text === "!=" ? "<>" : (symbol.text as ComparisonSymbol);
   return (left) => ({ kind: "comparison", operator, left, right, place });
+}
+
+/** A union of types becomes a simple CASE, which evaluates the operand once. */
+export function typePredicate(
+  [, not, , first, rest]: [Token, Token | null, unknown, NullableType, [Token, NullableType][]],
+  place: Place,
+): Predicate {
+  const test = ({ type, notNull }: NullableType, operand: Expression): Expression => {
+    const name = type.kind === "namedType" ? type.name : null;
+    if (name === "NULL" && !notNull) return { kind: "is", test: "null", operand, place };
+    return { kind: "isTyped", operand, type: name === "MAP" ? namedType("RECORD", [], place) : type, notNull, place };
+  };
+  const testAll = (operand: Expression): Expression => {
+    const types = [first, ...rest.map(([, type]) => type)];
+    const when: Expression = {
+      kind: "or",
+      operands: types.map((type) => test(type, { kind: "caseOperand", place })),
+      place,
+    };
+    const [result, otherwise] = [true, false].map((value): Expression => ({ kind: "literal", value, place }));
+    return { kind: "case", operand, branches: [{ when, result }], otherwise, place };
+  };
+  return (operand) => negatedBy(not, rest.length === 0 ? test(first, operand) : testAll(operand), place);
+}
+
+function negatedBy(not: Token | null, operand: Expression, place: Place): Expression {
+  return not === null ? operand : { kind: "not", operand, place };
+}
+
+export function textPredicate([not, called, right]: [Token | null, string, Expression], place: Place): Predicate {
+  return (left) => negatedBy(not, plainCall(called, [left, right], place), place);
 }
 
 export function quantifiedLike(
@@ -197,14 +250,20 @@ export function namedSubquery([word, , query]: [Token, Token, SubqueryExpression
       return { kind: "subquery", mode: "scalar", query, place };
     case "COUNT":
       return { kind: "subquery", mode: "count", query, place };
-    case "NONE":
-      return { kind: "not", operand: { kind: "subquery", mode: "exists", query, place }, place };
     default:
       throw syntaxError(`Unexpected ${word.value}. Expected EXISTS, VALUE, ARRAY or COUNT before a subquery`, place);
   }
 }
 
-export function plainCall(called: string, values: readonly Expression[], place: Place): Expression {
+export function noRows([, , query]: [Token, Token, SubqueryExpression["query"]], place: Place): Expression {
+  return { kind: "not", operand: { kind: "subquery", mode: "exists", query, place }, place };
+}
+
+export function propertyExists([, , element, , property]: [Token, Token, Name, Token, Name], place: Place): Expression {
+  return plainCall("PROPERTY_EXISTS", [reference([element]), reference([property])], place);
+}
+
+export function plainCall(called: string, values: readonly Argument["value"][], place: Place): Expression {
   const args = values.map((value) => ({ name: null, value }));
   return { kind: "call", name: called, safe: false, args, ...NO_MODIFIERS, over: null, place };
 }

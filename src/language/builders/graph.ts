@@ -24,6 +24,7 @@ import type {
   YieldItem,
 } from "../ast.ts";
 import type { Token } from "../token.ts";
+import type { Iteration } from "./lists.ts";
 import { projection } from "./select.ts";
 
 interface Block {
@@ -47,6 +48,13 @@ interface OwnedProperty {
 }
 
 const EMPTY_FILLER = { variable: null, label: null, properties: null, where: null, cost: null };
+
+/** These mean the request's graph. */
+const CURRENT_GRAPH = /^(?:CURRENT|HOME)_(?:PROPERTY_)?GRAPH$/i;
+
+export function graphClause([, named]: [unknown, Name]): Name | null {
+  return CURRENT_GRAPH.test(named.text) ? null : named;
+}
 
 export function query([named, first, rest]: [Name | null, Block, readonly Block[]], place: Place): GqlQuery {
   const blocks = [first, ...rest];
@@ -82,19 +90,24 @@ export function linear(
   return { statements: statements.flat(), result, place };
 }
 
-function queryOf(named: Name | null, statement: GqlStatement, result: Projection | null, place: Place): GqlQuery {
-  return query([named, composite([linear([statement], result, place), []]), []], place);
+function queryOf(
+  named: Name | null,
+  statements: readonly GqlStatement[],
+  result: Projection | null,
+  place: Place,
+): GqlQuery {
+  return query([named, composite([linear(statements, result, place), []]), []], place);
 }
 
 export function patternQuery([named, matched]: [Name | null, GraphPatternSyntax], place: Place): GqlQuery {
-  return queryOf(named, { kind: "match", pattern: matched, yields: null, place }, null, place);
+  return queryOf(named, [{ kind: "match", pattern: matched, yields: null, place }], null, place);
 }
 
 export function columnsQuery(
   [match, columns, , items]: [GqlStatement, Token, Token, ProjectionItem[]],
   place: Place,
 ): GqlQuery {
-  return queryOf(null, match, projection([null, items, null, null], columns.place), place);
+  return queryOf(null, [match], projection([null, items, null, null], columns.place), place);
 }
 
 export function graphTable(
@@ -102,6 +115,10 @@ export function graphTable(
   place: Place,
 ): FromItem {
   return { kind: "graphTable", query: { ...inner, graphs: [named, ...inner.graphs] }, alias, place };
+}
+
+export function fromMatch([, named, , matched]: [Token, Name, Token, GraphPatternSyntax], place: Place): FromItem {
+  return { kind: "graphTable", query: patternQuery([graphClause([null, named]), matched], place), alias: null, place };
 }
 
 export function returnClause(
@@ -127,11 +144,26 @@ export function forStatement(
 }
 
 export function merge(
-  [, merged, actions]: [Token, PathSyntax, { event: string; changes: Change[] }[]],
+  [, merged, actions]: [Token, PathSyntax, { onMatch: boolean; changes: Change[] }[]],
   place: Place,
 ): GqlStatement {
-  const on = (wanted: string): Change[] => actions.flatMap(({ event, changes }) => (event === wanted ? changes : []));
-  return { kind: "merge", path: merged, onCreate: on("CREATE"), onMatch: on("MATCH"), place };
+  const on = (matched: boolean): Change[] =>
+    actions.flatMap(({ onMatch, changes }) => (onMatch === matched ? changes : []));
+  return { kind: "merge", path: merged, onCreate: on(false), onMatch: on(true), place };
+}
+
+/** The inner CALL lets each item see what those before it wrote, and the outer one leaves the rows as they are. */
+export function forEach(
+  [, , { item, list }, , writes]: [Token, Token, Iteration, Token, GqlStatement[]],
+  place: Place,
+): GqlStatement {
+  const call = (statements: readonly GqlStatement[]): GqlStatement => ({
+    kind: "callQuery",
+    imports: null,
+    query: queryOf(null, statements, null, place),
+    place,
+  });
+  return call([{ kind: "for", variable: item, list, position: null, place }, call(writes)]);
 }
 
 export function pattern(

@@ -156,6 +156,10 @@ function joined(
   return { kind: "join", type, left, right, on: null, using: null, ...condition, place };
 }
 
+export function naturalJoin(_: unknown, place: Place): never {
+  throw unsupported("NATURAL JOIN", place, "List the shared columns with USING.");
+}
+
 export function parenthesizedJoin([, first, steps]: [Token, FromItem, JoinStep[]]): FromItem {
   const comma = steps.find((step) => step.type === "comma");
   if (comma !== undefined)

@@ -1,0 +1,81 @@
+import { spelling } from "./phrases.ts";
+import { CLOSERS, OPENERS } from "./separators.ts";
+import type { Token } from "./token.ts";
+
+/** Recognised anywhere in the spelling of the query. */
+const ANYWHERE: readonly [RegExp, string][] = [
+  [/\bWITH (?:ANONYMIZATION|DIFFERENTIAL_PRIVACY|AGGREGATION_THRESHOLD)\b/, "WITH ANONYMIZATION"],
+  [/\| >|^FROM /, "Pipe syntax"],
+  [/\bMATCH_RECOGNIZE \(/, "MATCH_RECOGNIZE"],
+  [/\bFOR SYSTEM_TIME\b/, "FOR SYSTEM_TIME AS OF"],
+  [/\bNEW \w+(?: \. \w+)* [({]|\. \(|\b(?:REPLACE|FILTER)_FIELDS \(/, "PROTO"],
+  [/\bALL CHEAPEST\b/, "ALL CHEAPEST"],
+  [/\bCALL \w+(?: \. \w+)* \(/, "Calling a named procedure"],
+  [/\bRANGE < \w+ >/, "The type RANGE"],
+  [/^CREATE (?:OR REPLACE )?(?:PROPERTY )?GRAPH .*(?:[{(]|\bLIKE\b|\bCOPY OF\b|\bTYPED\b)/, "A graph type"],
+  [/^(?:UPSERT|INSERT OVERWRITE)\b/, "UPSERT or INSERT OVERWRITE (use MERGE instead)"],
+  [/^LOAD CSV\b/, "LOAD CSV (use the import route instead)"],
+  [/^AT (?:\/|\w+_SCHEMA)|\bUSE \//, "A schema"],
+  [/^SHOW (?!INDEX|CONSTRAINT)(?:\w+ )?\w+S\b/, "This SHOW statement"],
+  [/^CREATE OR REPLACE\b/, "CREATE OR REPLACE"],
+  [
+    /^(?:CREATE|DROP) (?:TEMP(?:ORARY)? )?(?:TABLE|VIEW|FUNCTION|SCHEMA|SEQUENCE|(?:PROPERTY )?GRAPH TYPE)\b|^ALTER\b/,
+    "This schema statement",
+  ],
+  [/^(?:INSERT INTO|DELETE FROM|MERGE INTO|UPDATE \w+ SET|TRUNCATE)\b/, "SQL that writes"],
+  [
+    /^(?:SESSION|START TRANSACTION|BEGIN|COMMIT|ROLLBACK)\b/,
+    "A session or transaction statement (send a batch instead)",
+  ],
+];
+
+/** Recognised in the few tokens around the one that no rule fits, which a `»` precedes. */
+const AT_FAULT: readonly [RegExp, string][] = [
+  [/[-~] » \//, "A simplified path pattern"],
+  [/(?:^» VALUE|LET VALUE ») \w+/, "A definition with VALUE (use LET name = … instead)"],
+  [/(?:DURATION \(|\)) » (?:YEAR TO MONTH|DAY TO SECOND)/, "A duration qualifier"],
+  [/(?:AS|TYPED|: :) \w+ » (?:LIST|ARRAY)\b/, "A list type written after its items' type (use LIST<…> instead)"],
+  [/STRING » COLLATE/, "A collation on a type"],
+  [/» KHOP|KHOP » \(/, "KHOP (use a quantifier and DISTINCT instead)"],
+  [/» USE \w+ (?:MATCH|OPTIONAL|RETURN|INSERT)/, "USE between two statements"],
+  [/\) \. \w+ » \(/, "A chained function call"],
+  [
+    /[=<>] (?:(?:ANY|SOME) »|» ALL|ALL \( ») (?:\( )?SELECT|[=<>] (?:ANY|SOME) \( » SELECT/,
+    "A comparison with ANY or ALL",
+  ],
+  [/(?:[=<>(,]|SELECT|LIMIT) » \?/, "A positional parameter (use $name instead)"],
+];
+
+const TOKENS_AROUND = 4;
+
+/** The name of the real language that a query which failed to parse at `index` uses, and that is not built. */
+export function unbuiltFeature(tokens: readonly Token[], index: number): string | undefined {
+  const words = tokens.map(spelling);
+  const whole = words.join(" ");
+  const around = [
+    ...words.slice(Math.max(0, index - TOKENS_AROUND), index),
+    "»",
+    ...words.slice(index, index + TOKENS_AROUND),
+  ].join(" ");
+  const feature =
+    ANYWHERE.find(([pattern]) => pattern.test(whole)) ?? AT_FAULT.find(([pattern]) => pattern.test(around));
+  return feature?.[1] ?? unbuiltInCall(tokens, index);
+}
+
+function unbuiltInCall(tokens: readonly Token[], index: number): string | undefined {
+  const called = tokens[openerBefore(tokens, index) - 1];
+  const fault = spelling(tokens[index]);
+  if (called?.text === "UNNEST" && (fault === "," || fault === "AS"))
+    return "UNNEST of several arrays, or with AS inside";
+  const isFunction = called?.kind === "identifier" || called?.text === "MIN" || called?.text === "MAX";
+  return isFunction && fault === "GROUP" ? "GROUP BY inside an aggregate call" : undefined;
+}
+
+/** Where the innermost bracket that is still open stands, or -1. */
+function openerBefore(tokens: readonly Token[], index: number): number {
+  let closed = 0;
+  return tokens.slice(0, index).findLastIndex(({ text }) => {
+    if (CLOSERS.has(text)) closed++;
+    return OPENERS.has(text) && closed-- === 0;
+  });
+}
