@@ -15,6 +15,7 @@ callArguments -> "*" {% always("*") %}
                | commaList[argument] {% id %}
 
 argument -> argumentValue {% ([value]) => ({ name: null, value }) %}
+          | expression asAlias {% ([value, alias]) => ({ name: null, value, alias }) %}
           | variable "=>" argumentValue {% ([name, , value]) => ({ name, value }) %}
 
 argumentValue -> expression {% id %}

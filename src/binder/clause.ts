@@ -1,7 +1,8 @@
 import type { Place } from "../common/errors.ts";
 import type { Expression, OrderItem, WindowFrame } from "../language/ast.ts";
 import type { Expr, Slot } from "../plan/expression.ts";
-import type { AggregateCall, SortKey, WindowCall } from "../plan/operator.ts";
+import type { AggregateCall, Plan, SortKey, WindowCall } from "../plan/operator.ts";
+import { definedSlots } from "../plan/slots.ts";
 
 /** Where an expression stands. Aggregate and window calls are allowed only where there is somewhere to collect them. */
 export interface Clause {
@@ -62,9 +63,17 @@ export interface NamedWindow {
 export class Windows extends Collector {
   readonly groups: WindowGroup[] = [];
   readonly named: readonly NamedWindow[];
+  readonly #input: Plan;
 
-  constructor(named: readonly NamedWindow[]) {
+  constructor(named: readonly NamedWindow[], input: Plan) {
     super();
     this.named = named;
+    this.#input = input;
+  }
+
+  /** The slots that differ between the rows of a window. Any other is an outer query's. */
+  rowSlots(aggregates: Aggregates | undefined): Slot[] {
+    const calls = [...(aggregates?.calls ?? []), ...(aggregates?.groupings ?? [])];
+    return [...definedSlots(this.#input), ...calls.map(({ slot }) => slot)];
   }
 }

@@ -27,6 +27,8 @@ export class BindContext {
   readonly rules: DialectRules;
   /** Whether the statement changes the graph, and so may outdate the catalogue as it runs. */
   readonly writes: boolean;
+  /** As the statement itself names it, if it does. */
+  readonly graphName: string | null;
   readonly catalog: Catalog | null;
   readonly timeZone: string;
   readonly limits: Limits;
@@ -46,12 +48,13 @@ export class BindContext {
   #cacheable = true;
 
   constructor(
-    { dialect, writes }: Pick<ParsedQuery, "dialect" | "writes">,
+    { dialect, writes, graphName }: Pick<ParsedQuery, "dialect" | "writes" | "graphName">,
     input: BindInput,
     binders: Binders<BindContext>,
   ) {
     this.dialect = dialect;
     this.writes = writes;
+    this.graphName = graphName;
     this.rules = DIALECT_RULES[dialect];
     this.catalog = input.catalog;
     this.timeZone = input.timeZone;

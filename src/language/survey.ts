@@ -1,7 +1,7 @@
 import type { Dialect } from "../common/dialect.ts";
 import { type Place, unsupported } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
-import type { Expression, FromItemOf, GqlStatement, Name } from "./ast.ts";
+import type { Expression, FromItem, FromItemOf, GqlStatement, Name, Select } from "./ast.ts";
 import { syntaxError } from "./literals.ts";
 
 /** A chain of operators or joins deepens the tree with no bracket, and takes less stack than brackets do. */
@@ -17,7 +17,7 @@ interface SurveyedNode {
   readonly kind?: string;
   readonly place?: Place;
   readonly name?: string | Name;
-  readonly alias?: Name | null;
+  readonly text?: string;
   readonly graphs?: readonly Name[];
   readonly query?: unknown;
   readonly statements?: readonly GqlStatement[];
@@ -33,12 +33,17 @@ export class Survey {
   readonly #limits: Limits;
   readonly #tableNames = new Set<string>();
   readonly #commonTableNames = new Set<string>();
+  /** Every alias, field and variable that the query spells out. */
+  readonly #writtenNames = new Set<string>();
+  /** The `a` of the outermost `FROM a.b`. */
+  #qualifier: { readonly name: string; readonly depth: number } | null = null;
   #usesGraph = false;
 
   constructor(tree: object, dialect: Dialect, limits: Limits) {
     this.#dialect = dialect;
     this.#limits = limits;
     this.#visit(tree, 0);
+    this.#settleQualifier();
   }
 
   get readsGraph(): boolean {
@@ -49,6 +54,7 @@ export class Survey {
     if (depth > this.#limits.nesting * TREE_LEVELS_PER_BRACKET)
       throw limitExceeded("nesting", this.#limits, node.place);
     if (!Array.isArray(node)) this.#note(node);
+    if (node.kind === "select") this.#noteQualifier((node as Select).from, depth);
     for (const child of Object.values(node)) {
       const isBranch =
         typeof child === "object" && child !== null && child !== node.place && !(child instanceof Uint8Array);
@@ -64,11 +70,27 @@ export class Survey {
     if (kind === "tablePath") this.#noteTable((node as FromItemOf<"tablePath">).path);
     if (kind === "" && node.query !== undefined && typeof name === "object")
       this.#commonTableNames.add(name.text.toLowerCase());
+    if (kind === "" && node.text !== undefined) this.#writtenNames.add(node.text.toLowerCase());
     for (const graph of node.graphs ?? []) this.#noteGraph(graph);
     if (this.#dialect === "googlesql") checkGoogleRules(node);
   }
 
-  /** A dotted path starts at an alias, so only a bare name can be a label. */
+  #noteQualifier(from: FromItem | null, depth: number): void {
+    let first = from;
+    while (first !== null && ("left" in first || "input" in first)) first = "left" in first ? first.left : first.input;
+    if (first?.kind !== "tablePath" || first.path.kind !== "dot" || first.path.operand.kind !== "name") return;
+    if (this.#qualifier === null || depth < this.#qualifier.depth)
+      this.#qualifier = { name: first.path.operand.name, depth };
+  }
+
+  /** `FROM a.b` names the graph `a` when nothing else in the query could give that name a meaning. */
+  #settleQualifier(): void {
+    const name = this.#qualifier?.name;
+    if (name === undefined || this.readsGraph || this.#writtenNames.has(name.toLowerCase())) return;
+    this.#usesGraph = true;
+    this.graphName ??= name;
+  }
+
   #noteTable(path: Expression): void {
     if (path.kind === "name") this.#tableNames.add(path.name.toLowerCase());
   }

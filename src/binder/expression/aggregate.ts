@@ -1,4 +1,5 @@
 import { invalidQuery, type Place } from "../../common/errors.ts";
+import type { ResolvedAggregate } from "../../functions/callable.ts";
 import { resolveAggregate } from "../../functions/index.ts";
 import type { ExpressionOf } from "../../language/ast.ts";
 import { column } from "../../plan/build.ts";
@@ -18,6 +19,9 @@ import { callFunction, choose, isNull, not } from "./operators.ts";
 
 const TAKES_NULL_HANDLING =
   /^(ARRAY_AGG|COLLECT(_LIST)?|ANY_VALUE|APPROX_(QUANTILES|TOP_\w+)|PERCENTILE_(CONT|DISC)|(FIRST|LAST|NTH)_VALUE)$/;
+
+/** Those whose result lists the rows, so that their order and number show. */
+const KEEPS_ORDER = /^(ARRAY_AGG|ARRAY_CONCAT_AGG|STRING_AGG|COLLECT\w*)$/;
 
 /** A call that aggregates the rows of the projection that it stands in. */
 export function bindAggregate(context: BindContext, syntax: ExpressionOf<"call">, scope: Scope): Expr {
@@ -72,6 +76,9 @@ export function bindAggregateCall(context: BindContext, syntax: ExpressionOf<"ca
   const bind = context.bind.expression;
   const { callee, args } = bindArguments(context, syntax, scope, resolveAggregate);
   checkModifiers(context, syntax, args);
+  requireConstantSettings(context, callee, args);
+  const sequencing = syntax.orderBy.length > 0 ? "ORDER BY" : syntax.limit && "LIMIT";
+  if (sequencing && !KEEPS_ORDER.test(name)) throw invalidQuery(`${name} does not take ${sequencing}`, place);
   const orderBy = bindSortKeys(context, syntax.orderBy, scope);
   const unlisted = orderBy.find((key) => distinct && !args.some((arg) => sameExpression(arg, key.value)));
   if (unlisted) throw invalidQuery(`With DISTINCT, ${name} can be ordered only by its argument`, unlisted.value.place);
@@ -104,6 +111,13 @@ export function checkModifiers(context: BindContext, syntax: ExpressionOf<"call"
   if (syntax.nulls !== null && !TAKES_NULL_HANDLING.test(name)) {
     throw invalidQuery(`${name} does not take ${syntax.nulls.toUpperCase()} NULLS`, place);
   }
+}
+
+/** Such as a delimiter. ISO lets one be a variable, and then the run checks that the rows agree. */
+export function requireConstantSettings(context: BindContext, callee: ResolvedAggregate, args: readonly Expr[]): void {
+  if (context.dialect !== "googlesql") return;
+  const settings = args.filter((_, position) => callee.constantArguments.includes(position));
+  for (const setting of settings) requireConstant(setting, `This argument of ${callee.name}`);
 }
 
 /** The call runs in an operator of its own, before the lambda or LET around it gives its variables any value. */

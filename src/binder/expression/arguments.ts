@@ -7,6 +7,7 @@ import type { Type } from "../../values/type.ts";
 import { convert, settle } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import type { Scope } from "../scope.ts";
+import { implicitName } from "./constructors.ts";
 import { literal } from "./literals.ts";
 import { at, describeArgument } from "./operators.ts";
 
@@ -27,7 +28,7 @@ export function bindArguments<Callee extends Overload>(
   const dateParts = datePartPositions(call.name);
   const written = TAKES_AMOUNT_AND_PART.test(call.name) ? call.args.flatMap(splitInterval) : call.args;
   const bound: Expr[] = [];
-  const described = written.map(({ name, value }, index): ArgumentInfo => {
+  const described = written.map(({ name, value, alias }, index): ArgumentInfo => {
     if (value.kind === "lambda") {
       const bind = (types: readonly Type[]): Type => {
         bound[index] = bindLambda(context, value, types, scope);
@@ -37,7 +38,7 @@ export function bindArguments<Callee extends Overload>(
     }
     const part = name === null && dateParts.includes(index) ? datePartOf(value) : null;
     bound[index] = part === null ? context.bind.expression(context, value, scope) : literal(part, value.place);
-    return describeArgument(bound[index], name?.text);
+    return { ...describeArgument(bound[index], name?.text), alias: alias?.text ?? implicitName(value) };
   });
   const callee = at(call.place, () => resolve(call.name, described, context.dialect));
   const args = bound.map((arg, index) => {

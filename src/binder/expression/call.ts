@@ -28,6 +28,7 @@ const CONDITIONAL = /^(IF|IFNULL|COALESCE|IFERROR|ISERROR|NULLIFERROR)$/;
 
 export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope: Scope): Expr {
   const { name, place, over } = call;
+  checkAliases(call);
   const special = SPECIAL_FORMS.get(name);
   const kind = special ? "scalar" : functionKind(name);
   if (kind === "aggregate" || kind === "window") {
@@ -50,6 +51,16 @@ export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope
     resolveScalar,
   );
   return { kind: "call", callee, args, safe: call.safe, type: callee.type, place };
+}
+
+/** An alias names a field of the structs that ARRAY_ZIP makes. */
+function checkAliases({ name, args }: ExpressionOf<"call">): void {
+  const alias = args.find((argument) => argument.alias !== undefined)?.alias;
+  if (alias === undefined) return;
+  if (name !== "ARRAY_ZIP") throw invalidQuery(`An argument of ${name} takes no AS`, alias.place);
+  if (args.some(({ value }) => value.kind === "lambda")) {
+    throw invalidQuery("With a lambda, an argument of ARRAY_ZIP takes no AS", alias.place);
+  }
 }
 
 function bindFlatten(context: BindContext, call: ExpressionOf<"call">, scope: Scope): Expr {

@@ -1,4 +1,4 @@
-import { invalidQuery } from "../../common/errors.ts";
+import { invalidQuery, unsupported } from "../../common/errors.ts";
 import type { Expression, ExpressionOf } from "../../language/ast.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { Assignment } from "../../plan/operator.ts";
@@ -57,6 +57,10 @@ export function bindExpression(context: BindContext, syntax: Expression, scope: 
       if (syntax.operator !== "XOR") return call(syntax.operator, bind(syntax.left), bind(syntax.right));
       return compare(context, "<>", condition(syntax.left, "XOR"), condition(syntax.right, "XOR"), place);
     case "comparison":
+      // Its collation would have to hold for the other branches too.
+      if (syntax.left.kind === "caseOperand" && syntax.right.kind === "call" && syntax.right.name === "COLLATE") {
+        throw unsupported("COLLATE in a WHEN of a simple CASE", syntax.right.place);
+      }
       return compare(context, syntax.operator, bind(syntax.left), bind(syntax.right), place);
     case "and":
     case "or": {

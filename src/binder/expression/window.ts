@@ -3,18 +3,19 @@ import { didYouMean } from "../../common/suggest.ts";
 import type { ResolvedWindow } from "../../functions/callable.ts";
 import { resolveAggregate, resolveWindow } from "../../functions/index.ts";
 import type { ExpressionOf, Select, WindowBound, WindowFrame, WindowSpecification } from "../../language/ast.ts";
+import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { FrameBound, SortKey, WindowCall } from "../../plan/operator.ts";
 import { isNumber, toNumber } from "../../values/numbers.ts";
 import { INT64, type Type } from "../../values/type.ts";
-import type { NamedWindow, WindowGroup, Windows } from "../clause.ts";
+import type { Clause, NamedWindow, WindowGroup, Windows } from "../clause.ts";
 import { requireGroupable } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
-import { bindConstant, bindSortKeys, requireConstant } from "../ordering.ts";
+import { bindConstant, bindSortKeys } from "../ordering.ts";
 import { sameExpression, sameExpressions } from "../projection/same-expression.ts";
 import type { Scope } from "../scope.ts";
 import { isNumberType } from "../type-rules.ts";
-import { checkModifiers, requireNoLocals } from "./aggregate.ts";
+import { checkModifiers, requireConstantSettings, requireNoLocals } from "./aggregate.ts";
 import { bindArguments, groupModifier } from "./arguments.ts";
 
 type WindowParts = Omit<NamedWindow, "name">;
@@ -26,6 +27,9 @@ const BOUND_ORDER: readonly WindowBound["kind"][] = [
   "following",
   "unboundedFollowing",
 ];
+
+/** Their first argument is a count, where any other function's is the value that it looks at. */
+const COUNTS_ROWS = /^(NTILE|IS_FIRST|IS_LAST)$/;
 
 /** The windows of a WINDOW clause. Each may extend one before it. */
 export function nameWindows(context: BindContext, definitions: Select["windows"]): NamedWindow[] {
@@ -76,7 +80,15 @@ export function bindWindowCall(
     const resolve = kind === "window" ? resolveWindow : resolveAggregate;
     const { callee, args } = bindArguments<WindowCall["callee"]>(context, syntax, scope, resolve);
     checkModifiers(context, syntax, args);
-    if ("order" in callee) checkWindowFunction(callee, args, window, syntax);
+    if ("order" in callee) {
+      checkWindowFunction(callee, window, syntax);
+      requireSameForAllRows(context, args.slice(COUNTS_ROWS.test(name) ? 0 : 1), name, outer.clause);
+    } else {
+      requireConstantSettings(context, callee, args);
+    }
+    if (name.startsWith("PERCENTILE_") && (window.orderBy.length > 0 || window.frame)) {
+      throw invalidQuery(`The window of ${name} takes only PARTITION BY`, place);
+    }
     if (distinct && window.orderBy.length > 0) throw invalidQuery("A window with ORDER BY cannot take DISTINCT", place);
     const partitionBy = window.partitionBy.map((key) => context.bind.expression(context, key, scope));
     for (const key of partitionBy) requireGroupable(context, key, "PARTITION BY");
@@ -94,19 +106,23 @@ export function bindWindowCall(
   });
 }
 
-function checkWindowFunction(
-  callee: ResolvedWindow,
-  args: readonly Expr[],
-  window: WindowParts,
-  { name, place }: ExpressionOf<"call">,
-): void {
+function checkWindowFunction(callee: ResolvedWindow, window: WindowParts, { name, place }: ExpressionOf<"call">): void {
   const ordered = window.orderBy.length > 0;
   if (callee.order === "required" && !ordered) throw invalidQuery(`${name} needs a window with ORDER BY`, place);
   if (callee.order === "forbidden" && ordered) throw invalidQuery(`${name} needs a window without ORDER BY`, place);
   if (!callee.allowsFrame && window.frame) throw invalidQuery(`${name} does not take a window frame`, place);
-  // Only the value that is looked at may differ from row to row: offsets, defaults and counts may not.
-  for (const arg of args.slice(/^(NTILE|IS_FIRST|IS_LAST)$/.test(name) ? 0 : 1))
-    requireConstant(arg, `This argument of ${name}`);
+}
+
+/** An offset, a default or a count may read an outer query's row, but not the window's own. */
+function requireSameForAllRows(context: BindContext, settings: readonly Expr[], name: string, clause: Clause): void {
+  for (const setting of settings.filter(({ kind }) => kind !== "constant")) {
+    const rowSlots = new Set(clause.windows?.rowSlots(clause.aggregates));
+    context.grow(rowSlots.size >> 4);
+    const { slots, volatile } = exprDependencies(setting);
+    if (volatile || !slots.isDisjointFrom(rowSlots)) {
+      throw invalidQuery(`This argument of ${name} must be a constant, the same for all rows`, setting.place);
+    }
+  }
 }
 
 function defaultFrame(orderBy: readonly SortKey[]): WindowCall["frame"] {

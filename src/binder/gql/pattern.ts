@@ -38,6 +38,8 @@ interface Position {
   readonly isBounded: boolean;
   /** Whether every match of the pattern passes through here. */
   readonly isCertain: boolean;
+  /** Whether each repetition here must have a COST. */
+  readonly needsCost: boolean;
 }
 
 export function bindPattern(
@@ -71,8 +73,10 @@ class PatternBinder {
   path(syntax: PathSyntax, differentEdges: boolean): PathPattern {
     const selector = syntax.selector && this.#selector(syntax.selector);
     const costsBefore = this.#costs;
-    const body = this.#group(syntax, { nesting: [], isBounded: differentEdges || selector !== null, isCertain: true });
-    if (selector?.kind === "cheapest" && this.#costs === costsBefore) {
+    const needsCost = selector?.kind === "cheapest";
+    const isBounded = differentEdges || selector !== null;
+    const body = this.#group(syntax, { nesting: [], isBounded, isCertain: true, needsCost });
+    if (needsCost && this.#costs === costsBefore) {
       throw invalidQuery("CHEAPEST needs an edge with a COST", syntax.place);
     }
     if (this.#context.dialect === "googlesql" && !alwaysHasNode(syntax, body)) {
@@ -141,7 +145,11 @@ class PatternBinder {
       throw invalidQuery("This quantifier could match endless paths", place, hint);
     }
     const inside = optional ? { isCertain: false } : { nesting: [...position.nesting, syntax] };
+    const costsBefore = this.#costs;
     const part = this.#part(syntax.part, { ...position, ...inside });
+    if (position.needsCost && !optional && this.#costs === costsBefore) {
+      throw invalidQuery("Under CHEAPEST, a quantified pattern needs an edge with a COST", place);
+    }
     if (!optional && !alwaysHasEdge(part))
       throw invalidQuery("A quantified pattern must hold at least one edge", place);
     const quantifier = { min, max, lists: this.#variables.listsOf(syntax) };

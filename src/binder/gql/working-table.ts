@@ -27,7 +27,7 @@ export function scopeOf(table: WorkingTable, clause: Clause | string): Scope {
 
 /** Binds a statement that may hold window functions. Gives its result, and the plan on which they are computed. */
 export function withWindows<Bound>(table: WorkingTable, name: string, bind: (scope: Scope) => Bound): [Bound, Plan] {
-  const windows = new Windows([]);
+  const windows = new Windows([], table.plan);
   const bound = bind(scopeOf(table, { name, windows }));
   return [bound, windows.groups.reduce((input, group): Plan => ({ kind: "window", input, ...group }), table.plan)];
 }

@@ -35,7 +35,7 @@ export function bindProjection(context: BindContext, syntax: ProjectionSyntax, i
   const { keyword, groupBy, distinct } = syntax;
   const pipeline = new Pipeline(context, input.plan);
   const aggregates = new Aggregates();
-  const windows = new Windows(nameWindows(context, syntax.windows ?? []));
+  const windows = new Windows(nameWindows(context, syntax.windows ?? []), input.plan);
   const itemScope = input.scope.in({ name: keyword, aggregates, windows });
   const items = bindItems(context, syntax.items, { columns: input.columns, scope: itemScope, pipeline });
 
@@ -55,7 +55,7 @@ export function bindProjection(context: BindContext, syntax: ProjectionSyntax, i
   const lateAggregates = isGrouped ? aggregates : undefined;
   const qualify = condition(syntax.qualify, { name: "QUALIFY", aggregates: lateAggregates, windows });
   if (qualify && windows.uses === 0) throw invalidQuery("QUALIFY needs a window function", syntax.qualify?.place);
-  const sortWindows = distinct ? new Windows(windows.named) : windows;
+  const sortWindows = distinct ? new Windows(windows.named, input.plan) : windows;
   const name = isGrouped ? "ORDER BY" : "the ORDER BY of a query that does not group";
   const keys = bindOrderBy(context, syntax, aliases, { name, aggregates: lateAggregates, windows: sortWindows });
 

@@ -50,14 +50,24 @@ export function bindFrom(context: BindContext, item: FromItem, outer: Scope, lat
 function bindTablePath(context: BindContext, item: FromItemOf<"tablePath">, scope: Scope): Source {
   const { path, place } = item;
   const alias = item.alias?.text ?? implicitName(path);
-  if (path.kind !== "name") {
+  const name = path.kind === "name" ? path.name : qualifiedLabel(context, path, scope);
+  if (name === null) {
     requireArrayPath(path, scope);
     return bindUnnest(context, path, alias, item.offset, scope);
   }
-  const table = scope.findTable(path.name)?.scan(place) ?? context.bind.labelTable(context, path.name, place);
-  if (table === null) throw invalidQuery(`Unknown table ${path.name}`, place, tableHint(context, path.name, scope));
+  const common = path.kind === "name" ? scope.findTable(name) : undefined;
+  const table = common?.scan(place) ?? context.bind.labelTable(context, name, place);
+  if (table === null) throw invalidQuery(`Unknown table ${name}`, place, tableHint(context, name, scope));
   if (item.offset !== null) throw invalidQuery("WITH OFFSET needs an array, not a table", item.offset.place);
   return sourceOf(context, table, alias);
+}
+
+/** The label of `Graph.Label`, which no WITH table hides. */
+function qualifiedLabel(context: BindContext, path: Expression, scope: Scope): string | null {
+  if (path.kind !== "dot" || path.operand.kind !== "name") return null;
+  const { name } = path.operand;
+  const isGraph = name.toLowerCase() === context.graphName?.toLowerCase() && scope.find(name) === undefined;
+  return isGraph ? path.name.text : null;
 }
 
 function tableHint(context: BindContext, name: string, scope: Scope): string | undefined {
@@ -72,7 +82,9 @@ function requireArrayPath(path: Expression, scope: Scope): void {
   for (; step.kind === "dot"; step = step.operand) names.unshift(step.name.text);
   if (step.kind !== "name") throw invalidQuery("A path in FROM cannot hold a subscript", path.place, "Use UNNEST(…).");
   if (scope.find(step.name) !== undefined) return;
-  const hint = didYouMean(step.name, scope.names()) ?? "A path may start only from a table to its left.";
+  const hint =
+    didYouMean(step.name, scope.names()) ??
+    "A path starts from a table to its left, or from the graph if every label is qualified.";
   throw invalidQuery(`Unknown table ${[step.name, ...names].join(".")}`, path.place, hint);
 }
 

@@ -167,6 +167,8 @@ export interface Argument {
   /** For `name => value`. */
   readonly name: Name | null;
   readonly value: Expression | Lambda;
+  /** For `value AS alias`. */
+  readonly alias?: Name;
 }
 
 export interface Lambda extends Placed {
