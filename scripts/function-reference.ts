@@ -22,7 +22,8 @@ const INTRODUCTION = `# Functions
   NANOSECOND and PICOSECOND work where nothing finer than a microsecond would be lost.
 - The JSON converters to 32-bit and unsigned types keep those types' ranges, but give an INT64 or a FLOAT64.
 - \`ZONED_TIME\`, \`SESSION_USER\`, the network, sketch and encryption families (such as \`NET.HOST\` and \`HLL_COUNT.INIT\`) and the
-  functions of types that the engine lacks (32-bit and unsigned numbers, BIGNUMERIC, RANGE, GEOGRAPHY, UUID, PROTO) answer \`unsupported\`.`;
+  functions of types that the engine lacks (32-bit and unsigned numbers, BIGNUMERIC, RANGE, GEOGRAPHY, UUID, PROTO) answer \`unsupported\`.
+  So do the GQL vendor extensions that are not listed here, such as \`TABLE\`, \`POINT\` and \`TOMAP\`.`;
 
 const code = (text: string): string => `\`${text}\``;
 

@@ -2,6 +2,7 @@ import { AGGREGATE_FUNCTIONS } from "./aggregate/index.ts";
 import { ARRAY_FUNCTIONS } from "./array/index.ts";
 import { CAST_FORMAT } from "./cast-format/index.ts";
 import { CONDITIONAL_FUNCTIONS } from "./conditional.ts";
+import { CONVERSION_FUNCTIONS } from "./conversion.ts";
 import type { FunctionDeclaration } from "./declare.ts";
 import { GRAPH_FUNCTIONS } from "./graph.ts";
 import { HASH_FUNCTIONS } from "./hash/index.ts";
@@ -24,6 +25,7 @@ export const FAMILIES: readonly Family[] = [
   { title: "Mathematical", functions: MATH_FUNCTIONS },
   { title: "Array", functions: ARRAY_FUNCTIONS },
   { title: "Conditional", functions: CONDITIONAL_FUNCTIONS },
+  { title: "Conversion", functions: CONVERSION_FUNCTIONS },
   { title: "Aggregate", functions: AGGREGATE_FUNCTIONS },
   { title: "Graph", functions: GRAPH_FUNCTIONS },
   { title: "Date and time", functions: [...TEMPORAL_FUNCTIONS, CAST_FORMAT] },
@@ -36,6 +38,8 @@ const UNSUPPORTED_NAMES: readonly RegExp[] = [
   /ZONED_TIME|NEW_UUID|RANGE|GENERATE_RANGE_ARRAY|(RANGE|ST|S2|PROTO|MAP)_\w+|(FROM|TO)_PROTO/,
   // Of features that it lacks.
   /SESSION_USER|ANON_\w+|(NET|HLL_COUNT|KLL_QUANTILES|AEAD|KEYS)\.\w+/,
+  // Of one GQL vendor.
+  /TABLE|LIST_FILTER|TOLIST|TOMAP|TRIM_SC_\w+|POINT(3D|GET)?|DISTANCE|DATEFORMAT|INTERNAL_ID|(AI|DB)\.\w+/,
 ];
 
 /** The manuals' functions that are not built. They answer `unsupported`, not "unknown function". */

@@ -32,8 +32,10 @@ export function functionNames(): string[] {
 }
 
 export function resolveScalar(name: string, args: readonly ArgumentInfo[], dialect: Dialect): ResolvedScalar {
-  const forms = scalars.get(name);
-  if (forms === undefined) throw unsupported(`The function ${name}`);
+  const forms = scalars.get(name) ?? [];
+  // A name can be built in one dialect and not in the other, as RANGE is.
+  const isBuilt = forms.some((form) => (form.dialect ?? dialect) === dialect);
+  if (!isBuilt && (forms.length === 0 || UNSUPPORTED_FUNCTIONS.test(name))) throw unsupported(`The function ${name}`);
   return resolveOverloads(name, forms, args, dialect);
 }
 

@@ -1,5 +1,6 @@
 import { runtimeError } from "../../common/errors.ts";
 import { fromLatin1, toLatin1 } from "../../values/bytes.ts";
+import { sizeOf } from "../../values/size.ts";
 import { ANY, BOOL, BYTES, INT64, STRING } from "../../values/type.ts";
 import type { Int64, Value } from "../../values/value.ts";
 import type { Accumulator, CallContext } from "../callable.ts";
@@ -18,6 +19,7 @@ import { Collector, Counter, Extreme, Fold } from "./accumulators.ts";
 import { DISTRIBUTIONS } from "./distribution.ts";
 import { STATISTICS } from "./statistics.ts";
 import { averageType, SUMMABLE_KINDS, Sum } from "./sum.ts";
+import { Tallies } from "./tallies.ts";
 
 const IDEMPOTENT = { ignoresDuplicates: true };
 
@@ -28,6 +30,14 @@ function gathering(empty: Value, build: (values: readonly Value[]) => Value): (c
       budget.allowValue(bytes);
       return values.length === 0 ? empty : build(values);
     });
+}
+
+function distinctValues(context: CallContext): Accumulator {
+  return new Tallies(context, (tallies) => {
+    const values = tallies.map(({ value }) => value);
+    context.budget.allowValue(sizeOf(values));
+    return values;
+  });
 }
 
 function joining(
@@ -119,6 +129,9 @@ export const AGGREGATE_FUNCTIONS: readonly FunctionDeclaration[] = [
       ARRAY_OF_T,
       gathering([], (values) => values.slice()),
     ),
+  ]),
+  aggregate("COLLECT_DISTINCT", "`COLLECT_LIST(DISTINCT …)`.", [
+    accumulating([T], ARRAY_OF_T, distinctValues, { ...IDEMPOTENT, needs: "equality" }),
   ]),
   aggregate("ARRAY_CONCAT_AGG", "The arrays, joined end to end.", [
     accumulating(

@@ -8,7 +8,7 @@ import { type Float64, float64, type Int64, Numeric, type Value } from "../../va
 import { type FunctionDeclaration, optional, overload, scalar } from "../declare.ts";
 
 function zeroStep(): Error {
-  return runtimeError("The step of GENERATE_ARRAY cannot be 0");
+  return runtimeError("The step of a sequence cannot be 0");
 }
 
 function lengthOf(first: bigint, last: bigint, step: bigint): number {
@@ -52,13 +52,15 @@ function floats(first: number, last: number, step: number, budget: Budget): Valu
   return items;
 }
 
-export const GENERATE_ARRAY: FunctionDeclaration = scalar(
-  "GENERATE_ARRAY",
-  "The numbers from the first to the last, 1 or a step apart.",
-  [
-    overload([INT64, INT64, optional(INT64, 1)], arrayOf(INT64), ({ budget }, first: Int64, last: Int64, step: Int64) =>
-      integers(first, last, step, budget),
-    ),
+const INTEGERS = overload(
+  [INT64, INT64, optional(INT64, 1)],
+  arrayOf(INT64),
+  ({ budget }, first: Int64, last: Int64, step: Int64) => integers(first, last, step, budget),
+);
+
+export const GENERATORS: readonly FunctionDeclaration[] = [
+  scalar("GENERATE_ARRAY", "The numbers from the first to the last, 1 or a step apart.", [
+    INTEGERS,
     overload(
       [NUMERIC, NUMERIC, optional(NUMERIC, new Numeric(NUMERIC_SCALE))],
       arrayOf(NUMERIC),
@@ -75,5 +77,6 @@ export const GENERATE_ARRAY: FunctionDeclaration = scalar(
       ({ budget }, first: Float64, last: Float64, step: Float64) =>
         floats(toNumber(first), toNumber(last), toNumber(step), budget),
     ),
-  ],
-);
+  ]),
+  scalar("RANGE", "GENERATE_ARRAY of integers.", [{ ...INTEGERS, dialect: "iso" }]),
+];

@@ -16,21 +16,33 @@ import {
   T,
 } from "../declare.ts";
 import { atLeast } from "../string/text.ts";
-import { GENERATE_ARRAY } from "./generate.ts";
+import { GENERATORS } from "./generate.ts";
 import { SEARCHES } from "./search.ts";
+import { SETS } from "./sets.ts";
+import { LIST_SORT } from "./sort.ts";
 import { ARRAY_ZIP } from "./zip.ts";
 
 type List = readonly Value[];
 
-function element(first: number, isSafe: boolean): Overload {
+/** `indexAt` turns a position as written into an index from 0. */
+function element(indexAt: (position: number, list: List) => number, isSafe: boolean): Overload {
   return overload([ARRAY_OF_T, INT64], T, (_, list: List, position: Int64) => {
-    const item = list[Number(position) - first];
+    const item = list[indexAt(Number(position), list)];
     if (item !== undefined || isSafe) return item ?? null;
     throw runtimeError(
       `Array index ${position} is out of bounds: the array has ${list.length} elements`,
       "SAFE_OFFSET and SAFE_ORDINAL give NULL instead.",
     );
   });
+}
+
+const fromZero = (position: number): number => position;
+const fromOne = (position: number): number => position - 1;
+const fromEitherEnd = (position: number, list: List): number => (position < 0 ? list.length + position : position);
+
+function joined({ budget }: CallContext, ...lists: List[]): Value {
+  budget.allowValue(sizeOf(lists));
+  return ([] as Value[]).concat(...(lists as Value[][]));
 }
 
 function end(name: string, described: string, index: 0 | -1): FunctionDeclaration {
@@ -69,12 +81,14 @@ function summableElement([array]: readonly Type[]): Type {
 }
 
 export const ARRAY_FUNCTIONS: readonly FunctionDeclaration[] = [
-  scalar(["$subscript", "$offset"], "`array[i]` or `array[OFFSET(i)]` counts from 0. Out of bounds is an error.", [
-    element(0, false),
+  scalar("$subscript", "`array[i]` counts from 0, and in ISO from the end if negative. Out of bounds is an error.", [
+    { ...element(fromZero, false), dialect: "googlesql" },
+    { ...element(fromEitherEnd, false), dialect: "iso" },
   ]),
-  scalar("$ordinal", "`array[ORDINAL(i)]` counts from 1.", [element(1, false)]),
-  scalar("$safe_offset", "`array[SAFE_OFFSET(i)]` is NULL out of bounds.", [element(0, true)]),
-  scalar("$safe_ordinal", "`array[SAFE_ORDINAL(i)]` is NULL out of bounds.", [element(1, true)]),
+  scalar("$offset", "`array[OFFSET(i)]` counts from 0.", [element(fromZero, false)]),
+  scalar("$ordinal", "`array[ORDINAL(i)]` counts from 1.", [element(fromOne, false)]),
+  scalar("$safe_offset", "`array[SAFE_OFFSET(i)]` is NULL out of bounds.", [element(fromZero, true)]),
+  scalar("$safe_ordinal", "`array[SAFE_ORDINAL(i)]` is NULL out of bounds.", [element(fromOne, true)]),
   scalar("$subscript", "`record['name']`: a field, or NULL.", [
     overload(
       [ANY_STRUCT, STRING],
@@ -89,10 +103,16 @@ export const ARRAY_FUNCTIONS: readonly FunctionDeclaration[] = [
     overload([ANY_STRUCT], INT64, (_, record: StructValue) => record.values.length),
   ]),
   scalar(["ARRAY_CONCAT", "||"], "Joins arrays end to end.", [
-    overload([repeated([ARRAY_OF_T], 1)], ARRAY_OF_T, ({ budget }, ...lists: List[]) => {
-      budget.allowValue(sizeOf(lists));
-      return ([] as Value[]).concat(...(lists as Value[][]));
-    }),
+    overload([repeated([ARRAY_OF_T], 1)], ARRAY_OF_T, joined),
+  ]),
+  scalar("+", "Joins lists.", [overload([ARRAY_OF_T, ARRAY_OF_T], ARRAY_OF_T, joined, { dialect: "iso" })]),
+  scalar("APPEND", "The array with one more element, which may be NULL, at its end.", [
+    overload(
+      [ARRAY_OF_T, T],
+      ARRAY_OF_T,
+      (context, list: List | null, item: Value) => list && joined(context, list, [item]),
+      { takesNulls: true },
+    ),
   ]),
   scalar(["ARRAY_REVERSE", "REVERSE"], "The elements in reverse order.", [
     overload([ARRAY_OF_T], ARRAY_OF_T, (context, list: List) => copied(context, list.toReversed())),
@@ -139,7 +159,9 @@ export const ARRAY_FUNCTIONS: readonly FunctionDeclaration[] = [
       (context, list: List) => folded(context, list, new Sum(true)),
     ),
   ]),
-  GENERATE_ARRAY,
+  ...GENERATORS,
+  LIST_SORT,
   ARRAY_ZIP,
   ...SEARCHES,
+  ...SETS,
 ];

@@ -1,6 +1,5 @@
 import { invalidQuery, runtimeError } from "../../common/errors.ts";
 import { compareValues, equalValues } from "../../values/compare.ts";
-import { groupKey } from "../../values/hash.ts";
 import { sizeOf } from "../../values/size.ts";
 import { ANY, arrayOf, BOOL, INT64, type Type, typeName } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
@@ -147,14 +146,11 @@ export const SEARCHES: readonly FunctionDeclaration[] = [
   searching("ARRAY_OFFSETS", "The offsets of all elements that match.", arrayOf(INT64), (list, test) =>
     [...list.keys()].filter((i) => test(list[i], i)),
   ),
-  scalar("ARRAY_IS_DISTINCT", "Whether no element repeats.", [
+  scalar("LIST_CONTAINS", "Whether an element equals a value.", [
     overload(
-      [ARRAY_OF_T],
+      [ARRAY_OF_T, T],
       BOOL,
-      (context, list: List) => {
-        context.budget.step(sizeOf(list) >> 3);
-        return new Set(list.map((item) => groupKey(item, context.dialect))).size === list.length;
-      },
+      (context, list: List, target: Value) => list.some(equalTo(context, target)),
       EQUALITY,
     ),
   ]),

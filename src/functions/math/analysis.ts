@@ -108,6 +108,7 @@ export const ANALYSIS: readonly FunctionDeclaration[] = [
   ]),
   ...TRIGONOMETRY.map(([name, described, compute]) => scalar(name, `The ${described}.`, [onFloat(name, compute)])),
   scalar("ATAN2", "The angle of the point (second, first), in radians.", [onFloats("ATAN2", Math.atan2)]),
+  scalar("E", "Euler's number.", [overload([], FLOAT64, () => Math.E)]),
   scalar("PI", "π.", [overload([], FLOAT64, () => Math.PI)]),
   scalar("PI_NUMERIC", "π to nine decimals.", [overload([], NUMERIC, () => parseNumeric(String(Math.PI)))]),
 ];

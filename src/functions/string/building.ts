@@ -179,6 +179,7 @@ export const BUILDING: readonly FunctionDeclaration[] = [
     "Joins strings or bytes. Numbers, booleans and temporal values are cast to STRING.",
     CONCATENATIONS,
   ),
+  scalar("+", "Joins strings.", [lazy([STRING, STRING], STRING, concatenation, { dialect: "iso" })]),
   scalar(
     "ARRAY_TO_STRING",
     "Joins an array's elements. A NULL is left out, or replaced by the third argument.",

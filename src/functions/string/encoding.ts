@@ -1,8 +1,9 @@
 import { runtimeError } from "../../common/errors.ts";
-import { arrayOf, BYTES, INT64, STRING } from "../../values/type.ts";
+import { encodeUtf8 } from "../../values/bytes.ts";
+import { arrayOf, BYTES, INT64, STRING, type Type } from "../../values/type.ts";
 import type { Int64 } from "../../values/value.ts";
 import { bytesFormat } from "../cast-format/bytes-format.ts";
-import { type FunctionDeclaration, lazy, overload, scalar } from "../declare.ts";
+import { type FunctionDeclaration, lazy, type Overload, overload, scalar } from "../declare.ts";
 import { allowed } from "./building.ts";
 import { allowPieces, TEXT, textual } from "./text.ts";
 
@@ -19,12 +20,16 @@ function byte(value: Int64): number {
   return Number(value);
 }
 
-function radix(format: string, described: string): FunctionDeclaration[] {
+function printing(format: string, source: Type): Overload {
+  return overload([source], STRING, (context, value: string | Uint8Array) =>
+    allowed(context, bytesFormat(format).print(typeof value === "string" ? encodeUtf8(value) : value)),
+  );
+}
+
+function radix(format: string, described: string, readerAliases: readonly string[]): FunctionDeclaration[] {
   return [
-    scalar(`TO_${format}`, `Bytes as ${described} text.`, [
-      overload([BYTES], STRING, (context, bytes: Uint8Array) => allowed(context, bytesFormat(format).print(bytes))),
-    ]),
-    scalar(`FROM_${format}`, `The bytes that ${described} text stands for.`, [
+    scalar(`TO_${format}`, `Bytes as ${described} text.`, [printing(format, BYTES)]),
+    scalar([`FROM_${format}`, ...readerAliases], `The bytes that ${described} text stands for.`, [
       overload([STRING], BYTES, ({ budget }, text: string) => {
         budget.step(text.length);
         return bytesFormat(format).read(text);
@@ -70,9 +75,15 @@ export const ENCODING: readonly FunctionDeclaration[] = [
   scalar("SAFE_CONVERT_BYTES_TO_STRING", "Bytes read as UTF-8, with U+FFFD for what is not.", [
     overload([BYTES], STRING, (_, bytes: Uint8Array) => lenientDecoder.decode(bytes)),
   ]),
-  ...radix("HEX", "hexadecimal"),
-  ...radix("BASE32", "base32"),
-  ...radix("BASE64", "base64"),
+  ...radix("HEX", "hexadecimal", ["UNHEX"]),
+  ...radix("BASE32", "base32", []),
+  ...radix("BASE64", "base64", ["UNBASE64"]),
+  ...["HEX", "BASE64"].map((format) =>
+    scalar(format, `TO_${format} of bytes, or of a string's UTF-8.`, [
+      printing(format, STRING),
+      printing(format, BYTES),
+    ]),
+  ),
   scalar("GENERATE_UUID", "A random UUID, as text.", [
     lazy([], STRING, () => () => crypto.randomUUID(), { volatile: true }),
   ]),
