@@ -169,7 +169,7 @@ function call(kind, name, args, context) {
 
 /** A well-formed value of the declared type reads back as itself, and passes for that type with no conversion. */
 function checkResult(type, value, context) {
-  if (/NODE|EDGE|PATH/.test(typeName(typeOf(value))) || (Array.isArray(value) && value[0] instanceof NodeRef)) return;
+  if ([value].flat().some((item) => /NODE|EDGE|PATH/.test(typeName(typeOf(item))))) return;
   expect(read(exactJson(value))).toEqual(value);
   if (value instanceof JsonValue || value instanceof StructValue) return;
   expect(caster(ANY, type, "coerce", context)(value)).toEqual(value);
