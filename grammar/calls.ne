@@ -1,7 +1,7 @@
 # Function calls, the special forms that look like them, and windows.
 
 call -> functionName "(" callBody ")" ("OVER" window):? {% expressions.call %}
-      | ("CAST" | "SAFE_CAST") "(" expression "AS" type castFormat:? ")" {% expressions.cast %}
+      | ("CAST" | "SAFE_CAST") "(" expression "AS" valueType castFormat:? ")" {% expressions.cast %}
       | functionName "(" expression "FROM" expression timeZone:? ")" {% expressions.callFrom %}
       | functionName "(" trimSide expression:? "FROM" expression ")" {% expressions.trimSide %}
 

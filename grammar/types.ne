@@ -3,15 +3,21 @@
 type -> typePath typeParameters:? {% ([name, parameters], place) => expressions.namedType(name, parameters ?? [], place) %}
       | ("PATH" | "NODE" | "EDGE" | "RECORD" | "INTERVAL" | "ANY" | "NULL") {% ([[token]], place) => expressions.namedType(token.text, [], place) %}
       | "ARRAY" {% (_, place) => ({ kind: "arrayType", element: null, place }) %}
-      | ("ARRAY" | "RANGE" | %identifier) "<" type ">" {% expressions.containerType %}
+      | ("ARRAY" | "RANGE" | %identifier) "<" valueType ">" {% expressions.containerType %}
       | structType {% id %}
-      | "RECORD":? "{" commaList[recordTypeField]:? "}" {% ([, , fields], place) => ({ kind: "structType", fields: fields ?? [], place }) %}
+      | "RECORD" recordType {% second %}
+
+# A field of a STRUCT needs the word RECORD, which could otherwise be the field's name.
+valueType -> type {% id %}
+           | recordType {% id %}
+
+recordType -> "{" commaList[recordTypeField]:? "}" {% ([, fields], place) => ({ kind: "structType", fields: fields ?? [], place }) %}
 
 typed -> "TYPED" | ":" ":"
 
-nullableType -> type ("NOT" "NULL"):? {% ([type, notNull]) => ({ type, notNull: notNull !== null }) %}
+nullableType -> valueType ("NOT" "NULL"):? {% ([type, notNull]) => ({ type, notNull: notNull !== null }) %}
 
-recordTypeField -> anyName typed:? type {% ([name, , type]) => ({ name: name.text, type }) %}
+recordTypeField -> anyName typed:? valueType {% ([name, , type]) => ({ name: name.text, type }) %}
 
 typePath -> %identifier ("." %word):* {% ([first, rest]) => [first, ...rest.map(second)].map((token) => token.value).join(".") %}
 

@@ -45,6 +45,9 @@ function hintFor(
   if (token?.text === "*" && tokens.slice(Math.max(0, index - 4), index).some(({ text }) => text === "[")) {
     return "A quantifier goes after the edge, as in -[:KNOWS]->{1,3}.";
   }
+  if (token?.text === "ORDER" && ["LIMIT", "OFFSET", "SKIP"].includes(tokens[index - 2]?.text)) {
+    return "ORDER BY goes before OFFSET and LIMIT.";
+  }
   if (before?.text === ";") return "Send one statement at a time, or use the batch route.";
   if (token?.text === "CREATE" || (before?.text === "CREATE" && token?.text === "(")) {
     return "GQL writes INSERT where Cypher writes CREATE.";

@@ -1,6 +1,6 @@
 import { invalidQuery } from "../../common/errors.ts";
 import { functionKind } from "../../functions/index.ts";
-import type { Expression, ExpressionOf } from "../../language/ast.ts";
+import type { Expression, ExpressionOf, Lambda } from "../../language/ast.ts";
 import { column, SINGLE } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { Plan } from "../../plan/operator.ts";
@@ -43,12 +43,15 @@ export function bindHorizontalAggregate(context: BindContext, call: ExpressionOf
   return choose(isNull(array), constant(null, type), { kind: "subquery", mode: "scalar", relation, type, place });
 }
 
-/** The names in a piece of syntax, but for those in subqueries and in other aggregates. */
+/** The names in a piece of syntax, but for a lambda's own and those in subqueries and in other aggregates. */
 function mentionsIn(syntax: unknown): Mention[] {
   if (typeof syntax !== "object" || syntax === null || syntax instanceof Uint8Array) return [];
-  const node = syntax as Expression | { readonly kind?: "sqlQuery" | "gqlQuery" };
+  const node = syntax as Expression | Lambda | { readonly kind?: "sqlQuery" | "gqlQuery" };
   if (node.kind === "name") return [{ name: node.name, readsField: false }];
   if (node.kind === "dot" && node.operand.kind === "name") return [{ name: node.operand.name, readsField: true }];
+  if (node.kind === "lambda") {
+    return mentionsIn(node.body).filter(({ name }) => !node.parameters.some(({ text }) => text === name));
+  }
   if (node.kind === "sqlQuery" || node.kind === "gqlQuery") return [];
   if (node.kind === "call" && (node.name === "FLATTEN" || functionKind(node.name) === "aggregate")) return [];
   return Object.values(node).flatMap(mentionsIn);

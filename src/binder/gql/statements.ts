@@ -123,6 +123,8 @@ function bindMatch(
 ): WorkingTable {
   const { plan, variables } = bindPattern(context, pattern, table);
   if (yields === null) return extended(context, table, plan, variables.declared);
+  const aliases = yields.flatMap(({ alias }) => alias ?? []);
+  requireNewNames(context, table, aliases);
   const isNew = ({ name }: Column): boolean => !table.columns.some((column) => context.sameName(column.name, name));
   return extended(context, table, plan, yielded(context, variables.visibleFrom([]), yields).filter(isNew));
 }

@@ -56,7 +56,11 @@ export function extended(
 
 /** The columns that YIELD picks, under their new names. */
 export function yielded(context: BindContext, columns: readonly Column[], items: readonly YieldItem[]): Column[] {
+  const given = new Set<string>();
   return items.map(({ name, alias }) => {
+    const { text, place } = alias ?? name;
+    if (given.has(context.nameKey(text))) throw invalidQuery(`YIELD gives ${text} twice`, place);
+    given.add(context.nameKey(text));
     const column = columns.find((candidate) => context.sameName(candidate.name, name.text));
     if (column !== undefined) return { name: alias?.text ?? column.name, value: column.value };
     const names = columns.map((candidate) => candidate.name);
