@@ -18,6 +18,7 @@ interface SurveyedNode {
   readonly place?: Place;
   readonly name?: string | Name;
   readonly text?: string;
+  readonly lateral?: boolean;
   readonly graphs?: readonly Name[];
   readonly query?: unknown;
   readonly statements?: readonly GqlStatement[];
@@ -35,30 +36,31 @@ export class Survey {
   readonly #commonTableNames = new Set<string>();
   /** Every alias, field and variable that the query spells out. */
   readonly #writtenNames = new Set<string>();
-  /** The `a` of the outermost `FROM a.b`. */
-  #qualifier: { readonly name: string; readonly depth: number } | null = null;
+  /** The `a` of each `FROM a.b` where no table is in scope, so that `a` can only be a graph. */
+  readonly #qualifiers: Name[] = [];
   #usesGraph = false;
 
   constructor(tree: object, dialect: Dialect, limits: Limits) {
     this.#dialect = dialect;
     this.#limits = limits;
-    this.#visit(tree, 0);
-    this.#settleQualifier();
+    this.#visit(tree, 0, false);
+    this.#settleQualifiers();
   }
 
   get readsGraph(): boolean {
     return this.#usesGraph || !this.#tableNames.isSubsetOf(this.#commonTableNames);
   }
 
-  #visit(node: SurveyedNode, depth: number): void {
+  #visit(node: SurveyedNode, depth: number, isCorrelated: boolean): void {
     if (depth > this.#limits.nesting * TREE_LEVELS_PER_BRACKET)
       throw limitExceeded("nesting", this.#limits, node.place);
     if (!Array.isArray(node)) this.#note(node);
-    if (node.kind === "select") this.#noteQualifier((node as Select).from, depth);
+    if (node.kind === "select" && !isCorrelated) this.#noteQualifier((node as Select).from);
+    const correlates = isCorrelated || node.kind === "subquery" || node.kind === "query" || node.lateral === true;
     for (const child of Object.values(node)) {
       const isBranch =
         typeof child === "object" && child !== null && child !== node.place && !(child instanceof Uint8Array);
-      if (isBranch) this.#visit(child, node.kind === undefined ? depth : depth + 1);
+      if (isBranch) this.#visit(child, node.kind === undefined ? depth : depth + 1, correlates);
     }
   }
 
@@ -75,20 +77,20 @@ export class Survey {
     if (this.#dialect === "googlesql") checkGoogleRules(node);
   }
 
-  #noteQualifier(from: FromItem | null, depth: number): void {
+  #noteQualifier(from: FromItem | null): void {
     let first = from;
     while (first !== null && ("left" in first || "input" in first)) first = "left" in first ? first.left : first.input;
     if (first?.kind !== "tablePath" || first.path.kind !== "dot" || first.path.operand.kind !== "name") return;
-    if (this.#qualifier === null || depth < this.#qualifier.depth)
-      this.#qualifier = { name: first.path.operand.name, depth };
+    this.#qualifiers.push({ text: first.path.operand.name, place: first.place });
   }
 
-  /** `FROM a.b` names the graph `a` when nothing else in the query could give that name a meaning. */
-  #settleQualifier(): void {
-    const name = this.#qualifier?.name;
-    if (name === undefined || this.readsGraph || this.#writtenNames.has(name.toLowerCase())) return;
-    this.#usesGraph = true;
-    this.graphName ??= name;
+  /** An alias that is read too early is a mistake, and names no graph. */
+  #settleQualifiers(): void {
+    for (const qualifier of this.#qualifiers) {
+      if (this.#writtenNames.has(qualifier.text.toLowerCase())) continue;
+      this.#usesGraph = true;
+      this.#noteGraph(qualifier);
+    }
   }
 
   #noteTable(path: Expression): void {

@@ -84,7 +84,7 @@ function requireArrayPath(path: Expression, scope: Scope): void {
   if (scope.find(step.name) !== undefined) return;
   const hint =
     didYouMean(step.name, scope.names()) ??
-    "A path starts from a table to its left, or from the graph if every label is qualified.";
+    "A path starts from a table to its left, or from the graph that the query names.";
   throw invalidQuery(`Unknown table ${[step.name, ...names].join(".")}`, path.place, hint);
 }
 
