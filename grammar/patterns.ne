@@ -15,6 +15,7 @@ pathPrefix -> pathMode pathWord:? {% ([mode]) => ({ mode }) %}
 
 selector -> "ALL" {% always(null) %}
           | "ALL" "SHORTEST" {% (_, place) => ({ pick: "shortestGroups", count: null, place }) %}
+          | "ALL" "CHEAPEST" {% (_, place) => ({ pick: "cheapestGroups", count: null, place }) %}
           | "ANY" count:? {% ([, count], place) => ({ pick: "any", count, place }) %}
           | "ANY" "SHORTEST" {% (_, place) => ({ pick: "shortest", count: null, place }) %}
           | "ANY" "CHEAPEST" {% (_, place) => ({ pick: "cheapest", count: null, place }) %}

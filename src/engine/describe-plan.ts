@@ -1,6 +1,7 @@
 import type { Expr, LabelExpr, Slot } from "../plan/expression.ts";
 import type { Access, Arrival, EdgeChoice, Traverse } from "../plan/graph-operator.ts";
 import type { Assignment, Plan, SortKey } from "../plan/operator.ts";
+import type { Selector } from "../plan/pattern.ts";
 import { type Mapper, mapExpr, mapPlan, mapRelation, visitor } from "../plan/traverse.ts";
 import { describeExpression, describeLabel } from "./describe-expression.ts";
 import type { PlannedQuery } from "./execute.ts";
@@ -76,7 +77,7 @@ class OperatorDescriber {
         return `${verb} (${this.#name(plan.from)})${hops}${this.#node(plan.to)}${where}`;
       }
       case "search": {
-        const selector = plan.selector === null ? "" : ` ${plan.selector.kind} ${plan.selector.count}`;
+        const selector = plan.selector === null ? "" : ` ${describeSelector(plan.selector)}`;
         return `Path search${selector} from (${this.#name(plan.from)}) to ${this.#node(plan.to)}`;
       }
       case "factor": {
@@ -175,4 +176,8 @@ class OperatorDescriber {
   #name(slot: Slot): string {
     return this.#slotNames.get(slot) || `#${slot}`;
   }
+}
+
+function describeSelector({ by, groups, count }: Selector): string {
+  return `${by === "cost" ? "cheapest" : "shortest"} ${count}${groups ? " groups" : ""}`;
 }

@@ -71,6 +71,8 @@ export interface ResolvedAggregate extends Resolved {
   readonly ignoresNulls: boolean;
   /** Whether repeating a row leaves the result as it is, as for MIN. */
   readonly ignoresDuplicates: boolean;
+  /** Whether the result lists the rows, so that their order shows. */
+  readonly keepsOrder: boolean;
   /** The positions of the arguments that must be the same in every row, as a delimiter must. */
   readonly constantArguments: readonly number[];
   /** An accumulator that keeps its inputs holds their bytes on `context.budget`. */

@@ -63,6 +63,7 @@ export interface AggregateOverload extends Signature {
   /** Otherwise rows whose first argument is NULL are dropped. */
   readonly respectsNulls?: boolean;
   readonly ignoresDuplicates?: boolean;
+  readonly keepsOrder?: boolean;
   accumulator(context: CallContext, types: readonly Type[]): Accumulator;
 }
 

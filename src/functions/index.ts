@@ -51,6 +51,7 @@ export function resolveAggregate(name: string, args: readonly ArgumentInfo[], di
     argumentTypes,
     ignoresNulls: !form.respectsNulls,
     ignoresDuplicates: form.ignoresDuplicates ?? false,
+    keepsOrder: form.keepsOrder ?? false,
     constantArguments: match.sources.filter((source, i) => source >= 0 && match.parameters[i].isConstant),
     accumulator: (context) => form.accumulator(context, types),
   };

@@ -9,7 +9,6 @@ const ANYWHERE: readonly [RegExp, string][] = [
   [/\bMATCH_RECOGNIZE \(/, "MATCH_RECOGNIZE"],
   [/\bFOR SYSTEM_TIME\b/, "FOR SYSTEM_TIME AS OF"],
   [/\bNEW \w+(?: \. \w+)* [({]|\. \(|\b(?:REPLACE|FILTER)_FIELDS \(/, "PROTO"],
-  [/\bALL CHEAPEST\b/, "ALL CHEAPEST"],
   [/\bCALL \w+(?: \. \w+)* \(/, "Calling a named procedure"],
   [/\bRANGE < \w+ >/, "The type RANGE"],
   [/^CREATE (?:OR REPLACE )?(?:PROPERTY )?GRAPH .*(?:[{(]|\bLIKE\b|\bCOPY OF\b|\bTYPED\b)/, "A graph type"],

@@ -17,9 +17,11 @@ export interface PathPattern {
   readonly body: GroupPart;
 }
 
-/** Picks among the paths that share their first and last node. ANY k is `shortest`; ALL SHORTEST is one group. */
+/** Picks among the paths that share their first and last node. ANY k ranks by length; ALL SHORTEST is one group. */
 export interface Selector {
-  readonly kind: "shortest" | "shortestGroups" | "cheapest";
+  readonly by: "length" | "cost";
+  /** Whether `count` is of ranks, each with all of its paths. */
+  readonly groups: boolean;
   readonly count: number;
 }
 

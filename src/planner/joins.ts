@@ -1,7 +1,7 @@
 import { conjuncts } from "../plan/build.ts";
 import { exprDependencies } from "../plan/dependencies.ts";
 import type { Expr, Slot } from "../plan/expression.ts";
-import type { PlanOf } from "../plan/operator.ts";
+import type { Join, Plan, PlanOf } from "../plan/operator.ts";
 import { definedSlots } from "../plan/slots.ts";
 import type { Type } from "../values/type.ts";
 import { hasSubquery } from "./rewrite.ts";
@@ -21,6 +21,28 @@ export function withHashKeys(join: PlanOf<"join">): PlanOf<"join"> {
     ].filter(({ left, right }) => readsOnly(left, leftSlots, rightSlots) && readsOnly(right, rightSlots, leftSlots));
   });
   return { ...join, keys };
+}
+
+/** Orders the tables of a cross join so that each has a condition with those before it, wherever one does. */
+export function connectedJoin(join: Join, conditions: readonly Expr[]): Join {
+  const waiting: Join[] = [];
+  let plan: Plan = join;
+  for (; plan.kind === "join" && plan.type === "inner" && plan.condition === null; plan = plan.input)
+    waiting.unshift(plan);
+  const joined = new Set(definedSlots(plan));
+  const connects = ({ right }: Join): boolean => {
+    const own = new Set(definedSlots(right));
+    return conditions.some((condition) => {
+      const { slots } = exprDependencies(condition);
+      return !slots.isDisjointFrom(own) && !slots.isDisjointFrom(joined);
+    });
+  };
+  while (waiting.length > 0) {
+    const [next] = waiting.splice(Math.max(0, waiting.findIndex(connects)), 1);
+    for (const slot of definedSlots(next.right)) joined.add(slot);
+    plan = { ...next, input: plan };
+  }
+  return plan as Join;
 }
 
 function readsOnly(expr: Expr, side: ReadonlySet<Slot>, otherSide: ReadonlySet<Slot>): boolean {

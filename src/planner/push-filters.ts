@@ -3,11 +3,16 @@ import { exprDependencies, planDependencies } from "../plan/dependencies.ts";
 import type { Expr, Slot } from "../plan/expression.ts";
 import type { Join, Plan, PlanWithInput } from "../plan/operator.ts";
 import { definedSlots, ownSlots } from "../plan/slots.ts";
+import { connectedJoin } from "./joins.ts";
 import { inlineRenames, someExpr } from "./rewrite.ts";
 
 /** Moves each part of a condition to the earliest operator that can decide it, and into patterns and joins. */
 export function pushFiltersDown(plan: Plan): Plan {
-  if (plan.kind === "filter") return sink(conjuncts(plan.condition), plan.input);
+  if (plan.kind === "filter") {
+    const { input } = plan;
+    const conditions = conjuncts(plan.condition);
+    return sink(conditions, input.kind === "join" ? connectedJoin(input, conditions) : input);
+  }
   if (plan.kind === "join" && plan.type === "inner")
     return sink(conjuncts(plan.condition), { ...plan, condition: null });
   return plan;

@@ -60,10 +60,39 @@ test.each([
     600,
   ],
   ["joins by hashing", "SELECT COUNT(*) FROM P AS a JOIN P AS b ON a.plain = b.plain + 1", 4999, 100_000],
+  [
+    "joins connected tables first",
+    "SELECT COUNT(*) FROM P AS a, P AS b, P AS c WHERE a.plain = c.plain AND b.plain = c.k",
+    5000,
+    200_000,
+  ],
+  [
+    "fills a shrinking frame backwards",
+    "SELECT SUM(rest) FROM (SELECT COUNT(*) OVER (ORDER BY k ROWS BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING) AS rest FROM P)",
+    12_497_500,
+    200_000,
+  ],
+  ["finds one long trail to each end", "MATCH ({_id: '1'})-[:R]->{2,}(b) RETURN COUNT(DISTINCT b)", 5000, 5_000_000],
 ])("the planner %s", (_, query, value, mostSteps) => {
   const { values, steps } = run(query);
   expect(values).toEqual([value]);
   expect(steps).toBeLessThan(mostSteps);
+});
+
+test.each([
+  ["ANY CHEAPEST", 12],
+  ["SHORTEST 3", 3 * 12],
+  ["SHORTEST 3 SIMPLE", 2 + 3 * 11],
+  ["CHEAPEST 2 ACYCLIC", 1 + 2 * 11],
+])("%s does not list the trails of a clique in search of a way back over its one bridge", (selector, paths) => {
+  const clique = new MemoryGraph();
+  clique.query("FOR k IN GENERATE_ARRAY(0, 11) INSERT (:In {k: k})");
+  clique.query("MATCH (a:In), (b:In) WHERE a.k < b.k INSERT (a)-[:R]->(b)");
+  clique.query("MATCH (b:In {k: 0}) INSERT (:Out)-[:R]->(b)");
+  const mode = selector.includes("SIMPLE") ? "REPEATABLE ELEMENTS" : "";
+  const { rows, stats } = clique.query(`MATCH ${mode} p = ${selector} (:Out)-[e COST 1]-+(b) RETURN COUNT(*)`);
+  expect(rows).toEqual([[paths]]);
+  expect(stats.steps).toBeLessThan(1_000_000);
 });
 
 test("PROFILE gives each operator's rows, and the keys that a cold run reads", () => {

@@ -25,6 +25,12 @@ function picker() {
 }
 
 const NAMES = ["a", "b", "Person", "id", "name", "amount", "Transfers", "INT64", "DAY"];
+/** Symbols that the lexer tells apart by their place. */
+const MARKED = new Map([
+  ["list bar", "|"],
+  ["slice colon", ":"],
+]);
+
 const TERMINALS = {
   "a string": ["'a'", "''", "'2020-01-01'", "b'x'"],
   "an integer": ["0", "1", "2", "9223372036854775807"],
@@ -57,7 +63,8 @@ function sentenceMaker(pick) {
   return () => {
     let freedom = pick([10, 25, 60]);
     const expand = (symbol): string[] => {
-      if (typeof symbol !== "string") return [symbol.literal ?? pick(TERMINALS[symbol.description])];
+      if (typeof symbol !== "string")
+        return [MARKED.get(symbol.literal) ?? symbol.literal ?? pick(TERMINALS[symbol.description])];
       const choices = rules.get(symbol);
       const isFree = choices.length > 1 && freedom > 0 && pick([true, false]);
       if (isFree) freedom--;

@@ -109,6 +109,7 @@ const selectors = fc.constantFrom(
   { text: "SHORTEST 3", count: 3, groups: false },
   { text: "SHORTEST 2 GROUPS", count: 2, groups: true },
   { text: "ANY CHEAPEST", count: 1, groups: false },
+  { text: "ALL CHEAPEST", count: 1, groups: true },
   { text: "CHEAPEST 2", count: 2, groups: false },
 );
 

@@ -20,9 +20,6 @@ import { callFunction, choose, isNull, not } from "./operators.ts";
 const TAKES_NULL_HANDLING =
   /^(ARRAY_AGG|COLLECT(_LIST)?|ANY_VALUE|APPROX_(QUANTILES|TOP_\w+)|PERCENTILE_(CONT|DISC)|(FIRST|LAST|NTH)_VALUE)$/;
 
-/** Those whose result lists the rows, so that their order and number show. */
-const KEEPS_ORDER = /^(ARRAY_AGG|ARRAY_CONCAT_AGG|STRING_AGG|COLLECT\w*)$/;
-
 /** A call that aggregates the rows of the projection that it stands in. */
 export function bindAggregate(context: BindContext, syntax: ExpressionOf<"call">, scope: Scope): Expr {
   const aggregates = collectorFor(syntax, scope);
@@ -78,7 +75,7 @@ export function bindAggregateCall(context: BindContext, syntax: ExpressionOf<"ca
   checkModifiers(context, syntax, args);
   requireConstantSettings(context, callee, args);
   const sequencing = syntax.orderBy.length > 0 ? "ORDER BY" : syntax.limit && "LIMIT";
-  if (sequencing && !KEEPS_ORDER.test(name)) throw invalidQuery(`${name} does not take ${sequencing}`, place);
+  if (sequencing && !callee.keepsOrder) throw invalidQuery(`${name} does not take ${sequencing}`, place);
   const orderBy = bindSortKeys(context, syntax.orderBy, scope);
   const unlisted = orderBy.find((key) => distinct && !args.some((arg) => sameExpression(arg, key.value)));
   if (unlisted) throw invalidQuery(`With DISTINCT, ${name} can be ordered only by its argument`, unlisted.value.place);

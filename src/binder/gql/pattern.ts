@@ -73,7 +73,7 @@ class PatternBinder {
   path(syntax: PathSyntax, differentEdges: boolean): PathPattern {
     const selector = syntax.selector && this.#selector(syntax.selector);
     const costsBefore = this.#costs;
-    const needsCost = selector?.kind === "cheapest";
+    const needsCost = selector?.by === "cost";
     const isBounded = differentEdges || selector !== null;
     const body = this.#group(syntax, { nesting: [], isBounded, isCertain: true, needsCost });
     if (needsCost && this.#costs === costsBefore) {
@@ -98,7 +98,11 @@ class PatternBinder {
   }
 
   #selector({ pick, count }: SelectorSyntax): Selector {
-    return { kind: pick === "any" ? "shortest" : pick, count: count ? this.#count(count, "The number of paths") : 1 };
+    return {
+      by: pick.startsWith("cheapest") ? "cost" : "length",
+      groups: pick.endsWith("Groups"),
+      count: count ? this.#count(count, "The number of paths") : 1,
+    };
   }
 
   #count(syntax: Expression, subject: string): number {

@@ -135,7 +135,10 @@ function absorbing<Result>({ safe, place }: WindowCall, evaluate: () => Result):
   }
 }
 
-/** A frame that only grows adds its new rows to the last one's state. Any other starts again. */
+/**
+ * A frame that only grows adds its new rows to the last one's state. Any other starts again.
+ * One that reaches the partition's end grows if the rows are taken backwards.
+ */
 function aggregateFrames(
   call: WindowCall,
   callee: ResolvedAggregate,
@@ -146,6 +149,7 @@ function aggregateFrames(
   const { budget, dialect } = run;
   // What is held above this mark is the accumulator's, which has no way to give it back.
   let heldBefore = budget.heldBytes;
+  const backwards = call.frame.end.kind === "unboundedFollowing" && !callee.keepsOrder;
   const results: Value[] = [];
   let accumulator = callee.accumulator(run);
   let seen = new KeySet(new Holding(budget));
@@ -158,22 +162,25 @@ function aggregateFrames(
     if (!call.distinct || seen.add(keyOfRow(args, dialect))) accumulator.add(first, rest);
   };
   const resultFor = ([start, end]: RowRange): Value => {
-    const resumed = added !== null && added[0] === start && added[1] <= end ? added[1] : null;
+    const kept =
+      added !== null && start <= added[0] && added[1] <= end && (backwards || start === added[0]) ? added : null;
     added = null;
-    if (resumed === null) {
+    if (kept === null) {
       budget.release(budget.heldBytes - heldBefore);
       accumulator = callee.accumulator(run);
       seen = new KeySet(new Holding(budget));
     }
-    budget.step(end - (resumed ?? start));
-    for (let row = resumed ?? start; row < end; row++) add(row);
+    const [keptStart, keptEnd] = kept ?? [start, start];
+    budget.step(end - start - (keptEnd - keptStart));
+    for (let row = start; row < keptStart; row++) add(row);
+    for (let row = keptEnd; row < end; row++) add(row);
     added = [start, end];
     return accumulator.result();
   };
 
   let last: RowRange | null = null;
   for (let row = 0; row < partition.size; row++) {
-    const frame = partition.frame(row);
+    const frame = partition.frame(backwards ? partition.size - 1 - row : row);
     const repeats = last?.[0] === frame[0] && last[1] === frame[1];
     const result = repeats ? results[row - 1] : absorbing(call, () => resultFor(frame));
     const bytes = repeats ? 0 : cellBytes(result) - cellBytes(null);
@@ -183,5 +190,5 @@ function aggregateFrames(
     last = frame;
   }
   budget.release(budget.heldBytes - heldBefore);
-  return results;
+  return backwards ? results.reverse() : results;
 }

@@ -1,3 +1,4 @@
+import type { Dialect } from "../../common/dialect.ts";
 import { located, runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
 import type { Expr } from "../../plan/expression.ts";
@@ -41,6 +42,7 @@ const INT64_BOUND = 2 ** 63;
 /** Steps partial matches through a path program. The order in which to do so is the caller's. */
 export class Automaton {
   readonly instructions: readonly Instruction[];
+  readonly edgeSteps: readonly EdgeInstruction[];
   readonly longestPath: number;
   readonly #plan: Search;
   readonly #run: Run;
@@ -54,6 +56,7 @@ export class Automaton {
   constructor(plan: Search, run: Run) {
     const { instructions } = plan.program;
     this.instructions = instructions;
+    this.edgeSteps = instructions.filter((step) => step.op === "edge");
     this.longestPath = plan.program.longestPath;
     this.#plan = plan;
     this.#run = run;
@@ -68,6 +71,14 @@ export class Automaton {
 
   isComplete(match: PartialMatch): boolean {
     return this.instructions[match.at].op === "accept";
+  }
+
+  /** Matches in one state can go on in the same ways, but for restrictions. */
+  stateOf({ at, trail, registers }: PartialMatch): number | string {
+    let state: number | string = trail.node * this.instructions.length + at;
+    const step = this.instructions[at];
+    for (const register of step.op === "edge" ? step.live : []) state = `${state} ${registers[register]}`;
+    return state;
   }
 
   /** Begins a search: the matches of no edges. */
@@ -135,7 +146,7 @@ export class Automaton {
         return this.#evaluators[at]?.() === true;
       case "cost":
         this.#load(step.reads, thread);
-        thread.cost = addCost(thread.cost, this.#evaluators[at]?.() ?? null, step.value);
+        thread.cost = addCost(thread.cost, this.#evaluators[at]?.() ?? null, step.value, this.#run.dialect);
         return true;
       case "mark":
         registers[step.register] = trail.length;
@@ -167,6 +178,8 @@ export class Automaton {
         for (let index = 1; index < step.targets.length; index++) forks.push(fork(thread, step.targets[index]));
         return true;
       case "distinct":
+        // Such a match is never given, so it must not take the place of one that is.
+        if (thread.repeats) return true;
         this.#seen ??= new KeySet(this.#holding);
         return this.#seen.add(this.#identity(thread, step.registers));
     }
@@ -197,11 +210,12 @@ function fork(thread: Thread, at: number): Thread {
   return { at, trail: thread.trail, registers: thread.registers.slice(), cost: thread.cost, repeats: thread.repeats };
 }
 
-function addCost(total: number, value: Value, { place }: Expr): number {
+function addCost(total: number, value: Value, { place }: Expr, dialect: Dialect): number {
   const { kind } = typeOf(value);
   const cost = kind === "INT64" || kind === "FLOAT64" || kind === "NUMERIC" ? toNumber(value as number) : Number.NaN;
-  if (!(cost > 0 && Number.isFinite(cost)))
-    throw located(runtimeError("COST must be a finite number above zero"), place);
+  const allowsZero = dialect === "iso";
+  if (!Number.isFinite(cost) || cost < 0 || (cost === 0 && !allowsZero))
+    throw located(runtimeError(`COST must be a finite number ${allowsZero ? "of zero or more" : "above zero"}`), place);
   const sum = total + cost;
   const overflows = kind === "INT64" ? sum > INT64_BOUND : !Number.isFinite(sum);
   if (overflows) throw located(runtimeError("The total COST of a path overflows"), place);

@@ -1,4 +1,5 @@
 import type { ActiveRestriction } from "../../plan/path-program.ts";
+import type { Selector } from "../../plan/pattern.ts";
 import { EdgeRef, type ElementKind, NodeRef, PathValue, type Value } from "../../values/value.ts";
 
 /** The last step of a path. Paths that begin alike share their earlier steps. */
@@ -35,6 +36,14 @@ export interface PartialMatch {
   readonly cost: number;
   /** It has broken a restriction, in a search that lets that pass. */
   readonly repeats: boolean;
+}
+
+export function matchBytes(match: PartialMatch): number {
+  return 96 + 4 * match.registers.length;
+}
+
+export function rankOf(match: PartialMatch, { by }: Selector): number {
+  return by === "cost" ? match.cost : match.trail.length;
 }
 
 export function contentsValue(contents: Contents, reversed: boolean): Value {

@@ -22,6 +22,7 @@ import { averageType, SUMMABLE_KINDS, Sum } from "./sum.ts";
 import { Tallies } from "./tallies.ts";
 
 const IDEMPOTENT = { ignoresDuplicates: true };
+const ORDERED = { keepsOrder: true };
 
 /** An aggregate whose result holds all its values. `empty` is its result for no rows. */
 function gathering(empty: Value, build: (values: readonly Value[]) => Value): (context: CallContext) => Accumulator {
@@ -120,7 +121,7 @@ export const AGGREGATE_FUNCTIONS: readonly FunctionDeclaration[] = [
       [T],
       ARRAY_OF_T,
       gathering(null, (values) => values.slice()),
-      { respectsNulls: true },
+      { ...ORDERED, respectsNulls: true },
     ),
   ]),
   aggregate(["COLLECT_LIST", "COLLECT"], "A list of the values that are not NULL; empty for no rows.", [
@@ -128,16 +129,18 @@ export const AGGREGATE_FUNCTIONS: readonly FunctionDeclaration[] = [
       [T],
       ARRAY_OF_T,
       gathering([], (values) => values.slice()),
+      ORDERED,
     ),
   ]),
   aggregate("COLLECT_DISTINCT", "`COLLECT_LIST(DISTINCT …)`.", [
-    accumulating([T], ARRAY_OF_T, distinctValues, { ...IDEMPOTENT, needs: "equality" }),
+    accumulating([T], ARRAY_OF_T, distinctValues, { ...IDEMPOTENT, ...ORDERED, needs: "equality" }),
   ]),
   aggregate("ARRAY_CONCAT_AGG", "The arrays, joined end to end.", [
     accumulating(
       [ARRAY_OF_T],
       ARRAY_OF_T,
       gathering(null, (arrays) => (arrays as Value[][]).flat(1)),
+      ORDERED,
     ),
   ]),
   aggregate("STRING_AGG", "The values, joined by a delimiter or a comma.", [
@@ -148,11 +151,13 @@ export const AGGREGATE_FUNCTIONS: readonly FunctionDeclaration[] = [
         (value) => value as string,
         (text) => text,
       ),
+      ORDERED,
     ),
     accumulating(
       [BYTES, constant(optional(BYTES))],
       BYTES,
       joining((value) => toLatin1(value as Uint8Array), fromLatin1),
+      ORDERED,
     ),
   ]),
   ...STATISTICS,

@@ -1,9 +1,10 @@
 import { runtimeError } from "../../common/errors.ts";
+import { intervalMicros, multiplyInterval } from "../../values/interval.ts";
 import { int64, toNumber } from "../../values/numbers.ts";
 import { magnitude, numericFromInt64, parseNumeric } from "../../values/numeric.ts";
 import { excerpt } from "../../values/strings.ts";
-import { BOOL, FLOAT64, INT64, NUMERIC, STRING } from "../../values/type.ts";
-import { type Float64, float64, type Int64, Numeric } from "../../values/value.ts";
+import { BOOL, FLOAT64, INT64, INTERVAL, NUMERIC, STRING } from "../../values/type.ts";
+import { type Float64, float64, type Int64, type Interval, Numeric } from "../../values/value.ts";
 import { type FunctionDeclaration, lazy, overload, scalar } from "../declare.ts";
 import { ANALYSIS } from "./analysis.ts";
 import { ROUNDING } from "./rounding.ts";
@@ -26,6 +27,12 @@ export const MATH_FUNCTIONS: readonly FunctionDeclaration[] = [
     ),
     overload([NUMERIC], NUMERIC, (_, value: Numeric) => new Numeric(magnitude(value.billionths))),
     overload([FLOAT64], FLOAT64, (_, value: Float64) => float64(Math.abs(toNumber(value)))),
+    overload(
+      [INTERVAL],
+      INTERVAL,
+      (_, value: Interval) => multiplyInterval(value, intervalMicros(value) < 0n ? -1n : 1n),
+      { dialect: "iso" },
+    ),
   ]),
   scalar("SIGN", "-1, 0 or 1.", [
     overload([INT64], INT64, (_, value: Int64) => Math.sign(Number(value))),

@@ -28,7 +28,7 @@ export interface PathSyntax extends Placed {
 
 /** A null count is 1. ALL is no selector, and ALL SHORTEST is one of `shortestGroups`. */
 export interface SelectorSyntax extends Placed {
-  readonly pick: "any" | "shortest" | "shortestGroups" | "cheapest";
+  readonly pick: "any" | "shortest" | "shortestGroups" | "cheapest" | "cheapestGroups";
   readonly count: Expression | null;
 }
 

@@ -118,7 +118,7 @@ class ProgramCompiler {
     const travel = this.#reversed ? opposite(direction) : direction;
     this.#emit({ op: "edge", direction: travel, label, binding, restrictions: this.#restrictions, live: [] });
     this.#await(where);
-    if (cost !== null && this.#link.selector?.kind === "cheapest") this.#waiting.push({ op: "cost", value: cost });
+    if (cost !== null && this.#link.selector?.by === "cost") this.#waiting.push({ op: "cost", value: cost });
   }
 
   #group({ parts, mode, where, pathSlot }: GroupPart): void {

@@ -3,14 +3,17 @@ import { ownDependencies } from "../../plan/dependencies.ts";
 import type { Slot } from "../../plan/expression.ts";
 import type { Arrival, Traverse } from "../../plan/graph-operator.ts";
 import type { Plan } from "../../plan/operator.ts";
-import { opposite } from "../../plan/pattern.ts";
+import { opposite, type Selector } from "../../plan/pattern.ts";
 import { patternSlots } from "../../plan/slots.ts";
 import { type Mapper, mapOwnParts } from "../../plan/traverse.ts";
 import type { Demand, PlanningContext } from "../context.ts";
 import type { Step } from "./join-order.ts";
-import { asQuantifiedEdge, isRestricted, type QuantifiedEdge } from "./parts.ts";
+import { asQuantifiedEdge, isRestricted, longestPath, type QuantifiedEdge } from "./parts.ts";
 import { compileProgram } from "./path-program.ts";
 import type { EdgeLink, PathLink, QueryGraph } from "./query-graph.ts";
+
+const ANY_PATH: Selector = { by: "length", groups: false, count: 1 };
+const LONGEST_LISTED_PATH = 5;
 
 export interface StepSetting {
   readonly graph: QueryGraph;
@@ -75,7 +78,8 @@ function endpoints(link: EdgeLink, input: Plan, setting: StepSetting): Plan {
 
 type PathEnds = Pick<Traverse, "input" | "from" | "to" | "reversed">;
 
-function pathOperator(link: PathLink, ends: PathEnds, setting: StepSetting): StepOperators {
+function pathOperator(written: PathLink, ends: PathEnds, setting: StepSetting): StepOperators {
+  const link = needsOnePathPerEnd(written, ends.to, setting) ? { ...written, selector: ANY_PATH } : written;
   const { readLater, parts, context } = setting;
   const pathSlot = readLater.has(link.pathSlot) ? link.pathSlot : null;
   const quantified = context.optimize ? asQuantifiedEdge(link.part, ends.reversed) : null;
@@ -105,6 +109,14 @@ function pathOperator(link: PathLink, ends: PathEnds, setting: StepSetting): Ste
   return { plan: mapOwnParts(traverse, parts), countSlot };
 }
 
+/** Where only the ends matter, a search for one path to each beats listing paths, unless they are all short. */
+function needsOnePathPerEnd(link: PathLink, to: Arrival, { rows, readLater }: StepSetting): boolean {
+  const isRead = [link.pathSlot, ...link.defines].some((slot) => readLater.has(slot));
+  // If any end will do, the first path that is listed settles it.
+  const endsMatter = rows === "distinct" && (to.bound || readLater.has(to.slot));
+  return endsMatter && link.selector === null && !isRead && longestPath(link.part) > LONGEST_LISTED_PATH;
+}
+
 /** Null if only the automaton can do it. */
 function strategyFor(link: PathLink, quantified: QuantifiedEdge, setting: StepSetting): Traverse["strategy"] | null {
   const { selector, restriction } = link;
@@ -112,13 +124,13 @@ function strategyFor(link: PathLink, quantified: QuantifiedEdge, setting: StepSe
   // A variable under `?` is read as itself rather than as a list, and a bound one has to be checked.
   const hopSlots = [...hop.near, hop.edge, ...hop.far];
   if (hopSlots.some((slot) => setting.readLater.has(slot) || !setting.unbound.has(slot))) return null;
-  if (selector?.kind === "cheapest" || selector?.count === 0) return null;
+  if (selector?.by === "cost" || selector?.count === 0) return null;
 
   const pathIsRead = setting.readLater.has(link.pathSlot) || lists.some(({ slot }) => setting.readLater.has(slot));
-  const onePerEnd = setting.rows === "distinct" || (selector?.kind === "shortest" && selector.count === 1);
+  const onePerEnd = setting.rows === "distinct" || (selector?.count === 1 && !selector.groups);
   // The shortest walk to a node repeats nothing. One that has to be longer than that may have to.
   if (onePerEnd && !pathIsRead && (min <= 1 || !isRestricted(restriction))) return "reach";
   if (selector === null) return "enumerate";
   if (selector.count > 1 || min > 1) return null;
-  return selector.kind === "shortest" ? "anyShortest" : "allShortest";
+  return selector.groups ? "allShortest" : "anyShortest";
 }

@@ -1,0 +1,109 @@
+import TinyQueue from "tinyqueue";
+import type { ActiveRestriction } from "../../plan/path-program.ts";
+import { opposite, type Selector } from "../../plan/pattern.ts";
+import type { Run } from "../cursor.ts";
+import { Hops } from "../graph/hops.ts";
+import { keyBytes } from "../key-set.ts";
+import { Holding } from "../row-store.ts";
+import type { Automaton } from "./automaton.ts";
+import { matchBytes, type PartialMatch, rankOf, wouldRepeat } from "./partial-match.ts";
+
+const DISTANCE_BYTES = 40;
+
+export interface Estimated {
+  readonly match: PartialMatch;
+  /** No path that starts with the match has a lower rank. */
+  readonly priority: number;
+}
+
+/** Steers a search towards one end node, and away from the paths that a restriction has cut off from it. */
+export class Lookahead {
+  readonly #automaton: Automaton;
+  readonly #selector: Selector;
+  readonly #run: Run;
+  readonly #from: number;
+  readonly #to: number;
+  /** Those of subpaths are left out: whether they apply depends on more than a match's state. */
+  readonly #restriction: ActiveRestriction | undefined;
+  readonly #distances: Map<number, number>;
+
+  constructor(
+    automaton: Automaton,
+    selector: Selector,
+    ends: { from: number; to: number },
+    holding: Holding,
+    run: Run,
+  ) {
+    this.#automaton = automaton;
+    this.#selector = selector;
+    this.#run = run;
+    this.#from = ends.from;
+    this.#to = ends.to;
+    this.#restriction = automaton.edgeSteps[0]?.restrictions.find(({ since }) => since === null);
+    this.#distances = this.#measureDistances(holding);
+  }
+
+  /** A lower bound on the rank of the whole path. Infinity if the end is out of reach. */
+  estimate(match: PartialMatch): number {
+    const remaining = this.#distances.get(match.trail.node);
+    if (remaining === undefined || (remaining > 0 && this.#automaton.isComplete(match)))
+      return Number.POSITIVE_INFINITY;
+    return rankOf(match, this.#selector) + (this.#selector.by === "cost" ? 0 : remaining);
+  }
+
+  /** The best way to the end that repeats nothing of the prefix, though it may repeat itself. Null if there is none. */
+  bestCompletion(prefix: PartialMatch): PartialMatch | null {
+    const automaton = this.#automaton;
+    const holding = new Holding(this.#run.budget);
+    const best = new Map<number | string, number>();
+    // Marked as repeating, so that the automaton checks nothing itself.
+    const queue = new TinyQueue<Estimated>([{ match: { ...prefix, repeats: true }, priority: 0 }], deepestOfTheBest);
+    let next = queue.pop();
+    for (; next !== undefined && !automaton.isComplete(next.match); next = queue.pop()) {
+      if (next.priority > (best.get(automaton.stateOf(next.match)) ?? 0)) continue;
+      for (const match of automaton.extend(next.match, true)) {
+        const priority = this.estimate(match);
+        const state = automaton.stateOf(match);
+        if (priority >= (best.get(state) ?? Number.POSITIVE_INFINITY) || this.#clashes(prefix, match)) continue;
+        best.set(state, priority);
+        holding.add(keyBytes(state) + matchBytes(match));
+        queue.push({ match, priority });
+      }
+    }
+    holding.clear();
+    return next?.match ?? null;
+  }
+
+  #clashes(prefix: PartialMatch, { trail }: PartialMatch): boolean {
+    const restriction = this.#restriction;
+    if (restriction === undefined) return false;
+    const leavesStartAgain = trail.length > 1 && trail.previous?.node === this.#from;
+    return (
+      (restriction.nodes === "simple" && leavesStartAgain) || wouldRepeat(prefix, trail.edge, trail.node, restriction)
+    );
+  }
+
+  /** The fewest edges of the pattern's kinds from each node to the end. */
+  #measureDistances(holding: Holding): Map<number, number> {
+    const ways = this.#automaton.edgeSteps.map(
+      ({ direction, label }) => new Hops({ direction: opposite(direction), label }, this.#run),
+    );
+    const distances = new Map([[this.#to, 0]]);
+    for (const [node, distance] of distances) {
+      if (distance >= this.#automaton.longestPath) break;
+      for (const hops of ways) {
+        hops.seek(node);
+        while (hops.next()) {
+          if (distances.has(hops.neighbour)) continue;
+          holding.add(DISTANCE_BYTES);
+          distances.set(hops.neighbour, distance + 1);
+        }
+      }
+    }
+    return distances;
+  }
+}
+
+function deepestOfTheBest(left: Estimated, right: Estimated): number {
+  return left.priority - right.priority || right.match.trail.length - left.match.trail.length;
+}
