@@ -1,7 +1,7 @@
 import { type Limits, limitExceeded } from "./limits.ts";
+import { type Share, Tally } from "./tally.ts";
 
-/** Working memory held by all queries in this isolate. A count, and so nothing of any tenant's. */
-let isolateBytes = 0;
+const workingMemory = new Tally();
 
 /**
  * What one request may spend. Every loop whose length the query or the data decides calls `step`, and whatever
@@ -10,12 +10,13 @@ let isolateBytes = 0;
 export class Budget {
   readonly limits: Limits;
   readonly #stepLimit: number;
+  readonly #bytes: Share;
   #steps = 0;
-  #bytes = 0;
 
-  constructor(limits: Limits) {
+  constructor(limits: Limits, { spansAwaits = false } = {}) {
     this.limits = limits;
     this.#stepLimit = limits.steps;
+    this.#bytes = workingMemory.share(spansAwaits ? this : undefined);
   }
 
   get steps(): number {
@@ -23,7 +24,7 @@ export class Budget {
   }
 
   get heldBytes(): number {
-    return this.#bytes;
+    return this.#bytes.amount;
   }
 
   step(count = 1): void {
@@ -32,16 +33,13 @@ export class Budget {
   }
 
   hold(bytes: number): void {
-    this.#bytes += bytes;
-    isolateBytes += bytes;
-    if (this.#bytes > this.limits.queryMemoryBytes) throw limitExceeded("queryMemoryBytes", this.limits);
+    const isolateBytes = this.#bytes.add(bytes);
+    if (this.#bytes.amount > this.limits.queryMemoryBytes) throw limitExceeded("queryMemoryBytes", this.limits);
     if (isolateBytes > this.limits.isolateMemoryBytes) throw limitExceeded("isolateMemoryBytes", this.limits);
   }
 
   release(bytes: number): void {
-    const released = Math.min(bytes, this.#bytes);
-    this.#bytes -= released;
-    isolateBytes -= released;
+    this.#bytes.add(-Math.min(bytes, this.#bytes.amount));
   }
 
   /** Call before building a string or an array of about this size. */
@@ -51,6 +49,6 @@ export class Budget {
   }
 
   close(): void {
-    this.release(this.#bytes);
+    this.#bytes.clear();
   }
 }

@@ -37,6 +37,8 @@ export const LIMIT_DEFINITIONS = {
   cacheBytes: { standard: 40 * MIB, subject: "The page cache", advice: "Read less at once." },
   // A transaction that holds more than this writes its pages early, behind an undo journal. It never fails a request.
   transactionBytes: { standard: 16 * MIB, subject: "A transaction's memory", advice: "Write less at once." },
+  // They divide `transactionBytes`. With too little each, they would read a page from storage for every line.
+  largeImports: { standard: 2, subject: "The number of large imports under way", advice: "Retry when one has ended." },
   // Old pages that open streams need move from memory to storage past this. It never fails a request.
   snapshotBytes: { standard: 4 * MIB, subject: "The memory of old pages", advice: "Read streams promptly." },
   // The catalogue is read when an object wakes and written by every commit, so all that it lists is bounded.
@@ -65,6 +67,12 @@ export const LIMIT_DEFINITIONS = {
   importLineBytes: { standard: 8 * MIB, subject: "The length of a line", advice: "Put one element on each line." },
   // A body is parsed whole. Imports are streamed, and have only the platform's limit.
   bodyBytes: { standard: 8 * MIB, subject: "The request body", advice: "Send it in parts, or import it." },
+  // A body stays in memory until its reply is made.
+  isolateBodyBytes: {
+    standard: 24 * MIB,
+    subject: "The size of all request bodies under way",
+    advice: "Retry when other requests have ended.",
+  },
   // Parsed JSON takes far more room than its text. An array or an object counts as four values.
   parameterValues: {
     standard: 500_000,

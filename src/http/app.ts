@@ -84,6 +84,7 @@ function served(handle: Handler): (c: AppContext) => Promise<Response> {
     } catch (error) {
       response = errorResponse(error, c);
     }
+    c.get("heldBody")?.clear();
     response.headers.set("x-request-id", requestId);
     return response;
   };

@@ -1,29 +1,39 @@
-import { badRequest } from "../common/errors.ts";
+import { badRequest, GqlError } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
+import { heldBodies, SMALL_BODY_BYTES } from "../protocol/held-bodies.ts";
 import { charsetOf, decodeText } from "../transfer/text-decoding.ts";
 import { checkJsonSize } from "../values/wire/index.ts";
+import type { AppContext } from "./context.ts";
 
 /** A whole body as text, in whatever encoding it was saved. */
-export async function bodyText(request: Request, limits: Limits): Promise<string> {
+export async function bodyText(c: AppContext, limits: Limits): Promise<string> {
+  const request = c.req.raw;
   const charset = charsetOf(request.headers.get("content-type") ?? "");
   const length = Number(request.headers.get("content-length") ?? Number.NaN);
-  const reading = length <= limits.bodyBytes ? request.arrayBuffer() : boundedBytes(request, limits);
-  const bytes = await reading.catch(() => {
-    throw badRequest("The request body broke off");
+  const isSmall = length <= Math.min(SMALL_BODY_BYTES, limits.bodyBytes);
+  const bytes = await (isSmall ? request.arrayBuffer() : countedBytes(c, limits)).catch((error) => {
+    throw error instanceof GqlError ? error : badRequest("The request body broke off");
   });
-  if (bytes === null || bytes.byteLength > limits.bodyBytes) throw limitExceeded("bodyBytes", limits);
+  if (bytes.byteLength > limits.bodyBytes) throw limitExceeded("bodyBytes", limits);
   return decodeText(new Uint8Array(bytes), charset);
 }
 
-/** Null if the body is too long. It is read to its end all the same, so that the client hears the answer. */
-async function boundedBytes(request: Request, limits: Limits): Promise<ArrayBuffer | null> {
-  const chunks: Uint8Array[] = [];
+/** A body that is refused is read to its end all the same, so that the client hears the answer. */
+async function countedBytes(c: AppContext, limits: Limits): Promise<ArrayBuffer> {
+  const held = heldBodies.share(c);
+  c.set("heldBody", held);
+  let chunks: Uint8Array[] | null = [];
   let length = 0;
-  for await (const chunk of request.body ?? []) {
+  for await (const chunk of c.req.raw.body ?? []) {
     length += chunk.length;
-    if (length <= limits.bodyBytes) chunks.push(chunk);
+    chunks?.push(chunk);
+    if (chunks === null || length <= SMALL_BODY_BYTES) continue;
+    if (length <= limits.bodyBytes && held.add(length - held.amount) <= limits.isolateBodyBytes) continue;
+    chunks = null;
+    held.clear();
   }
-  return length > limits.bodyBytes ? null : new Blob(chunks).arrayBuffer();
+  if (chunks === null) throw limitExceeded(length > limits.bodyBytes ? "bodyBytes" : "isolateBodyBytes", limits);
+  return new Blob(chunks).arrayBuffer();
 }
 
 export function parsedJson(text: string, limits: Limits): unknown {

@@ -1,4 +1,5 @@
 import type { Context } from "hono";
+import type { Share } from "../common/tally.ts";
 import type { Env } from "../objects/env.ts";
 import type { Access } from "./access.ts";
 
@@ -6,6 +7,7 @@ export interface AppEnv {
   Bindings: Env;
   Variables: {
     requestId: string;
+    heldBody?: Share;
     access: Access;
     /** Checked, and one that the caller may use. */
     tenant: string;

@@ -5,6 +5,7 @@ import { answer } from "../protocol/answer.ts";
 import { bookmarkOf } from "../protocol/bookmark.ts";
 import { asOutcome, type Failure } from "../protocol/failure.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
+import { heldBodies, SMALL_BODY_BYTES } from "../protocol/held-bodies.ts";
 import { pulledStream } from "../protocol/pulled-stream.ts";
 import { rowChunks } from "../protocol/row-stream.ts";
 import { type Call, statementsOf } from "../protocol/statements.ts";
@@ -24,6 +25,7 @@ import {
 import { readImportBody } from "../transfer/import-body.ts";
 import { ndjsonChunks } from "../transfer/ndjson-writer.ts";
 import { type Env, limitsOf } from "./env.ts";
+import { pausingForMemory } from "./large-imports.ts";
 import { Receipt } from "./receipts.ts";
 import {
   callTenant,
@@ -56,7 +58,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
 
   run(call: Call): Promise<ReplyBody | ReadableStream<Uint8Array> | Failure> {
     return asOutcome<ReplyBody | ReadableStream<Uint8Array>>(() => {
-      if (call.writes) return this.#writers.inTurn(() => this.#write(call));
+      if (call.writes) return this.#writeInTurn(call);
       if (!call.needsGraph && !this.#store.exists) return answerWithoutGraph(call, this.#limits, "object");
       return this.#read(call);
     });
@@ -130,7 +132,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
 
   #read(call: Call): ReplyBody | ReadableStream<Uint8Array> {
     const statements = statementsOf(call, this.#limits);
-    const budget = new Budget(this.#limits);
+    const budget = new Budget(this.#limits, { spansAwaits: call.format === "ndjson" });
     const snapshot = this.#store.read(budget);
     if (call.format === "ndjson") return this.#stream(rowChunks(statements[0], snapshot, budget, "object"), snapshot);
     try {
@@ -151,6 +153,18 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
       snapshot.pages.budget.close();
       snapshot.close();
     });
+  }
+
+  /** Any number of Workers can send bodies to wait behind one import. */
+  async #writeInTurn(call: Call): Promise<ReplyBody> {
+    const held = this.#writers.isTaken && call.body.length > SMALL_BODY_BYTES ? heldBodies.share(call) : null;
+    try {
+      if (held !== null && held.add(call.body.length) > this.#limits.isolateBodyBytes)
+        throw limitExceeded("isolateBodyBytes", this.#limits);
+      return await this.#writers.inTurn(() => this.#write(call));
+    } finally {
+      held?.clear();
+    }
   }
 
   #write(call: Call): ReplyBody {
@@ -184,7 +198,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     try {
       let rows = 0;
       const report = await readImportBody(
-        upload.chunks(),
+        pausingForMemory(upload.chunks(), () => importer.claimMemory(), this.#limits),
         { contentType, options: new Map(options) },
         this.#limits,
         (record, line) => {

@@ -10,6 +10,10 @@ export class WriterQueue {
     this.#longestWaitMs = longestWaitMs;
   }
 
+  get isTaken(): boolean {
+    return this.#isTaken;
+  }
+
   async inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     if (this.#isTaken) await this.#wait();
     this.#isTaken = true;

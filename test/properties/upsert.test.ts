@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
 
 test.each([null, "CREATE UNIQUE INDEX ON NODE Item (k)"])(
@@ -18,3 +19,10 @@ test.each([null, "CREATE UNIQUE INDEX ON NODE Item (k)"])(
     expect(stepsFor(8000)).toBeLessThan(stepsFor(1000) * 16);
   },
 );
+
+test("a chain of writes holds its rows no more than twice", () => {
+  const graph = new MemoryGraph({ ...DEFAULT_LIMITS, queryMemoryBytes: 2_500_000 });
+  const rows = Array.from({ length: 1000 }, (_, k) => ({ k, text: "x".repeat(1000) }));
+  const query = "FOR row IN $rows MERGE (n:Item {k: row.k}) SET n.a = row.k SET n.b = row.k RETURN COUNT(row.text)";
+  expect(graph.query(query, { params: { rows } }).rows).toEqual([[1000]]);
+});

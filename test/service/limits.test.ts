@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from "vitest";
 import { DEFAULT_LIMITS as LIMITS } from "../../src/common/limits.ts";
-import { linesOf, node, openBody, serviceForSuite, times } from "./service.ts";
+import { linesOf, ndjson, node, openBody, serviceForSuite, times } from "./service.ts";
 
 /** `attempt(size)` must succeed at `under` and name the limit at `over`, and the server must then answer as usual. */
 function boundary(service, limit, status, [under, over], attempt) {
@@ -69,6 +69,12 @@ describe("at the default limits", () => {
     expect(await api.rows("MATCH (n) RETURN COUNT(*)")).toEqual([[1]]);
   });
 
+  test("eight large imports at once take turns, and the server lives", async () => {
+    const body = ndjson(times(25_000, (index) => node(`n${index}`, ["N"], { text: `€${index}`.padEnd(300) })));
+    const replies = await Promise.all(times(8, () => service.newTenant().import(body)));
+    expect(replies.map(({ stats, error }) => stats?.nodesCreated ?? error)).toEqual(times(8, () => 25_000));
+  });
+
   test("every trail through a dense graph is stopped by the step budget", async () => {
     const api = await service.withGraph(times(12, (index) => node(`n${index}`)));
     await api.rows("MATCH (a), (b) INSERT (a)-[:E]->(b)");
@@ -82,6 +88,8 @@ describe("with limits set by Worker variables", () => {
     LIMIT_STREAM_IDLE_MS: "4000",
     LIMIT_WRITER_WAIT_MS: "200",
     LIMIT_ISOLATE_MEMORY_BYTES: String(5_000_000),
+    LIMIT_ISOLATE_BODY_BYTES: String(300_000),
+    LIMIT_LARGE_IMPORTS: "1",
   };
   const service = serviceForSuite({ variables });
   const ENDLESS = `${numbers(1_000_000)} RETURN REPEAT('x', 1000)`;
@@ -105,6 +113,40 @@ describe("with limits set by Worker variables", () => {
     expect(await other.query(sorted)).toMatchObject({ status: 429, error: { limit: "isolateMemoryBytes" } });
     await stream.body.cancel();
     await vi.waitFor(async () => expect((await other.query(sorted)).status).toBe(200), { timeout: 30_000 });
+  });
+
+  test("isolateBodyBytes counts the bodies of all tenants, but never turns a small one away", async () => {
+    const [holder, other] = [await service.withGraph(), await service.withGraph()];
+    const padded = (size) => '{"query":"RETURN 1"}'.padEnd(size);
+    const send = (size) => other.call("POST", "/query", padded(size));
+    const body = openBody();
+    const held = holder.call("POST", "/query", body.readable);
+    await body.write(padded(200_000));
+    await vi.waitFor(async () =>
+      expect(await send(100_001)).toMatchObject({ status: 429, error: { limit: "isolateBodyBytes" } }),
+    );
+    expect((await send(100_000)).status).toBe(200);
+    await body.write(" ".repeat(100_000));
+    expect((await send(60_000)).status).toBe(200);
+    await body.close();
+    expect((await held).rows).toEqual([[1]]);
+    expect((await send(300_000)).status).toBe(200);
+  });
+
+  test("largeImports turns a large import away while another is under way, but not a small one", async () => {
+    const [holder, other] = [await service.withGraph(), await service.withGraph()];
+    const large = `${ndjson(times(12, () => node(null, [], { text: "x".repeat(100_000) })))}\n`;
+    const body = openBody();
+    const held = holder.import(body.readable);
+    await body.write(large);
+    await vi.waitFor(
+      async () => expect(await other.import(large)).toMatchObject({ status: 429, error: { limit: "largeImports" } }),
+      { timeout: 3000 },
+    );
+    expect((await other.import([node("a")])).status).toBe(200);
+    await body.close();
+    expect((await held).stats.nodesCreated).toBe(12);
+    expect((await other.import(large)).status).toBe(200);
   });
 
   test("writerWaitMs turns a write away from a stalled import, which streamIdleMs then ends", async () => {

@@ -50,7 +50,11 @@ class WriteCursor implements Cursor {
 
   next(): boolean {
     this.#run.budget.step();
-    if (this.#position === this.#outputRows.size) return false;
+    if (this.#position >= this.#outputRows.size) {
+      // In a chain of writes, each would otherwise keep a copy of every row.
+      this.#outputRows.clear();
+      return false;
+    }
     this.#outputRows.restore(this.#position++);
     return true;
   }

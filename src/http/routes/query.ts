@@ -26,7 +26,7 @@ type Routing = Pick<Prepared, "graphName" | "readsGraph" | "writes">;
 
 export async function query(c: AppContext): Promise<Response> {
   const limits = limitsOf(c.env);
-  const text = await bodyText(c.req.raw, limits);
+  const text = await bodyText(c, limits);
   const isBare = /^\s*(?:text\/plain|application\/gql)/i.test(c.req.header("content-type") ?? "");
   const body = isBare ? bareRequest(c, text) : text;
   const request = validated(queryRequest, parsedJson(body, limits), "The body");
@@ -34,12 +34,12 @@ export async function query(c: AppContext): Promise<Response> {
   const format = formatOf(c);
   if (prepared.graphCommand !== null)
     return reply(await runGraphCommand(c, prepared.graphCommand, format, limits), format);
-  return dispatch(c, [prepared], request, { body, isBatch: false, format }, limits);
+  return dispatch(c, [prepared], settingsOf(request), { body, isBatch: false, format }, limits);
 }
 
 export async function batch(c: AppContext): Promise<Response> {
   const limits = limitsOf(c.env);
-  const body = await bodyText(c.req.raw, limits);
+  const body = await bodyText(c, limits);
   const request = validated(batchRequest, parsedJson(body, limits), "The body");
   if (request.statements.length > limits.batchStatements) throw limitExceeded("batchStatements", limits);
   const statements = request.statements.map((statement, index): Routing => {
@@ -55,10 +55,15 @@ export async function batch(c: AppContext): Promise<Response> {
   return dispatch(
     c,
     statements,
-    request,
+    settingsOf(request),
     { body, isBatch: true, format: formatOf(c) === "msgpack" ? "msgpack" : "json" },
     limits,
   );
+}
+
+/** The rest of a parsed body can be several times its text, and must not be kept while the object works. */
+function settingsOf({ graph, maxStaleness, bookmark }: Settings): Settings {
+  return { graph, maxStaleness, bookmark };
 }
 
 async function dispatch(

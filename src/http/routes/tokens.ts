@@ -8,7 +8,7 @@ import { issueToken, revokeToken } from "../tokens.ts";
 export async function createToken(c: AppContext): Promise<Response> {
   requireAdmin(c.get("access"));
   const limits = limitsOf(c.env);
-  const body = parsedJson(await bodyText(c.req.raw, limits), limits);
+  const body = parsedJson(await bodyText(c, limits), limits);
   const { scope, graph, expiresIn } = validated(tokenRequest, body, "The body");
   const grant = { tenant: c.get("tenant"), scope, graph: graph ?? undefined };
   return c.json({ ...(await issueToken(c.env, grant, expiresIn)), ...grant }, 200, { "cache-control": "no-store" });

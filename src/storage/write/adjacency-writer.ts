@@ -26,7 +26,6 @@ const WORDS = 4;
 /** Collects added or removed edges, and merges them into each page once, when someone needs to read them. */
 export class AdjacencyWriter {
   readonly #draft: Draft;
-  readonly #mostWaiting: number;
   #waiting = new Int32Array(4 * WORDS);
   #count = 0;
   #removes = false;
@@ -35,13 +34,12 @@ export class AdjacencyWriter {
   #changedRuns: number[] = [];
   readonly #merged = new EntryList();
 
-  constructor(draft: Draft, memoryBytes: number) {
+  constructor(draft: Draft) {
     this.#draft = draft;
-    this.#mostWaiting = memoryBytes / (WORDS * 4);
   }
 
   change(removes: boolean, edge: number, labelSet: number, source: number, target: number): void {
-    if (removes !== this.#removes || this.#count >= this.#mostWaiting) this.settle();
+    if (removes !== this.#removes || this.#count * WORDS * 4 >= this.#draft.memoryBytes) this.settle();
     this.#removes = removes;
     const at = this.#count++ * WORDS;
     if (at === this.#waiting.length) this.#waiting = grown(this.#waiting, at * 2);

@@ -1,5 +1,6 @@
 import type { Budget } from "../../common/budget.ts";
 import { limitExceeded } from "../../common/limits.ts";
+import { Tally } from "../../common/tally.ts";
 import type { Account } from "../cache/cache.ts";
 import { CATALOG_KEY, type GraphCatalog } from "../catalog/catalog.ts";
 import type { PageWrite } from "../durable/journal.ts";
@@ -13,6 +14,9 @@ const BUSY_SPACES: readonly Space[] = [NODES, NODE_IDS, EDGE_IDS];
 const WRITE_STEPS = 200;
 /** Pages are encoded a few at a time, so that their bytes are not all in memory beside them. */
 const PAGES_PER_WRITE = 64;
+
+/** Only an import keeps its pages across an await, and so beside those of other graphs. */
+export const largeImports = new Tally();
 
 /**
  * A transaction's private pages. When they outgrow its memory they are written early, behind the undo journal.
@@ -37,6 +41,11 @@ export class Draft implements PageSource, Account {
 
   get isEmpty(): boolean {
     return this.#dirty.size === 0 && this.#written.size === 0;
+  }
+
+  /** What the pages may take, and likewise each kind of change that waits to be merged into them. */
+  get memoryBytes(): number {
+    return this.#state.limits.transactionBytes / Math.max(1, largeImports.total);
   }
 
   charge(bytes: number): void {
@@ -81,7 +90,7 @@ export class Draft implements PageSource, Account {
     if (!this.#isFull()) return;
     const spare = [...this.#held.keys()].filter((key) => !BUSY_SPACES.includes(spaceOf(key)));
     this.#evict(spare);
-    if (this.#bytes > this.#state.limits.transactionBytes * 0.75) this.#evict([...this.#held.keys()]);
+    if (this.#bytes > this.memoryBytes * 0.75) this.#evict([...this.#held.keys()]);
   }
 
   /** `finish` and `alongside` run inside the one atomic write. */
@@ -104,7 +113,7 @@ export class Draft implements PageSource, Account {
   }
 
   #isFull(): boolean {
-    return this.#bytes > this.#state.limits.transactionBytes;
+    return this.#bytes > this.memoryBytes;
   }
 
   #evict(keys: readonly number[]): void {
@@ -114,7 +123,7 @@ export class Draft implements PageSource, Account {
 
   #dropClean(): void {
     for (const key of this.#held.keys()) {
-      if (this.#bytes < this.#state.limits.transactionBytes * 0.9) return;
+      if (this.#bytes < this.memoryBytes * 0.9) return;
       if (!this.#dirty.has(key)) this.#release(key);
     }
   }

@@ -42,11 +42,10 @@ export abstract class ElementWriter extends GraphView {
   constructor(draft: Draft) {
     super(draft.pages);
     const { limits } = draft.pages.budget;
-    const idTable = (kind: ElementKind): IdTableWriter =>
-      new IdTableWriter(draft, kind, limits.transactionBytes * 0.75);
+    const idTable = (kind: ElementKind): IdTableWriter => new IdTableWriter(draft, kind);
     this.draft = draft;
     this.indexes = new IndexWriter(this, draft);
-    this.#adjacency = new AdjacencyWriter(draft, limits.transactionBytes);
+    this.#adjacency = new AdjacencyWriter(draft);
     this.#names = {
       node: new NameWriter(this.catalog, "node", limits),
       edge: new NameWriter(this.catalog, "edge", limits),

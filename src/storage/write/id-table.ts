@@ -12,16 +12,14 @@ const WAITING_ENTRY_BYTES = 64;
 export class IdTableWriter {
   readonly #draft: Draft;
   readonly #kind: ElementKind;
-  readonly #memoryBytes: number;
   /** ABSENT is a removal. */
   readonly #waiting = new Map<string, number>();
   #waitingBytes = 0;
   #growth = 0;
 
-  constructor(draft: Draft, kind: ElementKind, memoryBytes: number) {
+  constructor(draft: Draft, kind: ElementKind) {
     this.#draft = draft;
     this.#kind = kind;
-    this.#memoryBytes = memoryBytes;
   }
 
   /** Undefined if the stored table has the answer. */
@@ -33,7 +31,7 @@ export class IdTableWriter {
     this.#waiting.set(externalId, id);
     this.#growth += id === ABSENT ? -idEntryBytes(externalId) : idEntryBytes(externalId);
     this.#waitingBytes += WAITING_ENTRY_BYTES + externalId.length;
-    if (this.#waitingBytes > this.#memoryBytes) this.settle();
+    if (this.#waitingBytes > this.#draft.memoryBytes * 0.75) this.settle();
   }
 
   settle(): void {

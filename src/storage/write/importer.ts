@@ -4,6 +4,7 @@ import { excerpt } from "../../values/strings.ts";
 import type { Version } from "../catalog/catalog.ts";
 import { ABSENT } from "../graph.ts";
 import type { Snapshot } from "../read/snapshot.ts";
+import { largeImports } from "./draft.ts";
 import type { Transaction } from "./transaction.ts";
 
 /** `upsert` replaces the labels and properties of an element whose id is there already. */
@@ -18,11 +19,19 @@ export class Importer {
   readonly #before: Snapshot;
   /** One bit for each stored edge that a line has stood for. */
   #claimed: Uint8Array | null = null;
+  readonly #turn = largeImports.share(this);
 
   constructor(transaction: Transaction, before: Snapshot, mode: ImportMode) {
     this.#before = before;
     this.transaction = transaction;
     this.#mode = mode;
+  }
+
+  /** Counts this among the isolate's large imports, which divide one transaction's memory. False if they are too many. */
+  claimMemory(): boolean {
+    const { limits } = this.transaction.pages.budget;
+    if (this.#turn.amount === 0 && largeImports.total < limits.largeImports) this.#turn.add(1);
+    return this.#turn.amount > 0;
   }
 
   add(record: ElementRecord, line: number): void {
@@ -41,11 +50,13 @@ export class Importer {
   commit(alongside?: (version: Version) => void): Version {
     // Closed first, or the commit would keep the old pages for it.
     this.#before.close();
+    this.#turn.clear();
     return this.transaction.commit(alongside);
   }
 
   rollback(): void {
     this.#before.close();
+    this.#turn.clear();
     this.transaction.rollback();
   }
 
