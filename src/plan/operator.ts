@@ -96,6 +96,8 @@ export interface Join {
   readonly condition: Expr | null;
   /** Set by the planner: the equalities in `condition`, to hash on. */
   readonly keys?: readonly { readonly left: Expr; readonly right: Expr }[];
+  /** Set by the planner: the right side's rows and keys are the same each time that the join starts over. */
+  readonly keepsRight?: boolean;
 }
 
 export interface SortKey {

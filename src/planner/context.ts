@@ -1,5 +1,6 @@
 import type { Budget } from "../common/budget.ts";
 import { badRequest } from "../common/errors.ts";
+import type { Dependencies } from "../plan/dependencies.ts";
 import type { Slot } from "../plan/expression.ts";
 import type { Plan } from "../plan/operator.ts";
 import type { BoundQuery } from "../plan/statement.ts";
@@ -71,6 +72,11 @@ export class PlanningContext {
   /** Whether a result that reads the graph can be kept and used again. */
   get mayRemember(): boolean {
     return this.optimize && !this.writes;
+  }
+
+  /** Whether a result with these dependencies is the same throughout the query. */
+  isFixed({ slots, tables, volatile }: Dependencies): boolean {
+    return this.mayRemember && slots.size === 0 && !volatile && tables.isSubsetOf(this.stableTables);
   }
 
   newSlot(): Slot {

@@ -1,3 +1,4 @@
+import { conjuncts, SINGLE } from "../plan/build.ts";
 import { exprDependencies, ownDependencies, planDependencies, slotsRead } from "../plan/dependencies.ts";
 import type { Expr, ExprOf, Slot } from "../plan/expression.ts";
 import type { Assignment, Plan, PlanOf, PlanWithInput, Relation } from "../plan/operator.ts";
@@ -5,7 +6,7 @@ import { definedSlots } from "../plan/slots.ts";
 import { type Mapper, mapExpr, mapOwnParts } from "../plan/traverse.ts";
 import { aggregateInputRows, countingReach, countingRows } from "./aggregates.ts";
 import type { Demand, Planned, PlanningContext, PropertyOrder } from "./context.ts";
-import { withHashKeys } from "./joins.ts";
+import { hashingFilter, withHashKeys } from "./joins.ts";
 import { adjacentPatterns, planPatterns } from "./patterns/index.ts";
 import { anchorOf } from "./patterns/pipeline.ts";
 import { inlineRenames } from "./rewrite.ts";
@@ -75,7 +76,7 @@ class OperatorChooser {
       case "extend":
         return this.#extend(plan, demand);
       case "filter":
-        return this.#unary(plan, demand, (rows) => rows * FILTER_SELECTIVITY);
+        return this.#filter(plan, demand);
       case "unnest":
         return this.#unary(plan, demand, (rows) => rows * TYPICAL_LIST_LENGTH);
       case "distinct":
@@ -129,6 +130,15 @@ class OperatorChooser {
     return planPatterns(patterns, planned, { ...demand, rows: below.rows }, this.#parts, this.#context);
   }
 
+  #filter(plan: PlanOf<"filter">, demand: Demand): Planned {
+    const planned = this.#unary(plan, demand, (rows) => rows * FILTER_SELECTIVITY);
+    const { input, condition } = planned.plan as PlanOf<"filter">;
+    const inner = { plan: input, rows: planned.rows / FILTER_SELECTIVITY, demanded: demand.slots };
+    const isPlain = planned.weights.length === 0 && !planned.ordered;
+    const join = isPlain ? hashingFilter(SINGLE, inner, conjuncts(condition), this.#context) : null;
+    return { ...planned, plan: join ?? planned.plan };
+  }
+
   #extend(plan: PlanOf<"extend">, demand: Demand): Planned {
     const assignments = neededAssignments(plan.assignments, demand.slots);
     if (assignments.length === 0) return this.#plan(plan.input, demand);
@@ -174,7 +184,7 @@ class OperatorChooser {
   }
 
   #join(logical: PlanOf<"join">, demand: Demand): Planned {
-    const plan = this.#context.optimize ? withHashKeys(logical) : logical;
+    const plan = this.#context.optimize ? withHashKeys(logical, this.#context) : logical;
     const slots = demand.slots.union(slotsRead(plan.condition === null ? [] : [plan.condition]));
     const left = this.#plan(plan.input, { slots, rows: "all" });
     const right = this.#plan(plan.right, { slots, rows: "all" });

@@ -61,6 +61,30 @@ test.each([
   ],
   ["joins by hashing", "SELECT COUNT(*) FROM P AS a JOIN P AS b ON a.plain = b.plain + 1", 4999, 100_000],
   [
+    "hashes a computed key between two patterns",
+    "MATCH (a:P), (b:P) WHERE a.plain + 1 = b.plain * 2 RETURN COUNT(*)",
+    2500,
+    200_000,
+  ],
+  [
+    "hashes a subquery's rows once",
+    "MATCH (a:P) WHERE EXISTS { MATCH (b:P) WHERE b.plain <> 0 AND 100 / b.plain = a.k + 0 } RETURN COUNT(*)",
+    9,
+    200_000,
+  ],
+  [
+    "hashes a WITH table once",
+    "WITH t AS (SELECT k FROM P) SELECT COUNT(*) FROM t AS a WHERE NOT EXISTS (SELECT 1 FROM t AS b WHERE b.k = a.k + 2)",
+    2,
+    200_000,
+  ],
+  [
+    "keeps a recursion's hash table",
+    "WITH RECURSIVE r AS (SELECT 0 AS n UNION ALL SELECT k FROM r JOIN P ON plain - 1 = n) SELECT COUNT(*) FROM r",
+    5000,
+    300_000,
+  ],
+  [
     "joins connected tables first",
     "SELECT COUNT(*) FROM P AS a, P AS b, P AS c WHERE a.plain = c.plain AND b.plain = c.k",
     5000,

@@ -23,6 +23,7 @@ export class JoinCursor implements Cursor {
   /** The slots to set to NULL beside a row of the other side that has no partner; null if it is dropped. */
   readonly #leftPadding: readonly Slot[] | null;
   readonly #rightPadding: readonly Slot[] | null;
+  readonly #keepsRight: boolean;
   readonly #store: RowStore;
   readonly #holding: Holding;
   #buckets: Map<GroupKey, number[]> | null = null;
@@ -48,15 +49,15 @@ export class JoinCursor implements Cursor {
     this.#condition = plan.condition && compileCondition(plan.condition, run);
     this.#leftPadding = plan.type === "right" || plan.type === "full" ? definedSlots(plan.input) : null;
     this.#rightPadding = plan.type === "left" || plan.type === "full" ? definedSlots(plan.right) : null;
+    this.#keepsRight = plan.keepsRight ?? false;
     this.#store = new RowStore(run, plan.carry ?? []);
     this.#holding = new Holding(run.budget);
   }
 
   open(): void {
     this.#left.open();
-    this.#store.clear();
-    this.#holding.clear();
-    this.#buckets = null;
+    if (!this.#keepsRight) this.#buckets = null;
+    if (this.#leftPadding !== null) this.#rightMatched.fill(false);
     this.#candidates = NO_ROWS;
     this.#leftNeedsPadding = false;
     this.#leftEnded = false;
@@ -78,6 +79,8 @@ export class JoinCursor implements Cursor {
 
   #readRight(): Map<GroupKey, number[]> {
     const buckets = new Map<GroupKey, number[]>();
+    this.#store.clear();
+    this.#holding.clear();
     this.#rightMatched = [];
     this.#right.open();
     while (this.#right.next()) {

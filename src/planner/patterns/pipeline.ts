@@ -4,6 +4,7 @@ import type { Expr, Slot } from "../../plan/expression.ts";
 import type { Assignment, Plan } from "../../plan/operator.ts";
 import type { Mapper } from "../../plan/traverse.ts";
 import type { Demand, Planned, PlanningContext } from "../context.ts";
+import { hashingFilter } from "../joins.ts";
 import { hasSubquery } from "../rewrite.ts";
 import { type JoinOrder, type Step, stepSlots } from "./join-order.ts";
 import type { QueryGraph } from "./query-graph.ts";
@@ -187,6 +188,19 @@ class Pipeline {
 
   #filter(conditions: readonly Expr[]): void {
     const { estimatedRows } = this.plan;
-    this.plan = { ...filtered(this.plan, conditions.map(this.#request.parts.expr)), estimatedRows };
+    const planned = conditions.map(this.#request.parts.expr);
+    this.plan = { ...(this.#hashedScan(planned) ?? filtered(this.plan, planned)), estimatedRows };
+  }
+
+  /** For an equality that no index serves, such as one between computed values. */
+  #hashedScan(conditions: readonly Expr[]): Plan | null {
+    const { plan } = this;
+    const { context } = this.#request;
+    if (plan.kind !== "scan" || plan.access.kind !== "all" || conditions.length === 0) return null;
+    // With no input of its own, a scan that has such a condition is in a subquery, and runs for each outer row.
+    const isRepeated = plan.input.kind === "single" || (plan.input.estimatedRows ?? 0) > FEW_ROWS;
+    const rows = context.statistics.count(plan.element, context.statistics.filter(plan.element, plan.label));
+    const inner = { plan: { ...plan, input: SINGLE, estimatedRows: rows }, rows, demanded: new Set([plan.slot]) };
+    return isRepeated ? hashingFilter(plan.input, inner, conditions, context) : null;
   }
 }
