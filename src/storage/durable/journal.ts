@@ -32,8 +32,6 @@ export interface PageWrite {
   readonly bytes: Uint8Array | null;
   /** False if the same transaction has written the page before. */
   readonly first: boolean;
-  /** The committed image, if the writer has it at hand. */
-  readonly original?: Uint8Array | null;
 }
 
 /**
@@ -146,9 +144,9 @@ export class Journal {
 
   #overwrite(pages: readonly PageWrite[], batches: Batch[], commit: number, counters: Counters): void {
     let batch = new Batch();
-    for (const { key, bytes, first, original } of pages) {
+    for (const { key, bytes, first } of pages) {
       if (first && this.#isWanted(key)) {
-        const image = original === undefined ? this.readUncommitted(key, counters) : original;
+        const image = this.readUncommitted(key, counters);
         batch.images.set(key, image);
         batch.bytes += IMAGE_OVERHEAD + (image?.length ?? 0);
       }

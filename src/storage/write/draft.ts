@@ -5,7 +5,7 @@ import type { Account } from "../cache/cache.ts";
 import { CATALOG_KEY, type GraphCatalog } from "../catalog/catalog.ts";
 import type { PageWrite } from "../durable/journal.ts";
 import type { EditablePage, Page } from "../pages/page.ts";
-import { EDGE_IDS, NODE_IDS, NODES, type PageImage, pageKey, type Space, spaceOf } from "../pages/spaces.ts";
+import { EDGE_IDS, NODE_IDS, NODES, pageKey, type Space, spaceOf } from "../pages/spaces.ts";
 import { type PageSource, Pages } from "../read/pages.ts";
 import type { SharedState } from "../shared-state.ts";
 
@@ -29,9 +29,6 @@ export class Draft implements PageSource, Account {
   /** The held pages that differ from storage. */
   readonly #dirty = new Set<number>();
   readonly #written = new Set<number>();
-  /** What storage holds under some dirty keys, which spares the journal a second read. */
-  readonly #originals = new Map<number, Uint8Array | null>();
-  #lastLoaded: PageImage | null = null;
   #bytes = 0;
 
   constructor(state: SharedState, catalog: GraphCatalog, budget: Budget) {
@@ -61,10 +58,7 @@ export class Draft implements PageSource, Account {
 
   load(key: number): Uint8Array | null {
     this.#state.checkAlive();
-    const bytes = this.#state.journal.readUncommitted(key, this.pages.counters);
-    // Only a transaction that has outgrown its memory needs the journal.
-    if (this.#written.size > 0 && !this.#written.has(key)) this.#lastLoaded = [key, bytes];
-    return bytes;
+    return this.#state.journal.readUncommitted(key, this.pages.counters);
   }
 
   /** A page to change in place. It is valid until the next `relieve`. */
@@ -81,7 +75,6 @@ export class Draft implements PageSource, Account {
     this.#release(page.key);
     this.#hold(page);
     this.#dirty.add(page.key);
-    if (this.#lastLoaded?.[0] === page.key) this.#keepOriginal(this.#lastLoaded);
     this.#state.cached.tables[space.id].uncheck(number);
   }
 
@@ -137,7 +130,7 @@ export class Draft implements PageSource, Account {
         const bytes = page.encode();
         budget.step(WRITE_STEPS + ((bytes?.length ?? 0) >> 4));
         stored?.set(key, page.stored(bytes));
-        return { key, bytes, first: !this.#written.has(key), original: this.#originals.get(key) };
+        return { key, bytes, first: !this.#written.has(key) };
       });
       this.#state.journal.write(writes, catalog.totals.commit, counters);
       for (const { key } of writes) this.#written.add(key);
@@ -152,18 +145,11 @@ export class Draft implements PageSource, Account {
     return page;
   }
 
-  #keepOriginal([key, bytes]: PageImage): void {
-    this.#originals.set(key, bytes);
-    this.#bytes += bytes?.length ?? 0;
-    this.#lastLoaded = null;
-  }
-
   #release(key: number): void {
     const page = this.#held.get(key);
     if (page === undefined) return;
     page.account = null;
-    this.#bytes -= page.bytes + (this.#originals.get(key)?.length ?? 0);
-    this.#originals.delete(key);
+    this.#bytes -= page.bytes;
     this.#held.delete(key);
     this.#dirty.delete(key);
   }
