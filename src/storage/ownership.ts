@@ -3,12 +3,11 @@ import { JOURNAL_PREFIX } from "./durable/journal.ts";
 import { EXTRA_PREFIX } from "./durable/kv.ts";
 import { ADJACENCY_SHIFT } from "./pages/adjacency-page.ts";
 import { overflowOwner } from "./pages/overflow-page.ts";
-import { OVERFLOW_COLUMN, PROPERTY_SHIFT } from "./pages/property-page.ts";
+import { OVERFLOW_COLUMN } from "./pages/property-page.ts";
 import {
   CHUNKS,
   INCOMING,
   KINDS,
-  layoutOf,
   OUTGOING,
   OVERFLOW,
   pageKey,
@@ -17,7 +16,7 @@ import {
   spaceOf,
   TREES,
 } from "./pages/spaces.ts";
-import { inlineCell, readCells } from "./read/cells.ts";
+import { inlineCell, propertyPageOf, readCells } from "./read/cells.ts";
 import { idsOf } from "./read/id-cursors.ts";
 import type { GraphView } from "./read/view.ts";
 
@@ -31,7 +30,7 @@ export function* ownershipProblems(view: GraphView, keys: readonly string[]): Ge
   for (const kind of KINDS) {
     for (const id of idsOf(view.scan(kind, null))) {
       readCells(pages, kind, id);
-      const number = inlineCell(pages, pages.get(layoutOf(kind).properties, id >> PROPERTY_SHIFT), OVERFLOW_COLUMN, id);
+      const number = inlineCell(pages, propertyPageOf(pages, kind, id), OVERFLOW_COLUMN, id);
       if (typeof number !== "number") continue;
       owned.add(pageKey(OVERFLOW, number));
       if (pages.get(OVERFLOW, number).cells(overflowOwner(kind, id)).size === 0) {

@@ -12,8 +12,8 @@ import { MemoryGraph } from "../support/memory-graph.ts";
  * Its nodes are 100 Items, a hub with 600 edges to them, and one node with a value of every type. The process died
  * during a later transaction that had set `k` to -1 everywhere.
  */
-function sample() {
-  const entries = JSON.parse(gunzipSync(readFileSync(new URL("samples/format-1.json.gz", import.meta.url))).toString());
+function sample(name = "format-1") {
+  const entries = JSON.parse(gunzipSync(readFileSync(new URL(`samples/${name}.json.gz`, import.meta.url))).toString());
   return new MemoryKv(entries.map(([key, value]) => [key, Uint8Array.from(Buffer.from(value, "base64"))]));
 }
 
@@ -49,6 +49,14 @@ test("the sample opens, without its unfinished transaction", () => {
     ["span", "INTERVAL", "P1DT2H"],
   ]);
   expect(() => graph.query("INSERT (:Item {k: 7})")).toThrow(expect.objectContaining({ code: "constraint_violation" }));
+});
+
+test("a sample with several pages of each fixed size opens", () => {
+  const graph = open(sample("format-1-pages"));
+  expect(graph.store.checkIntegrity()).toMatchObject({ problems: [], nodeCount: 4200, edgeCount: 1100 });
+  const rightEdges = "MATCH (a:N)-[e:E]->(b:N) WHERE a.k = e.k * 3 AND b.k = 4199 - e.k RETURN COUNT(*)";
+  expect(graph.query(rightEdges).rows).toEqual([[1100]]);
+  expect(graph.query("MATCH (n {_id: 'n4193'})<-[e]-() RETURN n.k, e.k").rows).toEqual([[4193, 6]]);
 });
 
 test("a newer format is refused, and left as it is", () => {

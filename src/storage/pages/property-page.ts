@@ -4,9 +4,9 @@ import { pack, unpack, unpackCopying } from "./msgpack.ts";
 import { type EditablePage, Page } from "./page.ts";
 import { type Packed, packValue, unpackValue } from "./value-codec.ts";
 
-export const PROPERTY_SHIFT = 9;
-export const PROPERTY_SLOTS = 1 << PROPERTY_SHIFT;
-export const PROPERTY_MASK = PROPERTY_SLOTS - 1;
+/** Nodes tend to be wider than edges and to be read one here and one there, so more of their pages must fit in the cache. */
+export const NODE_PROPERTY_SHIFT = 8;
+export const EDGE_PROPERTY_SHIFT = 9;
 
 /** An `_id` that was given rather than generated. */
 export const ID_COLUMN = 0;
@@ -21,11 +21,12 @@ const POINTER_BYTES = 8;
 const BOXED_NUMBER_BYTES = 16;
 const COLUMN_OVERHEAD = 256;
 
-function emptyColumn(): Value[] {
-  return new Array<Value>(PROPERTY_SLOTS).fill(null);
+function emptyColumn(slots: number): Value[] {
+  return new Array<Value>(slots).fill(null);
 }
 
-const NULL_COLUMN = emptyColumn();
+/** Long enough for a page of either kind. */
+const NULL_COLUMN = emptyColumn(1 << Math.max(NODE_PROPERTY_SHIFT, EDGE_PROPERTY_SHIFT));
 
 /** Heap bytes beyond the slot that holds the value. */
 function boxedSize(value: Value): number {
@@ -36,6 +37,8 @@ function boxedSize(value: Value): number {
 
 /** The properties of a range of ids, as columns that are decoded one by one, when first read. */
 export class PropertyPage extends Page implements EditablePage {
+  /** How many elements it has room for, which is a power of two. */
+  readonly slots: number;
   /** By column number, as far as any has been asked for. Null until decoded. */
   readonly decoded: (Value[] | null)[] = [];
   /** Whether a null may stand for a value in an overflow page. */
@@ -44,19 +47,28 @@ export class PropertyPage extends Page implements EditablePage {
   readonly #encoded: Map<number, Uint8Array | null>;
   readonly #encodedBytes: number;
 
-  private constructor(encoded: Map<number, Uint8Array | null>, encodedBytes: number) {
+  private constructor(slots: number, encoded: Map<number, Uint8Array | null>, encodedBytes: number) {
     super(encodedBytes + encoded.size * COLUMN_OVERHEAD);
+    this.slots = slots;
     this.#encoded = encoded;
     this.#encodedBytes = encodedBytes;
     this.overflows = encoded.has(OVERFLOW_COLUMN);
   }
 
-  static decode(bytes: Uint8Array | null): PropertyPage {
-    return new PropertyPage(new Map(bytes === null ? [] : unpack<[number, Uint8Array][]>(bytes)), bytes?.length ?? 0);
+  static decode(slots: number, bytes: Uint8Array | null): PropertyPage {
+    return new PropertyPage(
+      slots,
+      new Map(bytes === null ? [] : unpack<[number, Uint8Array][]>(bytes)),
+      bytes?.length ?? 0,
+    );
   }
 
   get columnCount(): number {
     return this.#encoded.size;
+  }
+
+  slotOf(id: number): number {
+    return id & (this.slots - 1);
   }
 
   hasColumn(column: number): boolean {
@@ -69,17 +81,17 @@ export class PropertyPage extends Page implements EditablePage {
 
   /** Gives the steps that it took. */
   decodeColumn(column: number): number {
-    const slots = Math.max(0, column + 1 - this.decoded.length);
+    const added = Math.max(0, column + 1 - this.decoded.length);
     while (this.decoded.length <= column) this.decoded.push(null);
     const bytes = this.#encoded.get(column);
     if (!bytes) {
       this.decoded[column] = NULL_COLUMN;
-      this.grow(slots * POINTER_BYTES);
-      return 1 + (slots >> 4);
+      this.grow(added * POINTER_BYTES);
+      return 1 + (added >> 4);
     }
-    const values = emptyColumn();
+    const values = emptyColumn(this.slots);
     const [positions, packed] = unpackCopying<[number[] | null, Packed[]]>(bytes);
-    let size = (PROPERTY_SLOTS + slots) * POINTER_BYTES;
+    let size = (this.slots + added) * POINTER_BYTES;
     for (let at = 0; at < packed.length; at++) {
       const value = unpackValue(packed[at]);
       values[positions === null ? at : positions[at]] = value;
@@ -95,10 +107,10 @@ export class PropertyPage extends Page implements EditablePage {
     let values = this.decoded[column] as Value[];
     if (values[slot] === value) return;
     if (this.#encoded.get(column) !== null) {
-      values = this.decoded[column] = values.slice();
+      values = this.decoded[column] = values.slice(0, this.slots);
       this.#encoded.set(column, null);
       this.overflows ||= column === OVERFLOW_COLUMN;
-      this.grow(PROPERTY_SLOTS * POINTER_BYTES + COLUMN_OVERHEAD);
+      this.grow(this.slots * POINTER_BYTES + COLUMN_OVERHEAD);
     }
     this.grow(boxedSize(value) - boxedSize(values[slot]));
     values[slot] = value;
@@ -106,7 +118,7 @@ export class PropertyPage extends Page implements EditablePage {
 
   /** Shares the decoded columns, each of which `set` copies before its first change. */
   copy(): PropertyPage {
-    const copy = new PropertyPage(new Map(this.#encoded), this.#encodedBytes);
+    const copy = new PropertyPage(this.slots, new Map(this.#encoded), this.#encodedBytes);
     for (const values of this.decoded) copy.decoded.push(values);
     copy.bytes = this.bytes;
     return copy;
@@ -122,14 +134,14 @@ export class PropertyPage extends Page implements EditablePage {
 
   /** Decoded afresh, since a written string may be a slice that keeps a whole request body alive. */
   override stored(bytes: Uint8Array | null): PropertyPage {
-    return PropertyPage.decode(bytes);
+    return PropertyPage.decode(this.slots, bytes);
   }
 }
 
 /** A column lists every slot up to its last value, or, where that is smaller, only the slots that have one. */
 function encodeColumn(values: readonly Value[]): Uint8Array | null {
   const positions: number[] = [];
-  for (let slot = 0; slot < PROPERTY_SLOTS; slot++) if (values[slot] !== null) positions.push(slot);
+  for (let slot = 0; slot < values.length; slot++) if (values[slot] !== null) positions.push(slot);
   if (positions.length === 0) return null;
   const length = positions[positions.length - 1] + 1;
   if (positions.length * 4 < length) return pack([positions, positions.map((slot) => packValue(values[slot]))]);

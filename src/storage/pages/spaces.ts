@@ -5,7 +5,7 @@ import { EDGE_SHIFT, ElementPage, NODE_SHIFT } from "./element-page.ts";
 import { IdPage } from "./id-page.ts";
 import { OverflowPage } from "./overflow-page.ts";
 import type { Page } from "./page.ts";
-import { PropertyPage } from "./property-page.ts";
+import { EDGE_PROPERTY_SHIFT, NODE_PROPERTY_SHIFT, PropertyPage } from "./property-page.ts";
 import { TreePage } from "./tree-page.ts";
 
 /** A numbered series of pages of one layout. Ids and prefixes are part of the stored format. */
@@ -32,8 +32,8 @@ function space<P extends Page>(
 
 export const NODES = space(0, "n", ElementPage.decodeNodes);
 export const EDGES = space(1, "e", ElementPage.decodeEdges);
-export const NODE_PROPERTIES = space(2, "np", PropertyPage.decode);
-export const EDGE_PROPERTIES = space(3, "ep", PropertyPage.decode);
+export const NODE_PROPERTIES = space(2, "np", (bytes) => PropertyPage.decode(1 << NODE_PROPERTY_SHIFT, bytes));
+export const EDGE_PROPERTIES = space(3, "ep", (bytes) => PropertyPage.decode(1 << EDGE_PROPERTY_SHIFT, bytes));
 export const OUTGOING = space(4, "ao", AdjacencyPage.decode);
 export const INCOMING = space(5, "ai", AdjacencyPage.decode);
 export const CHUNKS = space(6, "h", ChunkPage.decode);
@@ -62,11 +62,24 @@ export interface KindLayout {
   /** An element's page in `elements` is its id shifted right by this. */
   readonly shift: number;
   readonly properties: Space<PropertyPage>;
+  readonly propertyShift: number;
   readonly ids: Space<IdPage>;
 }
 
-const NODE_LAYOUT: KindLayout = { elements: NODES, shift: NODE_SHIFT, properties: NODE_PROPERTIES, ids: NODE_IDS };
-const EDGE_LAYOUT: KindLayout = { elements: EDGES, shift: EDGE_SHIFT, properties: EDGE_PROPERTIES, ids: EDGE_IDS };
+const NODE_LAYOUT: KindLayout = {
+  elements: NODES,
+  shift: NODE_SHIFT,
+  properties: NODE_PROPERTIES,
+  propertyShift: NODE_PROPERTY_SHIFT,
+  ids: NODE_IDS,
+};
+const EDGE_LAYOUT: KindLayout = {
+  elements: EDGES,
+  shift: EDGE_SHIFT,
+  properties: EDGE_PROPERTIES,
+  propertyShift: EDGE_PROPERTY_SHIFT,
+  ids: EDGE_IDS,
+};
 
 export const KINDS: readonly ElementKind[] = ["node", "edge"];
 

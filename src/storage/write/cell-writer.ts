@@ -2,12 +2,12 @@ import { limitExceeded } from "../../common/limits.ts";
 import { sizeOf } from "../../values/size.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import { encodeCells, overflowOwner } from "../pages/overflow-page.ts";
-import { type Cells, OVERFLOW_COLUMN, PROPERTY_MASK, PROPERTY_SHIFT } from "../pages/property-page.ts";
+import { type Cells, OVERFLOW_COLUMN } from "../pages/property-page.ts";
 import { layoutOf, OVERFLOW } from "../pages/spaces.ts";
 import { inlineCell } from "../read/cells.ts";
 import type { Draft } from "./draft.ts";
 
-/** These keep a page of 512 elements small enough to rewrite for one change. */
+/** These keep a page small enough to rewrite for one change. */
 const LARGEST_INLINE_VALUE = 512;
 const LARGEST_INLINE_ELEMENT = 1024;
 const MOST_COLUMNS = 128;
@@ -19,8 +19,9 @@ export const NO_CELLS: Cells = new Map();
 export function writeCells(draft: Draft, kind: ElementKind, id: number, before: Cells, after: Cells): void {
   if (before.size === 0 && after.size === 0) return;
   const { budget } = draft.pages;
-  const page = draft.edit(layoutOf(kind).properties, id >> PROPERTY_SHIFT);
-  const slot = id & PROPERTY_MASK;
+  const { properties, propertyShift } = layoutOf(kind);
+  const page = draft.edit(properties, id >> propertyShift);
+  const slot = page.slotOf(id);
   const clear = (column: number): void => {
     if (inlineCell(draft.pages, page, column, id) !== null) page.set(column, slot, null);
   };

@@ -5,7 +5,7 @@ import { bucketOf, type IdEntry, IdPage, idEntryBytes } from "../pages/id-page.t
 import { layoutOf } from "../pages/spaces.ts";
 import type { Draft } from "./draft.ts";
 
-const BUCKET_BYTES = 12 * 1024;
+const BUCKET_BYTES = 6 * 1024;
 const WAITING_ENTRY_BYTES = 64;
 
 /** Collects changes to the table from given `_id` to element, and merges them into each bucket once. */
