@@ -6,6 +6,9 @@ import { timed } from "../lib/timing.ts";
 
 const PAIRS = "MATCH (a), (b)";
 
+/** So long a condition leaves nearly all of the steps to its calls. */
+const anyOf = (condition: string): string => `${`${condition} OR `.repeat(50)}a.age < 0`;
+
 const RUNAWAYS = {
   "A cross product": `${PAIRS} WHERE a.age + b.age < 0 RETURN COUNT(*)`,
   "Every trail": "MATCH TRAIL ()-[]->+(b) RETURN MAX(b.age + RAND())",
@@ -20,6 +23,8 @@ const RUNAWAYS = {
   "Time zones": `${PAIRS} WHERE EXTRACT(DAY FROM TIMESTAMP_SECONDS(CAST(RAND() * 2e9 AS INT64)) AT TIME ZONE 'Asia/Tokyo') = 0 RETURN COUNT(*)`,
   "Errors that are absorbed": `${PAIRS} WHERE SAFE_CAST(a.name || b.name AS INT64) = 1 RETURN COUNT(*)`,
   "Elements as JSON": `${PAIRS} WHERE TO_JSON_STRING([a, b]) = '' RETURN COUNT(*)`,
+  "Short encodings": `${PAIRS} WHERE ${anyOf("HEX(b.name) = ''")} RETURN COUNT(*)`,
+  "Exact arithmetic": `${PAIRS} LET n = CAST(b.age AS NUMERIC) FILTER ${anyOf("INTERVAL 1 MONTH * n = INTERVAL 1 DAY")} RETURN COUNT(*)`,
   Writes: "FOR a IN GENERATE_ARRAY(1, 1500) FOR b IN GENERATE_ARRAY(1, 1000) INSERT ({a: a})-[:E]->({b: b})",
 };
 

@@ -174,11 +174,15 @@ export const ANY_STRUCT: Parameter = oneOf("STRUCT");
 
 type CheckedBody = (context: CallContext, ...values: Value[]) => Value;
 
+/** Making or viewing even a short one is slow. */
+const TYPED_ARRAY_STEPS = 8;
+
 /** Charges for one pass over a string or bytes, which is what most functions of them make. */
 function withCost(arg: Evaluator, { budget }: CallContext): Evaluator {
   return () => {
     const value = arg();
-    budget.step(((value as string | null | undefined)?.length ?? 0) >> 2);
+    if (typeof value === "string") budget.step(value.length >> 2);
+    else if (value instanceof Uint8Array) budget.step(TYPED_ARRAY_STEPS + (value.length >> 2));
     return value;
   };
 }

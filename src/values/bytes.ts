@@ -29,7 +29,8 @@ export function decodeUtf8(bytes: Uint8Array): string {
 export function toLatin1(bytes: Uint8Array): string {
   let text = "";
   for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
-    text += String.fromCharCode(...bytes.subarray(start, start + CHUNK_BYTES));
+    // Spreading the bytes would run an iterator, at several times the cost.
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(start, start + CHUNK_BYTES));
   }
   return text;
 }

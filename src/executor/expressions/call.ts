@@ -2,6 +2,7 @@ import { isRuntimeError, located } from "../../common/errors.ts";
 import type { Evaluator, LambdaEvaluator } from "../../functions/callable.ts";
 import type { Expr, ExprOf } from "../../plan/expression.ts";
 import { caster } from "../../values/cast.ts";
+import type { Type } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 
@@ -10,7 +11,7 @@ export function compileCall(expr: ExprOf<"call">, run: Run): Evaluator {
   if (expr.safe) return compileSafeCall(expr, args, run);
   const { budget } = run;
   const { place } = expr;
-  const steps = 1 + (args.length >> 2);
+  const steps = stepsFor(expr);
   const call = expr.callee.compile(args, run);
   return () => {
     try {
@@ -20,6 +21,15 @@ export function compileCall(expr: ExprOf<"call">, run: Run): Evaluator {
       throw located(error, place);
     }
   };
+}
+
+const FUNCTION_STEPS = 6;
+const BOXED_KINDS: readonly Type["kind"][] = ["NUMERIC", "INTERVAL", "DATE", "DATETIME", "TIMESTAMP", "BYTES"];
+
+/** Besides what it charges for its input's size. Only an operator on plain values is as cheap as one step. */
+function stepsFor({ callee, args }: ExprOf<"call">): number {
+  const isCheap = !/^[A-Z]/.test(callee.name) && !args.some(({ type }) => BOXED_KINDS.includes(type.kind));
+  return (isCheap ? 1 : FUNCTION_STEPS) + (args.length >> 2);
 }
 
 /** Building an error's stack trace costs as much as this many steps. */
@@ -40,9 +50,10 @@ function compileSafeCall(expr: ExprOf<"call">, args: readonly LambdaEvaluator[],
     };
   const watched = args.map((argument, index) => (expr.args[index].kind === "lambda" ? argument : watch(argument)));
   const call = expr.callee.compile(watched, run);
+  const steps = stepsFor(expr);
   return () => {
     try {
-      run.budget.step();
+      run.budget.step(steps);
       return call();
     } catch (error) {
       if (error === argumentError || !isRuntimeError(error)) throw located(error, expr.place);

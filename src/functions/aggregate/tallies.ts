@@ -32,7 +32,7 @@ export class Tallies implements Accumulator {
     const weight = rest.length === 2 ? rest[0] : 1;
     if (weight !== null && !(numberOf(weight) >= 0)) throw runtimeError("A weight cannot be negative or NaN");
     const bytes = sizeOf(value);
-    this.#context.budget.step(bytes >> 5);
+    this.#context.budget.step(bytes >> 2);
     const key = groupKey(value, this.#context.dialect);
     const tally = this.#tallies.get(key) ?? {
       value,

@@ -106,6 +106,7 @@ export class JsonPrinter {
 
   #value(input: Value, depth: number): void {
     const value = expanded(input, this.#elements);
+    this.#budget.step(2);
     if (isList(value)) {
       this.#container("[]", null, value, depth, this.#value);
     } else if (value instanceof StructValue) {

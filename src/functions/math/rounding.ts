@@ -55,7 +55,8 @@ function rounding(name: string, mode: RoundingMode, round: FloatRounding, takesD
     overload([FLOAT64, ...digits], FLOAT64, ({ budget }, value: Float64, written: Int64 = 0) => {
       const x = toNumber(value);
       const decimals = Math.max(-FARTHEST_DIGIT, Math.min(FARTHEST_DIGIT, Number(written)));
-      budget.step(Math.abs(decimals));
+      // Exact rounding works on every digit, before the point as well as after it.
+      budget.step(Math.abs(decimals) + (Math.abs(x) < WHOLE_BOUND ? 0 : 30));
       return Number.isFinite(x) ? checkedFloat(round(x, decimals), name, x) : value;
     }),
     overload([NUMERIC, ...digits], NUMERIC, (_, value: Numeric, decimals: Int64 = 0) =>

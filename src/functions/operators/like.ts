@@ -62,7 +62,7 @@ function like(type: Type, textOf: (value: Value) => string): Overload {
         [source, segments, segmentSteps] = [written, segmentsOf(text), 1 + (text.length >> 4)];
       }
       const text = textOf(value);
-      budget.step(segmentSteps * (1 + (text.length >> 6)));
+      budget.step(segmentSteps * (1 + (text.length >> (type === BYTES ? 3 : 6))));
       return matches(segments, text, segmentSteps, budget);
     };
   });

@@ -41,9 +41,8 @@ function concatenation(parts: readonly Evaluator[], { budget }: CallContext): ()
     for (let i = 0; i < parts.length; i++) {
       const part = parts[i]() as string | null;
       if (part === null) text = null;
-      if (text === null) continue;
-      budget.allowValue(text.length + (part as string).length);
-      text += part;
+      else budget.allowValue((text?.length ?? 0) + part.length);
+      if (text !== null) text += part;
     }
     return text;
   };

@@ -3,7 +3,7 @@ import { encodeUtf8 } from "../../values/bytes.ts";
 import { arrayOf, BYTES, INT64, STRING, type Type } from "../../values/type.ts";
 import type { Int64 } from "../../values/value.ts";
 import { bytesFormat } from "../cast-format/bytes-format.ts";
-import { type FunctionDeclaration, lazy, type Overload, overload, scalar } from "../declare.ts";
+import { type FunctionDeclaration, type Overload, overload, scalar } from "../declare.ts";
 import { allowed } from "./building.ts";
 import { allowPieces, TEXT, textual } from "./text.ts";
 
@@ -85,6 +85,14 @@ export const ENCODING: readonly FunctionDeclaration[] = [
     ]),
   ),
   scalar("GENERATE_UUID", "A random UUID, as text.", [
-    lazy([], STRING, () => () => crypto.randomUUID(), { volatile: true }),
+    overload(
+      [],
+      STRING,
+      ({ budget }) => {
+        budget.step(10);
+        return crypto.randomUUID();
+      },
+      { volatile: true },
+    ),
   ]),
 ];
