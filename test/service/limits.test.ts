@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
 import { DEFAULT_LIMITS as LIMITS } from "../../src/common/limits.ts";
 import { linesOf, ndjson, node, openBody, serviceForSuite, times } from "./service.ts";
@@ -93,6 +94,8 @@ describe("with limits set by Worker variables", () => {
   };
   const service = serviceForSuite({ variables });
   const ENDLESS = `${numbers(1_000_000)} RETURN REPEAT('x', 1000)`;
+  /** Whichever request takes a shared limit first keeps it, and nothing shows when one has. */
+  const headStart = () => sleep(500);
   const openStreams = async (api) => (await api.call("GET", "/graphs/g")).openStreams;
 
   test("openStreams and streamIdleMs", async () => {
@@ -122,6 +125,7 @@ describe("with limits set by Worker variables", () => {
     const body = openBody();
     const held = holder.call("POST", "/query", body.readable);
     await body.write(padded(200_000));
+    await headStart();
     await vi.waitFor(async () =>
       expect(await send(100_001)).toMatchObject({ status: 429, error: { limit: "isolateBodyBytes" } }),
     );
@@ -139,6 +143,7 @@ describe("with limits set by Worker variables", () => {
     const body = openBody();
     const held = holder.import(body.readable);
     await body.write(large);
+    await headStart();
     await vi.waitFor(
       async () => expect(await other.import(large)).toMatchObject({ status: 429, error: { limit: "largeImports" } }),
       { timeout: 3000 },
