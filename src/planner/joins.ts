@@ -5,7 +5,7 @@ import type { Join, Plan } from "../plan/operator.ts";
 import { definedSlots } from "../plan/slots.ts";
 import type { Type } from "../values/type.ts";
 import type { Planned, PlanningContext } from "./context.ts";
-import { hasSubquery } from "./rewrite.ts";
+import { hasSubquery, mayFail } from "./rewrite.ts";
 
 const PLAIN_KINDS: readonly Type["kind"][] = ["ANY", "BOOL", "STRING", "INT64", "FLOAT64", "NUMERIC"];
 
@@ -38,14 +38,17 @@ export function hashingFilter(
   const innerSlots = new Set(definedSlots(inner.plan));
   const isInner = (expr: Expr): boolean => exprDependencies(expr).slots.isSubsetOf(innerSlots);
   const isOuter = (expr: Expr): boolean => exprDependencies(expr).slots.isDisjointFrom(innerSlots);
-  const shared = conditions.filter((part) => !isInner(part) && !isOuter(part));
-  const keys = equalities(shared).filter(({ left, right }) => isOuter(left) && isInner(right));
-  // Each side's own conditions come first, since they may be there to keep a key from failing.
-  const input = filtered(outer, conditions.filter(isOuter));
-  const right = filtered(
-    inner.plan,
-    conditions.filter((part) => isInner(part) && !isOuter(part)),
+  const firstShared = conditions.findIndex((part) => !isInner(part) && !isOuter(part));
+  // These may see rows that the first condition on both sides would have kept from them.
+  const early = conditions.filter((part, index) => index <= firstShared || !mayFail(part));
+  const ofOuter = early.filter(isOuter);
+  const ofInner = early.filter((part) => isInner(part) && !isOuter(part));
+  const shared = conditions.filter((part) => !ofOuter.includes(part) && !ofInner.includes(part));
+  const keys = equalities(early.filter((part) => shared.includes(part))).filter(
+    ({ left, right }) => isOuter(left) && isInner(right),
   );
+  const input = filtered(outer, ofOuter);
+  const right = filtered(inner.plan, ofInner);
   if (keys.length === 0 || !context.isFixed(planDependencies(right))) return null;
   const carry = [...slotsRead(shared).union(inner.demanded).intersection(innerSlots)];
   return { kind: "join", type: "inner", input, right, condition: conjunction(shared), keys, keepsRight: true, carry };

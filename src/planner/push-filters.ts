@@ -4,7 +4,7 @@ import type { Expr, Slot } from "../plan/expression.ts";
 import type { Join, Plan, PlanWithInput } from "../plan/operator.ts";
 import { definedSlots, ownSlots } from "../plan/slots.ts";
 import { connectedJoin } from "./joins.ts";
-import { inlineRenames, someExpr } from "./rewrite.ts";
+import { inlineRenames, mayFail } from "./rewrite.ts";
 
 /** Moves each part of a condition to the earliest operator that can decide it, and into patterns and joins. */
 export function pushFiltersDown(plan: Plan): Plan {
@@ -76,10 +76,4 @@ function split(conditions: readonly Expr[], defined: readonly Slot[]): [Expr[], 
 function reads(condition: Expr, slots: readonly Slot[]): boolean {
   const read = exprDependencies(condition).slots;
   return slots.some((slot) => read.has(slot));
-}
-
-/** Such a condition must not meet rows that an earlier one was written to keep from it. */
-function mayFail(condition: Expr): boolean {
-  const computes = (part: Expr): boolean => part.kind === "call" || part.kind === "cast" || part.kind === "subquery";
-  return someExpr(condition, (part) => computes(part) && exprDependencies(part).slots.size > 0);
 }

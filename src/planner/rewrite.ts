@@ -1,3 +1,4 @@
+import { exprDependencies } from "../plan/dependencies.ts";
 import type { Expr } from "../plan/expression.ts";
 import type { Assignment, Plan } from "../plan/operator.ts";
 import { type Mapper, mapExpr, mapPlan, visitor } from "../plan/traverse.ts";
@@ -28,6 +29,12 @@ export function someExpr(expr: Expr, test: (part: Expr) => boolean): boolean {
 
 export function hasSubquery(expr: Expr): boolean {
   return someExpr(expr, (part) => part.kind === "subquery");
+}
+
+/** Such a condition must not meet rows that an earlier one was written to keep from it. */
+export function mayFail(condition: Expr): boolean {
+  const computes = (part: Expr): boolean => part.kind === "call" || part.kind === "cast" || part.kind === "subquery";
+  return someExpr(condition, (part) => computes(part) && exprDependencies(part).slots.size > 0);
 }
 
 /** Writes out the assignments that merely rename a column or a property. */

@@ -64,7 +64,6 @@ export class JoinCursor implements Cursor {
   }
 
   next(): boolean {
-    this.#buckets ??= this.#readRight();
     while (!this.#leftEnded) {
       if (this.#nextPartner()) return true;
       if (this.#leftNeedsPadding) {
@@ -72,7 +71,7 @@ export class JoinCursor implements Cursor {
         this.#pad(this.#rightPadding ?? []);
         return true;
       }
-      this.#nextLeft(this.#buckets);
+      this.#nextLeft();
     }
     return this.#leftPadding !== null && this.#nextLoneRight(this.#leftPadding);
   }
@@ -96,13 +95,16 @@ export class JoinCursor implements Cursor {
     return buckets;
   }
 
-  #nextLeft(buckets: ReadonlyMap<GroupKey, readonly number[]>): void {
+  #nextLeft(): void {
     this.#position = 0;
     this.#leftEnded = !this.#left.next();
+    // With no row on the left, only a right or a full join needs the right side.
+    if (this.#leftEnded && this.#leftPadding === null) return;
+    this.#buckets ??= this.#readRight();
     if (this.#leftEnded) return;
     this.#leftKeys.read();
     const hasNull = this.#leftKeys.values.includes(null);
-    this.#candidates = hasNull ? NO_ROWS : (buckets.get(this.#leftKeys.hash()) ?? NO_ROWS);
+    this.#candidates = hasNull ? NO_ROWS : (this.#buckets.get(this.#leftKeys.hash()) ?? NO_ROWS);
     this.#leftNeedsPadding = this.#rightPadding !== null;
   }
 
