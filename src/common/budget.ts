@@ -1,6 +1,9 @@
 import { type Limits, limitExceeded } from "./limits.ts";
 import { type Share, Tally } from "./tally.ts";
 
+/** Building an error's stack trace costs as much as this many steps. */
+export const CAUGHT_ERROR_STEPS = 100;
+
 const workingMemory = new Tally();
 
 /**

@@ -1,3 +1,4 @@
+import { CAUGHT_ERROR_STEPS } from "../common/budget.ts";
 import { isRuntimeError, runtimeError } from "../common/errors.ts";
 import { compareValues, equalValues, orderValues } from "../values/compare.ts";
 import { groupKey } from "../values/hash.ts";
@@ -8,7 +9,6 @@ import { typeOf } from "../values/type-of.ts";
 import { float64, isList, Numeric, type Value } from "../values/value.ts";
 import type { CallContext, Evaluator } from "./callable.ts";
 import { type FunctionDeclaration, lazy, overload, repeated, scalar, T } from "./declare.ts";
-import { CAUGHT_ERROR_STEPS } from "./operators/arithmetic.ts";
 
 const LONGEST_MESSAGE = 1000;
 

@@ -1,3 +1,4 @@
+import { CAUGHT_ERROR_STEPS } from "../common/budget.ts";
 import { isRuntimeError } from "../common/errors.ts";
 import { caster } from "../values/cast.ts";
 import { floatToInt64, int64, isFloat64, isNumber, parseFloat64, toNumber } from "../values/numbers.ts";
@@ -6,7 +7,6 @@ import { ANY, BOOL, FLOAT64, INT64, STRING, type Type } from "../values/type.ts"
 import { Numeric, type Value } from "../values/value.ts";
 import { charge } from "./conditional.ts";
 import { type FunctionDeclaration, lazy, scalar } from "./declare.ts";
-import { CAUGHT_ERROR_STEPS } from "./operators/arithmetic.ts";
 
 const TRUTHS: ReadonlyMap<string, boolean> = new Map([
   ...["true", "t", "yes", "y", "1"].map((word) => [word, true] as const),

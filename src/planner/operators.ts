@@ -131,12 +131,12 @@ class OperatorChooser {
   }
 
   #filter(plan: PlanOf<"filter">, demand: Demand): Planned {
-    const planned = this.#unary(plan, demand, (rows) => rows * FILTER_SELECTIVITY);
+    const planned = this.#unary(plan, demand);
     const { input, condition } = planned.plan as PlanOf<"filter">;
-    const inner = { plan: input, rows: planned.rows / FILTER_SELECTIVITY, demanded: demand.slots };
+    const inner = { plan: input, rows: planned.rows, demanded: demand.slots };
     const isPlain = planned.weights.length === 0 && !planned.ordered;
     const join = isPlain ? hashingFilter(SINGLE, inner, conjuncts(condition), this.#context) : null;
-    return { ...planned, plan: join ?? planned.plan };
+    return { ...planned, plan: join ?? planned.plan, rows: planned.rows * FILTER_SELECTIVITY };
   }
 
   #extend(plan: PlanOf<"extend">, demand: Demand): Planned {
@@ -194,9 +194,7 @@ class OperatorChooser {
   }
 
   #withTable(plan: PlanOf<"withTable">, demand: Demand): Planned {
-    const { slots, tables, volatile } = planDependencies({ ...plan, input: { kind: "single" } });
-    const { stableTables } = this.#context;
-    if (slots.size === 0 && !volatile && tables.isSubsetOf(stableTables)) stableTables.add(plan.table);
+    if (this.#context.isFixed(planDependencies({ ...plan, input: SINGLE }))) this.#context.stableTables.add(plan.table);
     const source = this.relation(plan.source, "all").relation;
     const input = this.#plan(plan.input, demand);
     return { ...input, plan: { ...plan, source, input: input.plan } };

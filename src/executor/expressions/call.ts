@@ -1,3 +1,4 @@
+import { CAUGHT_ERROR_STEPS } from "../../common/budget.ts";
 import { isRuntimeError, located } from "../../common/errors.ts";
 import type { Evaluator, LambdaEvaluator } from "../../functions/callable.ts";
 import type { Expr, ExprOf } from "../../plan/expression.ts";
@@ -31,9 +32,6 @@ function stepsFor({ callee, args }: ExprOf<"call">): number {
   const isCheap = !/^[A-Z]/.test(callee.name) && !args.some(({ type }) => BOXED_KINDS.includes(type.kind));
   return (isCheap ? 1 : FUNCTION_STEPS) + (args.length >> 2);
 }
-
-/** Building an error's stack trace costs as much as this many steps. */
-const CAUGHT_ERROR_STEPS = 100;
 
 /** `SAFE.` absorbs the function's own errors, but not those of its arguments. */
 function compileSafeCall(expr: ExprOf<"call">, args: readonly LambdaEvaluator[], run: Run): Evaluator {

@@ -1,9 +1,9 @@
 import type { Budget } from "../../common/budget.ts";
+import { CAUGHT_ERROR_STEPS } from "../../common/budget.ts";
 import { isRuntimeError, runtimeError } from "../../common/errors.ts";
 import { JsonScanner } from "../../values/json/scanner.ts";
 import { jsonTooDeep, MAX_JSON_DEPTH } from "../../values/json/text.ts";
 import type { CallContext } from "../callable.ts";
-import { CAUGHT_ERROR_STEPS } from "../operators/arithmetic.ts";
 import { allowJsonText } from "./cost.ts";
 import type { JsonPath, PathStep } from "./path.ts";
 

@@ -1,3 +1,4 @@
+import { CAUGHT_ERROR_STEPS } from "../../common/budget.ts";
 import { type GqlError, isRuntimeError, runtimeError } from "../../common/errors.ts";
 import { formatFloat64, int64, toNumber } from "../../values/numbers.ts";
 import {
@@ -11,9 +12,6 @@ import {
 import { FLOAT64, INT64, NUMERIC } from "../../values/type.ts";
 import { type Float64, float64, type Int64, Numeric, type Value } from "../../values/value.ts";
 import { type FunctionDeclaration, lazy, type Overload, oneOf, overload, scalar } from "../declare.ts";
-
-/** Building an error's stack trace costs as much as this many steps. */
-export const CAUGHT_ERROR_STEPS = 100;
 
 /** A FLOAT64 result. Only an infinite or NaN operand may give one that is not finite. */
 export function checkedFloat(result: number, operation: string, a: number, b = 0): Float64 {
