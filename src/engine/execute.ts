@@ -1,5 +1,5 @@
 import { RelationReader } from "../executor/relation-reader.ts";
-import { Holding } from "../executor/row-store.ts";
+import { Reservation } from "../executor/reservation.ts";
 import { QueryRun, type RunOptions } from "../executor/run.ts";
 import type { BoundQuery } from "../plan/statement.ts";
 import type { Value } from "../values/value.ts";
@@ -15,11 +15,11 @@ export function execute({ relation, columns, warnings }: PlannedQuery, options: 
   if (!options.writes) return { columns, warnings, nextRow: untilEnd(reader) };
 
   // Constraints are checked, and errors raised, before the caller sees a row.
-  const holding = new Holding(run.budget);
+  const reservation = new Reservation(run.budget);
   const rows: Value[][] = [];
   for (let row = reader.next(); row !== null; row = reader.next()) {
     if (columns.length === 0) continue;
-    holding.addRow(row);
+    reservation.addRow(row);
     rows.push(row);
   }
   run.writer().endStatement();

@@ -1,7 +1,7 @@
 import type { Dialect } from "../common/dialect.ts";
 import { type GroupKey, groupKey, rowKey } from "../values/hash.ts";
 import type { Value } from "../values/value.ts";
-import type { Holding } from "./row-store.ts";
+import type { Reservation } from "./reservation.ts";
 
 const ENTRY_BYTES = 40;
 /** A set smaller than this is not worth a bitmap. */
@@ -18,15 +18,15 @@ export function keyOfRow(values: readonly Value[], dialect: Dialect): GroupKey {
 
 /** The keys seen so far. Small whole numbers, as element ids are, move to a bitmap once that takes less room. */
 export class KeySet {
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   readonly #keys = new Set<GroupKey>();
   #bits: Int32Array | null = null;
   #bitCount = 0;
   #smallKeys = 0;
   #largestSmall = 0;
 
-  constructor(holding: Holding) {
-    this.#holding = holding;
+  constructor(reservation: Reservation) {
+    this.#reservation = reservation;
   }
 
   /** True if the key is new. */
@@ -34,7 +34,7 @@ export class KeySet {
     const small = typeof key === "number" && (key & (BITMAP_LIMIT - 1)) === key;
     if (small && key < this.#bitCount) return this.#addBit(key);
     if (this.#keys.size === this.#keys.add(key).size) return false;
-    this.#holding.add(keyBytes(key));
+    this.#reservation.add(keyBytes(key));
     if (small) this.#noteSmall(key);
     return true;
   }
@@ -53,7 +53,7 @@ export class KeySet {
     if (++this.#smallKeys < FEWEST_FOR_BITMAP || this.#smallKeys * ENTRY_BYTES < words * 4) return;
     const bits = new Int32Array(words);
     bits.set(this.#bits ?? []);
-    this.#holding.add(bits.byteLength - (this.#bits?.byteLength ?? 0));
+    this.#reservation.add(bits.byteLength - (this.#bits?.byteLength ?? 0));
     this.#bits = bits;
     this.#bitCount = Math.min(words * 32, BITMAP_LIMIT);
     for (const kept of this.#keys) {
@@ -61,7 +61,7 @@ export class KeySet {
       this.#addBit(kept);
       this.#keys.delete(kept);
     }
-    this.#holding.remove(this.#smallKeys * ENTRY_BYTES);
+    this.#reservation.remove(this.#smallKeys * ENTRY_BYTES);
     this.#smallKeys = 0;
   }
 }

@@ -3,7 +3,7 @@ import type { Expr, ExprOf } from "../../plan/expression.ts";
 import { allowNesting } from "../../values/nesting.ts";
 import { StructValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
-import { rowBytes } from "../row-store.ts";
+import { rowBytes } from "../reservation.ts";
 
 export function compileArray(expr: ExprOf<"array">, run: Run): Evaluator {
   return compileItems(expr.items, run);

@@ -8,7 +8,7 @@ import { typeName } from "../../values/type.ts";
 import { typeOf } from "../../values/type-of.ts";
 import { EdgeRef, isList, NodeRef, type Value, WholeFloat } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 
 /** Shorter lists are searched faster than they are hashed. */
 const SHORTEST_HASHED = 8;
@@ -24,7 +24,7 @@ interface HashedList {
 export function compileIn(expr: ExprOf<"in">, run: Run): Evaluator {
   const operand = run.evaluator(expr.operand);
   const evaluateList = run.evaluator(expr.list);
-  const holding = new Holding(run.budget);
+  const reservation = new Reservation(run.budget);
   let lastList: Value = null;
   let hashed: HashedList | null = null;
   return () => {
@@ -36,11 +36,11 @@ export function compileIn(expr: ExprOf<"in">, run: Run): Evaluator {
     if (list !== lastList) {
       lastList = list;
       hashed = null;
-      holding.clear();
+      reservation.clear();
       return search(value, list, run);
     }
     if (list.length < SHORTEST_HASHED || !isHashable(value)) return search(value, list, run);
-    hashed ??= hashList(list, holding, run);
+    hashed ??= hashList(list, reservation, run);
     return hashed.keys.has(groupKey(value, run.dialect)) || search(value, hashed.others, run);
   };
 }
@@ -62,8 +62,8 @@ function isHashable(value: Value): boolean {
   return value instanceof NodeRef || value instanceof EdgeRef || value instanceof WholeFloat;
 }
 
-function hashList(list: readonly Value[], holding: Holding, run: Run): HashedList {
-  holding.add(list.length * SET_ENTRY_BYTES);
+function hashList(list: readonly Value[], reservation: Reservation, run: Run): HashedList {
+  reservation.add(list.length * SET_ENTRY_BYTES);
   run.budget.step(list.length);
   const keys = new Set(list.filter(isHashable).map((item) => groupKey(item, run.dialect)));
   const others = list.filter((item) => item !== null && !isHashable(item));

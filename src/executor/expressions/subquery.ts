@@ -4,7 +4,7 @@ import type { Evaluator } from "../../functions/callable.ts";
 import type { ExprOf } from "../../plan/expression.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { cellBytes, Holding } from "../row-store.ts";
+import { cellBytes, Reservation } from "../reservation.ts";
 
 export function compileSubquery(expr: ExprOf<"subquery">, run: Run): Evaluator {
   const rows = run.cursor(expr.relation.plan);
@@ -26,18 +26,18 @@ export function compileSubquery(expr: ExprOf<"subquery">, run: Run): Evaluator {
 }
 
 function collectRows(rows: Cursor, column: Evaluator, { budget }: Run): Evaluator {
-  const holding = new Holding(budget);
+  const reservation = new Reservation(budget);
   return () => {
     const items: Value[] = [];
     let bytes = 0;
-    holding.clear();
+    reservation.clear();
     rows.open();
     while (rows.next()) {
       const item = column();
       const itemBytes = cellBytes(item);
       bytes += itemBytes;
       if (bytes > budget.limits.valueBytes) throw limitExceeded("valueBytes", budget.limits);
-      holding.add(itemBytes);
+      reservation.add(itemBytes);
       items.push(item);
     }
     return items;
@@ -48,7 +48,7 @@ export function compileCached(expr: ExprOf<"cached">, run: Run): Evaluator {
   const { frame } = run;
   const { dependsOn } = expr;
   const operand = run.evaluator(expr.operand);
-  const holding = new Holding(run.budget);
+  const reservation = new Reservation(run.budget);
   const inputs: Value[] = [];
   let result: Value | undefined;
   return () => {
@@ -60,10 +60,10 @@ export function compileCached(expr: ExprOf<"cached">, run: Run): Evaluator {
       }
     }
     if (result === undefined) {
-      holding.clear();
+      reservation.clear();
       result = operand();
       // A subquery holds its own rows.
-      if (expr.operand.kind !== "subquery") holding.add(cellBytes(result));
+      if (expr.operand.kind !== "subquery") reservation.add(cellBytes(result));
     }
     return result;
   };

@@ -3,7 +3,7 @@ import { ABSENT, type IdCursor } from "../../storage/graph.ts";
 import { isList, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { KeySet } from "../key-set.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 import { compileIndexAccess } from "./index-access.ts";
 import type { LabelTest } from "./label-test.ts";
 
@@ -30,7 +30,7 @@ export function compileAccess({ element, access }: Scan, label: LabelTest, run: 
 function probing(probes: readonly Probe[], run: Run, find: (values: readonly Value[]) => IdCursor): () => IdCursor {
   const evaluators = probes.map((probe) => run.evaluator(probe.value));
   const listAt = probes.findIndex((probe) => probe.many);
-  const holding = new Holding(run.budget);
+  const reservation = new Reservation(run.budget);
   const findUnlessNull = (values: readonly Value[]): IdCursor => {
     run.budget.step(PROBE_STEPS);
     return values.includes(null) ? new OneId(ABSENT) : find(values);
@@ -39,9 +39,9 @@ function probing(probes: readonly Probe[], run: Run, find: (values: readonly Val
     const values = evaluators.map((evaluate) => evaluate());
     if (listAt < 0) return findUnlessNull(values);
     const list = values[listAt];
-    holding.clear();
+    reservation.clear();
     const searches = (isList(list) ? list : []).values().map((item) => findUnlessNull(values.with(listAt, item)));
-    return new DistinctIds(searches, new KeySet(holding));
+    return new DistinctIds(searches, new KeySet(reservation));
   };
 }
 

@@ -9,7 +9,7 @@ import type { Run } from "../cursor.ts";
 import { compileUnboxed } from "../expressions/element.ts";
 import { compileCondition } from "../expressions/logic.ts";
 import { KeySet } from "../key-set.ts";
-import type { Holding } from "../row-store.ts";
+import type { Reservation } from "../reservation.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
 import { compileRowCount } from "./limit.ts";
 
@@ -24,7 +24,7 @@ export interface CallState {
 interface CompiledCall {
   readonly plan: AggregateCall;
   readonly run: Run;
-  readonly holding: Holding;
+  readonly reservation: Reservation;
   readonly first: Evaluator;
   readonly rest: readonly Evaluator[];
   readonly restValues: Value[];
@@ -41,7 +41,7 @@ const OUTCOME_FIELDS = ["result", "error"];
 export function compileAggregateCall(
   plan: AggregateCall,
   weights: readonly Slot[],
-  holding: Holding,
+  reservation: Reservation,
   run: Run,
 ): () => CallState {
   // COUNT never looks inside a value, so elements need no box.
@@ -51,7 +51,7 @@ export function compileAggregateCall(
   const call: CompiledCall = {
     plan,
     run,
-    holding,
+    reservation,
     first: first ?? ((): Value => true),
     rest,
     restValues: rest.map(() => null),
@@ -122,9 +122,9 @@ class StreamingCall implements CallState {
   constructor(call: CompiledCall) {
     this.#call = call;
     this.#accumulator = call.plan.callee.accumulator(call.run);
-    this.#seen = call.plan.distinct ? new KeySet(call.holding) : null;
+    this.#seen = call.plan.distinct ? new KeySet(call.reservation) : null;
     this.#remaining = call.limit?.() ?? Number.POSITIVE_INFINITY;
-    if (call.plan.distinct) call.holding.add(EMPTY_SET_BYTES);
+    if (call.plan.distinct) call.reservation.add(EMPTY_SET_BYTES);
   }
 
   addRow(): void {
@@ -146,7 +146,7 @@ class StreamingCall implements CallState {
     const held = run.budget.heldBytes;
     try {
       this.#accumulator.add(first, rest);
-      this.#call.holding.adopt(run.budget.heldBytes - held);
+      this.#call.reservation.adopt(run.budget.heldBytes - held);
     } catch (error) {
       this.#fail(error);
     }
@@ -181,11 +181,11 @@ class DeferredCall implements CallState {
   }
 
   addRow(): void {
-    const { where, having, order, first, rest, holding } = this.#call;
+    const { where, having, order, first, rest, reservation } = this.#call;
     if (where !== undefined && where() !== true) return;
     if (having !== undefined && !this.#isExtreme(having())) return;
     const row = [...(order?.evaluate() ?? []), first(), ...rest.map((argument) => argument())];
-    holding.addRow(row);
+    reservation.addRow(row);
     this.#rows.push(row);
   }
 

@@ -3,8 +3,8 @@ import type { GroupKey } from "../../values/hash.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { keyBytes, keyOfRow } from "../key-set.ts";
+import { Reservation, rowBytes } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
-import { Holding, rowBytes } from "../row-store.ts";
 import { type CallState, compileAggregateCall } from "./aggregate-call.ts";
 
 interface Group {
@@ -23,7 +23,7 @@ export class AggregateCursor implements Cursor {
   readonly #input: Cursor;
   readonly #keys: RowKeys;
   readonly #calls: readonly (() => CallState)[];
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   #groups: Group[] | null = null;
   #position = 0;
 
@@ -35,8 +35,8 @@ export class AggregateCursor implements Cursor {
       plan.keys.map((key) => key.value),
       run,
     );
-    this.#holding = new Holding(run.budget);
-    this.#calls = plan.calls.map((call) => compileAggregateCall(call, plan.weights ?? [], this.#holding, run));
+    this.#reservation = new Reservation(run.budget);
+    this.#calls = plan.calls.map((call) => compileAggregateCall(call, plan.weights ?? [], this.#reservation, run));
   }
 
   open(): void {
@@ -63,7 +63,7 @@ export class AggregateCursor implements Cursor {
   #forget(): void {
     this.#groups = null;
     this.#position = 0;
-    this.#holding.clear();
+    this.#reservation.clear();
   }
 
   #readInput(): Group[] {
@@ -110,7 +110,7 @@ export class AggregateCursor implements Cursor {
     let group = groups.get(key);
     if (group === undefined) {
       group = this.#newGroup(values.slice(), set);
-      this.#holding.add(keyBytes(key) + rowBytes(values) + GROUP_BYTES + CALL_BYTES * group.calls.length);
+      this.#reservation.add(keyBytes(key) + rowBytes(values) + GROUP_BYTES + CALL_BYTES * group.calls.length);
       groups.set(key, group);
     }
     return group;

@@ -1,19 +1,19 @@
 import type { Distinct } from "../../plan/operator.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { KeySet } from "../key-set.ts";
+import { Reservation } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
-import { Holding } from "../row-store.ts";
 
 export class DistinctCursor implements Cursor {
   readonly #input: Cursor;
   readonly #keys: RowKeys;
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   #seen: KeySet | null = null;
 
   constructor(plan: Distinct, run: Run) {
     this.#input = run.cursor(plan.input);
     this.#keys = new RowKeys(plan.keys, run);
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
   }
 
   open(): void {
@@ -23,7 +23,7 @@ export class DistinctCursor implements Cursor {
   }
 
   next(): boolean {
-    this.#seen ??= new KeySet(this.#holding);
+    this.#seen ??= new KeySet(this.#reservation);
     while (this.#input.next()) {
       if (this.#keys.read() && this.#seen.add(this.#keys.hash())) return true;
     }
@@ -33,6 +33,6 @@ export class DistinctCursor implements Cursor {
 
   #forget(): void {
     this.#seen = null;
-    this.#holding.clear();
+    this.#reservation.clear();
   }
 }

@@ -4,7 +4,7 @@ import type { Extend } from "../../plan/operator.ts";
 import { sizeOf } from "../../values/size.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { compileUnboxed } from "../expressions/element.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 
 /** Smaller values are not worth counting one by one. */
 const LARGE_VALUE_BYTES = 4096;
@@ -15,7 +15,7 @@ export class ExtendCursor implements Cursor {
   readonly #values: readonly Evaluator[];
   /** Whether each value may be newly built, rather than held by a page or an earlier slot already. */
   readonly #built: readonly boolean[];
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   readonly #run: Run;
 
   constructor(plan: Extend, run: Run) {
@@ -23,7 +23,7 @@ export class ExtendCursor implements Cursor {
     this.#slots = plan.assignments.map(({ slot }) => slot);
     this.#values = plan.assignments.map(({ value }) => compileUnboxed(value, run));
     this.#built = plan.assignments.map(({ value }) => !["column", "property", "parameter"].includes(value.kind));
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
     this.#run = run;
   }
 
@@ -36,13 +36,13 @@ export class ExtendCursor implements Cursor {
     const { frame, budget } = this.#run;
     const slots = this.#slots;
     budget.step(1 + (slots.length >> 2));
-    this.#holding.clear();
+    this.#reservation.clear();
     for (let index = 0; index < slots.length; index++) {
       const value = this.#values[index]();
       frame[slots[index]] = value;
       if (this.#built[index] && typeof value !== "number") {
         const bytes = sizeOf(value);
-        if (bytes > LARGE_VALUE_BYTES) this.#holding.add(bytes);
+        if (bytes > LARGE_VALUE_BYTES) this.#reservation.add(bytes);
       }
     }
     return true;

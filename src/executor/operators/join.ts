@@ -6,8 +6,9 @@ import type { GroupKey } from "../../values/hash.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { compileCondition } from "../expressions/logic.ts";
 import { keyBytes } from "../key-set.ts";
+import { Reservation } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
-import { Holding, RowStore } from "../row-store.ts";
+import { RowStore } from "../row-store.ts";
 
 const NO_ROWS: readonly number[] = [];
 const BUCKET_BYTES = 48;
@@ -25,7 +26,7 @@ export class JoinCursor implements Cursor {
   readonly #rightPadding: readonly Slot[] | null;
   readonly #keepsRight: boolean;
   readonly #store: RowStore;
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   #buckets: Map<GroupKey, number[]> | null = null;
   #rightMatched: boolean[] = [];
   #candidates = NO_ROWS;
@@ -51,7 +52,7 @@ export class JoinCursor implements Cursor {
     this.#rightPadding = plan.type === "left" || plan.type === "full" ? definedSlots(plan.right) : null;
     this.#keepsRight = plan.keepsRight ?? false;
     this.#store = new RowStore(run, plan.carry ?? []);
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
   }
 
   open(): void {
@@ -79,7 +80,7 @@ export class JoinCursor implements Cursor {
   #readRight(): Map<GroupKey, number[]> {
     const buckets = new Map<GroupKey, number[]>();
     this.#store.clear();
-    this.#holding.clear();
+    this.#reservation.clear();
     this.#rightMatched = [];
     this.#right.open();
     while (this.#right.next()) {
@@ -88,7 +89,7 @@ export class JoinCursor implements Cursor {
       this.#rightKeys.read();
       const key = this.#rightKeys.hash();
       const bucket = buckets.get(key);
-      this.#holding.add(bucket === undefined ? keyBytes(key) + BUCKET_BYTES : 16);
+      this.#reservation.add(bucket === undefined ? keyBytes(key) + BUCKET_BYTES : 16);
       if (bucket === undefined) buckets.set(key, [row]);
       else bucket.push(row);
     }

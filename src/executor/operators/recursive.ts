@@ -3,12 +3,12 @@ import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { KeySet, keyOfRow } from "../key-set.ts";
 import { loadRow, RelationReader } from "../relation-reader.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 import { compileRowCount } from "./limit.ts";
 
 interface Round {
   rows: Value[][];
-  readonly holding: Holding;
+  readonly reservation: Reservation;
 }
 
 export function recursiveCursor(plan: PlanOf<"recursive">, run: Run): Cursor {
@@ -23,7 +23,7 @@ class RecursiveCursor implements Cursor {
   readonly #step: RelationReader;
   readonly #minDepth: () => number;
   readonly #maxDepth: () => number;
-  readonly #seenHolding: Holding;
+  readonly #seenReservation: Reservation;
   #seen: KeySet | null = null;
   #previous: Round;
   #current: Round;
@@ -37,17 +37,17 @@ class RecursiveCursor implements Cursor {
     this.#step = new RelationReader(plan.step, run);
     this.#minDepth = min ? compileRowCount(min, run) : () => 0;
     this.#maxDepth = max ? compileRowCount(max, run) : () => Number.POSITIVE_INFINITY;
-    this.#seenHolding = new Holding(run.budget);
-    this.#previous = { rows: [], holding: new Holding(run.budget) };
-    this.#current = { rows: [], holding: new Holding(run.budget) };
+    this.#seenReservation = new Reservation(run.budget);
+    this.#previous = { rows: [], reservation: new Reservation(run.budget) };
+    this.#current = { rows: [], reservation: new Reservation(run.budget) };
     run.tables.set(plan.table, () => this.#previous.rows);
   }
 
   open(): void {
     empty(this.#previous);
     empty(this.#current);
-    this.#seenHolding.clear();
-    this.#seen = this.#plan.distinct ? new KeySet(this.#seenHolding) : null;
+    this.#seenReservation.clear();
+    this.#seen = this.#plan.distinct ? new KeySet(this.#seenReservation) : null;
     this.#depth = 0;
     this.#seed.open();
   }
@@ -62,7 +62,7 @@ class RecursiveCursor implements Cursor {
         continue;
       }
       if (this.#seen?.add(keyOfRow(row, dialect)) === false) continue;
-      this.#current.holding.addRow(row);
+      this.#current.reservation.addRow(row);
       this.#current.rows.push(row);
       if (this.#depth < this.#minDepth()) continue;
       loadRow(row, slots, frame);
@@ -85,5 +85,5 @@ class RecursiveCursor implements Cursor {
 
 function empty(round: Round): void {
   round.rows = [];
-  round.holding.clear();
+  round.reservation.clear();
 }

@@ -6,8 +6,8 @@ import { float64, type Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { keyBytes } from "../key-set.ts";
 import { loadRow } from "../relation-reader.ts";
+import { Reservation, rowBytes } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
-import { Holding, rowBytes } from "../row-store.ts";
 
 type Sample = PlanOf<"sample">;
 
@@ -53,7 +53,7 @@ function reservoirCursor(plan: Sample, run: Run): Cursor {
   const startRandom = compileRandom(plan, run);
   const partition = new RowKeys(plan.partitionBy, run);
   const carry = plan.carry ?? [];
-  const holding = new Holding(run.budget);
+  const reservation = new Reservation(run.budget);
 
   function fill(): Iterable<Reservoir> {
     const wanted = amount(size(), Number.POSITIVE_INFINITY, "The number of rows of a sample must be 0 or more");
@@ -65,13 +65,13 @@ function reservoirCursor(plan: Sample, run: Run): Cursor {
       const reservoir = reservoirs.get(key) ?? { rows: [], seen: 0 };
       if (reservoir.seen++ === 0) {
         reservoirs.set(key, reservoir);
-        holding.add(keyBytes(key) + rowBytes([]));
+        reservation.add(keyBytes(key) + rowBytes([]));
       }
       const position = reservoir.seen <= wanted ? reservoir.rows.length : Math.floor(random() * reservoir.seen);
       if (position >= wanted) continue;
-      if (position < reservoir.rows.length) holding.remove(rowBytes(reservoir.rows[position]));
+      if (position < reservoir.rows.length) reservation.remove(rowBytes(reservoir.rows[position]));
       reservoir.rows[position] = carry.map((slot) => frame[slot]);
-      holding.addRow(reservoir.rows[position]);
+      reservation.addRow(reservoir.rows[position]);
     }
     return reservoirs.values();
   }
@@ -89,7 +89,7 @@ function reservoirCursor(plan: Sample, run: Run): Cursor {
   let loading: Generator<void>;
   return {
     open(): void {
-      holding.clear();
+      reservation.clear();
       input.open();
       loading = loadRows();
     },

@@ -4,7 +4,7 @@ import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { KeySet, keyBytes, keyOfRow } from "../key-set.ts";
 import { loadRow, RelationReader } from "../relation-reader.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 
 type Tally = Map<GroupKey, number>;
 
@@ -13,7 +13,7 @@ export class SetOperationCursor implements Cursor {
   readonly #plan: SetOperation;
   readonly #run: Run;
   readonly #inputs: readonly RelationReader[];
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   #current = 0;
   #gaveRow = false;
   #seen: KeySet | null = null;
@@ -23,14 +23,14 @@ export class SetOperationCursor implements Cursor {
     this.#plan = plan;
     this.#run = run;
     this.#inputs = plan.inputs.map((input) => new RelationReader(input, run));
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
   }
 
   open(): void {
-    this.#holding.clear();
+    this.#reservation.clear();
     this.#current = 0;
     this.#gaveRow = false;
-    this.#seen = this.#plan.distinct && this.#plan.operator !== "otherwise" ? new KeySet(this.#holding) : null;
+    this.#seen = this.#plan.distinct && this.#plan.operator !== "otherwise" ? new KeySet(this.#reservation) : null;
     this.#others = null;
     this.#inputs[0].open();
   }
@@ -77,7 +77,7 @@ export class SetOperationCursor implements Cursor {
     for (let row = input.next(); row !== null; row = input.next()) {
       const key = this.#keyOf(row);
       const count = tally.get(key) ?? 0;
-      if (count === 0) this.#holding.add(keyBytes(key));
+      if (count === 0) this.#reservation.add(keyBytes(key));
       tally.set(key, count + 1);
     }
     return tally;

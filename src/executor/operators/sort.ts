@@ -2,7 +2,7 @@ import type { Slot } from "../../plan/expression.ts";
 import type { PlanOf } from "../../plan/operator.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { Holding, rowBytes } from "../row-store.ts";
+import { Reservation, rowBytes } from "../reservation.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
 import { compileRowCount } from "./limit.ts";
 
@@ -15,7 +15,7 @@ export class SortCursor implements Cursor {
   readonly #carry: readonly Slot[];
   readonly #top: readonly (() => number)[] | undefined;
   readonly #presorted: boolean;
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   /** Each is its keys, then its carried slots. */
   #rows: Value[][] | null = null;
   #position = 0;
@@ -28,12 +28,12 @@ export class SortCursor implements Cursor {
     this.#carry = plan.carry ?? [];
     this.#top = plan.top?.map((count) => compileRowCount(count, run));
     this.#presorted = plan.presorted ?? false;
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
   }
 
   open(): void {
     this.#input.open();
-    this.#holding.clear();
+    this.#reservation.clear();
     this.#rows = null;
     this.#position = 0;
   }
@@ -42,7 +42,7 @@ export class SortCursor implements Cursor {
     this.#rows ??= this.#sortInput();
     if (this.#position === this.#rows.length) {
       this.#rows = null;
-      this.#holding.clear();
+      this.#reservation.clear();
       return false;
     }
     const row = this.#rows[this.#position++];
@@ -65,7 +65,7 @@ export class SortCursor implements Cursor {
       }
       const row = this.#order.evaluate();
       for (const slot of this.#carry) row.push(this.#frame[slot]);
-      this.#holding.addRow(row);
+      this.#reservation.addRow(row);
       rows.push(row);
       if (rows.length >= (lastKept === undefined ? wanted : 2 * wanted)) lastKept = this.#cut(rows, wanted);
     }
@@ -77,7 +77,7 @@ export class SortCursor implements Cursor {
   #cut(rows: Value[][], wanted: number): Value[] | undefined {
     rows.sort(this.#order.compare);
     if (rows.length > wanted) {
-      for (const dropped of rows.splice(wanted)) this.#holding.remove(rowBytes(dropped));
+      for (const dropped of rows.splice(wanted)) this.#reservation.remove(rowBytes(dropped));
     }
     return rows.at(-1);
   }

@@ -2,18 +2,18 @@ import type { TableScan, WithTable } from "../../plan/operator.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { loadRow, RelationReader } from "../relation-reader.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 
 export class WithTableCursor implements Cursor {
   readonly #input: Cursor;
   readonly #source: RelationReader;
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   #rows: Value[][] | null = null;
 
   constructor(plan: WithTable, run: Run) {
     this.#source = new RelationReader(plan.source, run);
     this.#input = run.cursor(plan.input);
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
     run.tables.set(plan.table, () => {
       this.#rows ??= this.#readSource();
       return this.#rows;
@@ -22,7 +22,7 @@ export class WithTableCursor implements Cursor {
 
   open(): void {
     this.#rows = null;
-    this.#holding.clear();
+    this.#reservation.clear();
     this.#input.open();
   }
 
@@ -34,7 +34,7 @@ export class WithTableCursor implements Cursor {
     const rows: Value[][] = [];
     this.#source.open();
     for (let row = this.#source.next(); row !== null; row = this.#source.next()) {
-      this.#holding.addRow(row);
+      this.#reservation.addRow(row);
       rows.push(row);
     }
     return rows;

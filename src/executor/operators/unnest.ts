@@ -5,7 +5,7 @@ import { typeName } from "../../values/type.ts";
 import { typeOf } from "../../values/type-of.ts";
 import { isList, type Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 
 const NO_ITEMS: readonly Value[] = [];
 const ITEM_BYTES = 8;
@@ -15,7 +15,7 @@ export class UnnestCursor implements Cursor {
   readonly #run: Run;
   readonly #input: Cursor;
   readonly #array: Evaluator;
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   #items = NO_ITEMS;
   #position = 0;
 
@@ -24,7 +24,7 @@ export class UnnestCursor implements Cursor {
     this.#run = run;
     this.#input = run.cursor(plan.input);
     this.#array = run.evaluator(plan.array);
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
   }
 
   open(): void {
@@ -50,8 +50,8 @@ export class UnnestCursor implements Cursor {
     if (!isList(array)) {
       throw located(runtimeError(`Expected a list to unnest, not ${typeName(typeOf(array))}`), this.#plan.array.place);
     }
-    this.#holding.clear();
-    this.#holding.add(array.length * ITEM_BYTES);
+    this.#reservation.clear();
+    this.#reservation.add(array.length * ITEM_BYTES);
     this.#items = array;
     this.#position = 0;
   }

@@ -5,8 +5,9 @@ import type { GroupKey } from "../../values/hash.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { KeySet, keyBytes, keyOfRow } from "../key-set.ts";
+import { cellBytes, Reservation } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
-import { cellBytes, Holding, RowStore } from "../row-store.ts";
+import { RowStore } from "../row-store.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
 import { compileFrame, type RowRange, type SortedRows } from "./window-frame.ts";
 
@@ -24,8 +25,8 @@ class WindowCursor implements Cursor {
   readonly #arguments: readonly Evaluator[];
   readonly #calls: readonly ((sorted: SortedRows) => Value[])[];
   readonly #carried: RowStore;
-  readonly #holding: Holding;
-  readonly #resultHolding: Holding;
+  readonly #reservation: Reservation;
+  readonly #resultReservation: Reservation;
   #loading: Generator<void> | null = null;
 
   constructor(plan: PlanOf<"window">, run: Run) {
@@ -35,19 +36,19 @@ class WindowCursor implements Cursor {
     this.#partitionKeys = new RowKeys(plan.partitionBy, run);
     this.#order = sortOrder(plan.orderBy, run);
     this.#arguments = plan.calls.flatMap((call) => call.args.map((value) => run.evaluator(value)));
-    this.#resultHolding = new Holding(run.budget);
+    this.#resultReservation = new Reservation(run.budget);
     let firstArgument = plan.orderBy.length;
     this.#calls = plan.calls.map((call) => {
       firstArgument += call.args.length;
-      return compileCall(call, firstArgument - call.args.length, this.#resultHolding, run);
+      return compileCall(call, firstArgument - call.args.length, this.#resultReservation, run);
     });
     this.#carried = new RowStore(run, plan.carry ?? []);
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
   }
 
   open(): void {
     this.#carried.clear();
-    this.#holding.clear();
+    this.#reservation.clear();
     this.#input.open();
     this.#loading = null;
   }
@@ -61,7 +62,7 @@ class WindowCursor implements Cursor {
     const { calls } = this.#plan;
     for (const rows of this.#readPartitions()) {
       const sorted = this.#sort(rows);
-      this.#resultHolding.clear();
+      this.#resultReservation.clear();
       const results = this.#calls.map((evaluate) => evaluate(sorted));
       for (const [position, row] of rows.entries()) {
         this.#carried.restore(row.at(-1) as number);
@@ -80,10 +81,10 @@ class WindowCursor implements Cursor {
       const rows = partitions.get(key) ?? [];
       if (rows.length === 0) {
         partitions.set(key, rows);
-        this.#holding.add(2 * keyBytes(key));
+        this.#reservation.add(2 * keyBytes(key));
       }
       const row = [...this.#order.evaluate(), ...this.#arguments.map((evaluate) => evaluate()), this.#carried.save()];
-      this.#holding.addRow(row);
+      this.#reservation.addRow(row);
       rows.push(row);
     }
     return partitions.values();
@@ -105,7 +106,7 @@ class WindowCursor implements Cursor {
 function compileCall(
   call: WindowCall,
   firstArgument: number,
-  holding: Holding,
+  reservation: Reservation,
   run: Run,
 ): (sorted: SortedRows) => Value[] {
   const frame = compileFrame(call, run);
@@ -119,8 +120,8 @@ function compileCall(
       frame: (row) => frame(sorted, row),
     };
     run.budget.step(partition.size);
-    holding.add(partition.size * cellBytes(null));
-    if ("accumulator" in callee) return aggregateFrames(call, callee, partition, holding, run);
+    reservation.add(partition.size * cellBytes(null));
+    if ("accumulator" in callee) return aggregateFrames(call, callee, partition, reservation, run);
     return absorbing(call, () => callee.evaluate(partition, run)) ?? sorted.rows.map(() => null);
   };
 }
@@ -143,7 +144,7 @@ function aggregateFrames(
   call: WindowCall,
   callee: ResolvedAggregate,
   partition: WindowPartition,
-  holding: Holding,
+  reservation: Reservation,
   run: Run,
 ): Value[] {
   const { budget, dialect } = run;
@@ -152,7 +153,7 @@ function aggregateFrames(
   const backwards = call.frame.end.kind === "unboundedFollowing" && !callee.keepsOrder;
   const results: Value[] = [];
   let accumulator = callee.accumulator(run);
-  let seen = new KeySet(new Holding(budget));
+  let seen = new KeySet(new Reservation(budget));
   let added: RowRange | null = null;
 
   const add = (row: number): void => {
@@ -168,7 +169,7 @@ function aggregateFrames(
     if (kept === null) {
       budget.release(budget.heldBytes - heldBefore);
       accumulator = callee.accumulator(run);
-      seen = new KeySet(new Holding(budget));
+      seen = new KeySet(new Reservation(budget));
     }
     const [keptStart, keptEnd] = kept ?? [start, start];
     budget.step(end - start - (keptEnd - keptStart));
@@ -184,7 +185,7 @@ function aggregateFrames(
     const repeats = last?.[0] === frame[0] && last[1] === frame[1];
     const result = repeats ? results[row - 1] : absorbing(call, () => resultFor(frame));
     const bytes = repeats ? 0 : cellBytes(result) - cellBytes(null);
-    holding.add(bytes);
+    reservation.add(bytes);
     heldBefore += bytes;
     results.push(result);
     last = frame;

@@ -1,7 +1,7 @@
 import type { Search } from "../../plan/graph-operator.ts";
 import type { Run } from "../cursor.ts";
 import type { Destination } from "../graph/destination.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 import { Automaton } from "./automaton.ts";
 import type { PartialMatch } from "./partial-match.ts";
 import type { PathFinder } from "./path-cursor.ts";
@@ -14,13 +14,13 @@ export class AutomatonFinder implements PathFinder {
   readonly #automaton: Automaton;
   readonly #destination: Destination;
   readonly #selection: PathSelection | null;
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   #matches: Iterator<PartialMatch> = [].values();
 
   constructor(plan: Search, destination: Destination, run: Run) {
     this.#automaton = new Automaton(plan, run);
     this.#destination = destination;
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
     const { selector, program } = plan;
     this.#selection = selector && new PathSelection(this.#automaton, selector, program.readsHistory, destination, run);
   }
@@ -31,7 +31,7 @@ export class AutomatonFinder implements PathFinder {
 
   next(): boolean {
     for (let step = this.#matches.next(); !step.done; step = this.#matches.next()) {
-      if (!this.#destination.arrive(step.value.trail.node)) continue;
+      if (!this.#destination.arrive(step.value.path.node)) continue;
       this.#automaton.store(step.value);
       return true;
     }
@@ -41,16 +41,16 @@ export class AutomatonFinder implements PathFinder {
   *#everyMatch(from: number): Generator<PartialMatch> {
     const automaton = this.#automaton;
     const stack: Iterator<PartialMatch>[] = [automaton.start(from).values()];
-    this.#holding.clear();
+    this.#reservation.clear();
     while (stack.length > 0) {
       const step = stack[stack.length - 1].next();
       if (step.done) {
         stack.pop();
-        if (stack.length > 0) this.#holding.remove(LEVEL_BYTES);
+        if (stack.length > 0) this.#reservation.remove(LEVEL_BYTES);
       } else if (automaton.isComplete(step.value)) {
         yield step.value;
       } else {
-        this.#holding.add(LEVEL_BYTES);
+        this.#reservation.add(LEVEL_BYTES);
         stack.push(automaton.extend(step.value, false));
       }
     }

@@ -1,3 +1,14 @@
+/*
+ * Simulation of a nondeterministic finite automaton (NFA) over the graph, in the manner of Thompson's regular expression
+ * machine, with edges in place of characters. `(a)-[:R]->{1,2}(b:B)` is, in outline:
+ *
+ *   0 node a    1 zero count    2 repeat 1..2, exit to 5    3 edge R    4 branch to 2    5 node b:B    6 accept
+ *
+ * A partial match is a path, a position in the program and some registers. It waits at an `edge` instruction. `extend`
+ * takes it over each edge that fits, and then through the instructions that need no edge (the epsilon closure). After
+ * one R edge, `repeat` forks: one thread waits at 3 for a second edge, and the other goes to 5 and, if the node is a
+ * B, to `accept`.
+ */
 import type { Dialect } from "../../common/dialect.ts";
 import { located, runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
@@ -14,22 +25,22 @@ import { compileCondition } from "../expressions/logic.ts";
 import { Hops } from "../graph/hops.ts";
 import { LabelTest } from "../graph/label-test.ts";
 import { KeySet } from "../key-set.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 import {
   type Contents,
   contentsValue,
   EMPTY_LIST,
+  type LinkedPath,
   ListCell,
   type PartialMatch,
   pathOf,
-  type Trail,
   wouldRepeat,
 } from "./partial-match.ts";
 
 /** A partial match while it runs the instructions between two edges. */
 interface Thread {
   at: number;
-  readonly trail: Trail;
+  readonly path: LinkedPath;
   readonly registers: Contents[];
   cost: number;
   readonly repeats: boolean;
@@ -50,7 +61,7 @@ export class Automaton {
   readonly #labels: readonly (LabelTest | null)[];
   readonly #evaluators: readonly (Evaluator | null)[];
   readonly #idleHops: readonly Hops[][];
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   #seen: KeySet | null = null;
 
   constructor(plan: Search, run: Run) {
@@ -66,16 +77,16 @@ export class Automaton {
       return step.op === "cost" ? run.evaluator(step.value) : null;
     });
     this.#idleHops = instructions.map(() => []);
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
   }
 
   isComplete(match: PartialMatch): boolean {
     return this.instructions[match.at].op === "accept";
   }
 
-  /** Matches in one state can go on in the same ways, but for restrictions. */
-  stateOf({ at, trail, registers }: PartialMatch): number | string {
-    let state: number | string = trail.node * this.instructions.length + at;
+  /** Two matches in the same state have the same continuations, restrictions aside. */
+  stateOf({ at, path, registers }: PartialMatch): number | string {
+    let state: number | string = path.node * this.instructions.length + at;
     const step = this.instructions[at];
     for (const register of step.op === "edge" ? step.live : []) state = `${state} ${registers[register]}`;
     return state;
@@ -84,27 +95,27 @@ export class Automaton {
   /** Begins a search: the matches of no edges. */
   start(node: number): PartialMatch[] {
     this.#seen = null;
-    this.#holding.clear();
-    const trail = { node, edge: ABSENT, length: 0, previous: null };
+    this.#reservation.clear();
+    const path = { node, edge: ABSENT, length: 0, previous: null };
     const registers = new Array<Contents>(this.#plan.program.registerCount).fill(null);
-    return this.#settle({ at: 0, trail, registers, cost: 0, repeats: false });
+    return this.#epsilonClosure({ at: 0, path, registers, cost: 0, repeats: false });
   }
 
-  /** The matches that are one edge longer. Unless `lenient`, those that break a restriction are left out. */
-  *extend(match: PartialMatch, lenient: boolean): Generator<PartialMatch> {
+  /** The matches that are one edge longer. Unless `allowRepeats`, those that break a restriction are left out. */
+  *extend(match: PartialMatch, allowRepeats: boolean): Generator<PartialMatch> {
     const step = this.instructions[match.at] as EdgeInstruction;
-    const { trail: previous, cost } = match;
+    const { path: previous, cost } = match;
     const hops = this.#idleHops[match.at].pop() ?? new Hops(step, this.#run);
     hops.seek(previous.node);
     while (hops.next()) {
       const { edge, neighbour } = hops;
       this.#run.budget.step(EDGE_STEPS + ((step.restrictions.length * previous.length) >> 4));
       const repeats = match.repeats || step.restrictions.some((rule) => wouldRepeat(match, edge, neighbour, rule));
-      if (repeats && !lenient) continue;
+      if (repeats && !allowRepeats) continue;
       const registers = match.registers.slice();
       if (!this.#bind(step.binding, edge, registers)) continue;
-      const trail = { node: neighbour, edge, length: previous.length + 1, previous };
-      yield* this.#settle({ at: match.at + 1, trail, registers, cost, repeats });
+      const path = { node: neighbour, edge, length: previous.length + 1, previous };
+      yield* this.#epsilonClosure({ at: match.at + 1, path, registers, cost, repeats });
     }
     this.#idleHops[match.at].push(hops);
   }
@@ -113,11 +124,11 @@ export class Automaton {
   store(match: PartialMatch): void {
     const { program, pathSlot, reversed } = this.#plan;
     this.#load(program.outputs, match);
-    if (pathSlot !== null) this.#run.frame[pathSlot] = pathOf(match.trail, 0, reversed);
+    if (pathSlot !== null) this.#run.frame[pathSlot] = pathOf(match.path, 0, reversed);
   }
 
   /** Runs a thread, and those that it forks, until each fails or needs an edge. */
-  #settle(first: Thread): PartialMatch[] {
+  #epsilonClosure(first: Thread): PartialMatch[] {
     const settled: PartialMatch[] = [];
     const threads = [first];
     for (let thread = threads.pop(); thread !== undefined; thread = threads.pop()) {
@@ -134,12 +145,12 @@ export class Automaton {
 
   /** False if the thread fails. */
   #execute(step: Exclude<Instruction, { op: "edge" | "accept" }>, thread: Thread, forks: Thread[]): boolean {
-    const { registers, trail } = thread;
+    const { registers, path } = thread;
     const at = thread.at++;
     switch (step.op) {
       case "node":
         return (
-          this.#labels[at]?.refresh().accepts(trail.node) === true && this.#bind(step.binding, trail.node, registers)
+          this.#labels[at]?.refresh().accepts(path.node) === true && this.#bind(step.binding, path.node, registers)
         );
       case "test":
         this.#load(step.reads, thread);
@@ -149,7 +160,7 @@ export class Automaton {
         thread.cost = addCost(thread.cost, this.#evaluators[at]?.() ?? null, step.value, this.#run.dialect);
         return true;
       case "mark":
-        registers[step.register] = trail.length;
+        registers[step.register] = path.length;
         return true;
       case "zero":
         registers[step.register] = 0;
@@ -164,7 +175,7 @@ export class Automaton {
         registers[step.list] = new ListCell(registers[step.item], step.element, registers[step.list] as ListCell);
         return true;
       case "subpath":
-        registers[step.register] = pathOf(trail, registers[step.since] as number, this.#plan.reversed);
+        registers[step.register] = pathOf(path, registers[step.since] as number, this.#plan.reversed);
         return true;
       case "repeat": {
         const count = registers[step.count] as number;
@@ -178,17 +189,17 @@ export class Automaton {
         for (let index = 1; index < step.targets.length; index++) forks.push(fork(thread, step.targets[index]));
         return true;
       case "distinct":
-        // Such a match is never given, so it must not take the place of one that is.
+        // A match that breaks a restriction is never returned, so it must not be recorded as the first of its kind.
         if (thread.repeats) return true;
-        this.#seen ??= new KeySet(this.#holding);
+        this.#seen ??= new KeySet(this.#reservation);
         return this.#seen.add(this.#identity(thread, step.registers));
     }
   }
 
-  #identity({ at, trail, registers }: Thread, named: readonly number[]): string {
-    this.#run.budget.step(8 + trail.length * (1 + named.length));
+  #identity({ at, path, registers }: Thread, named: readonly number[]): string {
+    this.#run.budget.step(8 + path.length * (1 + named.length));
     const values = named.map((register) => contentsValue(registers[register], false));
-    return JSON.stringify([at, pathOf(trail, 0, false), values]);
+    return JSON.stringify([at, pathOf(path, 0, false), values]);
   }
 
   #bind(binding: Binding, id: number, registers: Contents[]): boolean {
@@ -198,16 +209,16 @@ export class Automaton {
     return true;
   }
 
-  #load(variables: readonly Variable[], { registers, trail }: PartialMatch): void {
+  #load(variables: readonly Variable[], { registers, path }: PartialMatch): void {
     for (const { register, slot } of variables) {
-      if (registers[register] instanceof ListCell) this.#run.budget.step(trail.length >> 2);
+      if (registers[register] instanceof ListCell) this.#run.budget.step(path.length >> 2);
       this.#run.frame[slot] = contentsValue(registers[register], this.#plan.reversed);
     }
   }
 }
 
 function fork(thread: Thread, at: number): Thread {
-  return { at, trail: thread.trail, registers: thread.registers.slice(), cost: thread.cost, repeats: thread.repeats };
+  return { at, path: thread.path, registers: thread.registers.slice(), cost: thread.cost, repeats: thread.repeats };
 }
 
 function addCost(total: number, value: Value, { place }: Expr, dialect: Dialect): number {

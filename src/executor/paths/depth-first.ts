@@ -1,3 +1,10 @@
+/*
+ * Depth-first search with backtracking: every path of one quantified edge.
+ *
+ * For `(a)-[]->{1,2}(end)` on the edges a→b, a→c and b→c, the stack of nodes goes [a], [a, b], [a, b, c], and back to
+ * [a, c]. Each stack of at least `min` hops is a path. When only the number of paths is wanted, the last hop is counted
+ * from the node's degree instead of being walked. The number of paths can be exponential in `max`.
+ */
 import type { Traverse } from "../../plan/graph-operator.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Run } from "../cursor.ts";
@@ -9,7 +16,7 @@ import { compileHopTest, type HopTest, storePath, wantsPath } from "./repeated-h
 const LEVEL_BYTES = 500;
 const NO_EDGES: readonly number[] = [];
 
-/** Lists every path of a quantified edge, with an explicit stack so that depth is bounded by memory alone. */
+/** The stack is explicit, so that depth is bounded by memory alone. */
 export class DepthFirstFinder implements PathFinder {
   readonly #plan: Traverse;
   readonly #run: Run;

@@ -1,10 +1,18 @@
+/*
+ * The A* heuristic and the completion check of the restricted search in selection.ts.
+ *
+ * A backward breadth-first search from the end node gives each node's distance in hops, a lower bound on what a path
+ * through it still needs. On a→b→c with the end c, those are c 0, b 1 and a 2, so the partial path a b is estimated at
+ * 1 + 1. `bestCompletion` is the spur search of Yen's algorithm: the best path onward that avoids the given prefix.
+ * When paths are ranked by cost, the distances only rule out the nodes that cannot reach the end.
+ */
 import TinyQueue from "tinyqueue";
 import type { ActiveRestriction } from "../../plan/path-program.ts";
 import { opposite, type Selector } from "../../plan/pattern.ts";
 import type { Run } from "../cursor.ts";
 import { Hops } from "../graph/hops.ts";
 import { keyBytes } from "../key-set.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 import type { Automaton } from "./automaton.ts";
 import { matchBytes, type PartialMatch, rankOf, wouldRepeat } from "./partial-match.ts";
 
@@ -31,7 +39,7 @@ export class Lookahead {
     automaton: Automaton,
     selector: Selector,
     ends: { from: number; to: number },
-    holding: Holding,
+    reservation: Reservation,
     run: Run,
   ) {
     this.#automaton = automaton;
@@ -40,24 +48,27 @@ export class Lookahead {
     this.#from = ends.from;
     this.#to = ends.to;
     this.#restriction = automaton.edgeSteps[0]?.restrictions.find(({ since }) => since === null);
-    this.#distances = this.#measureDistances(holding);
+    this.#distances = this.#measureDistances(reservation);
   }
 
   /** A lower bound on the rank of the whole path. Infinity if the end is out of reach. */
   estimate(match: PartialMatch): number {
-    const remaining = this.#distances.get(match.trail.node);
+    const remaining = this.#distances.get(match.path.node);
     if (remaining === undefined || (remaining > 0 && this.#automaton.isComplete(match)))
       return Number.POSITIVE_INFINITY;
     return rankOf(match, this.#selector) + (this.#selector.by === "cost" ? 0 : remaining);
   }
 
-  /** The best way to the end that repeats nothing of the prefix, though it may repeat itself. Null if there is none. */
+  /** The best path to the end that repeats nothing of the prefix, though it may repeat itself. Null if there is none. */
   bestCompletion(prefix: PartialMatch): PartialMatch | null {
     const automaton = this.#automaton;
-    const holding = new Holding(this.#run.budget);
+    const reservation = new Reservation(this.#run.budget);
     const best = new Map<number | string, number>();
     // Marked as repeating, so that the automaton checks nothing itself.
-    const queue = new TinyQueue<Estimated>([{ match: { ...prefix, repeats: true }, priority: 0 }], deepestOfTheBest);
+    const queue = new TinyQueue<Estimated>(
+      [{ match: { ...prefix, repeats: true }, priority: 0 }],
+      byPriorityThenLongest,
+    );
     let next = queue.pop();
     for (; next !== undefined && !automaton.isComplete(next.match); next = queue.pop()) {
       if (next.priority > (best.get(automaton.stateOf(next.match)) ?? 0)) continue;
@@ -66,36 +77,36 @@ export class Lookahead {
         const state = automaton.stateOf(match);
         if (priority >= (best.get(state) ?? Number.POSITIVE_INFINITY) || this.#clashes(prefix, match)) continue;
         best.set(state, priority);
-        holding.add(keyBytes(state) + matchBytes(match));
+        reservation.add(keyBytes(state) + matchBytes(match));
         queue.push({ match, priority });
       }
     }
-    holding.clear();
+    reservation.clear();
     return next?.match ?? null;
   }
 
-  #clashes(prefix: PartialMatch, { trail }: PartialMatch): boolean {
+  #clashes(prefix: PartialMatch, { path }: PartialMatch): boolean {
     const restriction = this.#restriction;
     if (restriction === undefined) return false;
-    const leavesStartAgain = trail.length > 1 && trail.previous?.node === this.#from;
+    const leavesStartAgain = path.length > 1 && path.previous?.node === this.#from;
     return (
-      (restriction.nodes === "simple" && leavesStartAgain) || wouldRepeat(prefix, trail.edge, trail.node, restriction)
+      (restriction.nodes === "simple" && leavesStartAgain) || wouldRepeat(prefix, path.edge, path.node, restriction)
     );
   }
 
   /** The fewest edges of the pattern's kinds from each node to the end. */
-  #measureDistances(holding: Holding): Map<number, number> {
-    const ways = this.#automaton.edgeSteps.map(
+  #measureDistances(reservation: Reservation): Map<number, number> {
+    const backwardHops = this.#automaton.edgeSteps.map(
       ({ direction, label }) => new Hops({ direction: opposite(direction), label }, this.#run),
     );
     const distances = new Map([[this.#to, 0]]);
     for (const [node, distance] of distances) {
       if (distance >= this.#automaton.longestPath) break;
-      for (const hops of ways) {
+      for (const hops of backwardHops) {
         hops.seek(node);
         while (hops.next()) {
           if (distances.has(hops.neighbour)) continue;
-          holding.add(DISTANCE_BYTES);
+          reservation.add(DISTANCE_BYTES);
           distances.set(hops.neighbour, distance + 1);
         }
       }
@@ -104,6 +115,6 @@ export class Lookahead {
   }
 }
 
-function deepestOfTheBest(left: Estimated, right: Estimated): number {
-  return left.priority - right.priority || right.match.trail.length - left.match.trail.length;
+function byPriorityThenLongest(left: Estimated, right: Estimated): number {
+  return left.priority - right.priority || right.match.path.length - left.match.path.length;
 }

@@ -3,11 +3,11 @@ import type { Selector } from "../../plan/pattern.ts";
 import { EdgeRef, type ElementKind, NodeRef, PathValue, type Value } from "../../values/value.ts";
 
 /** The last step of a path. Paths that begin alike share their earlier steps. */
-export interface Trail {
+export interface LinkedPath {
   readonly node: number;
   readonly edge: number;
   readonly length: number;
-  readonly previous: Trail | null;
+  readonly previous: LinkedPath | null;
 }
 
 /** A group variable so far, last item first. */
@@ -31,10 +31,10 @@ export type Contents = number | null | ListCell | PathValue;
 /** A path that has matched part of a pattern, and waits at an `edge` or `accept` instruction. */
 export interface PartialMatch {
   readonly at: number;
-  readonly trail: Trail;
+  readonly path: LinkedPath;
   readonly registers: readonly Contents[];
   readonly cost: number;
-  /** It has broken a restriction, in a search that lets that pass. */
+  /** The path breaks TRAIL, SIMPLE or ACYCLIC. Only the relaxed search of selection.ts keeps such a match. */
   readonly repeats: boolean;
 }
 
@@ -43,7 +43,7 @@ export function matchBytes(match: PartialMatch): number {
 }
 
 export function rankOf(match: PartialMatch, { by }: Selector): number {
-  return by === "cost" ? match.cost : match.trail.length;
+  return by === "cost" ? match.cost : match.path.length;
 }
 
 export function contentsValue(contents: Contents, reversed: boolean): Value {
@@ -57,11 +57,11 @@ export function contentsValue(contents: Contents, reversed: boolean): Value {
   return reversed ? items : items.reverse();
 }
 
-/** The end of a trail, from where it had the length `since`, in the pattern's own direction. */
-export function pathOf(trail: Trail, since: number, reversed: boolean): PathValue {
-  const nodes = [trail.node];
+/** The end of a path, from where it had the length `since`, in the pattern's own direction. */
+export function pathOf(path: LinkedPath, since: number, reversed: boolean): PathValue {
+  const nodes = [path.node];
   const edges: number[] = [];
-  for (let step = trail; step.length > since && step.previous !== null; step = step.previous) {
+  for (let step = path; step.length > since && step.previous !== null; step = step.previous) {
     edges.push(step.edge);
     nodes.push(step.previous.node);
   }
@@ -71,7 +71,7 @@ export function pathOf(trail: Trail, since: number, reversed: boolean): PathValu
 /** Whether going on by this edge to this node would repeat something that the restriction forbids. */
 export function wouldRepeat(match: PartialMatch, edge: number, node: number, restriction: ActiveRestriction): boolean {
   const since = restriction.since === null ? 0 : (match.registers[restriction.since] as number);
-  const last = match.trail;
+  const last = match.path;
   let step = last;
   for (; step.length > since && step.previous !== null; step = step.previous) {
     if (restriction.edges && step.edge === edge) return true;

@@ -1,46 +1,53 @@
+/*
+ * Reachability and shortest paths over one quantified edge. This file picks the breadth-first search that fits:
+ *
+ *   ANY SHORTEST (a)-[]->+(b), b known       bidirectional.ts
+ *   ANY SHORTEST (a)-[]->+(b), b unknown     breadth-first.ts, remembering parents
+ *   (a)-[]->+(b) RETURN DISTINCT b           reachable.ts, or breadth-first.ts if the hop has a condition
+ *   ANY SHORTEST TRAIL (a)-[]-+(a)           `shortestCycles`, which does not return by the edge that it left on
+ *
+ * A shortest path between two different nodes repeats nothing, so TRAIL, SIMPLE and ACYCLIC matter only for paths that
+ * return to the start. The planner allows a minimum above 1 only for a reach with no restriction.
+ */
 import type { Traverse } from "../../plan/graph-operator.ts";
 import { opposite } from "../../plan/pattern.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Run } from "../cursor.ts";
 import type { Destination } from "../graph/destination.ts";
 import { Hops } from "../graph/hops.ts";
-import { Holding } from "../row-store.ts";
-import { Flood, type FloodOptions, type Walk } from "./flood.ts";
+import { Reservation } from "../reservation.ts";
+import { type BothDirections, bidirectionalSearch, type Meeting, shortestCycles } from "./bidirectional.ts";
+import { type BreadthFirstOptions, BreadthFirstSearch, type Walk } from "./breadth-first.ts";
 import type { PathFinder } from "./path-cursor.ts";
-import { plainReach } from "./plain-reach.ts";
+import { reachableNodes } from "./reachable.ts";
 import { compileHopTest, type HopTest, storePath } from "./repeated-hop.ts";
-import { type FloodPair, type Meeting, meet, shortestCycles } from "./two-ended.ts";
 
-const WAYS = { enumerate: "all", allShortest: "all", anyShortest: "one", reach: "none" } as const;
+const PARENTS = { enumerate: "all", allShortest: "all", anyShortest: "one", reach: "none" } as const;
 
-/**
- * Reach and shortest paths over a quantified edge, breadth first. A shortest path between two different nodes repeats
- * nothing, so restrictions matter only for the way back to the start. A minimum above 1 needs an unrestricted reach.
- */
 export class ShortestFinder implements PathFinder {
   readonly #plan: Traverse;
   readonly #run: Run;
   readonly #destination: Destination;
-  readonly #floods: FloodPair;
-  /** The ends that a flood found and that are still to be given. */
+  readonly #directions: BothDirections;
+  /** The ends that a search found and that are still to be given. */
   #ends: ArrayLike<number> = [];
   #position = 0;
-  #flood: Flood | null = null;
+  #search: BreadthFirstSearch | null = null;
   #walks: Iterator<Walk> | null = null;
 
   constructor(plan: Traverse, destination: Destination, run: Run) {
     const { hop } = plan;
     const test = compileHopTest(hop, run);
     const testBackward: HopTest | null = test && ((far, edge, near) => test(near, edge, far));
-    const forward: FloodOptions = {
+    const forward: BreadthFirstOptions = {
       hops: new Hops(hop, run),
       test,
-      ways: WAYS[plan.strategy],
+      parents: PARENTS[plan.strategy],
       budget: run.budget,
-      holding: new Holding(run.budget),
+      reservation: new Reservation(run.budget),
     };
     const hopsBackward = new Hops({ direction: opposite(hop.direction), label: hop.label }, run);
-    this.#floods = { forward, backward: { ...forward, hops: hopsBackward, test: testBackward } };
+    this.#directions = { forward, backward: { ...forward, hops: hopsBackward, test: testBackward } };
     this.#plan = plan;
     this.#run = run;
     this.#destination = destination;
@@ -49,18 +56,18 @@ export class ShortestFinder implements PathFinder {
   start(from: number): void {
     const { min, max, hop, restriction } = this.#plan;
     const to = this.#destination.required;
-    this.#floods.forward.holding.clear();
+    this.#directions.forward.reservation.clear();
     this.#ends = [];
     this.#position = 0;
     this.#walks = null;
     if (to !== ABSENT && min <= 1 && (to !== from || min === 0)) {
-      this.#give(meet(this.#floods, from, to, max), to);
+      this.#give(bidirectionalSearch(this.#directions, from, to, max), to);
       return;
     }
     const mayReturn = min > 0 && restriction.nodes !== "acyclic";
     const needsCycle = mayReturn && restriction.edges && hop.direction === "both";
-    if (to === ABSENT || (mayReturn && !needsCycle)) this.#floodFrom(from, mayReturn && !needsCycle);
-    if (needsCycle && this.#destination.accepts(from)) this.#give(shortestCycles(this.#floods, from, max), from);
+    if (to === ABSENT || (mayReturn && !needsCycle)) this.#searchFrom(from, mayReturn && !needsCycle);
+    if (needsCycle && this.#destination.accepts(from)) this.#give(shortestCycles(this.#directions, from, max), from);
   }
 
   next(): boolean {
@@ -83,7 +90,7 @@ export class ShortestFinder implements PathFinder {
       const entry = this.#position++;
       if (!this.#destination.arrive(this.#ends[entry])) continue;
       if (this.#plan.strategy === "reach") return true;
-      this.#walks = this.#flood?.waysBack(entry).map(turnRound) ?? null;
+      this.#walks = this.#search?.pathsBack(entry).map(reverseWalk) ?? null;
     }
   }
 
@@ -104,11 +111,11 @@ export class ShortestFinder implements PathFinder {
     this.#walks = this.#plan.strategy === "reach" ? [{ nodes: [end], edges: [] }].values() : meeting.walks();
   }
 
-  #floodFrom(from: number, mayReturn: boolean): void {
+  #searchFrom(from: number, mayReturn: boolean): void {
     const { min, max } = this.#plan;
-    const { forward } = this.#floods;
+    const { forward } = this.#directions;
     const to = this.#destination.required;
-    if (to === ABSENT && min <= 1 && forward.ways === "none" && forward.test === null) {
+    if (to === ABSENT && min <= 1 && forward.parents === "none" && forward.test === null) {
       this.#reachFrom(from, mayReturn);
       return;
     }
@@ -116,22 +123,22 @@ export class ShortestFinder implements PathFinder {
     let skipped = 0;
     for (; skipped < min - 1 && starts.length > 0; skipped++) starts = this.#neighboursOf(starts);
     this.#position = min === 0 ? 0 : starts.length;
-    const flood = new Flood(forward, starts, !mayReturn);
+    const search = new BreadthFirstSearch(forward, starts, !mayReturn);
     try {
-      const found = (): boolean => to !== ABSENT && flood.entryOf(to) !== ABSENT;
-      while (skipped + flood.depth < max && flood.frontierSize > 0 && !found()) flood.advance();
+      const found = (): boolean => to !== ABSENT && search.entryOf(to) !== ABSENT;
+      while (skipped + search.depth < max && search.frontierSize > 0 && !found()) search.advance();
     } finally {
-      flood.finish();
+      search.finish();
     }
-    this.#run.budget.step(flood.nodes.length);
-    this.#flood = flood;
-    this.#ends = flood.nodes;
+    this.#run.budget.step(search.nodes.length);
+    this.#search = search;
+    this.#ends = search.nodes;
   }
 
   #reachFrom(from: number, mayReturn: boolean): void {
     const { min, max } = this.#plan;
-    const { hops, holding, budget } = this.#floods.forward;
-    const reached = plainReach({
+    const { hops, reservation, budget } = this.#directions.forward;
+    const reached = reachableNodes({
       hops,
       from,
       marksStart: !mayReturn,
@@ -139,26 +146,26 @@ export class ShortestFinder implements PathFinder {
       nodeLimit: this.#run.graph.idLimit("node"),
       budget,
     });
-    holding.add(reached.byteLength);
+    reservation.add(reached.byteLength);
     budget.step(reached.length >> 2);
     this.#ends = reached.slice();
     this.#position = min;
   }
 
   #neighboursOf(nodes: number[]): number[] {
-    const { forward } = this.#floods;
-    const flood = new Flood(forward, nodes, false);
+    const { forward } = this.#directions;
+    const search = new BreadthFirstSearch(forward, nodes, false);
     try {
-      flood.advance();
+      search.advance();
     } finally {
-      flood.finish();
+      search.finish();
     }
-    forward.holding.clear();
-    this.#run.budget.step(flood.nodes.length);
-    return flood.nodes.slice(flood.frontier);
+    forward.reservation.clear();
+    this.#run.budget.step(search.nodes.length);
+    return search.nodes.slice(search.frontier);
   }
 }
 
-function turnRound({ nodes, edges }: Walk): Walk {
+function reverseWalk({ nodes, edges }: Walk): Walk {
   return { nodes: nodes.reverse(), edges: edges.reverse() };
 }

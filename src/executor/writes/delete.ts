@@ -3,7 +3,7 @@ import { ABSENT } from "../../storage/graph.ts";
 import { kindOf } from "../../values/type-of.ts";
 import { EdgeRef, isList, NodeRef, PathValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
-import { Holding } from "../row-store.ts";
+import { Reservation } from "../reservation.ts";
 
 const ENTRY_BYTES = 40;
 const ID_BYTES = 8;
@@ -14,19 +14,19 @@ const ID_BYTES = 8;
  */
 export class Deletions {
   readonly #run: Run;
-  readonly #holding: Holding;
+  readonly #reservation: Reservation;
   #edges: number[] = [];
   readonly #nodes = new Map<number, Place | undefined>();
 
   constructor(run: Run) {
     this.#run = run;
-    this.#holding = new Holding(run.budget);
+    this.#reservation = new Reservation(run.budget);
   }
 
   add(target: Value, detach: boolean, place: Place | undefined): void {
     this.#run.budget.step();
     if (target instanceof EdgeRef) {
-      this.#holding.add(ID_BYTES);
+      this.#reservation.add(ID_BYTES);
       this.#edges.push(target.edge);
     } else if (target instanceof NodeRef) {
       this.#addNode(target.node, detach, place);
@@ -51,12 +51,12 @@ export class Deletions {
       }
     }
     this.#nodes.clear();
-    this.#holding.clear();
+    this.#reservation.clear();
   }
 
   #addNode(node: number, detach: boolean, place: Place | undefined): void {
     if (this.#nodes.has(node) || this.#run.graph.nodeLabelSet(node) === ABSENT) return;
-    this.#holding.add(ENTRY_BYTES);
+    this.#reservation.add(ENTRY_BYTES);
     this.#nodes.set(node, place);
     if (detach) for (const direction of ["out", "in"] as const) this.#addEdges(node, direction);
   }
@@ -67,7 +67,7 @@ export class Deletions {
     walk.seek(node);
     while (walk.nextRun()) {
       budget.step(walk.end - walk.start);
-      this.#holding.add((walk.end - walk.start) * ID_BYTES);
+      this.#reservation.add((walk.end - walk.start) * ID_BYTES);
       for (let position = walk.start; position < walk.end; position++) this.#edges.push(walk.edges[position]);
     }
   }

@@ -1,4 +1,4 @@
-import { JOIN_PATH } from "../../executor/paths/callees.ts";
+import { JOIN_PATH } from "../../executor/paths/path-functions.ts";
 import { conjuncts, elementColumn, hasLabel } from "../../plan/build.ts";
 import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";

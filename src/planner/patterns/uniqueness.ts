@@ -1,4 +1,4 @@
-import { ACYCLIC, DIFFERENT_EDGES, JOIN_PATH, SIMPLE } from "../../executor/paths/callees.ts";
+import { ACYCLIC, DIFFERENT_EDGES, JOIN_PATH, SIMPLE } from "../../executor/paths/path-functions.ts";
 import type { ResolvedScalar } from "../../functions/callable.ts";
 import { column, elementColumn } from "../../plan/build.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";

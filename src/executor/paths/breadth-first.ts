@@ -1,7 +1,18 @@
+/*
+ * Breadth-first search, a level at a time, that can remember each node's parents and so list the shortest paths to it.
+ *
+ * With the edges a→b, a→c, b→d and c→d, starting at a:
+ *
+ *   depth 0   nodes [a]            frontier [a]
+ *   depth 1   nodes [a, b, c]      frontier [b, c]
+ *   depth 2   nodes [a, b, c, d]   frontier [d]      d's parents: b, and with `parents: "all"` also c
+ *
+ * `pathsBack` follows parents from d, and gives d c a and d b a. It knows nothing of costs or of path restrictions.
+ */
 import type { Budget } from "../../common/budget.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Hops } from "../graph/hops.ts";
-import type { Holding } from "../row-store.ts";
+import type { Reservation } from "../reservation.ts";
 import { NodeMarks, UNMARKED } from "./node-marks.ts";
 import type { HopTest } from "./repeated-hop.ts";
 
@@ -10,28 +21,28 @@ export interface Walk {
   readonly edges: number[];
 }
 
-export interface FloodOptions {
+export interface BreadthFirstOptions {
   readonly hops: Hops;
   readonly test: HopTest | null;
-  /** Which of the shortest ways to each node to remember. */
-  readonly ways: "none" | "one" | "all";
+  /** How many of each node's parents to remember: none for a reach, one for any shortest path, all for every one. */
+  readonly parents: "none" | "one" | "all";
   readonly budget: Budget;
-  readonly holding: Holding;
+  readonly reservation: Reservation;
 }
 
 const ENTRY_BYTES = 12;
 const LINK_BYTES = 24;
 const NO_LINK = -1;
 
-/** A breadth-first search, a level at a time. An entry is a position in `nodes`. Call `finish` before any await. */
-export class Flood {
+/** An entry is a position in `nodes`. Call `finish` before any await: the marks are borrowed from a shared pool. */
+export class BreadthFirstSearch {
   /** In order of distance. */
   readonly nodes: number[];
   /** The first entry of the last level. */
   frontier = 0;
   depth = 0;
 
-  readonly #options: FloodOptions;
+  readonly #options: BreadthFirstOptions;
   readonly #avoidedEdge: number;
   readonly #marks = new NodeMarks();
   /** Each entry heads a chain of links, and a link is three cells: parent entry, edge, next link. */
@@ -39,13 +50,13 @@ export class Flood {
   readonly #links: number[] = [];
 
   /** Starts that are not marked can be reached again, by a path of at least one hop. */
-  constructor(options: FloodOptions, starts: number[], markStarts: boolean, avoidedEdge = ABSENT) {
+  constructor(options: BreadthFirstOptions, starts: number[], markStarts: boolean, avoidedEdge = ABSENT) {
     this.#options = options;
     this.#avoidedEdge = avoidedEdge;
     this.nodes = starts;
     for (let entry = 0; entry < starts.length; entry++) {
       if (markStarts) this.#marks.set(starts[entry], entry + 1);
-      if (options.ways !== "none") this.#firstLinks.push(NO_LINK);
+      if (options.parents !== "none") this.#firstLinks.push(NO_LINK);
     }
   }
 
@@ -59,15 +70,15 @@ export class Flood {
   }
 
   advance(): void {
-    const { hops, test, ways, holding } = this.#options;
+    const { hops, test, parents, reservation } = this.#options;
     const levelEnd = this.nodes.length;
-    const plain = test === null && ways === "none" && this.#avoidedEdge === ABSENT;
+    const plain = test === null && parents === "none" && this.#avoidedEdge === ABSENT;
     for (let entry = this.frontier; entry < levelEnd; entry++) {
       const held = this.#bytes();
       hops.seek(this.nodes[entry]);
       if (plain) this.#markNeighbours();
       else this.#linkNeighbours(entry, levelEnd);
-      holding.add(this.#bytes() - held);
+      reservation.add(this.#bytes() - held);
     }
     this.frontier = levelEnd;
     this.depth++;
@@ -77,8 +88,8 @@ export class Flood {
     this.#marks.release(this.nodes);
   }
 
-  /** The remembered ways from an entry back to a start. */
-  *waysBack(entry: number): Generator<Walk> {
+  /** The remembered paths from an entry back to a start. */
+  *pathsBack(entry: number): Generator<Walk> {
     const links = this.#links;
     const chosen: number[] = [];
     let link = this.#firstLinks[entry];
@@ -112,15 +123,15 @@ export class Flood {
   }
 
   #linkNeighbours(parent: number, levelEnd: number): void {
-    const { hops, test, ways } = this.#options;
+    const { hops, test, parents } = this.#options;
     while (hops.next()) {
       const { edge, neighbour } = hops;
       const known = this.entryOf(neighbour);
-      const isAnotherWay = ways === "all" && known >= levelEnd;
-      if ((known !== ABSENT && !isAnotherWay) || edge === this.#avoidedEdge) continue;
+      const isAnotherParent = parents === "all" && known >= levelEnd;
+      if ((known !== ABSENT && !isAnotherParent) || edge === this.#avoidedEdge) continue;
       if (test !== null && !test(this.nodes[parent], edge, neighbour)) continue;
       if (known === ABSENT) this.#marks.set(neighbour, this.nodes.push(neighbour));
-      if (ways === "none") continue;
+      if (parents === "none") continue;
       const link = this.#links.length;
       this.#links.push(parent, edge, known === ABSENT ? NO_LINK : this.#firstLinks[known]);
       this.#firstLinks[known === ABSENT ? this.nodes.length - 1 : known] = link;

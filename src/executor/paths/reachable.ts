@@ -1,3 +1,9 @@
+/*
+ * Reachability: a breadth-first search over a bitmap, for when no path is wanted and the hop has no condition.
+ *
+ * With the edges a→b, a→c, b→c and c→d, the nodes within two hops of a are found as the queue grows:
+ * [a], then [a, b, c], then [a, b, c, d]. The edge b→c adds nothing, since c's bit is already set.
+ */
 import type { Budget } from "../../common/budget.ts";
 import type { Hops } from "../graph/hops.ts";
 
@@ -22,7 +28,7 @@ export interface ReachRequest {
 }
 
 /** The start, and then each node within `max` hops. The array is valid until the next search. */
-export function plainReach({ hops, from, marksStart, max, nodeLimit, budget }: ReachRequest): Int32Array {
+export function reachableNodes({ hops, from, marksStart, max, nodeLimit, budget }: ReachRequest): Int32Array {
   if (seen.length * 32 < nodeLimit) seen = new Int32Array((nodeLimit >> 5) + 1);
   if (queue.length > LARGEST_KEPT_QUEUE) queue = new Int32Array(FIRST_QUEUE);
   queue[0] = from;

@@ -1,8 +1,11 @@
 import type { Selector } from "../../plan/pattern.ts";
 import type { PartialMatch } from "./partial-match.ts";
 
-/** The best matches that end at one node, or that wait in one state. */
-export class Podium {
+/**
+ * The k lowest ranks among the matches that end at one node, or that wait in one state. With k = 2, offering the ranks
+ * 3, 5, 4 and 6 leaves [3, 4]: the 4 pushed the 5 out, and the 6 was refused.
+ */
+export class TopK {
   readonly matches: PartialMatch[] = [];
   /** Ascending. A group of equal ranks has one entry. */
   readonly #ranks: number[] = [];
