@@ -41,7 +41,7 @@ export const tokenRequest = z.strictObject({
   expiresIn: z.int().min(1).max(LONGEST_LIFE_SECONDS).default(DEFAULT_LIFE_SECONDS).describe("Seconds."),
 });
 
-export const importMode = z.enum(["insert", "upsert"]).default("insert");
+export const importMode = z.enum(["insert", "upsert", "merge"]).default("insert");
 export const idempotencyKey = z.string().min(1).max(255).optional();
 export const tokenId = z.uuid();
 

@@ -9,7 +9,6 @@ import { heldBodies, SMALL_BODY_BYTES } from "../protocol/held-bodies.ts";
 import { pulledStream } from "../protocol/pulled-stream.ts";
 import { rowChunks } from "../protocol/row-stream.ts";
 import { type Call, statementsOf } from "../protocol/statements.ts";
-import { statsOf } from "../protocol/stats.ts";
 import { answerWithoutGraph } from "../protocol/without-graph.ts";
 import {
   type Counters,
@@ -22,10 +21,8 @@ import {
   type Snapshot,
   type Version,
 } from "../storage/index.ts";
-import { readImportBody } from "../transfer/import-body.ts";
 import { ndjsonChunks } from "../transfer/ndjson-writer.ts";
 import { type Env, limitsOf } from "./env.ts";
-import { pausingForMemory } from "./large-imports.ts";
 import { Receipt } from "./receipts.ts";
 import {
   callTenant,
@@ -35,6 +32,7 @@ import {
   type ImportRequest,
   type PulledPages,
 } from "./rpc.ts";
+import { runImport } from "./run-import.ts";
 import { Upload } from "./upload.ts";
 import { WriterQueue } from "./writer-queue.ts";
 
@@ -186,30 +184,15 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     }
   }
 
-  async #import(
-    { graph, contentType, mode, options, idempotencyKey }: ImportRequest,
-    upload: Upload,
-  ): Promise<ReplyBody> {
+  async #import(request: ImportRequest, upload: Upload): Promise<ReplyBody> {
+    const { graph, contentType, mode, options, idempotencyKey } = request;
     const receipt = this.#receipt(idempotencyKey, () => JSON.stringify([contentType, mode, options]));
     const earlier = receipt?.earlierReply();
     if (earlier !== undefined) return earlier;
     const importer = this.#store.beginImport(mode, graph);
-    const { transaction } = importer;
     try {
-      let rows = 0;
-      const report = await readImportBody(
-        pausingForMemory(upload.chunks(), () => importer.claimMemory(), this.#limits),
-        { contentType, options: new Map(options) },
-        this.#limits,
-        (record, line) => {
-          importer.add(record, line);
-          rows++;
-        },
-      );
-      return commitWithReply(importer, transaction.counters, receipt, (version) => {
-        const stats = statsOf(transaction, transaction.pages.budget, rows, "object");
-        return JSON.stringify({ ...report, stats, bookmark: bookmarkOf(version) });
-      });
+      const finish = await runImport(importer, request, upload, this.#limits);
+      return commitWithReply(importer, importer.transaction.counters, receipt, finish);
     } finally {
       importer.rollback();
     }

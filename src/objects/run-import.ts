@@ -1,0 +1,33 @@
+import type { Limits } from "../common/limits.ts";
+import { bookmarkOf } from "../protocol/bookmark.ts";
+import type { ReplyBody } from "../protocol/formats.ts";
+import { statsOf } from "../protocol/stats.ts";
+import type { Importer, Version } from "../storage/index.ts";
+import { readImportBody } from "../transfer/import-body.ts";
+import { pausingForMemory } from "./large-imports.ts";
+import type { ImportRequest } from "./rpc.ts";
+import type { Upload } from "./upload.ts";
+
+/** Reads an upload into the importer, and gives what makes the reply once the commit's version is known. */
+export async function runImport(
+  importer: Importer,
+  { contentType, options }: ImportRequest,
+  upload: Upload,
+  limits: Limits,
+): Promise<(version: Version) => ReplyBody> {
+  const { transaction } = importer;
+  let rows = 0;
+  const report = await readImportBody(
+    pausingForMemory(upload.chunks(), () => importer.claimMemory(), limits),
+    { contentType, options: new Map(options) },
+    limits,
+    (record, line) => {
+      importer.add(record, line);
+      rows++;
+    },
+  );
+  return (version) => {
+    const stats = statsOf(transaction, transaction.pages.budget, rows, "object");
+    return JSON.stringify({ ...report, stats, bookmark: bookmarkOf(version) });
+  };
+}
