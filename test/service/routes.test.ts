@@ -135,7 +135,7 @@ test.each([
   ["a made-up bookmark", "/query", '{"query":"RETURN 1","bookmark":"x"}'],
   ["statements that are not an array", "/batch", '{"statements":{}}'],
   ["an unknown scope", "/tokens", '{"scope":"admin"}'],
-  ["an unknown import mode", "/graphs/g/import?mode=merge", ""],
+  ["an unknown import mode", "/graphs/g/import?mode=append", ""],
 ])("%s is a bad request", async (_, path, body) => {
   expect(await service.newTenant().call("POST", path, body)).toMatchObject({
     status: 400,
