@@ -1,7 +1,10 @@
 import type { Place } from "../common/errors.ts";
 import type { Expression, OrderItem, WindowFrame } from "../language/ast.ts";
 import type { Expr, Slot } from "../plan/expression.ts";
-import type { AggregateCall, Plan, SortKey, WindowCall } from "../plan/operator.ts";
+import type { AggregateCall } from "../plan/operators/aggregate.ts";
+import type { SortKey } from "../plan/operators/sort.ts";
+import type { WindowCall } from "../plan/operators/window.ts";
+import type { LogicalPlan } from "../plan/plan.ts";
 import { definedSlots } from "../plan/slots.ts";
 
 /** Where an expression stands. Aggregate and window calls are allowed only where there is somewhere to collect them. */
@@ -14,7 +17,7 @@ export interface Clause {
   readonly isConditional?: boolean;
 }
 
-abstract class Collector {
+abstract class CallCollector {
   /** How many calls have been met, repeats included. */
   uses = 0;
   #depth = 0;
@@ -40,7 +43,7 @@ export interface GroupingCall {
 }
 
 /** The aggregate calls of one projection. */
-export class Aggregates extends Collector {
+export class Aggregates extends CallCollector {
   readonly calls: AggregateCall[] = [];
   readonly groupings: GroupingCall[] = [];
 }
@@ -60,12 +63,12 @@ export interface NamedWindow {
 }
 
 /** The window calls of one projection, grouped by how they partition and sort. */
-export class Windows extends Collector {
+export class Windows extends CallCollector {
   readonly groups: WindowGroup[] = [];
   readonly named: readonly NamedWindow[];
-  readonly #input: Plan;
+  readonly #input: LogicalPlan;
 
-  constructor(named: readonly NamedWindow[], input: Plan) {
+  constructor(named: readonly NamedWindow[], input: LogicalPlan) {
     super();
     this.named = named;
     this.#input = input;

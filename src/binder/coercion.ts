@@ -3,9 +3,9 @@ import type { Expr, ExprOf } from "../plan/expression.ts";
 import { caster } from "../values/cast.ts";
 import { canCoerce, type Origin, sameType, supertype } from "../values/coercion.ts";
 import { ANY, arrayOf, BOOL, STRING, type StructType, structOf, type Type, typeName } from "../values/type.ts";
+import { isGroupable, isOrderable, replaceNullTypes } from "../values/type-rules.ts";
 import type { Value } from "../values/value.ts";
 import type { BindContext } from "./context.ts";
-import { isGroupable, isOrderable, replaceNullTypes } from "./type-rules.ts";
 
 /** What the binder remembers of how an expression was written. */
 interface Written {

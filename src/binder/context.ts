@@ -1,4 +1,4 @@
-import type { Dialect } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialect.ts";
 import { invalidQuery, type Place } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { didYouMean } from "../common/suggest.ts";
@@ -7,11 +7,10 @@ import type { Expr, ExprOf, LabelExpr, Slot } from "../plan/expression.ts";
 import type { Catalog } from "../storage/graph.ts";
 import type { Type } from "../values/type.ts";
 import { typeOf } from "../values/type-of.ts";
+import { replaceNullTypes } from "../values/type-rules.ts";
 import type { Value } from "../values/value.ts";
-import { DIALECT_RULES, type DialectRules } from "./dialect.ts";
 import type { Binders } from "./recursion.ts";
 import { nameKey, Scope } from "./scope.ts";
-import { replaceNullTypes } from "./type-rules.ts";
 
 export interface BindInput {
   /** Null when the request has no graph. */

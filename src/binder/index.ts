@@ -2,6 +2,7 @@ import { invalidQuery } from "../common/errors.ts";
 import type { ParsedQuery } from "../language/ast.ts";
 import type { BoundQuery, BoundStatement } from "../plan/statement.ts";
 import { typeName } from "../values/type.ts";
+import { containsType, isGraphType } from "../values/type-rules.ts";
 import { settle } from "./coercion.ts";
 import { BindContext, type BindInput } from "./context.ts";
 import { bindExpression } from "./expression/index.ts";
@@ -19,7 +20,6 @@ import {
 import type { Binders } from "./recursion.ts";
 import { bindSqlQuery } from "./select/index.ts";
 import type { Table } from "./table.ts";
-import { containsType, isGraphType } from "./type-rules.ts";
 
 export type { BindInput } from "./context.ts";
 

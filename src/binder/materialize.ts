@@ -1,6 +1,6 @@
 import { exprDependencies } from "../plan/dependencies.ts";
 import type { Expr } from "../plan/expression.ts";
-import type { Assignment } from "../plan/operator.ts";
+import type { Assignment } from "../plan/operators/extend.ts";
 import { definedSlots } from "../plan/slots.ts";
 import { settle } from "./coercion.ts";
 import type { BindContext } from "./context.ts";

@@ -3,7 +3,8 @@ import type { Expression, OrderItem } from "../language/ast.ts";
 import { isElementType } from "../plan/build.ts";
 import { exprDependencies } from "../plan/dependencies.ts";
 import type { Expr } from "../plan/expression.ts";
-import type { Plan, SortKey } from "../plan/operator.ts";
+import type { SortKey } from "../plan/operators/sort.ts";
+import type { LogicalPlan } from "../plan/plan.ts";
 import { INT64, STRING, type Type } from "../values/type.ts";
 import { coerce, requireOrderable } from "./coercion.ts";
 import type { BindContext } from "./context.ts";
@@ -34,11 +35,11 @@ export function sortKey(context: BindContext, item: OrderItem, value: Expr, scop
 /** `outer` is the scope around the query: a count cannot read the rows that it limits. */
 export function bindLimit(
   context: BindContext,
-  input: Plan,
+  input: LogicalPlan,
   limit: Expression | null,
   offset: Expression | null,
   outer: Scope,
-): Plan {
+): LogicalPlan {
   if (limit === null && offset === null) return input;
   const count = limit && bindCount(context, limit, "LIMIT", outer);
   return { kind: "limit", input, count, offset: offset && bindCount(context, offset, "OFFSET", outer) };

@@ -2,7 +2,7 @@ import { invalidQuery } from "../common/errors.ts";
 import { didYouMean } from "../common/suggest.ts";
 import type { SampleClause } from "../language/ast.ts";
 import type { Expr } from "../plan/expression.ts";
-import type { Plan, Sample } from "../plan/operator.ts";
+import type { Logical, LogicalPlan } from "../plan/plan.ts";
 import { isNumber, toNumber } from "../values/numbers.ts";
 import { FLOAT64, INT64 } from "../values/type.ts";
 import { requireGroupable } from "./coercion.ts";
@@ -11,7 +11,7 @@ import { bindConstant } from "./ordering.ts";
 import type { Scope } from "./scope.ts";
 import type { Column } from "./table.ts";
 
-const METHODS: ReadonlyMap<string, Sample["method"]> = new Map([
+const METHODS: ReadonlyMap<string, Logical<"sample">["method"]> = new Map([
   ["BERNOULLI", "bernoulli"],
   ["SYSTEM", "bernoulli"],
   ["RESERVOIR", "reservoir"],
@@ -21,9 +21,9 @@ const METHODS: ReadonlyMap<string, Sample["method"]> = new Map([
 export function bindSample(
   context: BindContext,
   clause: SampleClause,
-  input: Plan,
+  input: LogicalPlan,
   scope: Scope,
-): { readonly plan: Plan; readonly added: Column[] } {
+): { readonly plan: LogicalPlan; readonly added: Column[] } {
   const { place } = clause;
   const method = METHODS.get(clause.method);
   if (method === undefined) {

@@ -1,7 +1,7 @@
+import type { DialectRules } from "../common/dialect.ts";
 import type { Place } from "../common/errors.ts";
 import type { Expr, Slot } from "../plan/expression.ts";
 import type { Clause } from "./clause.ts";
-import type { DialectRules } from "./dialect.ts";
 import type { Column, Table } from "./table.ts";
 
 /** What a name means in an expression. */

@@ -2,7 +2,7 @@ import { invalidQuery, type Place } from "../common/errors.ts";
 import { didYouMean } from "../common/suggest.ts";
 import type { SetOperator as SetOperatorSyntax } from "../language/ast.ts";
 import type { Expr } from "../plan/expression.ts";
-import type { SetOperation } from "../plan/operator.ts";
+import type { Logical } from "../plan/plan.ts";
 import { NULL } from "../values/type.ts";
 import { constant, requireGroupable, unify } from "./coercion.ts";
 import type { BindContext } from "./context.ts";
@@ -20,7 +20,7 @@ interface NameMatch {
 }
 
 export interface SetOperator {
-  readonly operator: SetOperation["operator"];
+  readonly operator: Logical<"setOperation">["operator"];
   readonly distinct: boolean;
   readonly match: ColumnMatch;
   readonly place: Place;

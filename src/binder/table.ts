@@ -1,5 +1,5 @@
 import type { Expr } from "../plan/expression.ts";
-import type { Plan, Relation } from "../plan/operator.ts";
+import type { LogicalPlan, Relation } from "../plan/plan.ts";
 
 export interface Column {
   /** "" for a column with no name. */
@@ -15,10 +15,10 @@ export interface RowShape {
 
 /** What a query or a part of one binds to. Its columns may be any expressions until it is materialized. */
 export interface Table extends RowShape {
-  readonly plan: Plan;
+  readonly plan: LogicalPlan;
 }
 
-export function relationOf(table: Table): Relation {
+export function relationOf(table: Table): Relation<LogicalPlan> {
   return { plan: table.plan, columns: table.columns.map((column) => column.value) };
 }
 

@@ -1,3 +1,4 @@
+import { type GqlError, isRuntimeError } from "./errors.ts";
 import { type Limits, limitExceeded } from "./limits.ts";
 import { type Share, Tally } from "./tally.ts";
 
@@ -54,4 +55,11 @@ export class Budget {
   close(): void {
     this.#bytes.clear();
   }
+}
+
+/** For a `catch` that goes on after a run-time error: charges for it and gives it back. Any other is thrown again. */
+export function absorbError(error: unknown, budget: Budget): GqlError {
+  if (!isRuntimeError(error)) throw error;
+  budget.step(CAUGHT_ERROR_STEPS);
+  return error;
 }

@@ -1,12 +1,9 @@
 import { RelationReader } from "../executor/relation-reader.ts";
 import { Reservation } from "../executor/reservation.ts";
 import { QueryRun, type RunOptions } from "../executor/run.ts";
-import type { BoundQuery } from "../plan/statement.ts";
+import type { PlannedQuery } from "../plan/statement.ts";
 import type { Value } from "../values/value.ts";
 import type { QueryResult } from "./query.ts";
-
-/** A bound query whose relation has been through the planner. */
-export type PlannedQuery = BoundQuery;
 
 export function execute({ relation, columns, warnings }: PlannedQuery, options: RunOptions): QueryResult {
   const run = new QueryRun(options);

@@ -1,9 +1,10 @@
 import type { Cursor } from "../executor/cursor.ts";
 import type { RunOptions } from "../executor/run.ts";
-import type { Plan } from "../plan/operator.ts";
+import type { PhysicalPlan } from "../plan/plan.ts";
+import type { PlannedQuery } from "../plan/statement.ts";
 import { STRING } from "../values/type.ts";
 import { describePlan } from "./describe-plan.ts";
-import { execute, type PlannedQuery, resultOf } from "./execute.ts";
+import { execute, resultOf } from "./execute.ts";
 import type { QueryResult } from "./query.ts";
 
 const COLUMNS = [{ name: "plan", type: STRING }];
@@ -21,8 +22,8 @@ export function explain(planned: PlannedQuery): QueryResult {
 
 /** Runs the query, writes included, and gives its plan instead of its rows. */
 export function profile(planned: PlannedQuery, options: RunOptions): QueryResult {
-  const work = new Map<Plan, Work>();
-  const observe = (plan: Plan, cursor: Cursor): Cursor => {
+  const work = new Map<PhysicalPlan, Work>();
+  const observe = (plan: PhysicalPlan, cursor: Cursor): Cursor => {
     const total = work.get(plan) ?? { rows: 0, steps: 0, keys: 0 };
     work.set(plan, total);
     return counting(cursor, total, options);
@@ -50,11 +51,11 @@ function counting(cursor: Cursor, total: Work, { budget, graph }: RunOptions): C
   };
 }
 
-function estimate({ estimatedRows }: Plan): string[] {
+function estimate({ estimatedRows }: PhysicalPlan): string[] {
   return estimatedRows === undefined ? [] : [`estimated ${Math.ceil(Number(estimatedRows.toPrecision(2)))}`];
 }
 
-function report(planned: PlannedQuery, figures: (plan: Plan) => string[]): QueryResult {
+function report(planned: PlannedQuery, figures: (plan: PhysicalPlan) => string[]): QueryResult {
   const rows = describePlan(planned, figures).map((line) => [line]);
   return resultOf(COLUMNS, planned.warnings, rows);
 }

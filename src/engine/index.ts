@@ -2,10 +2,11 @@ import { bind } from "../binder/index.ts";
 import type { Budget } from "../common/budget.ts";
 import { badRequest } from "../common/errors.ts";
 import { limitExceeded } from "../common/limits.ts";
+import type { PlannedQuery } from "../plan/statement.ts";
 import { planQuery } from "../planner/index.ts";
 import type { GraphReader, GraphWriter } from "../storage/graph.ts";
 import type { Value } from "../values/value.ts";
-import { execute, type PlannedQuery } from "./execute.ts";
+import { execute } from "./execute.ts";
 import { explain, profile } from "./explain.ts";
 import { findPlan, keepPlan, planKey } from "./plan-cache.ts";
 import { prepare } from "./prepare.ts";
@@ -34,7 +35,7 @@ export function runQuery(request: QueryRequest, graph: GraphReader | GraphWriter
         if (parsed.explain !== null) throw badRequest("Only a query can be explained");
         return runSchemaCommand(bound, graph);
       }
-      planned = { ...bound, ...planQuery(bound, { graph, writes: parsed.writes, optimize, budget }) };
+      planned = planQuery(bound, { graph, dialect: parsed.dialect, writes: parsed.writes, optimize, budget });
       if (bound.cacheable) keepPlan(key, planned, parsed);
     }
 

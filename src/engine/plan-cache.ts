@@ -1,9 +1,9 @@
 import { Lru } from "../common/lru.ts";
+import type { PlannedQuery } from "../plan/statement.ts";
 import type { Catalog } from "../storage/graph.ts";
 import { typeName } from "../values/type.ts";
 import { typeOf } from "../values/type-of.ts";
 import type { Value } from "../values/value.ts";
-import type { PlannedQuery } from "./execute.ts";
 import type { Prepared } from "./prepare.ts";
 
 /** In characters of query text, as for parses. */

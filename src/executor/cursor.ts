@@ -1,6 +1,7 @@
+import type { GqlError } from "../common/errors.ts";
 import type { CallContext, Evaluator } from "../functions/callable.ts";
 import type { Expr } from "../plan/expression.ts";
-import type { Plan } from "../plan/operator.ts";
+import type { PhysicalPlan } from "../plan/plan.ts";
 import type { GraphReader, GraphWriter } from "../storage/graph.ts";
 import type { Value } from "../values/value.ts";
 
@@ -22,10 +23,12 @@ export interface Run extends CallContext {
   readonly graph: GraphReader;
   readonly parameters: ReadonlyMap<string, Value>;
   readonly tables: Map<number, TableSource>;
+  /** By `Deferral`: the error that the current row met there, if any. */
+  readonly deferredErrors: (GqlError | null)[];
   /** Whether the statement changes the graph. */
   readonly writes: boolean;
   writer(): GraphWriter;
-  cursor(plan: Plan): Cursor;
+  cursor(plan: PhysicalPlan): Cursor;
   evaluator(expr: Expr): Evaluator;
   /** Gives a NODE or EDGE expression's id without boxing it, and ABSENT for NULL. */
   elementId(expr: Expr): () => number;

@@ -1,6 +1,6 @@
 import type { Evaluator } from "../functions/callable.ts";
 import type { Slot } from "../plan/expression.ts";
-import type { Relation } from "../plan/operator.ts";
+import type { PhysicalPlan, Relation } from "../plan/plan.ts";
 import type { Value } from "../values/value.ts";
 import type { Cursor, Run } from "./cursor.ts";
 
@@ -10,7 +10,7 @@ export class RelationReader {
   readonly #columns: readonly Evaluator[];
   readonly #run: Run;
 
-  constructor(relation: Relation, run: Run) {
+  constructor(relation: Relation<PhysicalPlan>, run: Run) {
     this.#rows = run.cursor(relation.plan);
     this.#columns = relation.columns.map((column) => run.evaluator(column));
     this.#run = run;

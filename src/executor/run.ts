@@ -3,7 +3,7 @@ import type { Dialect } from "../common/dialect.ts";
 import { badRequest, GqlError } from "../common/errors.ts";
 import type { Evaluator } from "../functions/callable.ts";
 import type { Expr } from "../plan/expression.ts";
-import type { Plan } from "../plan/operator.ts";
+import type { PhysicalPlan } from "../plan/plan.ts";
 import type { GraphReader, GraphWriter } from "../storage/graph.ts";
 import type { ElementSource } from "../values/element.ts";
 import { Timestamp, type Value } from "../values/value.ts";
@@ -21,7 +21,7 @@ export interface RunOptions {
   readonly writes: boolean;
   readonly budget: Budget;
   /** Wraps each operator, for PROFILE. */
-  readonly observe?: (plan: Plan, cursor: Cursor) => Cursor;
+  readonly observe?: (plan: PhysicalPlan, cursor: Cursor) => Cursor;
 }
 
 export class QueryRun implements Run {
@@ -32,6 +32,7 @@ export class QueryRun implements Run {
   readonly writes: boolean;
   readonly frame: Value[] = [];
   readonly tables = new Map<number, TableSource>();
+  readonly deferredErrors: (GqlError | null)[] = [];
   readonly #options: RunOptions;
   #now: Timestamp | undefined;
 
@@ -65,7 +66,7 @@ export class QueryRun implements Run {
     return graph as GraphWriter;
   }
 
-  cursor(plan: Plan): Cursor {
+  cursor(plan: PhysicalPlan): Cursor {
     const cursor = buildCursor(plan, this);
     return this.#options.observe?.(plan, cursor) ?? cursor;
   }

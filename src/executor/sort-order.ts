@@ -1,5 +1,5 @@
 import { runtimeError } from "../common/errors.ts";
-import type { SortKey } from "../plan/operator.ts";
+import type { SortKey } from "../plan/operators/sort.ts";
 import { collator } from "../values/collation.ts";
 import { orderValues } from "../values/compare.ts";
 import type { Value } from "../values/value.ts";

@@ -54,6 +54,8 @@ interface Resolved {
 export interface ResolvedScalar extends Resolved {
   /** Equal arguments may give different results, so the planner must not move or cache the call. */
   readonly volatile: boolean;
+  /** It raises no error for any arguments, so the planner may call it on rows that the query would not. */
+  readonly infallible?: boolean;
   /** Called once per run, with the arguments in the order written. */
   compile(args: readonly LambdaEvaluator[], context: CallContext): Evaluator;
 }

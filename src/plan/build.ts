@@ -1,9 +1,11 @@
 import { BOOL, EDGE, NODE, type Type } from "../values/type.ts";
 import type { ElementKind } from "../values/value.ts";
 import type { Expr, LabelExpr, Slot } from "./expression.ts";
-import type { Plan } from "./operator.ts";
+import type { Filter } from "./operators/filter.ts";
+import type { Single } from "./operators/single.ts";
+import type { Plan } from "./plan.ts";
 
-export const SINGLE: Plan = { kind: "single" };
+export const SINGLE: Single = { kind: "single" };
 
 export function column(slot: Slot, type: Type): Expr {
   return { kind: "column", slot, type };
@@ -32,7 +34,7 @@ export function conjunction(conditions: readonly Expr[]): Expr | null {
   return { kind: "and", operands: conditions, type: BOOL };
 }
 
-export function filtered(input: Plan, conditions: readonly Expr[]): Plan {
+export function filtered<Input extends Plan>(input: Input, conditions: readonly Expr[]): Input | Filter<Input> {
   const condition = conjunction(conditions);
   return condition === null ? input : { kind: "filter", input, condition };
 }

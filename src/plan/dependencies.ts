@@ -1,7 +1,9 @@
+import { SINGLE } from "./build.ts";
 import type { Expr, Slot } from "./expression.ts";
-import type { Plan, PlanWithInput } from "./operator.ts";
-import { directReads, localSlots, ownSlots } from "./slots.ts";
-import { type Mapper, mapExpr, mapOwnParts, mapPlan, visitor } from "./traverse.ts";
+import { definitionOf } from "./operators/index.ts";
+import type { Plan, WithInput } from "./plan.ts";
+import { localSlots } from "./slots.ts";
+import { type Mapper, mapExpr, mapPlan, visitor } from "./traverse.ts";
 
 /** What the result of an expression or a plan depends on, besides the graph and the parameters. */
 export interface Dependencies {
@@ -16,29 +18,26 @@ export interface Dependencies {
 /** Plans are never mutated, and the planner asks about the same subtrees again and again. */
 const known = new WeakMap<Expr | Plan, Dependencies>();
 
-class Collector {
+class DependencySet {
   readonly slots = new Set<Slot>();
   readonly tables = new Set<number>();
   /** Includes the slots of every operator on the input chain, since later operators read them. */
   readonly defined = new Set<Slot>();
   volatile = false;
 
-  readonly visit: Mapper = visitor(
+  readonly visit: Mapper<Plan> = visitor(
     (expr) => this.#add(exprDependencies(expr)),
     (plan) => this.addPlan(plan),
   );
 
   addPlan(plan: Plan): void {
     mapPlan(plan, this.visit);
-    this.addOperator(plan);
-  }
-
-  addOperator(plan: Plan): void {
-    for (const slot of directReads(plan)) this.slots.add(slot);
-    for (const slot of ownSlots(plan)) this.defined.add(slot);
+    const definition = definitionOf(plan);
+    for (const slot of definition.reads(plan)) this.slots.add(slot);
+    for (const slot of definition.sets(plan)) this.defined.add(slot);
+    this.volatile ||= definition.volatile;
     if (plan.kind === "tableScan") this.tables.add(plan.table);
     if (plan.kind === "withTable" || plan.kind === "recursive") this.tables.delete(plan.table);
-    if (plan.kind === "sample" || plan.kind === "write") this.volatile = true;
   }
 
   result(): Dependencies {
@@ -52,36 +51,33 @@ class Collector {
   }
 }
 
-function collect(subject: Expr | Plan, fill: (collector: Collector) => void): Dependencies {
+function collect(subject: Expr | Plan, fill: (found: DependencySet) => void): Dependencies {
   let dependencies = known.get(subject);
   if (dependencies === undefined) {
-    const collector = new Collector();
-    fill(collector);
-    dependencies = collector.result();
+    const found = new DependencySet();
+    fill(found);
+    dependencies = found.result();
     known.set(subject, dependencies);
   }
   return dependencies;
 }
 
 export function exprDependencies(expr: Expr): Dependencies {
-  return collect(expr, (collector) => {
-    mapExpr(expr, collector.visit);
-    for (const slot of localSlots(expr)) collector.defined.add(slot);
-    if (expr.kind === "column") collector.slots.add(expr.slot);
-    if (expr.kind === "call" && expr.callee.volatile) collector.volatile = true;
+  return collect(expr, (found) => {
+    mapExpr(expr, found.visit);
+    for (const slot of localSlots(expr)) found.defined.add(slot);
+    if (expr.kind === "column") found.slots.add(expr.slot);
+    if (expr.kind === "call" && expr.callee.volatile) found.volatile = true;
   });
 }
 
 export function planDependencies(plan: Plan): Dependencies {
-  return collect(plan, (collector) => collector.addPlan(plan));
+  return collect(plan, (found) => found.addPlan(plan));
 }
 
 /** What an operator reads of its input and of outer queries. */
-export function ownDependencies(plan: PlanWithInput): Dependencies {
-  const collector = new Collector();
-  mapOwnParts(plan, collector.visit);
-  collector.addOperator(plan);
-  return collector.result();
+export function ownDependencies(plan: WithInput<Plan>): Dependencies {
+  return planDependencies({ ...plan, input: SINGLE });
 }
 
 export function slotsRead(exprs: readonly Expr[]): Set<Slot> {

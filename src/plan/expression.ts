@@ -2,7 +2,7 @@ import type { Place } from "../common/errors.ts";
 import type { ResolvedScalar } from "../functions/callable.ts";
 import type { Type } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
-import type { Relation } from "./operator.ts";
+import type { LogicalPlan, PhysicalPlan, Plan, Relation } from "./plan.ts";
 
 /**
  * A position in the one frame that all of a query's operators share. Exactly one operator, lambda or `let` defines
@@ -49,7 +49,18 @@ export type ExprBody =
   | { readonly kind: "struct"; readonly names: readonly string[]; readonly values: readonly Expr[] }
   /** Made by the planner: `operand` depends on these slots alone, and so is worked out only when they change. */
   | { readonly kind: "cached"; readonly operand: Expr; readonly dependsOn: readonly Slot[] }
-  | Subquery;
+  /**
+   * Made by the planner: a condition that is tested earlier than the query wrote it, perhaps on rows that were never
+   * meant to reach it. It is TRUE where `operand` fails. The error is kept under `deferral`, or if that is null it is
+   * dropped, because the condition is tested again in its own place.
+   */
+  | { readonly kind: "tentative"; readonly operand: Expr; readonly deferral: Deferral | null }
+  | Subquery<"subquery", LogicalPlan>
+  /** What the planner turns each `subquery` into. */
+  | Subquery<"subplan", PhysicalPlan>;
+
+/** Names the place where an error waits for a `raiseDeferred` operator. Unique in the query. */
+export type Deferral = number;
 
 export interface CaseBranch {
   readonly when: Expr;
@@ -60,10 +71,10 @@ export interface CaseBranch {
  * `exists` needs no column; the others read the first. `scalar` gives NULL for no row and fails on two.
  * `x IN (subquery)` is an `in` whose list is an `array` subquery.
  */
-export interface Subquery {
-  readonly kind: "subquery";
+interface Subquery<Kind, Phase extends Plan> {
+  readonly kind: Kind;
   readonly mode: "exists" | "scalar" | "array";
-  readonly relation: Relation;
+  readonly relation: Relation<Phase>;
 }
 
 /** Names are exact spellings: where case is ignored, the binder writes an `or` of the stored ones. */

@@ -1,6 +1,6 @@
 import type { ElementKind } from "../values/value.ts";
 import type { Expr, LabelExpr, Slot } from "./expression.ts";
-import type { EdgeChoice, Restriction } from "./graph-operator.ts";
+import type { EdgeChoice, Restriction } from "./hop.ts";
 
 /** A position in the array that each partial match carries: a variable, a repetition count or a group's start. */
 export type Register = number;

@@ -85,3 +85,11 @@ export function opposite(direction: Direction): Direction {
   if (direction === "both") return direction;
   return direction === "out" ? "in" : "out";
 }
+
+/** Every element, list and path slot in a part of a pattern. */
+export function patternSlots(part: PatternPart): Slot[] {
+  if (part.kind === "union") return part.branches.flatMap(patternSlots);
+  if (part.kind !== "group") return [part.slot];
+  const lists = part.quantifier?.lists.map((variable) => variable.list) ?? [];
+  return [...part.parts.flatMap(patternSlots), ...lists, ...(part.pathSlot === null ? [] : [part.pathSlot])];
+}

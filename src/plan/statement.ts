@@ -1,7 +1,7 @@
 import type { ConstraintDefinition, IndexDefinition } from "../storage/graph.ts";
 import type { Type } from "../values/type.ts";
 import type { Slot } from "./expression.ts";
-import type { Relation } from "./operator.ts";
+import type { LogicalPlan, PhysicalPlan, Relation } from "./plan.ts";
 
 export interface ResultColumn {
   readonly name: string;
@@ -14,7 +14,7 @@ export type BoundStatement = BoundQuery | SchemaCommand;
 export interface BoundQuery {
   readonly kind: "query";
   /** With no columns, as after a bare INSERT, it is run for its writes and gives no rows. */
-  readonly relation: Relation;
+  readonly relation: Relation<LogicalPlan>;
   readonly columns: readonly ResultColumn[];
   readonly slotCount: number;
   /** The variables' names, for EXPLAIN. */
@@ -22,6 +22,11 @@ export interface BoundQuery {
   readonly warnings: readonly string[];
   /** False when a parameter's value, not just its type, shaped the plan. */
   readonly cacheable: boolean;
+}
+
+/** What the planner makes of a query. */
+export interface PlannedQuery extends Omit<BoundQuery, "relation"> {
+  readonly relation: Relation<PhysicalPlan>;
 }
 
 export type SchemaCommand =

@@ -1,8 +1,10 @@
 import type { Budget } from "../common/budget.ts";
+import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialect.ts";
 import { badRequest } from "../common/errors.ts";
 import type { Dependencies } from "../plan/dependencies.ts";
-import type { Slot } from "../plan/expression.ts";
-import type { Plan } from "../plan/operator.ts";
+import type { Deferral, Slot } from "../plan/expression.ts";
+import type { Assignment } from "../plan/operators/extend.ts";
+import type { PhysicalPlan } from "../plan/plan.ts";
 import type { BoundQuery } from "../plan/statement.ts";
 import type { GraphReader, LabelSetFilter } from "../storage/graph.ts";
 import { Statistics } from "./statistics.ts";
@@ -24,7 +26,7 @@ export interface PropertyOrder {
 }
 
 export interface Planned {
-  readonly plan: Plan;
+  readonly plan: PhysicalPlan;
   /** An estimate. */
   readonly rows: number;
   /** Under a demand to count: each row stands for the product of these. */
@@ -35,6 +37,7 @@ export interface Planned {
 
 export interface PlanningOptions {
   readonly graph: GraphReader | null;
+  readonly dialect: Dialect;
   readonly writes: boolean;
   /** False matches patterns as written, with no index and no shortcut. */
   readonly optimize: boolean;
@@ -43,6 +46,7 @@ export interface PlanningOptions {
 
 export class PlanningContext {
   readonly optimize: boolean;
+  readonly rules: DialectRules;
   readonly writes: boolean;
   readonly budget: Budget;
   readonly slotNames: ReadonlyMap<Slot, string>;
@@ -53,9 +57,11 @@ export class PlanningContext {
   slotCount: number;
   readonly #graph: GraphReader | null;
   #statistics: Statistics | undefined;
+  #deferralCount = 0;
 
   constructor(query: BoundQuery, options: PlanningOptions) {
     this.optimize = options.optimize;
+    this.rules = DIALECT_RULES[options.dialect];
     this.writes = options.writes;
     this.budget = options.budget;
     this.slotNames = query.slotNames;
@@ -70,16 +76,28 @@ export class PlanningContext {
   }
 
   /** Whether a result that reads the graph can be kept and used again. */
-  get mayRemember(): boolean {
+  get mayCache(): boolean {
     return this.optimize && !this.writes;
   }
 
   /** Whether a result with these dependencies is the same throughout the query. */
   isFixed({ slots, tables, volatile }: Dependencies): boolean {
-    return this.mayRemember && slots.size === 0 && !volatile && tables.isSubsetOf(this.stableTables);
+    return this.mayCache && slots.size === 0 && !volatile && tables.isSubsetOf(this.stableTables);
   }
 
   newSlot(): Slot {
     return this.slotCount++;
+  }
+
+  newDeferral(): Deferral {
+    return this.#deferralCount++;
+  }
+
+  /** A slot that copies a node has that node's likely label sets. */
+  noteRenames(assignments: readonly Assignment[]): void {
+    for (const { slot, value } of assignments) {
+      const domain = value.kind === "column" ? this.domains.get(value.slot) : undefined;
+      if (domain !== undefined) this.domains.set(slot, domain);
+    }
   }
 }

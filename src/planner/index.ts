@@ -1,26 +1,47 @@
-import type { Relation } from "../plan/operator.ts";
-import type { BoundQuery } from "../plan/statement.ts";
-import { mapRelation } from "../plan/traverse.ts";
+import type { LogicalPlan, PhysicalPlan, Plan, Relation } from "../plan/plan.ts";
+import type { BoundQuery, PlannedQuery } from "../plan/statement.ts";
 import { PlanningContext, type PlanningOptions } from "./context.ts";
-import { inlineTables } from "./inline-tables.ts";
-import { chooseOperators } from "./operators.ts";
-import { pushFiltersDown } from "./push-filters.ts";
-import { pushLimitsDown } from "./push-limits.ts";
-import { bottomUp } from "./rewrite.ts";
+import { implement } from "./implement/index.ts";
+import { cacheExpressions } from "./passes/cache-expressions.ts";
+import { countReachedNodes } from "./passes/count-reached-nodes.ts";
+import { countRows } from "./passes/count-rows.ts";
+import { inlineTables } from "./passes/inline-tables.ts";
+import { pushFiltersDown } from "./passes/push-filters.ts";
+import { pushLimitsDown } from "./passes/push-limits.ts";
 
-export interface PhysicalPlan {
-  readonly relation: Relation;
-  readonly slotCount: number;
+interface Pass<Phase extends Plan> {
+  readonly run: (relation: Relation<Phase>, context: PlanningContext) => Relation<Phase>;
+  /** Some queries end only with it, so it runs even when the optimizer is off. */
+  readonly required?: boolean;
 }
 
-/** Filters move first, so that none is left between a limit and its sort, or between two patterns. */
-const REWRITES = [pushFiltersDown, pushLimitsDown];
+/** Every rewrite of a plan, in order. Between the two phases, `implement` chooses the physical operators. */
+const PASSES: { readonly logical: readonly Pass<LogicalPlan>[]; readonly physical: readonly Pass<PhysicalPlan>[] } = {
+  logical: [
+    // First, so that filters and limits can move into what it inlines.
+    { run: inlineTables, required: true },
+    // Before limits, so that no filter is left between a limit and its sort.
+    { run: pushFiltersDown },
+    { run: pushLimitsDown },
+    { run: countRows },
+  ],
+  physical: [{ run: countReachedNodes }, { run: cacheExpressions }],
+};
 
-export function planQuery(query: BoundQuery, options: PlanningOptions): PhysicalPlan {
-  let relation = inlineTables(query.relation);
-  if (options.optimize) {
-    for (const rewrite of REWRITES) relation = mapRelation(relation, bottomUp(rewrite));
-  }
+export function planQuery(query: BoundQuery, options: PlanningOptions): PlannedQuery {
   const context = new PlanningContext(query, options);
-  return { relation: chooseOperators(relation, context), slotCount: context.slotCount };
+  const logical = runPasses(PASSES.logical, query.relation, context);
+  const physical = runPasses(PASSES.physical, implement(logical, context), context);
+  return { ...query, relation: physical, slotCount: context.slotCount };
+}
+
+function runPasses<Phase extends Plan>(
+  passes: readonly Pass<Phase>[],
+  start: Relation<Phase>,
+  context: PlanningContext,
+): Relation<Phase> {
+  return passes.reduce(
+    (relation, { run, required }) => (required || context.optimize ? run(relation, context) : relation),
+    start,
+  );
 }

@@ -1,6 +1,12 @@
+/*
+ * The counts behind the cost model. An equality's selectivity is estimated as the chance that two sampled elements agree:
+ * for the values a, a, b, c one pair in six agrees, so any one value is taken to match a sixth of the elements. The
+ * sample is the first few elements by id, so data loaded in sorted order looks less selective than it is.
+ */
+
 import type { Budget } from "../common/budget.ts";
 import type { LabelExpr } from "../plan/expression.ts";
-import type { EdgeChoice } from "../plan/graph-operator.ts";
+import type { EdgeChoice } from "../plan/hop.ts";
 import { labelSetFilter } from "../plan/labels.ts";
 import { ABSENT, type Catalog, type Connection, type GraphReader, type LabelSetFilter } from "../storage/graph.ts";
 import { type GroupKey, groupKey } from "../values/hash.ts";

@@ -3,7 +3,7 @@ import { didYouMean } from "../../common/suggest.ts";
 import type { Expression, ExpressionOf, Name } from "../../language/ast.ts";
 import { isElementType, SINGLE } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Plan } from "../../plan/operator.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { ANY, arrayOf, BOOL, JSON_TYPE, type Type, typeName } from "../../values/type.ts";
 import { constant, fieldAt } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -139,7 +139,7 @@ export function bindArrayPath(context: BindContext, syntax: Expression, scope: S
   while (taken < steps.length && !entersArray(start, steps[taken])) start = follow(start, steps[taken++]);
   if (taken === steps.length) return start;
   return withShared(context, start, (array) => {
-    let plan: Plan = SINGLE;
+    let plan: LogicalPlan = SINGLE;
     const unnest = (items: Expr): Expr => {
       const item = context.newColumn("", itemType(items.type));
       plan = { kind: "unnest", input: plan, array: items, slot: item.slot, offsetSlot: null };

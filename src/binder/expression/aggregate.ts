@@ -5,7 +5,7 @@ import type { ExpressionOf } from "../../language/ast.ts";
 import { column } from "../../plan/build.ts";
 import { slotsRead } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { AggregateCall } from "../../plan/operator.ts";
+import type { AggregateCall } from "../../plan/operators/aggregate.ts";
 import { INT64, STRING, structOf } from "../../values/type.ts";
 import type { Aggregates } from "../clause.ts";
 import { asCondition, fieldAt, requireGroupable, requireOrderable } from "../coercion.ts";

@@ -2,6 +2,7 @@ import { invalidQuery, type Place } from "../../common/errors.ts";
 import type { ComparisonOperator, Expr } from "../../plan/expression.ts";
 import { supertype } from "../../values/coercion.ts";
 import { ANY, arrayOf, BOOL, INT64, STRING, type Type, typeName } from "../../values/type.ts";
+import { isNumberType } from "../../values/type-rules.ts";
 import {
   coerce,
   commonType,
@@ -14,7 +15,6 @@ import {
   type WrittenExpr,
 } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
-import { isNumberType } from "../type-rules.ts";
 import { type Collated, splitCollation } from "./collation.ts";
 import { callFunction } from "./operators.ts";
 

@@ -2,11 +2,11 @@ import { invalidQuery, type Place } from "../../common/errors.ts";
 import type { Expression, ExpressionOf } from "../../language/ast.ts";
 import type { Expr } from "../../plan/expression.ts";
 import { arrayOf, NULL, structOf } from "../../values/type.ts";
+import { typeSize } from "../../values/type-rules.ts";
 import { coerce, unify, type WrittenExpr } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import type { Scope } from "../scope.ts";
 import type { Column } from "../table.ts";
-import { typeSize } from "../type-rules.ts";
 import { bindType } from "./types.ts";
 
 export function bindArray(context: BindContext, syntax: ExpressionOf<"array">, scope: Scope): WrittenExpr {

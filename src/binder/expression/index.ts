@@ -1,7 +1,7 @@
 import { invalidQuery, unsupported } from "../../common/errors.ts";
 import type { Expression, ExpressionOf } from "../../language/ast.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Assignment } from "../../plan/operator.ts";
+import type { Assignment } from "../../plan/operators/extend.ts";
 import { NULL } from "../../values/type.ts";
 import { asCondition, constant, settle, unify } from "../coercion.ts";
 import type { BindContext } from "../context.ts";

@@ -2,7 +2,7 @@ import { invalidQuery } from "../../common/errors.ts";
 import { resolveAggregate } from "../../functions/index.ts";
 import type { ExpressionOf } from "../../language/ast.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Plan } from "../../plan/operator.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { arrayOf, BOOL, INT64 } from "../../values/type.ts";
 import { settle } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -25,10 +25,10 @@ export function bindSubquery(context: BindContext, syntax: ExpressionOf<"subquer
   return { kind: "subquery", mode, relation: { plan, columns: [value] }, type, place };
 }
 
-function countRows(context: BindContext, input: Plan): Expr {
+function countRows(context: BindContext, input: LogicalPlan): Expr {
   const count = context.newColumn("COUNT", INT64);
   const callee = resolveAggregate("COUNT", [], context.dialect);
   const calls = [{ slot: count.slot, callee, args: [], distinct: false, ignoreNulls: false }];
-  const plan: Plan = { kind: "aggregate", input, keys: [], calls };
+  const plan: LogicalPlan = { kind: "aggregate", input, keys: [], calls };
   return { kind: "subquery", mode: "scalar", relation: { plan, columns: [count] }, type: INT64 };
 }

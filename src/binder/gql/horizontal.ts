@@ -3,7 +3,7 @@ import { functionKind } from "../../functions/index.ts";
 import type { Expression, ExpressionOf, Lambda } from "../../language/ast.ts";
 import { column, SINGLE } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Plan } from "../../plan/operator.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { constant } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { itemType } from "../expression/access.ts";
@@ -34,7 +34,7 @@ export function bindHorizontalAggregate(context: BindContext, call: ExpressionOf
   const [{ name, array }] = arrays.values();
   const item = context.newColumn(name, itemType(array.type));
   const bound = bindAggregateCall(context, call, scope.withColumns([{ name, value: item }]));
-  const input: Plan = { kind: "unnest", input: SINGLE, array, slot: item.slot, offsetSlot: null };
+  const input: LogicalPlan = { kind: "unnest", input: SINGLE, array, slot: item.slot, offsetSlot: null };
   const { type } = bound.callee;
   const relation = {
     plan: { kind: "aggregate", input, keys: [], calls: [bound] } as const,

@@ -1,7 +1,7 @@
 import { invalidQuery } from "../../common/errors.ts";
 import type { CompositeQuery, GqlQuery, LinearQuery } from "../../language/ast.ts";
 import { SINGLE } from "../../plan/build.ts";
-import type { Plan } from "../../plan/operator.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { INT64 } from "../../values/type.ts";
 import { constant } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -93,7 +93,7 @@ function bindComposite(context: BindContext, { first, rest }: CompositeQuery, in
     links,
     context.rules.setColumns === "byName" ? BY_NAME : { kind: "sameNames" },
   );
-  const plan: Plan =
+  const plan: LogicalPlan =
     stored === null ? table.plan : { kind: "withTable", table: stored, source: relationOf(input), input: table.plan };
   return { ...table, plan: mayWrite(context, plan) ? runToEnd(plan) : plan };
 }

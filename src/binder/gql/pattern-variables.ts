@@ -2,7 +2,7 @@ import { invalidQuery } from "../../common/errors.ts";
 import type { EdgeSyntax, Name, NodeSyntax, PartSyntax, PathSyntax, QuantifiedSyntax } from "../../language/ast.ts";
 import { isElementType } from "../../plan/build.ts";
 import type { ExprOf, Slot } from "../../plan/expression.ts";
-import type { Assignment } from "../../plan/operator.ts";
+import type { Assignment } from "../../plan/operators/extend.ts";
 import type { GroupVariable } from "../../plan/pattern.ts";
 import { arrayOf, PATH, type Type, typeName } from "../../values/type.ts";
 import { convert } from "../coercion.ts";

@@ -12,14 +12,14 @@ import type {
 import { conjunction } from "../../plan/build.ts";
 import type { Expr, LabelExpr } from "../../plan/expression.ts";
 import { bothLabels } from "../../plan/labels.ts";
-import type { Plan } from "../../plan/operator.ts";
 import type { GroupPart, PathPattern, PatternPart, Selector } from "../../plan/pattern.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { typeName } from "../../values/type.ts";
+import { isNumberType } from "../../values/type-rules.ts";
 import { asCondition } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { compare } from "../expression/comparison.ts";
 import type { Scope } from "../scope.ts";
-import { isNumberType } from "../type-rules.ts";
 import { type Nesting, PatternVariables } from "./pattern-variables.ts";
 import { bindLabelExpression, bindProperty } from "./schema.ts";
 import { scopeOf, type WorkingTable } from "./working-table.ts";
@@ -46,7 +46,7 @@ export function bindPattern(
   context: BindContext,
   syntax: GraphPatternSyntax,
   table: WorkingTable,
-): { readonly plan: Plan; readonly variables: PatternVariables } {
+): { readonly plan: LogicalPlan; readonly variables: PatternVariables } {
   const variables = new PatternVariables(context, table, syntax.paths);
   const binder = new PatternBinder(context, scopeOf(table, "a pattern"), variables);
   const byDefault = context.rules.differentEdges && !syntax.paths.some(({ mode }) => mode === "WALK");
@@ -54,7 +54,7 @@ export function bindPattern(
   const paths = syntax.paths.map((path) => binder.path(path, differentEdges));
   const where = binder.condition(syntax.where, []);
   const { conversions: assignments, imported } = variables;
-  const input: Plan = assignments.length === 0 ? table.plan : { kind: "extend", input: table.plan, assignments };
+  const input: LogicalPlan = assignments.length === 0 ? table.plan : { kind: "extend", input: table.plan, assignments };
   return { plan: { kind: "match", input, pattern: { paths, where, differentEdges, imported } }, variables };
 }
 

@@ -7,11 +7,11 @@ import { requiredLabels, satisfies } from "../../plan/labels.ts";
 import type { GroupPart, PatternPart } from "../../plan/pattern.ts";
 import type { LabelSet } from "../../storage/graph.ts";
 import { ANY, EDGE, NODE, STRING, type Type } from "../../values/type.ts";
+import { replaceNullTypes } from "../../values/type-rules.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { BindContext } from "../context.ts";
 import { callFunction } from "../expression/operators.ts";
 import type { Column, Table } from "../table.ts";
-import { replaceNullTypes } from "../type-rules.ts";
 
 const KINDS: readonly ElementKind[] = ["node", "edge"];
 

@@ -1,7 +1,7 @@
 import { invalidQuery } from "../../common/errors.ts";
 import type { GqlQuery, GqlStatement, GqlStatementOf, Projection } from "../../language/ast.ts";
 import { filtered, SINGLE } from "../../plan/build.ts";
-import type { Plan } from "../../plan/operator.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { INT64 } from "../../values/type.ts";
 import { asCondition, constant, settle } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -153,7 +153,7 @@ function bindCall(
   const names = columns.map(({ name }) => ({ text: name, place: call.place }));
   requireNewNames(context, table, names);
   // A query that returns nothing is run for its writes, and leaves each row as it is.
-  const body: Plan = result.columns.length > 0 ? plan : { kind: "aggregate", input: plan, keys: [], calls: [] };
+  const body: LogicalPlan = result.columns.length > 0 ? plan : { kind: "aggregate", input: plan, keys: [], calls: [] };
   return extended(context, table, forEachRow(context, table.plan, body, false), columns);
 }
 
@@ -164,7 +164,7 @@ function isUnchanged({ name, value }: Column, outside: Scope): boolean {
 }
 
 /** No scan may be under way while the body writes, and no LIMIT after it may cut its writes short. */
-function forEachRow(context: BindContext, input: Plan, body: Plan, optional: boolean): Plan {
+function forEachRow(context: BindContext, input: LogicalPlan, body: LogicalPlan, optional: boolean): LogicalPlan {
   if (!mayWrite(context, body)) return { kind: "apply", input, body, optional };
   return runToEnd({ kind: "apply", input: runToEnd(input), body, optional });
 }
@@ -184,7 +184,7 @@ function bindLet(
     );
     const variable = context.columnFor(name, value.type, [value]);
     const assignment = { slot: variable.slot, value };
-    const plan: Plan =
+    const plan: LogicalPlan =
       input.kind === "extend"
         ? { ...input, assignments: [...input.assignments, assignment] }
         : { kind: "extend", input, assignments: [assignment] };
@@ -199,7 +199,13 @@ function bindFor(context: BindContext, statement: GqlStatementOf<"for">, table: 
   requireArray(array, "The list of FOR", list.place);
   const item = context.newColumn(variable.text, itemType(array.type));
   const offset = position && context.newColumn(position.name.text, INT64);
-  const plan: Plan = { kind: "unnest", input: table.plan, array, slot: item.slot, offsetSlot: offset?.slot ?? null };
+  const plan: LogicalPlan = {
+    kind: "unnest",
+    input: table.plan,
+    array,
+    slot: item.slot,
+    offsetSlot: offset?.slot ?? null,
+  };
   const columns: Column[] = [{ name: variable.text, value: item }];
   if (position && offset) {
     const value = position.from === 0 ? offset : callFunction(context, "+", [offset, constant(1, INT64)], place);

@@ -1,7 +1,7 @@
 import { invalidQuery } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
 import type { Name, YieldItem } from "../../language/ast.ts";
-import type { Plan } from "../../plan/operator.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { type Clause, Windows } from "../clause.ts";
 import type { BindContext } from "../context.ts";
 import type { Scope } from "../scope.ts";
@@ -9,7 +9,7 @@ import type { Column } from "../table.ts";
 
 /** What one GQL statement hands to the next. Every column is a slot. */
 export interface WorkingTable {
-  readonly plan: Plan;
+  readonly plan: LogicalPlan;
   readonly columns: readonly Column[];
   readonly outer: Scope;
   /**
@@ -26,10 +26,17 @@ export function scopeOf(table: WorkingTable, clause: Clause | string): Scope {
 }
 
 /** Binds a statement that may hold window functions. Gives its result, and the plan on which they are computed. */
-export function withWindows<Bound>(table: WorkingTable, name: string, bind: (scope: Scope) => Bound): [Bound, Plan] {
+export function withWindows<Bound>(
+  table: WorkingTable,
+  name: string,
+  bind: (scope: Scope) => Bound,
+): [Bound, LogicalPlan] {
   const windows = new Windows([], table.plan);
   const bound = bind(scopeOf(table, { name, windows }));
-  return [bound, windows.groups.reduce((input, group): Plan => ({ kind: "window", input, ...group }), table.plan)];
+  return [
+    bound,
+    windows.groups.reduce((input, group): LogicalPlan => ({ kind: "window", input, ...group }), table.plan),
+  ];
 }
 
 export function requireNewNames(context: BindContext, table: WorkingTable, names: readonly Name[]): void {
@@ -47,7 +54,7 @@ export function requireNewNames(context: BindContext, table: WorkingTable, names
 export function extended(
   context: BindContext,
   table: WorkingTable,
-  plan: Plan,
+  plan: LogicalPlan,
   added: readonly Column[],
 ): WorkingTable {
   context.grow(table.columns.length >> 4);

@@ -12,13 +12,13 @@ import type {
 import { isElementType, SINGLE } from "../../plan/build.ts";
 import { planDependencies } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Plan } from "../../plan/operator.ts";
-import type { PropertyValue, WriteAction } from "../../plan/write.ts";
+import type { Merge, PropertyValue, WriteAction } from "../../plan/operators/write.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { typeName } from "../../values/type.ts";
+import { containsType, isGraphType } from "../../values/type-rules.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { BindContext } from "../context.ts";
 import type { Scope } from "../scope.ts";
-import { containsType, isGraphType } from "../type-rules.ts";
 import { bindPattern } from "./pattern.ts";
 import { PatternVariables } from "./pattern-variables.ts";
 import { nameToWrite } from "./schema.ts";
@@ -30,12 +30,12 @@ export function isWrite({ kind }: GqlStatement): boolean {
   return kind === "insert" || kind === "merge" || kind === "set" || kind === "delete";
 }
 
-export function mayWrite(context: BindContext, plan: Plan): boolean {
+export function mayWrite(context: BindContext, plan: LogicalPlan): boolean {
   return context.writes && planDependencies(plan).volatile;
 }
 
 /** A write of nothing still reads all of its input before it gives a row. */
-export function runToEnd(input: Plan): Plan {
+export function runToEnd(input: LogicalPlan): LogicalPlan {
   return { kind: "write", input, actions: [] };
 }
 
@@ -46,8 +46,8 @@ export function bindInsert(
 ): WorkingTable {
   const variables = new PatternVariables(context, table, paths);
   const actions = insertions(context, paths, variables, scopeOf(table, "INSERT"), "INSERT");
-  const input: Plan = { kind: "extend", input: table.plan, assignments: variables.conversions };
-  const plan: Plan = { kind: "write", input: variables.conversions.length > 0 ? input : table.plan, actions };
+  const input: LogicalPlan = { kind: "extend", input: table.plan, assignments: variables.conversions };
+  const plan: LogicalPlan = { kind: "write", input: variables.conversions.length > 0 ? input : table.plan, actions };
   return extended(context, table, plan, variables.declared);
 }
 
@@ -67,8 +67,14 @@ export function bindMerge(context: BindContext, merge: GqlStatementOf<"merge">, 
   const onMatch = bindChanges(context, merge.onMatch, scope);
   // What `create` reads must be set outside of the search, which may give no row.
   const assignments = variables.conversions;
-  const input: Plan = assignments.length > 0 ? { kind: "extend", input: table.plan, assignments } : table.plan;
-  const action: WriteAction = { kind: "merge", search: { ...search, input: SINGLE } as Plan, create, onMatch, place };
+  const input: LogicalPlan = assignments.length > 0 ? { kind: "extend", input: table.plan, assignments } : table.plan;
+  const action: Merge<LogicalPlan> = {
+    kind: "merge",
+    search: { ...search, input: SINGLE } as LogicalPlan,
+    create,
+    onMatch,
+    place,
+  };
   return { ...merged, plan: { kind: "write", input, actions: [action] } };
 }
 

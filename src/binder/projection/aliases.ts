@@ -4,8 +4,8 @@ import type { Expr } from "../../plan/expression.ts";
 import type { Clause } from "../clause.ts";
 import type { BindContext } from "../context.ts";
 import type { NamedBinding, Scope } from "../scope.ts";
+import type { ProjectionBuilder } from "./builder.ts";
 import type { Item } from "./items.ts";
-import type { Pipeline } from "./pipeline.ts";
 import { sameExpression } from "./same-expression.ts";
 
 /** How the clauses after a projection's list refer to its items: by name, and in SQL by number. */
@@ -13,15 +13,15 @@ export class Aliases {
   readonly #context: BindContext;
   readonly #items: readonly Item[];
   readonly #input: Scope;
-  readonly #pipeline: Pipeline;
+  readonly #builder: ProjectionBuilder;
   /** Null for a name that different items share. */
   readonly #byName = new Map<string, Item | null>();
 
-  constructor(context: BindContext, items: readonly Item[], input: Scope, pipeline: Pipeline) {
+  constructor(context: BindContext, items: readonly Item[], input: Scope, builder: ProjectionBuilder) {
     this.#context = context;
     this.#items = items;
     this.#input = input;
-    this.#pipeline = pipeline;
+    this.#builder = builder;
     for (const item of items) {
       const key = context.nameKey(item.name);
       const earlier = this.#byName.get(key);
@@ -43,7 +43,7 @@ export class Aliases {
   }
 
   valueOf(item: Item, place: Place): Expr {
-    return { ...this.#pipeline.share(item.key ?? item.value, item.name), place };
+    return { ...this.#builder.share(item.key ?? item.value, item.name), place };
   }
 
   /** The input's scope, with the aliases in front. */

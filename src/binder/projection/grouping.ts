@@ -11,8 +11,8 @@ import { choose } from "../expression/operators.ts";
 import type { Scope } from "../scope.ts";
 import type { Column } from "../table.ts";
 import type { Aliases } from "./aliases.ts";
+import type { ProjectionBuilder } from "./builder.ts";
 import type { Item } from "./items.ts";
-import type { Pipeline } from "./pipeline.ts";
 import { prefixOf, Regrouper } from "./regroup.ts";
 import { sameExpression } from "./same-expression.ts";
 
@@ -24,21 +24,21 @@ export class Grouping {
   /** The keys that GROUP BY gives a name with AS. */
   readonly namedKeys: Column[] = [];
   readonly #context: BindContext;
-  readonly #pipeline: Pipeline;
+  readonly #builder: ProjectionBuilder;
   readonly #keys: { readonly value: Expr; readonly grouped: ExprOf<"column"> }[] = [];
   #sets: readonly GroupingSet[] = [[]];
 
-  constructor(context: BindContext, pipeline: Pipeline) {
+  constructor(context: BindContext, builder: ProjectionBuilder) {
     this.#context = context;
-    this.#pipeline = pipeline;
+    this.#builder = builder;
   }
 
   /** GROUP BY ALL: every item that reads the rows and has no aggregate or window function. */
   inferKeys(items: readonly Item[]): void {
-    const rowSlots = new Set(definedSlots(this.#pipeline.plan));
+    const rowSlots = new Set(definedSlots(this.#builder.plan));
     const candidates = items.filter(
       ({ value, hasAggregate, hasWindow }) =>
-        !hasAggregate && !hasWindow && this.#pipeline.slotsBehind(value).some((slot) => rowSlots.has(slot)),
+        !hasAggregate && !hasWindow && this.#builder.slotsBehind(value).some((slot) => rowSlots.has(slot)),
     );
     this.#context.grow((candidates.length ** 2) >> 8);
     // `n.name` adds nothing to the key `n`, and is cheaper to read once for each group.
@@ -62,15 +62,15 @@ export class Grouping {
     this.#sets = this.#product(groupBy.items.map((item) => this.#expand(item, addKey)));
   }
 
-  /** Adds the aggregate operator. Whatever the pipeline reads after it must be a key or an aggregate. */
+  /** Adds the aggregate operator. Whatever the builder reads after it must be a key or an aggregate. */
   apply(aggregates: Aggregates): void {
-    const pipeline = this.#pipeline;
+    const builder = this.#builder;
     const keys = this.#keys.map(({ value, grouped }) => ({ slot: grouped.slot, value }));
     const groupingSets = this.#sets.length > 1 ? { sets: this.#sets, slot: this.#context.newSlot() } : undefined;
-    pipeline.add({ kind: "aggregate", keys, calls: aggregates.calls, groupingSets });
-    const rowSlots = new Set("input" in pipeline.plan ? definedSlots(pipeline.plan.input) : []);
+    builder.add({ kind: "aggregate", keys, calls: aggregates.calls, groupingSets });
+    const rowSlots = new Set("input" in builder.plan ? definedSlots(builder.plan.input) : []);
     const hint = "Add it to GROUP BY, or put it in an aggregate such as ANY_VALUE.";
-    pipeline.regroup(
+    builder.regroup(
       new Regrouper(this.#context, this.#keys, rowSlots, (name, { place }) =>
         invalidQuery(`${name} is neither grouped nor aggregated`, place, hint),
       ),
@@ -79,7 +79,7 @@ export class Grouping {
       slot: call.slot,
       value: this.#isRolledUp(call, groupingSets?.slot),
     }));
-    if (assignments.length > 0) pipeline.add({ kind: "extend", assignments });
+    if (assignments.length > 0) builder.add({ kind: "extend", assignments });
   }
 
   #isRolledUp({ key, place }: GroupingCall, setSlot: Slot | undefined): Expr {

@@ -1,7 +1,8 @@
 import { invalidQuery } from "../../common/errors.ts";
 import type { Expression, Projection, Select } from "../../language/ast.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Plan, SortKey } from "../../plan/operator.ts";
+import type { SortKey } from "../../plan/operators/sort.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import { Aggregates, type Clause, Windows } from "../clause.ts";
 import { asCondition, requireGroupable } from "../coercion.ts";
@@ -11,9 +12,9 @@ import { bindLimit, sortKey } from "../ordering.ts";
 import type { Scope } from "../scope.ts";
 import type { Column, Table } from "../table.ts";
 import { Aliases } from "./aliases.ts";
+import { ProjectionBuilder } from "./builder.ts";
 import { Grouping } from "./grouping.ts";
 import { bindItems, type Item } from "./items.ts";
-import { Pipeline } from "./pipeline.ts";
 import { Regrouper } from "./regroup.ts";
 
 export interface ProjectionSyntax extends Projection, Partial<Pick<Select, "qualify" | "windows">> {
@@ -21,7 +22,7 @@ export interface ProjectionSyntax extends Projection, Partial<Pick<Select, "qual
 }
 
 export interface ProjectionInput {
-  readonly plan: Plan;
+  readonly plan: LogicalPlan;
   /** What `*` lists. Null for a SELECT with no FROM. */
   readonly columns: readonly Column[] | null;
   /** The input's names, over `outer`. */
@@ -33,20 +34,20 @@ export interface ProjectionInput {
 /** Binds every clause over the input's rows, and then lays out the operators in the order in which they run. */
 export function bindProjection(context: BindContext, syntax: ProjectionSyntax, input: ProjectionInput): Table {
   const { keyword, groupBy, distinct } = syntax;
-  const pipeline = new Pipeline(context, input.plan);
+  const builder = new ProjectionBuilder(context, input.plan);
   const aggregates = new Aggregates();
   const windows = new Windows(nameWindows(context, syntax.windows ?? []), input.plan);
   const itemScope = input.scope.in({ name: keyword, aggregates, windows });
-  const items = bindItems(context, syntax.items, { columns: input.columns, scope: itemScope, pipeline });
+  const items = bindItems(context, syntax.items, { columns: input.columns, scope: itemScope, builder });
 
-  const grouping = new Grouping(context, pipeline);
+  const grouping = new Grouping(context, builder);
   const groupsImplicitly = keyword !== "SELECT" && groupBy === null && aggregates.uses > 0;
   if (groupsImplicitly || groupBy?.kind === "groupAll") grouping.inferKeys(items);
   if (groupBy?.kind === "groupItems") {
-    grouping.listKeys(groupBy, new Aliases(context, items, input.scope, pipeline), input.scope);
+    grouping.listKeys(groupBy, new Aliases(context, items, input.scope, builder), input.scope);
   }
 
-  const aliases = new Aliases(context, items, input.scope.withColumns(grouping.namedKeys), pipeline);
+  const aliases = new Aliases(context, items, input.scope.withColumns(grouping.namedKeys), builder);
   const condition = (test: Expression | null | undefined, clause: Clause): Expr | null =>
     test ? asCondition(context, context.bind.expression(context, test, aliases.scopeFor(clause)), clause.name) : null;
   const having = condition(syntax.having, { name: "HAVING", aggregates });
@@ -60,18 +61,18 @@ export function bindProjection(context: BindContext, syntax: ProjectionSyntax, i
   const keys = bindOrderBy(context, syntax, aliases, { name, aggregates: lateAggregates, windows: sortWindows });
 
   if (isGrouped) grouping.apply(aggregates);
-  if (having) pipeline.add({ kind: "filter", condition: having });
-  addWindows(pipeline, windows);
-  if (qualify) pipeline.add({ kind: "filter", condition: qualify });
-  const distinctValues = distinct ? addDistinct(context, pipeline, items) : null;
-  if (distinct) addWindows(pipeline, sortWindows);
-  if (keys.length > 0) pipeline.add({ kind: "sort", keys });
-  pipeline.plan = bindLimit(context, pipeline.plan, syntax.limit, syntax.offset, input.outer);
+  if (having) builder.add({ kind: "filter", condition: having });
+  addWindows(builder, windows);
+  if (qualify) builder.add({ kind: "filter", condition: qualify });
+  const distinctValues = distinct ? addDistinct(context, builder, items) : null;
+  if (distinct) addWindows(builder, sortWindows);
+  if (keys.length > 0) builder.add({ kind: "sort", keys });
+  builder.plan = bindLimit(context, builder.plan, syntax.limit, syntax.offset, input.outer);
   const columns = items.map((item, index) => ({
     name: item.name,
-    value: distinctValues?.[index] ?? pipeline.read(item.key ?? item.value),
+    value: distinctValues?.[index] ?? builder.read(item.key ?? item.value),
   }));
-  return { plan: pipeline.plan, columns };
+  return { plan: builder.plan, columns };
 }
 
 function bindOrderBy(context: BindContext, { orderBy }: Projection, aliases: Aliases, clause: Clause): SortKey[] {
@@ -84,22 +85,22 @@ function bindOrderBy(context: BindContext, { orderBy }: Projection, aliases: Ali
   });
 }
 
-function addWindows(pipeline: Pipeline, windows: Windows): void {
-  for (const group of windows.groups) pipeline.add({ kind: "window", ...group });
+function addWindows(builder: ProjectionBuilder, windows: Windows): void {
+  for (const group of windows.groups) builder.add({ kind: "window", ...group });
 }
 
-/** Gives the items' values. After it, the pipeline can read nothing else of the rows. */
-function addDistinct(context: BindContext, pipeline: Pipeline, items: readonly Item[]): Expr[] {
+/** Gives the items' values. After it, the builder can read nothing else of the rows. */
+function addDistinct(context: BindContext, builder: ProjectionBuilder, items: readonly Item[]): Expr[] {
   const keys = items.map(({ key, value, name, place }) => {
     requireGroupable(context, value, "DISTINCT", place);
-    const grouped = pipeline.read(pipeline.share(key ?? value, name));
-    return { value: key ?? pipeline.regrouped(value), grouped };
+    const grouped = builder.read(builder.share(key ?? value, name));
+    return { value: key ?? builder.regrouped(value), grouped };
   });
   const values = keys.map(({ grouped }) => grouped);
-  pipeline.plan = { kind: "distinct", input: pipeline.plan, keys: values };
+  builder.plan = { kind: "distinct", input: builder.plan, keys: values };
   const readable = [...values.map((value) => ({ value, grouped: value })), ...keys];
-  pipeline.regroup(
-    new Regrouper(context, readable, new Set(definedSlots(pipeline.plan)), (name, { place }) =>
+  builder.regroup(
+    new Regrouper(context, readable, new Set(definedSlots(builder.plan)), (name, { place }) =>
       invalidQuery(`After DISTINCT, ORDER BY can use only what is selected, and ${name} is not`, place),
     ),
   );

@@ -9,7 +9,7 @@ import { columnsAt, positionOf, rowNamedBy } from "../expression/access.ts";
 import { implicitName } from "../expression/constructors.ts";
 import type { Scope } from "../scope.ts";
 import type { Column } from "../table.ts";
-import type { Pipeline } from "./pipeline.ts";
+import type { ProjectionBuilder } from "./builder.ts";
 
 /** One column of a projection's result. */
 export interface Item {
@@ -28,7 +28,7 @@ export interface ItemInput {
   /** What a bare `*` lists. Null where there is nothing for it to mean. */
   readonly columns: readonly Column[] | null;
   readonly scope: Scope;
-  readonly pipeline: Pipeline;
+  readonly builder: ProjectionBuilder;
 }
 
 type Star = ProjectionItem & { readonly kind: "star" };
@@ -84,7 +84,7 @@ function expandStar(context: BindContext, { operand, place }: Star, input: ItemI
   const row = rowNamedBy(operand, input.scope);
   if (row !== null) return itemsOf(row);
   const whole = bindItem(context, "", operand, input.scope);
-  const value = input.pipeline.share(whole.value, "");
+  const value = input.builder.share(whole.value, "");
   const { type } = value;
   if (isElementType(type)) return itemsOf(context.bind.elementColumns(context, value, place), whole);
   if (type.kind !== "STRUCT" || type.fields.length === 0) {

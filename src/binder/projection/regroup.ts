@@ -1,8 +1,8 @@
 import type { GqlError } from "../../common/errors.ts";
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";
-import type { Plan, PlanOf } from "../../plan/operator.ts";
 import type { GroupPart, PatternPart } from "../../plan/pattern.ts";
+import type { Logical, LogicalPlan } from "../../plan/plan.ts";
 import { type Mapper, mapExpr, mapPlan } from "../../plan/traverse.ts";
 import type { BindContext } from "../context.ts";
 import { isColumnPath } from "../table.ts";
@@ -15,7 +15,7 @@ export interface GroupingKey {
 }
 
 /** Rewrites expressions that were bound over single rows to read the keys of their groups, in subqueries too. */
-export class Regrouper implements Mapper {
+export class Regrouper implements Mapper<LogicalPlan> {
   readonly #context: BindContext;
   readonly #keys: readonly GroupingKey[];
   readonly #rowSlots: ReadonlySet<Slot>;
@@ -45,7 +45,7 @@ export class Regrouper implements Mapper {
     return mapExpr(expr, this);
   }
 
-  plan(plan: Plan): Plan {
+  plan(plan: LogicalPlan): LogicalPlan {
     return mapPlan(plan.kind === "match" ? this.#reimport(plan) : plan, this);
   }
 
@@ -79,7 +79,7 @@ export class Regrouper implements Mapper {
   }
 
   /** A pattern names the elements that it takes from outside by their slots. */
-  #reimport(match: PlanOf<"match">): Plan {
+  #reimport(match: Logical<"match">): LogicalPlan {
     const renamed = (slot: Slot): Slot => {
       if (!this.#rowSlots.has(slot)) return slot;
       const key = this.#columnKey(slot);

@@ -1,6 +1,6 @@
 import type { Expr, ExprOf, Slot } from "../../plan/expression.ts";
 import { localSlots } from "../../plan/slots.ts";
-import { mapExpr, visitor } from "../../plan/traverse.ts";
+import { operandsOf } from "../../plan/traverse.ts";
 import { sameType } from "../../values/coercion.ts";
 import { groupKey } from "../../values/hash.ts";
 
@@ -11,7 +11,7 @@ export function sameExpression(left: Expr, right: Expr, locals: ReadonlyMap<Slot
   if (left === right && locals === null) return true;
   if (left.kind !== right.kind || digestOf(left) !== digestOf(right)) return false;
   if (!sameHead(left, right, locals) || !sameType(left.type, right.type)) return false;
-  const [leftParts, rightParts] = [partsOf(left), partsOf(right)];
+  const [leftParts, rightParts] = [operandsOf(left), operandsOf(right)];
   const pairs = localSlots(left).map((slot, index) => [slot, localSlots(right)[index]] as const);
   const inner = pairs.length === 0 ? locals : new Map([...(locals ?? []), ...pairs]);
   return (
@@ -29,7 +29,7 @@ function digestOf(expr: Expr): number {
   let digest = digests.get(expr);
   if (digest === undefined) {
     const head = Array.from(String(headOf(expr)).slice(0, 64), (character) => character.charCodeAt(0));
-    digest = [...head, ...partsOf(expr).map(digestOf)].reduce((sum, part) => (Math.imul(sum, 31) + part) | 0, 0);
+    digest = [...head, ...operandsOf(expr).map(digestOf)].reduce((sum, part) => (Math.imul(sum, 31) + part) | 0, 0);
     digests.set(expr, digest);
   }
   return digest;
@@ -62,19 +62,20 @@ function headOf(expr: Expr): unknown {
       return expr.mode;
     case "compare":
       return expr.operator;
-    default:
+    case "column":
+    case "lambda":
+    case "and":
+    case "or":
+    case "not":
+    case "isNull":
+    case "in":
+    case "case":
+    case "let":
+    case "array":
+    case "cached":
+    case "tentative":
+    case "subquery":
+    case "subplan":
       return null;
   }
-}
-
-function partsOf(expr: Expr): Expr[] {
-  const parts: Expr[] = [];
-  mapExpr(
-    expr,
-    visitor(
-      (part) => parts.push(part),
-      () => {},
-    ),
-  );
-  return parts;
 }

@@ -4,7 +4,7 @@ import type { Name } from "../../language/ast.ts";
 import { conjunction, conjuncts, filtered } from "../../plan/build.ts";
 import { planDependencies } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Join, Plan } from "../../plan/operator.ts";
+import type { Logical, LogicalPlan } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import { unify } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -15,7 +15,7 @@ import type { Column } from "../table.ts";
 import { mergeRanges, type Source } from "./sources.ts";
 
 export interface JoinSides {
-  readonly type: Join["type"];
+  readonly type: Logical<"join">["type"];
   readonly left: Source;
   readonly right: Source;
   readonly place: Place;
@@ -35,7 +35,7 @@ export function joinedNames(context: BindContext, { left, right, place }: JoinSi
   };
 }
 
-export function joinPlans({ type, left, right, place }: JoinSides, condition: Expr | null): Plan {
+export function joinPlans({ type, left, right, place }: JoinSides, condition: Expr | null): LogicalPlan {
   if (!readsFrom(right, left)) return { kind: "join", type, input: left.plan, right: right.plan, condition };
   if (type === "right" || type === "full") {
     throw invalidQuery(`The right side of a ${type.toUpperCase()} JOIN cannot read its left side`, place);

@@ -4,7 +4,8 @@ import type { Aliased, ExpressionOf, FromItemOf } from "../../language/ast.ts";
 import { conjunction, conjuncts } from "../../plan/build.ts";
 import { slotsRead } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { AggregateCall, Plan } from "../../plan/operator.ts";
+import type { AggregateCall } from "../../plan/operators/aggregate.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { caster } from "../../values/cast.ts";
 import { STRING, typeName } from "../../values/type.ts";
 import { requireGroupable, settle } from "../coercion.ts";
@@ -57,7 +58,7 @@ export function bindPivot(context: BindContext, pivot: FromItemOf<"pivot">, sour
     return [{ name, value: context.newColumn(name, copy.type), copy }];
   });
   const assignments = [...copies].map(([{ value }, { slot }]) => ({ slot, value }));
-  const input: Plan = {
+  const input: LogicalPlan = {
     kind: "extend",
     input: source.plan,
     assignments: [...assignments, { slot: key.slot, value: keyValue }],

@@ -1,15 +1,16 @@
 import { planDependencies } from "../../plan/dependencies.ts";
-import type { Plan, Relation } from "../../plan/operator.ts";
+import type { LogicalPlan, Relation } from "../../plan/plan.ts";
+import { childrenOf } from "../../plan/traverse.ts";
 
 /**
  * A recursive term sees only the last round's rows, so nothing may stand between it and its self-reference that needs
  * all of them. Gives what does, to complete "… cannot be read", or null.
  */
-export function misplacedSelfReference(step: Relation, table: number): string | null {
-  const reads = (plan: Plan): boolean => planDependencies(plan).tables.has(table);
+export function misplacedSelfReference(step: Relation<LogicalPlan>, table: number): string | null {
+  const reads = (plan: LogicalPlan): boolean => planDependencies(plan).tables.has(table);
   let plan = step.plan;
   while (plan.kind !== "tableScan" || plan.table !== table) {
-    const input = inputsOf(plan).find(reads);
+    const input = childrenOf(plan).find(reads);
     if (input === undefined) return "in an expression subquery";
     const obstacle = obstacleAt(plan, input);
     if (obstacle !== null) return obstacle;
@@ -18,22 +19,7 @@ export function misplacedSelfReference(step: Relation, table: number): string | 
   return null;
 }
 
-function inputsOf(plan: Plan): Plan[] {
-  switch (plan.kind) {
-    case "join":
-      return [plan.input, plan.right];
-    case "apply":
-      return [plan.input, plan.body];
-    case "withTable":
-      return [plan.source.plan, plan.input];
-    case "setOperation":
-      return plan.inputs.map((input) => input.plan);
-    default:
-      return "input" in plan ? [plan.input] : [];
-  }
-}
-
-function obstacleAt(plan: Plan, input: Plan): string | null {
+function obstacleAt(plan: LogicalPlan, input: LogicalPlan): string | null {
   const padded = "on the optional side of an outer join";
   switch (plan.kind) {
     case "join":
@@ -57,7 +43,15 @@ function obstacleAt(plan: Plan, input: Plan): string | null {
       return "under LIMIT";
     case "sample":
       return "under TABLESAMPLE";
-    default:
+    case "recursive":
+      return "in an inner WITH clause";
+    case "single":
+    case "tableScan":
+    case "match":
+    case "filter":
+    case "extend":
+    case "unnest":
+    case "write":
       return null;
   }
 }

@@ -1,6 +1,6 @@
 import { invalidQuery, type Place, unsupported } from "../../common/errors.ts";
 import type { CommonTable } from "../../language/ast.ts";
-import type { Recursive } from "../../plan/operator.ts";
+import type { Logical } from "../../plan/plan.ts";
 import { INT64 } from "../../values/type.ts";
 import { coerce, requireGroupable, settle } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -73,7 +73,7 @@ export class SelfReference {
       const subject = `The column ${name || index + 1} of the recursive term`;
       return coerce(context, stepColumns[index].value, value.type, subject, union.place);
     });
-    const plan: Recursive = {
+    const plan: Logical<"recursive"> = {
       kind: "recursive",
       table: this.#table,
       seed: relationOf(seed),

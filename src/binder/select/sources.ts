@@ -1,5 +1,5 @@
 import { invalidQuery, type Place } from "../../common/errors.ts";
-import type { Plan } from "../../plan/operator.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { fieldAt } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { materializeForReading } from "../materialize.ts";
@@ -8,7 +8,7 @@ import type { Column, Table } from "../table.ts";
 
 /** A FROM clause, or a part of one. */
 export interface Source {
-  readonly plan: Plan;
+  readonly plan: LogicalPlan;
   /** What `*` lists. A value table of structs gives their fields. */
   readonly columns: readonly Column[];
   /** The tables' aliases. Each hides a column of its name. */

@@ -2,7 +2,7 @@ import { invalidQuery } from "../../common/errors.ts";
 import type { FromItemOf } from "../../language/ast.ts";
 import { filtered } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Plan } from "../../plan/operator.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { canCoerce } from "../../values/coercion.ts";
 import { arrayOf, type Type } from "../../values/type.ts";
 import { fieldAt, listTypes, unify } from "../coercion.ts";
@@ -39,7 +39,7 @@ export function bindUnpivot(context: BindContext, unpivot: Unpivot, source: Sour
   const typed = [...fields, { name: nameColumn.text, type: labels[0].type }].map(({ name, type }) => ({ name, type }));
   const row = context.newColumn("", { kind: "STRUCT", fields: typed });
   const array: Expr = { kind: "array", items, type: arrayOf(row.type), place };
-  const plan: Plan = { kind: "unnest", input: source.plan, array, slot: row.slot, offsetSlot: null };
+  const plan: LogicalPlan = { kind: "unnest", input: source.plan, array, slot: row.slot, offsetSlot: null };
   const added = typed.map(({ name }, index) => ({ name, value: fieldAt(row, index) }));
   const present = added.slice(0, -1).map(({ value }) => not(isNull(value)));
   const unpivoted = new Set(sets.flat());

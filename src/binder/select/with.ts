@@ -1,6 +1,6 @@
 import { invalidQuery, type Place } from "../../common/errors.ts";
 import type { CommonTable, SqlQuery } from "../../language/ast.ts";
-import type { Plan } from "../../plan/operator.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import type { BindContext } from "../context.ts";
 import type { Scope } from "../scope.ts";
 import { relationOf, type Table } from "../table.ts";
@@ -43,9 +43,14 @@ export class WithClause {
   }
 
   /** Puts the tables' definitions around the plan that reads them. */
-  around(body: Plan): Plan {
+  around(body: LogicalPlan): LogicalPlan {
     return [...this.#bound.values()].reduceRight(
-      (input: Plan, { id, source }): Plan => ({ kind: "withTable", table: id, source: relationOf(source), input }),
+      (input: LogicalPlan, { id, source }): LogicalPlan => ({
+        kind: "withTable",
+        table: id,
+        source: relationOf(source),
+        input,
+      }),
       body,
     );
   }

@@ -6,7 +6,7 @@ import { compileCall, compileCast } from "./call.ts";
 import { compileComparison } from "./comparison.ts";
 import { compileArray, compileField, compileStruct } from "./composite.ts";
 import { compileColumn, compileHasLabel, compileMember, compileProperty } from "./element.ts";
-import { compileCase, compileConnective, compileIsNull, compileNot } from "./logic.ts";
+import { compileCase, compileConnective, compileIsNull, compileNot, compileTentative } from "./logic.ts";
 import { compileIn } from "./membership.ts";
 import { compileCached, compileSubquery } from "./subquery.ts";
 
@@ -58,8 +58,12 @@ export function compileExpression(expr: Expr, run: Run): Evaluator {
       return placed(compileStruct(expr, run), expr);
     case "cached":
       return compileCached(expr, run);
-    case "subquery":
+    case "tentative":
+      return compileTentative(expr, run);
+    case "subplan":
       return compileSubquery(expr, run);
+    case "subquery":
+      throw new Error("Expected the planner to have planned every subquery");
   }
 }
 

@@ -1,6 +1,7 @@
+import { absorbError } from "../../common/budget.ts";
 import { located, runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
-import { isElementType } from "../../plan/build.ts";
+import { conjuncts, isElementType } from "../../plan/build.ts";
 import type { Expr, ExprOf } from "../../plan/expression.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import { typeName } from "../../values/type.ts";
@@ -15,6 +16,35 @@ export function compileCondition(condition: Expr, run: Run): Evaluator {
     const value = evaluate();
     if (value === null || typeof value === "boolean") return value;
     throw located(runtimeError(`A condition must be a BOOL, not ${typeName(typeOf(value))}`), condition.place);
+  };
+}
+
+/** For a condition that only has to be TRUE. Unlike AND, it stops at a NULL, which may be guarding what follows. */
+export function compileFilter(condition: Expr, run: Run): () => boolean {
+  const { budget } = run;
+  const parts = conjuncts(condition).map((part) => compileCondition(part, run));
+  const [first] = parts;
+  if (parts.length === 1) return () => first() === true;
+  const steps = parts.length >> 1;
+  return () => {
+    budget.step(steps);
+    for (let index = 0; index < parts.length; index++) if (parts[index]() !== true) return false;
+    return true;
+  };
+}
+
+export function compileTentative({ operand, deferral }: ExprOf<"tentative">, run: Run): Evaluator {
+  const evaluate = compileCondition(operand, run);
+  const { deferredErrors, budget } = run;
+  return () => {
+    try {
+      if (deferral !== null) deferredErrors[deferral] = null;
+      return evaluate();
+    } catch (error) {
+      const absorbed = absorbError(error, budget);
+      if (deferral !== null) deferredErrors[deferral] = absorbed;
+      return true;
+    }
   };
 }
 

@@ -6,7 +6,7 @@ import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { cellBytes, Reservation } from "../reservation.ts";
 
-export function compileSubquery(expr: ExprOf<"subquery">, run: Run): Evaluator {
+export function compileSubquery(expr: ExprOf<"subplan">, run: Run): Evaluator {
   const rows = run.cursor(expr.relation.plan);
   if (expr.mode === "exists") {
     return () => {
@@ -63,7 +63,7 @@ export function compileCached(expr: ExprOf<"cached">, run: Run): Evaluator {
       reservation.clear();
       result = operand();
       // A subquery holds its own rows.
-      if (expr.operand.kind !== "subquery") reservation.add(cellBytes(result));
+      if (expr.operand.kind !== "subplan") reservation.add(cellBytes(result));
     }
     return result;
   };

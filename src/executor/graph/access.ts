@@ -1,4 +1,5 @@
-import type { Probe, Scan } from "../../plan/graph-operator.ts";
+import { absorbError } from "../../common/budget.ts";
+import type { Probe, Scan } from "../../plan/operators/scan.ts";
 import { ABSENT, type IdCursor } from "../../storage/graph.ts";
 import { isList, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
@@ -10,39 +11,57 @@ import type { LabelTest } from "./label-test.ts";
 /** Gives a function that finds the candidates for the current row. */
 export function compileAccess({ element, access }: Scan, label: LabelTest, run: Run): () => IdCursor {
   const { graph } = run;
+  const scanAll = (): IdCursor => graph.scan(element, label.filter);
   switch (access.kind) {
     case "all":
-      return () => graph.scan(element, label.filter);
-    case "id":
-      return probing(
-        [access.probe],
-        run,
-        ([id]) => new OneId(typeof id === "string" ? graph.findById(element, id) : ABSENT),
-      );
-    case "lookup":
-      return probing([access.probe], run, ([value]) => graph.lookup(element, access.label, access.property, value));
+      return scanAll;
+    case "id": {
+      const find: Find = ([id]) => new OneId(typeof id === "string" ? graph.findById(element, id) : ABSENT);
+      return probing([access.probe], find, scanAll, run);
+    }
+    case "lookup": {
+      const find: Find = ([value]) => graph.lookup(element, access.label, access.property, value);
+      return probing([access.probe], find, scanAll, run);
+    }
     case "index":
-      return probing(access.equal, run, compileIndexAccess(element, access, run));
+      return probing(access.equal, compileIndexAccess(element, access, run), scanAll, run);
   }
 }
 
-/** Runs `find` for the probes' values. At most one probe is a list, each of whose items is tried. */
-function probing(probes: readonly Probe[], run: Run, find: (values: readonly Value[]) => IdCursor): () => IdCursor {
+type Find = (values: readonly Value[]) => IdCursor;
+
+/**
+ * Runs `find` for the probes' values. At most one probe is a list, each of whose items is tried. Where a probe fails,
+ * every element is a candidate: the condition that it came from then raises the error, if any row reaches it.
+ */
+function probing(probes: readonly Probe[], find: Find, scanAll: () => IdCursor, run: Run): () => IdCursor {
   const evaluators = probes.map((probe) => run.evaluator(probe.value));
   const listAt = probes.findIndex((probe) => probe.many);
   const reservation = new Reservation(run.budget);
-  const findUnlessNull = (values: readonly Value[]): IdCursor => {
+  const findUnlessNull: Find = (values) => {
     run.budget.step(PROBE_STEPS);
     return values.includes(null) ? new OneId(ABSENT) : find(values);
   };
-  return () => {
+  const orScanAll =
+    <Argument>(search: (argument: Argument) => IdCursor) =>
+    (argument: Argument): IdCursor => {
+      try {
+        return search(argument);
+      } catch (error) {
+        absorbError(error, run.budget);
+        return scanAll();
+      }
+    };
+  // The items of a list are searched for later, one at a time.
+  const findItem = orScanAll(findUnlessNull);
+  return orScanAll<void>(() => {
     const values = evaluators.map((evaluate) => evaluate());
     if (listAt < 0) return findUnlessNull(values);
     const list = values[listAt];
     reservation.clear();
-    const searches = (isList(list) ? list : []).values().map((item) => findUnlessNull(values.with(listAt, item)));
+    const searches = (isList(list) ? list : []).values().map((item) => findItem(values.with(listAt, item)));
     return new DistinctIds(searches, new KeySet(reservation));
-  };
+  });
 }
 
 const PROBE_STEPS = 4;

@@ -1,4 +1,4 @@
-import type { Arrival } from "../../plan/graph-operator.ts";
+import type { Arrival } from "../../plan/hop.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";

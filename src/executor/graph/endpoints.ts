@@ -1,4 +1,4 @@
-import type { Endpoints } from "../../plan/graph-operator.ts";
+import type { Endpoints } from "../../plan/operators/endpoints.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { idOf } from "../expressions/element.ts";

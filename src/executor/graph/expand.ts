@@ -1,4 +1,4 @@
-import type { Expand } from "../../plan/graph-operator.ts";
+import type { Expand } from "../../plan/operators/expand.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";

@@ -3,7 +3,10 @@
  * so the branch `(b)-[:LIKES]->(c)` is counted once for each b and the number is remembered. A row (a, b) then stands for
  * that many rows. Where only the existence of a match matters, the branch stops at its first.
  */
-import type { Factor } from "../../plan/graph-operator.ts";
+
+import { absorbError } from "../../common/budget.ts";
+import type { Deferral } from "../../plan/expression.ts";
+import type { Factor } from "../../plan/operators/factor.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { idOf } from "../expressions/element.ts";
@@ -36,17 +39,33 @@ export class FactorCursor implements Cursor {
   }
 
   next(): boolean {
-    const { anchor, countSlot, optional } = this.#plan;
+    const { deferral, countSlot, optional } = this.#plan;
     const { frame, budget } = this.#run;
     while (this.#input.next()) {
       budget.step();
-      const node = anchor === null ? ABSENT : idOf(frame[anchor]);
-      const count = node === ABSENT ? this.#count() : this.#countAt(node);
+      const count = deferral === null ? this.#countForRow() : this.#countDeferringErrors(deferral);
       if (count === 0 && !optional) continue;
       if (countSlot !== null) frame[countSlot] = Math.max(count, 1);
       return true;
     }
     return false;
+  }
+
+  #countDeferringErrors(deferral: Deferral): number {
+    const { deferredErrors, budget } = this.#run;
+    try {
+      deferredErrors[deferral] = null;
+      return this.#countForRow();
+    } catch (error) {
+      deferredErrors[deferral] = absorbError(error, budget);
+      return 1;
+    }
+  }
+
+  #countForRow(): number {
+    const { anchor } = this.#plan;
+    const node = anchor === null ? ABSENT : idOf(this.#run.frame[anchor]);
+    return node === ABSENT ? this.#count() : this.#countAt(node);
   }
 
   #countAt(node: number): number {

@@ -1,5 +1,5 @@
 import type { Budget } from "../../common/budget.ts";
-import type { EdgeChoice } from "../../plan/graph-operator.ts";
+import type { EdgeChoice } from "../../plan/hop.ts";
 import { ABSENT, type AdjacencyCursor, type LabelSetFilter } from "../../storage/graph.ts";
 import type { Run } from "../cursor.ts";
 import { LabelTest } from "./label-test.ts";

@@ -1,4 +1,4 @@
-import type { IndexAccess, RangeBound } from "../../plan/graph-operator.ts";
+import type { IndexAccess, RangeBound } from "../../plan/operators/scan.ts";
 import type { IdCursor, IndexBound } from "../../storage/graph.ts";
 import { caster } from "../../values/cast.ts";
 import { STRING, type Type } from "../../values/type.ts";

@@ -1,4 +1,4 @@
-import type { Scan } from "../../plan/graph-operator.ts";
+import type { Scan } from "../../plan/operators/scan.ts";
 import { ABSENT, type IdCursor } from "../../storage/graph.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { compileAccess } from "./access.ts";

@@ -1,7 +1,7 @@
 import { isRuntimeError, located, runtimeError } from "../../common/errors.ts";
 import type { Accumulator, Evaluator } from "../../functions/callable.ts";
 import type { Slot } from "../../plan/expression.ts";
-import { type AggregateCall, isPlainCount } from "../../plan/operator.ts";
+import { type AggregateCall, isPlainCount } from "../../plan/operators/aggregate.ts";
 import { orderValues } from "../../values/compare.ts";
 import { groupKey, rowKey } from "../../values/hash.ts";
 import { StructValue, type Value } from "../../values/value.ts";

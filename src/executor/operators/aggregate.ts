@@ -1,4 +1,4 @@
-import type { Aggregate } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { GroupKey } from "../../values/hash.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
@@ -18,7 +18,7 @@ const CALL_BYTES = 72;
 
 /** Hash aggregation. Groups come out in the order in which they first appeared. */
 export class AggregateCursor implements Cursor {
-  readonly #plan: Aggregate;
+  readonly #plan: Physical<"aggregate">;
   readonly #run: Run;
   readonly #input: Cursor;
   readonly #keys: RowKeys;
@@ -27,7 +27,7 @@ export class AggregateCursor implements Cursor {
   #groups: Group[] | null = null;
   #position = 0;
 
-  constructor(plan: Aggregate, run: Run) {
+  constructor(plan: Physical<"aggregate">, run: Run) {
     this.#plan = plan;
     this.#run = run;
     this.#input = run.cursor(plan.input);
@@ -36,7 +36,7 @@ export class AggregateCursor implements Cursor {
       run,
     );
     this.#reservation = new Reservation(run.budget);
-    this.#calls = plan.calls.map((call) => compileAggregateCall(call, plan.weights ?? [], this.#reservation, run));
+    this.#calls = plan.calls.map((call) => compileAggregateCall(call, plan.weights, this.#reservation, run));
   }
 
   open(): void {

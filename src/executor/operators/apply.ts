@@ -1,5 +1,5 @@
 import type { Slot } from "../../plan/expression.ts";
-import type { Apply } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
@@ -12,7 +12,7 @@ export class ApplyCursor implements Cursor {
   readonly #padding: readonly Slot[] | null;
   #inBody = false;
 
-  constructor(plan: Apply, run: Run) {
+  constructor(plan: Physical<"apply">, run: Run) {
     this.#input = run.cursor(plan.input);
     this.#body = run.cursor(plan.body);
     this.#frame = run.frame;

@@ -1,4 +1,4 @@
-import type { Distinct } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { KeySet } from "../key-set.ts";
 import { Reservation } from "../reservation.ts";
@@ -10,7 +10,7 @@ export class DistinctCursor implements Cursor {
   readonly #reservation: Reservation;
   #seen: KeySet | null = null;
 
-  constructor(plan: Distinct, run: Run) {
+  constructor(plan: Physical<"distinct">, run: Run) {
     this.#input = run.cursor(plan.input);
     this.#keys = new RowKeys(plan.keys, run);
     this.#reservation = new Reservation(run.budget);

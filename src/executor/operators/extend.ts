@@ -1,6 +1,6 @@
 import type { Evaluator } from "../../functions/callable.ts";
 import type { Slot } from "../../plan/expression.ts";
-import type { Extend } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import { sizeOf } from "../../values/size.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { compileUnboxed } from "../expressions/element.ts";
@@ -18,7 +18,7 @@ export class ExtendCursor implements Cursor {
   readonly #reservation: Reservation;
   readonly #run: Run;
 
-  constructor(plan: Extend, run: Run) {
+  constructor(plan: Physical<"extend">, run: Run) {
     this.#input = run.cursor(plan.input);
     this.#slots = plan.assignments.map(({ slot }) => slot);
     this.#values = plan.assignments.map(({ value }) => compileUnboxed(value, run));

@@ -1,17 +1,16 @@
 import type { Budget } from "../../common/budget.ts";
-import type { Evaluator } from "../../functions/callable.ts";
-import type { Filter } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { compileCondition } from "../expressions/logic.ts";
+import { compileFilter } from "../expressions/logic.ts";
 
 export class FilterCursor implements Cursor {
   readonly #input: Cursor;
-  readonly #condition: Evaluator;
+  readonly #condition: () => boolean;
   readonly #budget: Budget;
 
-  constructor(plan: Filter, run: Run) {
+  constructor(plan: Physical<"filter">, run: Run) {
     this.#input = run.cursor(plan.input);
-    this.#condition = compileCondition(plan.condition, run);
+    this.#condition = compileFilter(plan.condition, run);
     this.#budget = run.budget;
   }
 
@@ -22,7 +21,7 @@ export class FilterCursor implements Cursor {
   next(): boolean {
     while (this.#input.next()) {
       this.#budget.step();
-      if (this.#condition() === true) return true;
+      if (this.#condition()) return true;
     }
     return false;
   }

@@ -1,4 +1,4 @@
-import type { Plan } from "../../plan/operator.ts";
+import type { Physical, PhysicalPlan } from "../../plan/plan.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { EndpointsCursor } from "../graph/endpoints.ts";
 import { ExpandCursor } from "../graph/expand.ts";
@@ -13,6 +13,7 @@ import { ExtendCursor } from "./extend.ts";
 import { FilterCursor } from "./filter.ts";
 import { JoinCursor } from "./join.ts";
 import { LimitCursor } from "./limit.ts";
+import { RaiseDeferredCursor } from "./raise-deferred.ts";
 import { recursiveCursor } from "./recursive.ts";
 import { sampleCursor } from "./sample.ts";
 import { SetOperationCursor } from "./set-operation.ts";
@@ -22,55 +23,36 @@ import { TableScanCursor, WithTableCursor } from "./table.ts";
 import { UnnestCursor } from "./unnest.ts";
 import { windowCursor } from "./window.ts";
 
-export function buildCursor(plan: Plan, run: Run): Cursor {
-  switch (plan.kind) {
-    case "single":
-      return new SingleCursor(run);
-    case "scan":
-      return new ScanCursor(plan, run);
-    case "expand":
-      return new ExpandCursor(plan, run);
-    case "endpoints":
-      return new EndpointsCursor(plan, run);
-    case "traverse":
-      return traverseCursor(plan, run);
-    case "search":
-      return searchCursor(plan, run);
-    case "factor":
-      return new FactorCursor(plan, run);
-    case "filter":
-      return new FilterCursor(plan, run);
-    case "extend":
-      return new ExtendCursor(plan, run);
-    case "unnest":
-      return new UnnestCursor(plan, run);
-    case "apply":
-      return new ApplyCursor(plan, run);
-    case "join":
-      return new JoinCursor(plan, run);
-    case "aggregate":
-      return new AggregateCursor(plan, run);
-    case "distinct":
-      return new DistinctCursor(plan, run);
-    case "sort":
-      return new SortCursor(plan, run);
-    case "limit":
-      return new LimitCursor(plan, run);
-    case "setOperation":
-      return new SetOperationCursor(plan, run);
-    case "window":
-      return windowCursor(plan, run);
-    case "withTable":
-      return new WithTableCursor(plan, run);
-    case "tableScan":
-      return new TableScanCursor(plan, run);
-    case "recursive":
-      return recursiveCursor(plan, run);
-    case "sample":
-      return sampleCursor(plan, run);
-    case "write":
-      return writeCursor(plan, run);
-    case "match":
-      throw new Error("Expected the planner to replace every match");
-  }
+type CursorFactory<Operator> = (plan: Operator, run: Run) => Cursor;
+
+/** One row for each physical operator. A kind that has none does not compile. */
+const CURSORS: { readonly [Kind in PhysicalPlan["kind"]]: CursorFactory<Physical<Kind>> } = {
+  aggregate: (plan, run) => new AggregateCursor(plan, run),
+  apply: (plan, run) => new ApplyCursor(plan, run),
+  distinct: (plan, run) => new DistinctCursor(plan, run),
+  endpoints: (plan, run) => new EndpointsCursor(plan, run),
+  expand: (plan, run) => new ExpandCursor(plan, run),
+  extend: (plan, run) => new ExtendCursor(plan, run),
+  factor: (plan, run) => new FactorCursor(plan, run),
+  filter: (plan, run) => new FilterCursor(plan, run),
+  join: (plan, run) => new JoinCursor(plan, run),
+  limit: (plan, run) => new LimitCursor(plan, run),
+  raiseDeferred: (plan, run) => new RaiseDeferredCursor(plan, run),
+  recursive: recursiveCursor,
+  sample: sampleCursor,
+  scan: (plan, run) => new ScanCursor(plan, run),
+  search: searchCursor,
+  setOperation: (plan, run) => new SetOperationCursor(plan, run),
+  single: (_, run) => new SingleCursor(run),
+  sort: (plan, run) => new SortCursor(plan, run),
+  tableScan: (plan, run) => new TableScanCursor(plan, run),
+  traverse: traverseCursor,
+  unnest: (plan, run) => new UnnestCursor(plan, run),
+  window: windowCursor,
+  withTable: (plan, run) => new WithTableCursor(plan, run),
+  write: writeCursor,
+};
+
+export function buildCursor(plan: PhysicalPlan, run: Run): Cursor {
+  return (CURSORS[plan.kind] as CursorFactory<PhysicalPlan>)(plan, run);
 }

@@ -1,10 +1,10 @@
-import type { Evaluator } from "../../functions/callable.ts";
+import { absorbError } from "../../common/budget.ts";
 import type { Slot } from "../../plan/expression.ts";
-import type { PlanOf } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import type { GroupKey } from "../../values/hash.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { compileCondition } from "../expressions/logic.ts";
+import { compileFilter } from "../expressions/logic.ts";
 import { keyBytes } from "../key-set.ts";
 import { Reservation } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
@@ -12,15 +12,20 @@ import { RowStore } from "../row-store.ts";
 
 const NO_ROWS: readonly number[] = [];
 const BUCKET_BYTES = 48;
+const ENTRY_BYTES = 16;
 
-/** Stores the right side, hashed on the equalities if there are any, and streams the left past it. */
+/**
+ * A hash join: stores the right side, hashed on the equalities if there are any, and streams the left past it. A row
+ * whose key fails is tried with every row of the other side, so that the condition alone decides whether that is an
+ * error, as it would in a nested loop.
+ */
 export class JoinCursor implements Cursor {
   readonly #run: Run;
   readonly #left: Cursor;
   readonly #right: Cursor;
   readonly #leftKeys: RowKeys;
   readonly #rightKeys: RowKeys;
-  readonly #condition: Evaluator | null;
+  readonly #condition: (() => boolean) | null;
   /** The slots to set to NULL beside a row of the other side that has no partner; null if it is dropped. */
   readonly #leftPadding: readonly Slot[] | null;
   readonly #rightPadding: readonly Slot[] | null;
@@ -28,14 +33,16 @@ export class JoinCursor implements Cursor {
   readonly #store: RowStore;
   readonly #reservation: Reservation;
   #buckets: Map<GroupKey, number[]> | null = null;
+  /** The right rows whose keys failed. */
+  #unhashed: number[] = [];
   #rightMatched: boolean[] = [];
   #candidates = NO_ROWS;
   #position = 0;
   #leftNeedsPadding = false;
   #leftEnded = false;
 
-  constructor(plan: PlanOf<"join">, run: Run) {
-    const keys = plan.keys ?? [];
+  constructor(plan: Physical<"join">, run: Run) {
+    const { keys } = plan;
     this.#run = run;
     this.#left = run.cursor(plan.input);
     this.#right = run.cursor(plan.right);
@@ -47,11 +54,11 @@ export class JoinCursor implements Cursor {
       keys.map((key) => key.right),
       run,
     );
-    this.#condition = plan.condition && compileCondition(plan.condition, run);
+    this.#condition = plan.condition && compileFilter(plan.condition, run);
     this.#leftPadding = plan.type === "right" || plan.type === "full" ? definedSlots(plan.input) : null;
     this.#rightPadding = plan.type === "left" || plan.type === "full" ? definedSlots(plan.right) : null;
-    this.#keepsRight = plan.keepsRight ?? false;
-    this.#store = new RowStore(run, plan.carry ?? []);
+    this.#keepsRight = plan.keepsRight;
+    this.#store = new RowStore(run, plan.carry);
     this.#reservation = new Reservation(run.budget);
   }
 
@@ -82,14 +89,19 @@ export class JoinCursor implements Cursor {
     this.#store.clear();
     this.#reservation.clear();
     this.#rightMatched = [];
+    this.#unhashed = [];
     this.#right.open();
     while (this.#right.next()) {
       const row = this.#store.save();
       this.#rightMatched.push(false);
-      this.#rightKeys.read();
+      if (!this.#tryRead(this.#rightKeys)) {
+        this.#reservation.add(ENTRY_BYTES);
+        this.#unhashed.push(row);
+        continue;
+      }
       const key = this.#rightKeys.hash();
       const bucket = buckets.get(key);
-      this.#reservation.add(bucket === undefined ? keyBytes(key) + BUCKET_BYTES : 16);
+      this.#reservation.add(bucket === undefined ? keyBytes(key) + BUCKET_BYTES : ENTRY_BYTES);
       if (bucket === undefined) buckets.set(key, [row]);
       else bucket.push(row);
     }
@@ -103,10 +115,25 @@ export class JoinCursor implements Cursor {
     if (this.#leftEnded && this.#leftPadding === null) return;
     this.#buckets ??= this.#readRight();
     if (this.#leftEnded) return;
-    this.#leftKeys.read();
-    const hasNull = this.#leftKeys.values.includes(null);
-    this.#candidates = hasNull ? NO_ROWS : (this.#buckets.get(this.#leftKeys.hash()) ?? NO_ROWS);
+    this.#candidates = this.#candidatesIn(this.#buckets);
     this.#leftNeedsPadding = this.#rightPadding !== null;
+  }
+
+  #candidatesIn(buckets: ReadonlyMap<GroupKey, number[]>): readonly number[] {
+    if (!this.#tryRead(this.#leftKeys)) return [...this.#rightMatched.keys()];
+    if (this.#leftKeys.values.includes(null)) return NO_ROWS;
+    const bucket = buckets.get(this.#leftKeys.hash()) ?? NO_ROWS;
+    return this.#unhashed.length === 0 ? bucket : [...bucket, ...this.#unhashed];
+  }
+
+  #tryRead(keys: RowKeys): boolean {
+    try {
+      keys.read();
+      return true;
+    } catch (error) {
+      absorbError(error, this.#run.budget);
+      return false;
+    }
   }
 
   #nextPartner(): boolean {
@@ -114,7 +141,7 @@ export class JoinCursor implements Cursor {
       const row = this.#candidates[this.#position++];
       this.#run.budget.step();
       this.#store.restore(row);
-      if (this.#condition === null || this.#condition() === true) {
+      if (this.#condition === null || this.#condition()) {
         this.#rightMatched[row] = true;
         this.#leftNeedsPadding = false;
         return true;

@@ -1,6 +1,6 @@
 import { located, runtimeError } from "../../common/errors.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Limit } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { Cursor, Run } from "../cursor.ts";
 
 /** Evaluates a LIMIT or an OFFSET. */
@@ -20,7 +20,7 @@ export class LimitCursor implements Cursor {
   #toSkip = 0;
   #remaining = 0;
 
-  constructor(plan: Limit, run: Run) {
+  constructor(plan: Physical<"limit">, run: Run) {
     this.#input = run.cursor(plan.input);
     this.#count = plan.count && compileRowCount(plan.count, run);
     this.#offset = plan.offset && compileRowCount(plan.offset, run);

@@ -1,4 +1,4 @@
-import type { PlanOf } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { KeySet, keyOfRow } from "../key-set.ts";
@@ -11,13 +11,13 @@ interface Round {
   readonly reservation: Reservation;
 }
 
-export function recursiveCursor(plan: PlanOf<"recursive">, run: Run): Cursor {
+export function recursiveCursor(plan: Physical<"recursive">, run: Run): Cursor {
   return new RecursiveCursor(plan, run);
 }
 
 /** Gives each row as it is found, so that a LIMIT can end a recursion that would not end itself. */
 class RecursiveCursor implements Cursor {
-  readonly #plan: PlanOf<"recursive">;
+  readonly #plan: Physical<"recursive">;
   readonly #run: Run;
   readonly #seed: RelationReader;
   readonly #step: RelationReader;
@@ -29,7 +29,7 @@ class RecursiveCursor implements Cursor {
   #current: Round;
   #depth = 0;
 
-  constructor(plan: PlanOf<"recursive">, run: Run) {
+  constructor(plan: Physical<"recursive">, run: Run) {
     const { min, max } = plan.depth ?? {};
     this.#plan = plan;
     this.#run = run;

@@ -1,5 +1,5 @@
 import { runtimeError } from "../../common/errors.ts";
-import type { PlanOf } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { GroupKey } from "../../values/hash.ts";
 import { isInt64, isNumber, toNumber } from "../../values/numbers.ts";
 import { float64, type Value } from "../../values/value.ts";
@@ -9,7 +9,7 @@ import { loadRow } from "../relation-reader.ts";
 import { Reservation, rowBytes } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
 
-type Sample = PlanOf<"sample">;
+type Sample = Physical<"sample">;
 
 /** Uniform from 0 up to 1. */
 type Random = () => number;
@@ -52,7 +52,7 @@ function reservoirCursor(plan: Sample, run: Run): Cursor {
   const size = run.evaluator(plan.size);
   const startRandom = compileRandom(plan, run);
   const partition = new RowKeys(plan.partitionBy, run);
-  const carry = plan.carry ?? [];
+  const carry = plan.carry;
   const reservation = new Reservation(run.budget);
 
   function fill(): Iterable<Reservoir> {

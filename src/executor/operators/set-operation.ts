@@ -1,4 +1,4 @@
-import type { SetOperation } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { GroupKey } from "../../values/hash.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
@@ -10,7 +10,7 @@ type Tally = Map<GroupKey, number>;
 
 /** UNION and OTHERWISE stream their inputs in turn. INTERSECT and EXCEPT count the others, then stream the first. */
 export class SetOperationCursor implements Cursor {
-  readonly #plan: SetOperation;
+  readonly #plan: Physical<"setOperation">;
   readonly #run: Run;
   readonly #inputs: readonly RelationReader[];
   readonly #reservation: Reservation;
@@ -19,7 +19,7 @@ export class SetOperationCursor implements Cursor {
   #seen: KeySet | null = null;
   #others: Tally[] | null = null;
 
-  constructor(plan: SetOperation, run: Run) {
+  constructor(plan: Physical<"setOperation">, run: Run) {
     this.#plan = plan;
     this.#run = run;
     this.#inputs = plan.inputs.map((input) => new RelationReader(input, run));

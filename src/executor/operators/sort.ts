@@ -1,5 +1,5 @@
 import type { Slot } from "../../plan/expression.ts";
-import type { PlanOf } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { Reservation, rowBytes } from "../reservation.ts";
@@ -20,14 +20,14 @@ export class SortCursor implements Cursor {
   #rows: Value[][] | null = null;
   #position = 0;
 
-  constructor(plan: PlanOf<"sort">, run: Run) {
+  constructor(plan: Physical<"sort">, run: Run) {
     this.#input = run.cursor(plan.input);
     this.#frame = run.frame;
     this.#order = sortOrder(plan.keys, run);
     this.#keyCount = plan.keys.length;
-    this.#carry = plan.carry ?? [];
+    this.#carry = plan.carry;
     this.#top = plan.top?.map((count) => compileRowCount(count, run));
-    this.#presorted = plan.presorted ?? false;
+    this.#presorted = plan.presorted;
     this.#reservation = new Reservation(run.budget);
   }
 

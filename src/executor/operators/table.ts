@@ -1,4 +1,4 @@
-import type { TableScan, WithTable } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { loadRow, RelationReader } from "../relation-reader.ts";
@@ -10,7 +10,7 @@ export class WithTableCursor implements Cursor {
   readonly #reservation: Reservation;
   #rows: Value[][] | null = null;
 
-  constructor(plan: WithTable, run: Run) {
+  constructor(plan: Physical<"withTable">, run: Run) {
     this.#source = new RelationReader(plan.source, run);
     this.#input = run.cursor(plan.input);
     this.#reservation = new Reservation(run.budget);
@@ -42,12 +42,12 @@ export class WithTableCursor implements Cursor {
 }
 
 export class TableScanCursor implements Cursor {
-  readonly #plan: TableScan;
+  readonly #plan: Physical<"tableScan">;
   readonly #run: Run;
   #rows: readonly (readonly Value[])[] | undefined;
   #position = 0;
 
-  constructor(plan: TableScan, run: Run) {
+  constructor(plan: Physical<"tableScan">, run: Run) {
     this.#plan = plan;
     this.#run = run;
   }

@@ -1,6 +1,6 @@
 import { located, runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
-import type { Unnest } from "../../plan/operator.ts";
+import type { Physical } from "../../plan/plan.ts";
 import { typeName } from "../../values/type.ts";
 import { typeOf } from "../../values/type-of.ts";
 import { isList, type Value } from "../../values/value.ts";
@@ -11,7 +11,7 @@ const NO_ITEMS: readonly Value[] = [];
 const ITEM_BYTES = 8;
 
 export class UnnestCursor implements Cursor {
-  readonly #plan: Unnest;
+  readonly #plan: Physical<"unnest">;
   readonly #run: Run;
   readonly #input: Cursor;
   readonly #array: Evaluator;
@@ -19,7 +19,7 @@ export class UnnestCursor implements Cursor {
   #items = NO_ITEMS;
   #position = 0;
 
-  constructor(plan: Unnest, run: Run) {
+  constructor(plan: Physical<"unnest">, run: Run) {
     this.#plan = plan;
     this.#run = run;
     this.#input = run.cursor(plan.input);

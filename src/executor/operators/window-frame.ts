@@ -1,5 +1,5 @@
 import { runtimeError } from "../../common/errors.ts";
-import type { FrameBound, WindowCall } from "../../plan/operator.ts";
+import type { FrameBound, WindowCall } from "../../plan/operators/window.ts";
 import { type AnyNumber, isInt64, isNumber, toNumber } from "../../values/numbers.ts";
 import { numericFromInt64 } from "../../values/numeric.ts";
 import { kindOf } from "../../values/type-of.ts";

@@ -1,6 +1,7 @@
 import { isRuntimeError, located } from "../../common/errors.ts";
 import type { Evaluator, ResolvedAggregate, WindowPartition } from "../../functions/callable.ts";
-import type { PlanOf, WindowCall } from "../../plan/operator.ts";
+import type { WindowCall } from "../../plan/operators/window.ts";
+import type { Physical } from "../../plan/plan.ts";
 import type { GroupKey } from "../../values/hash.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
@@ -11,13 +12,13 @@ import { RowStore } from "../row-store.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
 import { compileFrame, type RowRange, type SortedRows } from "./window-frame.ts";
 
-export function windowCursor(plan: PlanOf<"window">, run: Run): Cursor {
+export function windowCursor(plan: Physical<"window">, run: Run): Cursor {
   return new WindowCursor(plan, run);
 }
 
 /** Keeps all of its input, then sorts and evaluates one partition at a time. */
 class WindowCursor implements Cursor {
-  readonly #plan: PlanOf<"window">;
+  readonly #plan: Physical<"window">;
   readonly #run: Run;
   readonly #input: Cursor;
   readonly #partitionKeys: RowKeys;
@@ -29,7 +30,7 @@ class WindowCursor implements Cursor {
   readonly #resultReservation: Reservation;
   #loading: Generator<void> | null = null;
 
-  constructor(plan: PlanOf<"window">, run: Run) {
+  constructor(plan: Physical<"window">, run: Run) {
     this.#plan = plan;
     this.#run = run;
     this.#input = run.cursor(plan.input);
@@ -42,7 +43,7 @@ class WindowCursor implements Cursor {
       firstArgument += call.args.length;
       return compileCall(call, firstArgument - call.args.length, this.#resultReservation, run);
     });
-    this.#carried = new RowStore(run, plan.carry ?? []);
+    this.#carried = new RowStore(run, plan.carry);
     this.#reservation = new Reservation(run.budget);
   }
 

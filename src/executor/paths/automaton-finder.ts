@@ -1,4 +1,4 @@
-import type { Search } from "../../plan/graph-operator.ts";
+import type { Search } from "../../plan/operators/search.ts";
 import type { Run } from "../cursor.ts";
 import type { Destination } from "../graph/destination.ts";
 import { Reservation } from "../reservation.ts";

@@ -9,11 +9,12 @@
  * one R edge, `repeat` forks: one thread waits at 3 for a second edge, and the other goes to 5 and, if the node is a
  * B, to `accept`.
  */
+
 import type { Dialect } from "../../common/dialect.ts";
 import { located, runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Search } from "../../plan/graph-operator.ts";
+import type { Search } from "../../plan/operators/search.ts";
 import type { Binding, EdgeInstruction, Instruction, Variable } from "../../plan/path-program.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import { toNumber } from "../../values/numbers.ts";

@@ -5,7 +5,7 @@
  * [a, c]. Each stack of at least `min` hops is a path. When only the number of paths is wanted, the last hop is counted
  * from the node's degree instead of being walked. The number of paths can be exponential in `max`.
  */
-import type { Traverse } from "../../plan/graph-operator.ts";
+import type { Traverse } from "../../plan/operators/traverse.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Run } from "../cursor.ts";
 import type { Destination } from "../graph/destination.ts";

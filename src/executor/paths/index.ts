@@ -1,4 +1,5 @@
-import type { Search, Traverse } from "../../plan/graph-operator.ts";
+import type { Search } from "../../plan/operators/search.ts";
+import type { Traverse } from "../../plan/operators/traverse.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { AutomatonFinder } from "./automaton-finder.ts";
 import { DepthFirstFinder } from "./depth-first.ts";

@@ -9,6 +9,7 @@ function callee(name: string, type: Type, apply: (pieces: readonly Value[]) => V
     type,
     argumentTypes: [],
     volatile: false,
+    infallible: true,
     compile(args: readonly LambdaEvaluator[], { budget }: CallContext): Evaluator {
       return () => {
         const pieces = args.map((argument) => argument());

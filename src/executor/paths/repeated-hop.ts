@@ -1,20 +1,20 @@
-import type { RepeatedHop, Traverse } from "../../plan/graph-operator.ts";
+import type { RepeatedHop, Traverse } from "../../plan/operators/traverse.ts";
 import { EdgeRef, NodeRef, PathValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
-import { compileCondition } from "../expressions/logic.ts";
+import { compileFilter } from "../expressions/logic.ts";
 
 export type HopTest = (near: number, edge: number, far: number) => boolean;
 
 export function compileHopTest(hop: RepeatedHop, run: Run): HopTest | null {
   if (hop.condition === null) return null;
   const { frame, budget } = run;
-  const condition = compileCondition(hop.condition, run);
+  const condition = compileFilter(hop.condition, run);
   return (near, edge, far) => {
     budget.step();
     for (const slot of hop.near) frame[slot] = near;
     for (const slot of hop.far) frame[slot] = far;
     frame[hop.edge] = edge;
-    return condition() === true;
+    return condition();
   };
 }
 

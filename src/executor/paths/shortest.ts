@@ -9,7 +9,7 @@
  * A shortest path between two different nodes repeats nothing, so TRAIL, SIMPLE and ACYCLIC matter only for paths that
  * return to the start. The planner allows a minimum above 1 only for a reach with no restriction.
  */
-import type { Traverse } from "../../plan/graph-operator.ts";
+import type { Traverse } from "../../plan/operators/traverse.ts";
 import { opposite } from "../../plan/pattern.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Run } from "../cursor.ts";

@@ -1,5 +1,5 @@
 import { runtimeError } from "../../common/errors.ts";
-import type { WriteAction } from "../../plan/write.ts";
+import type { WriteAction } from "../../plan/operators/write.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Property } from "../../values/element.ts";
 import { kindOf } from "../../values/type-of.ts";

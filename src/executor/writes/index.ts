@@ -1,7 +1,8 @@
 import { located } from "../../common/errors.ts";
-import type { PlanOf } from "../../plan/operator.ts";
-import { definedSlots, ownSlots } from "../../plan/slots.ts";
-import type { Merge, WriteAction } from "../../plan/write.ts";
+import { SINGLE } from "../../plan/build.ts";
+import type { Merge } from "../../plan/operators/write.ts";
+import type { Physical, PhysicalPlan } from "../../plan/plan.ts";
+import { definedSlots } from "../../plan/slots.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { RowStore } from "../row-store.ts";
 import { compileChanges, compileInsertion, isChange } from "./change.ts";
@@ -10,7 +11,7 @@ import { Deletions } from "./delete.ts";
 /** Writes for the current row, and calls the next step once for each row that it gives. */
 type Step = () => void;
 
-export function writeCursor(plan: PlanOf<"write">, run: Run): Cursor {
+export function writeCursor(plan: Physical<"write">, run: Run): Cursor {
   return new WriteCursor(plan, run);
 }
 
@@ -24,12 +25,12 @@ class WriteCursor implements Cursor {
   readonly #write: Step;
   #position = 0;
 
-  constructor(plan: PlanOf<"write">, run: Run) {
-    const carry = plan.carry ?? [];
+  constructor(plan: Physical<"write">, run: Run) {
+    const carry = plan.carry;
     this.#run = run;
     this.#input = run.cursor(plan.input);
     this.#inputRows = new RowStore(run, carry);
-    this.#outputRows = new RowStore(run, [...carry, ...ownSlots(plan)]);
+    this.#outputRows = new RowStore(run, [...new Set([...carry, ...definedSlots({ ...plan, input: SINGLE })])]);
     this.#deletions = new Deletions(run);
     this.#write = this.#compile(plan.actions, false, () => this.#outputRows.save());
   }
@@ -60,7 +61,7 @@ class WriteCursor implements Cursor {
   }
 
   /** Insertions come before changes, and a merge stands alone. */
-  #compile(actions: readonly WriteAction[], isMerging: boolean, next: Step): Step {
+  #compile(actions: Physical<"write">["actions"], isMerging: boolean, next: Step): Step {
     const run = this.#run;
     const [first] = actions;
     if (first?.kind === "merge") return this.#compileMerge(first, next);
@@ -73,7 +74,7 @@ class WriteCursor implements Cursor {
       const target = run.evaluator(action.element);
       return [{ place, write: () => this.#deletions.add(target(), action.detach, place) }];
     });
-    const changes = actions.filter(isChange);
+    const changes = actions.filter((action) => action.kind !== "merge").filter(isChange);
     if (changes.length > 0) steps.push({ place: changes[0].place, write: compileChanges(changes, run) });
     return () => {
       run.budget.step(1 + steps.length);
@@ -88,7 +89,7 @@ class WriteCursor implements Cursor {
     };
   }
 
-  #compileMerge(merge: Merge, next: Step): Step {
+  #compileMerge(merge: Merge<PhysicalPlan>, next: Step): Step {
     const search = this.#run.cursor(merge.search);
     const matches = new RowStore(this.#run, definedSlots(merge.search));
     const create = this.#compile(merge.create, true, next);

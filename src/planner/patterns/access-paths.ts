@@ -1,9 +1,20 @@
+/*
+ * Access path selection. A condition is "sargable" if it can be an index's search argument: it compares a property with
+ * a value that does not depend on the same element. With an index on (city, age),
+ *
+ *   p.city = 'Oslo' AND 30 < p.age      equal: ['Oslo'], lower: 30 exclusive      (`30 < p.age` is read as `p.age > 30`)
+ *   p.age > 30                          no use of the index, since its leading property is unknown
+ *
+ * An OR of conditions is not sargable, though IN is.
+ */
+
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { ComparisonOperator, Expr, Slot } from "../../plan/expression.ts";
-import type { Access, IndexAccess, Probe } from "../../plan/graph-operator.ts";
+import type { Access, IndexAccess, Probe } from "../../plan/operators/scan.ts";
 import type { IndexDefinition } from "../../storage/graph.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { PropertyOrder } from "../context.ts";
+import { asWritten } from "../guards.ts";
 import { hasSubquery } from "../rewrite.ts";
 
 /** A condition that compares one property of one element with a value that does not depend on that element. */
@@ -24,7 +35,8 @@ export interface AccessPath {
 
 const MIRRORED = { "=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
 
-export function sargables(condition: Expr): Sargable[] {
+export function sargables(tested: Expr): Sargable[] {
+  const condition = asWritten(tested);
   const read = (subject: Expr, test: Sargable["test"], value: Expr): Sargable[] => {
     const target = propertyOf(subject);
     const { slots, volatile } = exprDependencies(value);

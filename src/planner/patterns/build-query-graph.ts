@@ -1,12 +1,30 @@
+/*
+ * Turns patterns, which are sequences, into a query graph of nodes and links, which has no direction of travel.
+ * `(a)-[e]->(b), (b)(c)-[]->{1,3}(d)` becomes:
+ *
+ *   nodes    a, b, d          c stands beside b, so union-find makes it a second name for the same node
+ *   links    a ─e→ b          an edge link
+ *            b ─{1,3}→ d      a path link, which is matched as a whole
+ *
+ * Path modes and DIFFERENT EDGES become conditions between the links.
+ */
+
 import { JOIN_PATH } from "../../executor/paths/path-functions.ts";
 import { conjuncts, elementColumn, hasLabel } from "../../plan/build.ts";
 import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
-import type { Restriction } from "../../plan/graph-operator.ts";
+import type { Restriction } from "../../plan/hop.ts";
 import { bothLabels } from "../../plan/labels.ts";
-import type { Assignment } from "../../plan/operator.ts";
-import type { GraphPattern, GroupPart, NodePart, PathPattern, PatternPart, Selector } from "../../plan/pattern.ts";
-import { patternSlots } from "../../plan/slots.ts";
+import type { Assignment } from "../../plan/operators/extend.ts";
+import {
+  type GraphPattern,
+  type GroupPart,
+  type NodePart,
+  type PathPattern,
+  type PatternPart,
+  patternSlots,
+  type Selector,
+} from "../../plan/pattern.ts";
 import { BOOL } from "../../values/type.ts";
 import type { PlanningContext } from "../context.ts";
 import {
@@ -20,7 +38,7 @@ import {
   UNRESTRICTED,
 } from "./parts.ts";
 import type { Link, PathLink, QueryGraph } from "./query-graph.ts";
-import { differentEdges, modeConditions, overPath, type Stretch } from "./uniqueness.ts";
+import { differentEdges, modeConditions, overPath, type Segment } from "./uniqueness.ts";
 
 export function buildQueryGraph(patterns: readonly GraphPattern[], context: PlanningContext): QueryGraph {
   const builder = new QueryGraphBuilder(patterns, context);
@@ -36,8 +54,9 @@ class QueryGraphBuilder {
   readonly #sameAs = new Map<Slot, Slot>();
   readonly #links: Link[] = [];
   readonly #conditions: Expr[] = [];
+  readonly #written: Expr[] = [];
   /** Conditions and path variables that are written once every node's final slot is known. */
-  readonly #stretches: { readonly stretch: Stretch; readonly group: GroupPart }[] = [];
+  readonly #segments: { readonly segment: Segment; readonly group: GroupPart }[] = [];
   readonly #imported = new Set<Slot>();
   readonly #firstOwnSlot: Slot;
   /** Where the path being added has got to. */
@@ -59,7 +78,7 @@ class QueryGraphBuilder {
     const restriction = { ...UNRESTRICTED, edges: pattern.differentEdges };
     for (const path of pattern.paths) this.#addPath(path, restriction);
     if (pattern.differentEdges) this.#conditions.push(...differentEdges(this.#links.slice(firstLink), this.#context));
-    this.#conditions.push(...conjuncts(pattern.where));
+    this.#addWritten(conjuncts(pattern.where));
   }
 
   #addPath({ body, selector }: PathPattern, restriction: Restriction): void {
@@ -78,7 +97,7 @@ class QueryGraphBuilder {
     for (const node of last) this.#addNode(node);
     for (const condition of outerConditions(body)) {
       const { slots, volatile } = exprDependencies(condition);
-      if (!volatile && slots.isDisjointFrom(inner)) this.#conditions.push(condition);
+      if (!volatile && slots.isDisjointFrom(inner)) this.#addWritten([condition]);
     }
   }
 
@@ -91,12 +110,17 @@ class QueryGraphBuilder {
     } else if (isPlainGroup(part)) {
       const [start, firstLink] = [this.#current, this.#links.length];
       for (const inner of part.parts) this.#addPart(inner, restrict(restriction, part.mode), selector);
-      this.#stretches.push({ stretch: { start, links: this.#links.slice(firstLink) }, group: part });
+      this.#segments.push({ segment: { start, links: this.#links.slice(firstLink) }, group: part });
     } else {
       this.#addPathLink(part, restriction, selector, new Set());
       return;
     }
-    this.#conditions.push(...conjuncts(part.where));
+    this.#addWritten(conjuncts(part.where));
+  }
+
+  #addWritten(conditions: readonly Expr[]): void {
+    this.#conditions.push(...conditions);
+    this.#written.push(...conditions);
   }
 
   #addNode({ slot, label }: NodePart): void {
@@ -167,12 +191,12 @@ class QueryGraphBuilder {
         derived.push({ slot, value });
       }
     }
-    for (const { stretch, group } of this.#stretches) {
-      const final = { start: this.#rootOf(stretch.start), links: stretch.links.map((link) => this.#withRoots(link)) };
+    for (const { segment, group } of this.#segments) {
+      const final = { start: this.#rootOf(segment.start), links: segment.links.map((link) => this.#withRoots(link)) };
       conditions.push(...modeConditions(final, group.mode, this.#context));
       if (group.pathSlot !== null) derived.push({ slot: group.pathSlot, value: overPath(JOIN_PATH, final) });
     }
-    return { nodes, links, conditions, derived, unbound: this.#unbound };
+    return { nodes, links, conditions, written: this.#written, derived, unbound: this.#unbound };
   }
 
   #withRoots(link: Link): Link {

@@ -1,11 +1,20 @@
+/*
+ * Cardinality estimation, from the catalogue's counts of elements by label set and of edges between label sets.
+ *
+ * With 1,000 Person nodes and 5,000 Knows edges between them, a hop from a Person gives 5 rows, and a hop to a node that is
+ * already bound gives 5 / 1,000. A range condition keeps 0.3 of its rows. An equality keeps the share that a sample
+ * suggests. Conditions are taken to be independent, and every node to have the average degree, so hubs are underestimated.
+ */
+
 import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
-import type { EdgeChoice } from "../../plan/graph-operator.ts";
+import type { EdgeChoice } from "../../plan/hop.ts";
 import { requiredLabels } from "../../plan/labels.ts";
 import { opposite } from "../../plan/pattern.ts";
 import type { IndexDefinition, LabelSetFilter } from "../../storage/graph.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { Demand, PlanningContext } from "../context.ts";
+import { asWritten } from "../guards.ts";
 import { hasSubquery } from "../rewrite.ts";
 import { intersection, type Statistics } from "../statistics.ts";
 import { type AccessPath, isEquality, type Sargable, sargables } from "./access-paths.ts";
@@ -60,7 +69,7 @@ export class CostModel {
       if (link.kind !== "edge") continue;
       this.#noteLabel("edge", link.edge, link.label);
       this.#narrow(link.left, this.#statistics.origins(link));
-      this.#narrow(link.right, this.#statistics.origins(turned(link)));
+      this.#narrow(link.right, this.#statistics.origins(reverseHop(link)));
     }
   }
 
@@ -103,7 +112,7 @@ export class CostModel {
   selectivity(condition: Expr): number {
     let selectivity = this.#selectivities.get(condition);
     if (selectivity === undefined) {
-      selectivity = this.#estimateSelectivity(condition);
+      selectivity = this.#estimateSelectivity(asWritten(condition));
       this.#selectivities.set(condition, selectivity);
     }
     return selectivity;
@@ -140,7 +149,7 @@ export class CostModel {
   }
 
   #hop(link: EdgeLink, from: Slot, to: Slot, reversed: boolean): Estimate {
-    const choice = reversed ? turned(link) : link;
+    const choice = reversed ? reverseHop(link) : link;
     const perNode = (far: LabelSetFilter | null): number =>
       this.#statistics.hops(choice, this.#domain(from), far) / this.#nodeCount(from);
     // Edges come in no particular order of id, so reading their properties jumps from page to page.
@@ -150,7 +159,7 @@ export class CostModel {
 
   #path(link: PathLink, from: Slot, to: Slot, reversed: boolean): Estimate {
     const statistics = this.#statistics;
-    const choices = edgeParts(link.part).map((edge) => (reversed ? turned(edge) : edge));
+    const choices = edgeParts(link.part).map((edge) => (reversed ? reverseHop(edge) : edge));
     const fanOut = (origins: (choice: EdgeChoice) => LabelSetFilter | null): number =>
       choices.reduce((most, choice) => {
         const nodes = origins(choice);
@@ -161,7 +170,7 @@ export class CostModel {
     let paths = 1;
     let level = fanOut(() => this.#domain(from));
     for (let length = 1; length <= depth; length++, level *= laterFanOut) paths += level;
-    const ends = choices.length === 0 ? 1 : statistics.count("node", statistics.origins(turned(choices[0])));
+    const ends = choices.length === 0 ? 1 : statistics.count("node", statistics.origins(reverseHop(choices[0])));
     const found = link.selector !== null || this.demand.rows === "distinct" ? Math.min(paths, ends) : paths;
     const work = (SEEK_WORK + laterFanOut) * found;
     return { rows: found * Math.min(1, this.#nodeCount(to) / ends), work };
@@ -189,6 +198,6 @@ export class CostModel {
   }
 }
 
-function turned({ direction, label }: EdgeChoice): EdgeChoice {
+function reverseHop({ direction, label }: EdgeChoice): EdgeChoice {
   return { direction: opposite(direction), label };
 }

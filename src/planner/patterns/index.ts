@@ -1,28 +1,28 @@
 import { conjuncts } from "../../plan/build.ts";
 import { ownDependencies, slotsRead } from "../../plan/dependencies.ts";
-import type { Slot } from "../../plan/expression.ts";
-import type { Plan, PlanOf } from "../../plan/operator.ts";
-import type { GraphPattern, GroupPart, PatternPart } from "../../plan/pattern.ts";
-import { patternSlots } from "../../plan/slots.ts";
-import type { Mapper } from "../../plan/traverse.ts";
+import type { Expr, Slot } from "../../plan/expression.ts";
+import { type GraphPattern, type GroupPart, type PatternPart, patternSlots } from "../../plan/pattern.ts";
+import type { Logical, LogicalPlan } from "../../plan/plan.ts";
 import type { Demand, Planned, PlanningContext } from "../context.ts";
+import { mayFail, ranksByCost } from "../guards.ts";
 import { buildQueryGraph } from "./build-query-graph.ts";
 import { CostModel } from "./cost-model.ts";
 import { chooseOrder } from "./join-order.ts";
-import { allParts, asQuantifiedEdge, expressionsIn } from "./parts.ts";
-import { buildPipeline } from "./pipeline.ts";
+import { buildOperatorChain } from "./operator-chain.ts";
+import { allParts, asQuantifiedEdge, expressionsIn, sequenceOf } from "./parts.ts";
 
 const MOST_MERGED_PATTERNS = 8;
 const LONGEST_UNROLLED = 8;
 
 /** A match and those right below it that can be planned with it as one, from the top down. */
 export function adjacentPatterns(
-  top: PlanOf<"match">,
+  top: Logical<"match">,
   context: PlanningContext,
-): { matches: PlanOf<"match">[]; input: Plan } {
+): { matches: Logical<"match">[]; input: LogicalPlan } {
   const matches = [top];
   let { input } = top;
-  while (context.optimize && input.kind === "match" && matches.length < MOST_MERGED_PATTERNS && mayMerge(input)) {
+  while (context.optimize && input.kind === "match" && matches.length < MOST_MERGED_PATTERNS) {
+    if (!acceptsLaterPatterns(input) || mayFailMidPath(matches[matches.length - 1], context)) break;
     matches.push(input);
     input = input.input;
   }
@@ -30,26 +30,34 @@ export function adjacentPatterns(
 }
 
 /** Not if a later pattern could narrow what a selector picks from, or fix a variable that may be left NULL. */
-function mayMerge(match: PlanOf<"match">): boolean {
+function acceptsLaterPatterns(match: Logical<"match">): boolean {
   const isConditional = (part: PatternPart): boolean =>
     part.kind === "union" || (part.kind === "group" && part.quantifier?.min === 0 && part.quantifier.max === 1);
   const isPlain = match.pattern.paths.every(({ selector, body }) => !selector && !allParts(body).some(isConditional));
   return isPlain && !ownDependencies(match).volatile;
 }
 
-/** `parts` plans the expressions, and the subqueries in them, that end up in the operators. */
+/** An error inside a path search cannot be deferred, so such a pattern waits for the whole of those before it. */
+function mayFailMidPath({ pattern }: Logical<"match">, { rules }: PlanningContext): boolean {
+  return pattern.paths.some((path) => {
+    const searched = path.selector === null ? sequenceOf(path.body).filter((part) => !("slot" in part)) : [path.body];
+    return ranksByCost(path) || searched.flatMap(expressionsIn).some((condition) => mayFail(condition, rules));
+  });
+}
+
+/** `planExpr` plans the subqueries in the expressions that end up in the operators. */
 export function planPatterns(
   patterns: readonly GraphPattern[],
   input: Planned,
   demand: Demand,
-  parts: Mapper,
+  planExpr: (expr: Expr) => Expr,
   context: PlanningContext,
 ): Planned {
   const prepared = demand.rows === "count" ? unrollForCounting(patterns, demand, context) : patterns;
   const graph = buildQueryGraph(prepared, context);
   const model = new CostModel(graph, demand, context);
   const order = chooseOrder(model, input, context);
-  return buildPipeline({ graph, order, input, demand, parts, context });
+  return buildOperatorChain({ graph, order, input, demand, planExpr, context });
 }
 
 /** Writes `-[:A]->{3}` as three hops, which can then be counted once per node instead of once per path. */

@@ -1,8 +1,19 @@
+/*
+ * Join ordering by beam search. A step scans for an element, follows a link, or reads a bound edge's ends. Each round
+ * extends the best few partial orders by every step that is possible next, and keeps the cheapest for each set of bound
+ * slots. For `(a:Person)-[:Owns]->(b:Account {id: 7})` with a million of each, in rough costs:
+ *
+ *   round 1   scan a: 1,000,000                     look up b by id: 4
+ *   round 2   … then expand to b: 5,000,000         … then expand back to a: 8      ← chosen
+ *
+ * Only left-deep orders are tried, and the beam may miss the best one.
+ */
+
 import { unsupported } from "../../common/errors.ts";
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
-import type { Access } from "../../plan/graph-operator.ts";
 import { requiredLabels } from "../../plan/labels.ts";
+import type { Access } from "../../plan/operators/scan.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { Planned, PlanningContext } from "../context.ts";
 import { type AccessPath, accessPaths, orderedIndexPath, type Sargable } from "./access-paths.ts";
@@ -53,7 +64,7 @@ export function chooseOrder(model: CostModel, input: Planned, context: PlanningC
   const search = new OrderSearch(model, input.rows, context);
   const best = search.cheapest([search.start]);
   if (best === null) throw unsupported("A pattern whose quantified parts each need the result of another");
-  const inOrder = input.plan.kind === "single" && context.mayRemember ? search.cheapest(search.orderedStarts()) : null;
+  const inOrder = input.plan.kind === "single" && context.mayCache ? search.cheapest(search.orderedStarts()) : null;
   // Under a limit, a plan in the right order stops early.
   const stopsSooner = inOrder !== null && inOrder.cost * Math.min(1, TYPICAL_LIMIT / inOrder.rows) <= best.cost;
   return { steps: (stopsSooner ? inOrder : best).steps, ordered: stopsSooner };
@@ -71,7 +82,7 @@ class OrderSearch {
     this.#model = model;
     this.#inputRows = Math.max(1, inputRows);
     this.#context = context;
-    this.start = this.#settle({ steps: [], unbound, links, conditions, rows: 1, cost: 0 }, new Set(unbound));
+    this.start = this.#applyConditions({ steps: [], unbound, links, conditions, rows: 1, cost: 0 }, new Set(unbound));
   }
 
   cheapest(starts: readonly Progress[]): Progress | null {
@@ -169,12 +180,16 @@ class OrderSearch {
     const links = step.kind === "scan" ? progress.links : progress.links.filter((link) => link !== step.link);
     const cost = progress.cost + progress.rows * estimate.work + (estimate.setUp ?? 0) / this.#inputRows;
     const candidates = progress.rows * Math.min(estimate.rows, estimate.work);
-    const next = this.#settle({ ...progress, links, rows: progress.rows * estimate.rows, cost }, unbound, candidates);
+    const next = this.#applyConditions(
+      { ...progress, links, rows: progress.rows * estimate.rows, cost },
+      unbound,
+      candidates,
+    );
     return { ...next, steps: [...progress.steps, { ...step, rows: next.rows }] };
   }
 
   /** Counts in the conditions that can now be decided, on the `candidates` rows that reach them. */
-  #settle(progress: Progress, unbound: Set<Slot>, candidates = 0): Progress {
+  #applyConditions(progress: Progress, unbound: Set<Slot>, candidates = 0): Progress {
     for (const { slot, value } of this.#model.graph.derived) {
       if (exprDependencies(value).slots.isDisjointFrom(unbound)) unbound.delete(slot);
     }

@@ -1,3 +1,8 @@
+/*
+ * Live-variable analysis over a path program: a backward data-flow pass, repeated until nothing changes. In
+ * `(a)-[]->+(b WHERE b.k > a.k)`, the register of `a` is live at the edge, since a later test reads it. Without the
+ * condition it is dead, so two partial matches at the same node can stand in for each other whatever their `a` is.
+ */
 import type { Instruction, Register } from "../../plan/path-program.ts";
 
 /**

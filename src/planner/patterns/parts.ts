@@ -1,6 +1,7 @@
 import { conjunction, conjuncts, hasLabel } from "../../plan/build.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";
-import type { HopList, RepeatedHop, Restriction } from "../../plan/graph-operator.ts";
+import type { Restriction } from "../../plan/hop.ts";
+import type { HopList, RepeatedHop } from "../../plan/operators/traverse.ts";
 import {
   type EdgePart,
   type GroupPart,

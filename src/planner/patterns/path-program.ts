@@ -1,3 +1,12 @@
+/*
+ * Compiles a path pattern to a nondeterministic automaton, by Thompson's construction with counters for bounded
+ * repetition. `((x)-[e WHERE e.w > 1]->){1,3}` becomes:
+ *
+ *   0 zero count    1 repeat 1..3, exit to 6    2 node    3 edge, setting e    4 test e.w > 1    5 branch to 1    6 accept
+ *
+ * A variable gets a register only if something reads it, so x has none. executor/paths/automaton.ts runs the program.
+ */
+
 import { conjuncts } from "../../plan/build.ts";
 import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";
@@ -14,10 +23,10 @@ import {
   type GroupPart,
   opposite,
   type PatternPart,
+  patternSlots,
   type Quantifier,
   type UnionPart,
 } from "../../plan/pattern.ts";
-import { patternSlots } from "../../plan/slots.ts";
 import type { ElementKind } from "../../values/value.ts";
 import { withLiveRegisters } from "./liveness.ts";
 import { allParts, expressionsIn, isRestricted, longestPath, restrict, UNRESTRICTED } from "./parts.ts";

@@ -1,6 +1,6 @@
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
-import type { EdgeChoice, Restriction } from "../../plan/graph-operator.ts";
-import type { Assignment } from "../../plan/operator.ts";
+import type { EdgeChoice, Restriction } from "../../plan/hop.ts";
+import type { Assignment } from "../../plan/operators/extend.ts";
 import type { PatternPart, Selector } from "../../plan/pattern.ts";
 
 /** Patterns as a small graph of their own, which leaves the planner free to start anywhere and walk either way. */
@@ -9,6 +9,8 @@ export interface QueryGraph {
   readonly nodes: ReadonlyMap<Slot, LabelExpr | null>;
   readonly links: readonly Link[];
   readonly conditions: readonly Expr[];
+  /** Those of the conditions that the query spells out, in its order. The others are implied by the pattern's shape. */
+  readonly written: readonly Expr[];
   /** Path variables, and second names for a node. */
   readonly derived: readonly Assignment[];
   /** Every slot that matching will set. Any other is bound already. */
@@ -24,7 +26,7 @@ export interface EdgeLink extends EdgeChoice {
   readonly edge: Slot;
 }
 
-/** A stretch of a pattern that is matched as a whole: a quantified group, a union, or a path under a selector. */
+/** A segment of a pattern that is matched as a whole: a quantified group, a union, or a path under a selector. */
 export interface PathLink {
   readonly kind: "path";
   readonly left: Slot;

@@ -1,6 +1,6 @@
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";
-import type { Assignment } from "../../plan/operator.ts";
+import type { Assignment } from "../../plan/operators/extend.ts";
 import { type JoinOrder, type Step, stepSlots } from "./join-order.ts";
 import { stepReads } from "./step-operators.ts";
 

@@ -1,11 +1,11 @@
 import { filtered, hasLabel, SINGLE } from "../../plan/build.ts";
 import { ownDependencies } from "../../plan/dependencies.ts";
-import type { Slot } from "../../plan/expression.ts";
-import type { Arrival, Traverse } from "../../plan/graph-operator.ts";
-import type { Plan } from "../../plan/operator.ts";
-import { opposite, type Selector } from "../../plan/pattern.ts";
-import { patternSlots } from "../../plan/slots.ts";
-import { type Mapper, mapOwnParts } from "../../plan/traverse.ts";
+import type { Expr, Slot } from "../../plan/expression.ts";
+import type { Arrival } from "../../plan/hop.ts";
+import type { Traverse } from "../../plan/operators/traverse.ts";
+import { opposite, patternSlots, type Selector } from "../../plan/pattern.ts";
+import type { PhysicalPlan } from "../../plan/plan.ts";
+import { mapOwnExprs } from "../../plan/traverse.ts";
 import type { Demand, PlanningContext } from "../context.ts";
 import type { Step } from "./join-order.ts";
 import { asQuantifiedEdge, isRestricted, longestPath, type QuantifiedEdge } from "./parts.ts";
@@ -17,7 +17,7 @@ const LONGEST_LISTED_PATH = 5;
 
 export interface StepSetting {
   readonly graph: QueryGraph;
-  readonly parts: Mapper;
+  readonly planExpr: (expr: Expr) => Expr;
   readonly context: PlanningContext;
   /** Before the step. */
   readonly unbound: ReadonlySet<Slot>;
@@ -28,7 +28,7 @@ export interface StepSetting {
 }
 
 export interface StepOperators {
-  readonly plan: Plan;
+  readonly plan: PhysicalPlan;
   /** Set if the step gives its number of matches instead of the matches. */
   readonly countSlot?: Slot;
 }
@@ -39,10 +39,10 @@ export function stepReads(step: Step): Slot[] {
   return step.link.kind === "path" ? [...step.link.requires, ...patternSlots(step.link.part)] : [];
 }
 
-export function operatorsFor(step: Step, input: Plan, setting: StepSetting): StepOperators {
+export function operatorsFor(step: Step, input: PhysicalPlan, setting: StepSetting): StepOperators {
   if (step.kind === "scan") {
     const { element, slot, label, access } = step;
-    return { plan: mapOwnParts({ kind: "scan", input, element, slot, label, access }, setting.parts) };
+    return { plan: mapOwnExprs<PhysicalPlan>({ kind: "scan", input, element, slot, label, access }, setting.planExpr) };
   }
   if (step.kind === "endpoints") return { plan: endpoints(step.link, input, setting) };
   const { link, reversed } = step;
@@ -63,7 +63,7 @@ function arrival(slot: Slot, { graph, unbound }: StepSetting): Arrival {
   return { slot, bound, label: bound ? null : (graph.nodes.get(slot) ?? null) };
 }
 
-function endpoints(link: EdgeLink, input: Plan, setting: StepSetting): Plan {
+function endpoints(link: EdgeLink, input: PhysicalPlan, setting: StepSetting): PhysicalPlan {
   const { edge, direction, label } = link;
   const scanned = setting.graph.unbound.has(edge);
   const justScanned = input.kind === "scan" && input.slot === edge && input.label === label;
@@ -80,7 +80,7 @@ type PathEnds = Pick<Traverse, "input" | "from" | "to" | "reversed">;
 
 function pathOperator(written: PathLink, ends: PathEnds, setting: StepSetting): StepOperators {
   const link = needsOnePathPerEnd(written, ends.to, setting) ? { ...written, selector: ANY_PATH } : written;
-  const { readLater, parts, context } = setting;
+  const { readLater, planExpr, context } = setting;
   const pathSlot = readLater.has(link.pathSlot) ? link.pathSlot : null;
   const quantified = context.optimize ? asQuantifiedEdge(link.part, ends.reversed) : null;
   const strategy = quantified && strategyFor(link, quantified, setting);
@@ -91,7 +91,12 @@ function pathOperator(written: PathLink, ends: PathEnds, setting: StepSetting): 
       outputs,
       named: context.slotNames,
     });
-    return { plan: mapOwnParts({ kind: "search", ...ends, pathSlot, program, selector: link.selector }, parts) };
+    return {
+      plan: mapOwnExprs<PhysicalPlan>(
+        { kind: "search", ...ends, pathSlot, program, selector: link.selector },
+        planExpr,
+      ),
+    };
   }
   const countSlot = strategy === "enumerate" && setting.rows === "count" ? context.newSlot() : undefined;
   const lists = quantified.lists.filter(({ slot }) => readLater.has(slot));
@@ -106,7 +111,7 @@ function pathOperator(written: PathLink, ends: PathEnds, setting: StepSetting): 
     pathSlot,
     countSlot,
   };
-  return { plan: mapOwnParts(traverse, parts), countSlot };
+  return { plan: mapOwnExprs<PhysicalPlan>(traverse, planExpr), countSlot };
 }
 
 /** Where only the ends matter, a search for one path to each beats listing paths, unless they are all short. */

@@ -1,3 +1,8 @@
+/*
+ * Path modes and DIFFERENT EDGES, as conditions between the links of a query graph. `TRAIL (a)-[e:R]->(b)-[f:R]->(c)`
+ * needs `e <> f`. With `[f:S]` it needs nothing, unless some edge has both labels. ACYCLIC and SIMPLE are one test on the
+ * whole path.
+ */
 import { ACYCLIC, DIFFERENT_EDGES, JOIN_PATH, SIMPLE } from "../../executor/paths/path-functions.ts";
 import type { ResolvedScalar } from "../../functions/callable.ts";
 import { column, elementColumn } from "../../plan/build.ts";
@@ -13,24 +18,24 @@ import type { Link } from "./query-graph.ts";
 const MOST_PAIRED_LINKS = 24;
 
 /** Consecutive links of one path. */
-export interface Stretch {
+export interface Segment {
   readonly start: Slot;
   readonly links: readonly Link[];
 }
 
 /** What a path mode asks of links together. A path link enforces the mode within itself. */
-export function modeConditions(stretch: Stretch, mode: PathMode, context: PlanningContext): Expr[] {
-  const { links } = stretch;
+export function modeConditions(segment: Segment, mode: PathMode, context: PlanningContext): Expr[] {
+  const { links } = segment;
   if (mode === "WALK" || (links.length === 1 && links[0].kind === "path")) return [];
   if (mode === "TRAIL") return differentEdges(links, context);
-  return [overPath(mode === "ACYCLIC" ? ACYCLIC : SIMPLE, stretch)];
+  return [overPath(mode === "ACYCLIC" ? ACYCLIC : SIMPLE, segment)];
 }
 
 /** Conditions that no two links share an edge. Links whose labels keep them apart need none. */
 export function differentEdges(links: readonly Link[], context: PlanningContext): Expr[] {
   if (links.length > MOST_PAIRED_LINKS) return [call(DIFFERENT_EDGES, links.map(edgesOf))];
   // A write can give an edge a new combination of labels after the plan is made.
-  const labelSets = links.map((link) => (context.mayRemember ? labelSetsOf(link, context) : null));
+  const labelSets = links.map((link) => (context.mayCache ? labelSetsOf(link, context) : null));
   const conditions: Expr[] = [];
   for (let second = 1; second < links.length; second++) {
     for (let first = 0; first < second; first++) {
@@ -40,7 +45,7 @@ export function differentEdges(links: readonly Link[], context: PlanningContext)
   return conditions;
 }
 
-export function overPath(callee: ResolvedScalar, { start, links }: Stretch): Expr {
+export function overPath(callee: ResolvedScalar, { start, links }: Segment): Expr {
   if (callee === JOIN_PATH && links.length === 1 && links[0].kind === "path") return edgesOf(links[0]);
   const pieces = links.flatMap((link) =>
     link.kind === "edge" ? [edgesOf(link), elementColumn("node", link.right)] : [edgesOf(link)],

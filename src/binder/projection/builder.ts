@@ -1,26 +1,26 @@
 import { SINGLE } from "../../plan/build.ts";
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";
-import type { Plan } from "../../plan/operator.ts";
-import { mapOwnParts } from "../../plan/traverse.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
+import { mapOwnExprs } from "../../plan/traverse.ts";
 import type { BindContext } from "../context.ts";
 import { isPlain } from "../table.ts";
 import type { Regrouper } from "./regroup.ts";
 
-type WithoutInput<Operator> = Operator extends { readonly input: Plan } ? Omit<Operator, "input"> : never;
+type WithoutInput<Operator> = Operator extends { readonly input: LogicalPlan } ? Omit<Operator, "input"> : never;
 
 /**
  * Builds a projection's operators from expressions that were all bound over its input's rows. It rewrites each for
  * the groupings below it, and computes a shared value just before the first operator that reads it.
  */
-export class Pipeline {
-  plan: Plan;
+export class ProjectionBuilder {
+  plan: LogicalPlan;
   readonly #context: BindContext;
   readonly #shared = new Map<Expr, Expr>();
   readonly #pending = new Map<Slot, Expr>();
   readonly #regroupers: Regrouper[] = [];
 
-  constructor(context: BindContext, input: Plan) {
+  constructor(context: BindContext, input: LogicalPlan) {
     this.#context = context;
     this.plan = input;
   }
@@ -44,10 +44,9 @@ export class Pipeline {
     });
   }
 
-  add(operator: WithoutInput<Plan>): void {
-    const mapper = { expr: (expr: Expr): Expr => this.read(expr), plan: (plan: Plan): Plan => plan };
-    const mapped = mapOwnParts({ ...operator, input: SINGLE }, mapper);
-    this.plan = { ...mapped, input: this.plan } as Plan;
+  add(operator: WithoutInput<LogicalPlan>): void {
+    const mapped = mapOwnExprs({ ...operator, input: SINGLE }, (expr) => this.read(expr));
+    this.plan = { ...mapped, input: this.plan };
   }
 
   /** The expression as the next operator must write it. */

@@ -1,6 +1,6 @@
-import type { Expr, LabelExpr, Slot } from "../plan/expression.ts";
 import { typeName } from "../values/type.ts";
 import { exactJson } from "../values/wire/index.ts";
+import type { Expr, LabelExpr, Slot } from "./expression.ts";
 
 const LONGEST_CONSTANT = 40;
 
@@ -62,7 +62,10 @@ export function describeExpression(expr: Expr, nameOf: SlotNamer): string {
       return `STRUCT(${list(expr.values)})`;
     case "cached":
       return text(expr.operand);
+    case "tentative":
+      return `TENTATIVE(${text(expr.operand)})`;
     case "subquery":
+    case "subplan":
       return `${expr.mode === "scalar" ? "VALUE" : expr.mode.toUpperCase()} {…}`;
   }
 }

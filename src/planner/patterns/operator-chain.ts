@@ -1,33 +1,40 @@
+/*
+ * Turns an order of steps into a chain of operators, testing each condition as soon as its variables are bound.
+ *
+ * Where repeats are only counted, or do not matter, a branch of the pattern that nothing reads is not listed. It becomes
+ * one count or one test for each node that it hangs from (factorization, and the semi-join). For
+ * `MATCH (a)-[:R]->(b)-[:S]->(c)-[:T]->(d) WHERE a.k = 1 RETURN b.name, COUNT(*)`:
+ *
+ *   scan a → filter a.k = 1 → expand to b → factor, once for each b: [expand to c → count c's T edges]
+ */
+
 import { elementColumn, filtered, SINGLE } from "../../plan/build.ts";
 import { exprDependencies, planDependencies, slotsRead } from "../../plan/dependencies.ts";
-import type { Expr, Slot } from "../../plan/expression.ts";
-import type { Assignment, Plan } from "../../plan/operator.ts";
-import type { Mapper } from "../../plan/traverse.ts";
+import type { Deferral, Expr, Slot } from "../../plan/expression.ts";
+import type { Assignment } from "../../plan/operators/extend.ts";
+import type { PhysicalPlan } from "../../plan/plan.ts";
 import type { Demand, Planned, PlanningContext } from "../context.ts";
-import { hashingFilter } from "../joins.ts";
+import { mayFail, tentative } from "../guards.ts";
+import { filterAsHashJoin } from "../hash-joins.ts";
 import { hasSubquery } from "../rewrite.ts";
 import { type JoinOrder, type Step, stepSlots } from "./join-order.ts";
 import type { QueryGraph } from "./query-graph.ts";
 import { connectedTo, type Remainder, slotsOf, without } from "./remainder.ts";
 import { operatorsFor, stepReads } from "./step-operators.ts";
 
-export interface PipelineRequest {
+export interface ChainRequest {
   readonly graph: QueryGraph;
   readonly order: JoinOrder;
   readonly input: Planned;
   readonly demand: Demand;
-  readonly parts: Mapper;
+  readonly planExpr: (expr: Expr) => Expr;
   readonly context: PlanningContext;
 }
 
 /** A variable bound while this few rows are expected adds little to a set of distinct rows. */
 const FEW_ROWS = 4;
 
-/**
- * Turns an order of steps into operators. Where repeats are only counted, or do not matter, a branch of the pattern
- * that nobody reads is not listed: it becomes one count or one test for each node that it hangs from.
- */
-export function buildPipeline(request: PipelineRequest): Planned {
+export function buildOperatorChain(request: ChainRequest): Planned {
   const { graph, order, input, demand } = request;
   const conditions = [
     ...graph.conditions.filter((part) => !hasSubquery(part)),
@@ -37,33 +44,34 @@ export function buildPipeline(request: PipelineRequest): Planned {
     .union(demand.slots)
     .union(new Set(order.steps.flatMap(stepReads)));
   const derived = graph.derived.filter(({ slot }) => read.has(slot));
-  const pipeline = new Pipeline(request, input, new Set(graph.unbound), { steps: order.steps, conditions, derived });
-  pipeline.run(demand.slots);
+  const chain = new OperatorChain(request, input, new Set(graph.unbound), { steps: order.steps, conditions, derived });
+  chain.build(demand.slots);
   const rows = input.rows * (order.steps.at(-1)?.rows ?? 1);
-  return { plan: pipeline.plan, rows, weights: pipeline.weights, ordered: order.ordered };
+  return { plan: chain.plan, rows, weights: chain.weights, ordered: order.ordered };
 }
 
 /** The node that alone decides a plan's rows, if there is one and the rows cannot change. */
-export function anchorOf(body: Plan, context: PlanningContext): Slot | null {
+export function anchorOf(body: PhysicalPlan, context: PlanningContext): Slot | null {
   const { slots, tables, volatile } = planDependencies(body);
   const [slot] = slots;
   const decides = slots.size === 1 && context.domains.has(slot) && tables.size === 0 && !volatile;
-  return decides && context.mayRemember ? slot : null;
+  return decides && context.mayCache ? slot : null;
 }
 
-class Pipeline {
-  plan: Plan;
+class OperatorChain {
+  plan: PhysicalPlan;
   readonly weights: Slot[];
-  readonly #request: PipelineRequest;
+  readonly #request: ChainRequest;
   readonly #input: Planned;
   readonly #unbound: Set<Slot>;
   #remainder: Remainder;
   /** The node slots bound while few rows were expected. */
   readonly #narrowSlots = new Set<Slot>();
+  readonly #deferrals: Deferral[] = [];
   #stepsTaken = 0;
   #lastStep: Step | null = null;
 
-  constructor(request: PipelineRequest, input: Planned, unbound: Set<Slot>, remainder: Remainder) {
+  constructor(request: ChainRequest, input: Planned, unbound: Set<Slot>, remainder: Remainder) {
     this.plan = input.plan;
     this.weights = [...input.weights];
     this.#request = request;
@@ -72,8 +80,8 @@ class Pipeline {
     this.#remainder = remainder;
   }
 
-  run(wanted: ReadonlySet<Slot>): void {
-    this.#flush();
+  build(wanted: ReadonlySet<Slot>): void {
+    this.#addWhatIsReady();
     while (this.#remainder.steps.length > 0) {
       this.#request.context.budget.step(20 * this.#unbound.size);
       const branch = this.#request.demand.rows === "all" ? null : connectedTo(this.#remainder, this.#unbound);
@@ -82,6 +90,9 @@ class Pipeline {
       else this.#takeStep(wanted, isUnread && branch.steps.length === 1);
     }
     this.#filter(this.#remainder.conditions);
+    if (this.#deferrals.length === 0) return;
+    const { estimatedRows } = this.plan;
+    this.plan = { kind: "raiseDeferred", input: this.plan, deferrals: this.#deferrals, estimatedRows };
   }
 
   #worthFactoring(branch: Remainder, wanted: ReadonlySet<Slot>): boolean {
@@ -97,20 +108,22 @@ class Pipeline {
   #factor(branch: Remainder): void {
     const { context, demand } = this.#request;
     const start: Planned = { plan: SINGLE, rows: this.#input.rows, weights: [], ordered: false };
-    const body = new Pipeline(this.#request, start, new Set(this.#unbound), branch);
-    body.run(new Set());
+    const body = new OperatorChain(this.#request, start, new Set(this.#unbound), branch);
+    body.build(new Set());
     const countSlot = demand.rows === "count" ? context.newSlot() : null;
     const anchor = anchorOf(body.plan, context);
     const { estimatedRows } = this.plan;
-    const factor = { body: body.plan, countSlot, weights: body.weights, optional: false, anchor, estimatedRows };
-    this.plan = { kind: "factor", input: this.plan, ...factor };
-    if (countSlot !== null) this.weights.push(countSlot);
     this.#remainder = without(this.#remainder, branch);
+    const isPremature = branch.conditions.some((condition) => this.#isPremature(condition, this.#remainder.conditions));
+    const deferral = isPremature ? this.#newDeferral() : null;
+    const factor = { body: body.plan, countSlot, weights: body.weights, optional: false, anchor, deferral };
+    this.plan = { kind: "factor", input: this.plan, ...factor, estimatedRows };
+    if (countSlot !== null) this.weights.push(countSlot);
   }
 
   /** `isLeaf`: nothing after this step reads what it binds. */
   #takeStep(wanted: ReadonlySet<Slot>, isLeaf: boolean): void {
-    const { graph, demand, parts, context } = this.#request;
+    const { graph, demand, planExpr, context } = this.#request;
     const [step, ...steps] = this.#remainder.steps;
     this.#remainder = { ...this.#remainder, steps };
     const differentFrom = this.#takeInequalities(step);
@@ -121,7 +134,7 @@ class Pipeline {
       stepSlots(step).every((slot) => !this.#unbound.has(slot) || !readLater.has(slot));
     const { plan, countSlot } = operatorsFor(step, this.plan, {
       graph,
-      parts,
+      planExpr,
       context,
       unbound: this.#unbound,
       readLater,
@@ -134,7 +147,7 @@ class Pipeline {
     for (const slot of stepSlots(step)) {
       if (this.#unbound.delete(slot) && graph.nodes.has(slot) && step.rows <= FEW_ROWS) this.#narrowSlots.add(slot);
     }
-    this.#flush();
+    this.#addWhatIsReady();
     if (demand.rows === "distinct" && step.kind === "walk" && this.#lastStep?.kind === "walk")
       this.#dropRepeats(wanted);
     this.#stepsTaken++;
@@ -170,7 +183,7 @@ class Pipeline {
   }
 
   /** Adds the variables and the conditions whose inputs are now bound. A volatile condition waits for whole rows. */
-  #flush(): void {
+  #addWhatIsReady(): void {
     const isReady = (expr: Expr): boolean => {
       const { slots, volatile } = exprDependencies(expr);
       return !volatile && slots.isDisjointFrom(this.#unbound);
@@ -183,17 +196,37 @@ class Pipeline {
     }
     for (const { slot } of derived) this.#unbound.delete(slot);
     this.#remainder = without(this.#remainder, { steps: [], conditions: early, derived });
-    if (derived.length > 0) this.#flush();
+    if (derived.length > 0) this.#addWhatIsReady();
   }
 
   #filter(conditions: readonly Expr[]): void {
     const { estimatedRows } = this.plan;
-    const planned = conditions.map(this.#request.parts.expr);
+    const untested = new Set(this.#remainder.conditions);
+    const planned = conditions.map((condition) => {
+      untested.delete(condition);
+      const operand = this.#request.planExpr(condition);
+      return this.#isPremature(condition, untested) ? tentative(operand, this.#newDeferral()) : operand;
+    });
     this.plan = { ...(this.#hashedScan(planned) ?? filtered(this.plan, planned)), estimatedRows };
   }
 
+  /** Whether the condition may fail now on a row that the rest of the pattern, or an earlier condition, would drop. */
+  #isPremature(condition: Expr, untested: Iterable<Expr>): boolean {
+    const { graph, context } = this.#request;
+    if (!mayFail(condition, context.rules)) return false;
+    if (this.#remainder.steps.length > 0) return true;
+    const later = new Set(graph.written.slice(graph.written.indexOf(condition)));
+    return [...untested].some((other) => !later.has(other));
+  }
+
+  #newDeferral(): Deferral {
+    const deferral = this.#request.context.newDeferral();
+    this.#deferrals.push(deferral);
+    return deferral;
+  }
+
   /** For an equality that no index serves, such as one between computed values. */
-  #hashedScan(conditions: readonly Expr[]): Plan | null {
+  #hashedScan(conditions: readonly Expr[]): PhysicalPlan | null {
     const { plan } = this;
     const { context } = this.#request;
     if (plan.kind !== "scan" || plan.access.kind !== "all" || conditions.length === 0) return null;
@@ -201,6 +234,6 @@ class Pipeline {
     const isRepeated = plan.input.kind === "single" || (plan.input.estimatedRows ?? 0) > FEW_ROWS;
     const rows = context.statistics.count(plan.element, context.statistics.filter(plan.element, plan.label));
     const inner = { plan: { ...plan, input: SINGLE, estimatedRows: rows }, rows, demanded: new Set([plan.slot]) };
-    return isRepeated ? hashingFilter(plan.input, inner, conditions, context) : null;
+    return isRepeated ? filterAsHashJoin(plan.input, inner, conditions, context) : null;
   }
 }

@@ -1,4 +1,4 @@
-import { arrayOf, type SimpleKind, structOf, type Type } from "../values/type.ts";
+import { arrayOf, type SimpleKind, structOf, type Type } from "./type.ts";
 
 const sizes = new WeakMap<Type, number>();
 

@@ -1,0 +1,78 @@
+import type { ElementKind } from "../../values/value.ts";
+import type { Expr, LabelExpr, Slot } from "../expression.ts";
+import type { PhysicalPlan } from "../plan.ts";
+import type { PlanPrinter } from "../printer.ts";
+import { inputOnly, mapValue, none, type OperatorDefinition, type PartMapper } from "./definition.ts";
+
+export interface RangeBound {
+  readonly value: Expr;
+  readonly inclusive: boolean;
+}
+
+/** One value, or with `many` an array of them. */
+export interface Probe {
+  readonly value: Expr;
+  readonly many: boolean;
+}
+
+export interface IndexAccess {
+  readonly kind: "index";
+  readonly name: string;
+  readonly label: string;
+  readonly properties: readonly string[];
+  readonly equal: readonly Probe[];
+  readonly lower?: RangeBound;
+  readonly upper?: RangeBound;
+  /** A STRING that the next property starts with. A LIKE pattern counts up to its first wildcard. */
+  readonly prefix?: { readonly value: Expr; readonly like: boolean };
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+/** How a scan finds its candidates. It may find too many: the conditions that it serves are still checked. */
+export type Access =
+  | { readonly kind: "all" }
+  | { readonly kind: "id"; readonly probe: Probe }
+  | { readonly kind: "lookup"; readonly label: string | null; readonly property: string; readonly probe: Probe }
+  | IndexAccess;
+
+/** Finds elements for each input row. Like every graph operator, it leaves bare ids in its slots. */
+export interface Scan {
+  readonly kind: "scan";
+  readonly input: PhysicalPlan;
+  readonly element: ElementKind;
+  readonly slot: Slot;
+  readonly label: LabelExpr | null;
+  readonly access: Access;
+}
+
+export const SCAN: OperatorDefinition<Scan> = {
+  map: (scan, map) => ({ ...scan, input: map.plan(scan.input), access: mapAccess(scan.access, map) }),
+  children: inputOnly,
+  sets: ({ slot }) => [slot],
+  reads: none,
+  volatile: false,
+  describe({ element, slot, label, access }, printer) {
+    const filler = printer.element(slot, label);
+    return `${describeAccess(access, printer)} ${element === "node" ? `(${filler})` : `[${filler}]`}`;
+  },
+};
+
+function mapAccess(access: Access, map: PartMapper): Access {
+  if (access.kind === "all") return access;
+  if (access.kind !== "index") return { ...access, probe: mapValue(access.probe, map) };
+  return {
+    ...access,
+    equal: access.equal.map((probe): Probe => mapValue(probe, map)),
+    lower: access.lower && mapValue(access.lower, map),
+    upper: access.upper && mapValue(access.upper, map),
+    prefix: access.prefix && mapValue(access.prefix, map),
+  };
+}
+
+function describeAccess(access: Access, printer: PlanPrinter): string {
+  if (access.kind === "all") return "Scan";
+  if (access.kind === "index") return `Index scan ${access.name}`;
+  const probe = `${access.probe.many ? "IN" : "="} ${printer.expr(access.probe.value)}`;
+  return access.kind === "id" ? `Find by _id ${probe}` : `Look up ${access.property} ${probe}`;
+}

@@ -1,0 +1,55 @@
+import type { Expr } from "../expression.ts";
+import type { Plan } from "../plan.ts";
+import {
+  inputOnly,
+  mapAll,
+  mapOptional,
+  mapValue,
+  none,
+  type OperatorDefinition,
+  type PartMapper,
+} from "./definition.ts";
+
+export interface SortKey {
+  readonly value: Expr;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+  /** A STRING, such as 'und:ci'. */
+  readonly collation: Expr | null;
+}
+
+/** Stable. */
+export interface Sort<Input extends Plan> {
+  readonly kind: "sort";
+  readonly input: Input;
+  readonly keys: readonly SortKey[];
+  /** Makes it a top-k: only as many rows as these add up to are wanted. */
+  readonly top?: readonly Expr[];
+}
+
+export interface SortMethod {
+  /** The input comes ordered by the first key, so a top-k can stop early. */
+  readonly presorted: boolean;
+}
+
+export const SORT: OperatorDefinition<Sort<Plan> & Partial<SortMethod>> = {
+  map: (sort, map) => ({
+    ...sort,
+    input: map.plan(sort.input),
+    keys: mapSortKeys(sort.keys, map),
+    top: sort.top && mapAll(sort.top, map),
+  }),
+  children: inputOnly,
+  sets: none,
+  reads: none,
+  volatile: false,
+  describe({ keys, top, presorted }, printer) {
+    const verb = presorted ? "Top rows, in index order," : top ? "Top rows" : "Sort";
+    const order = keys.map(({ value, descending }) => `${printer.expr(value)}${descending ? " DESC" : ""}`);
+    return `${verb} by ${order.join(", ")}`;
+  },
+};
+
+export function mapSortKeys(keys: readonly SortKey[], map: PartMapper): SortKey[] {
+  return keys.map((key) => ({ ...mapValue(key, map), collation: mapOptional(key.collation, map) }));
+}

@@ -1,0 +1,67 @@
+import type { Slot } from "../../plan/expression.ts";
+import { isPlainCount } from "../../plan/operators/aggregate.ts";
+import type { Logical, LogicalPlan, WithInput } from "../../plan/plan.ts";
+import { definedSlots } from "../../plan/slots.ts";
+import { mapOwnExprs } from "../../plan/traverse.ts";
+import type { Demand, Planned, PropertyOrder } from "../context.ts";
+import { inlineRenames } from "../rewrite.ts";
+import { carried, demandBelow, FILTER_SELECTIVITY, over, type Planner, plain, planInput } from "./rule.ts";
+
+export function implementSort(sort: Logical<"sort">, demand: Demand, planner: Planner): Planned {
+  const { slots } = demand;
+  const rows = sort.top === undefined && demand.rows === "distinct" ? "distinct" : "all";
+  const input = planInput(sort, { slots, rows, order: sort.top && leadingOrder(sort) }, planner);
+  const physical = { ...sort, input: input.plan, presorted: input.ordered, carry: carried(input.plan, slots) };
+  return plain(mapOwnExprs(physical, planner.expr), input.rows);
+}
+
+export function implementAggregate(aggregate: Logical<"aggregate">, _: Demand, planner: Planner): Planned {
+  const input = planInput(aggregate, { slots: new Set(), rows: aggregateInputRows(aggregate) }, planner);
+  const physical = mapOwnExprs({ ...aggregate, input: input.plan, weights: input.weights }, planner.expr);
+  planner.context.noteRenames(aggregate.keys);
+  return plain(physical, aggregate.keys.length === 0 ? 1 : Math.max(1, input.rows * FILTER_SELECTIVITY));
+}
+
+export function implementSampleOrWindow(plan: Logical<"sample" | "window">, demand: Demand, planner: Planner): Planned {
+  const { input, carry } = planStoredInput(plan, demand, planner);
+  return over(input, { ...plan, input: input.plan, carry }, planner);
+}
+
+export function implementWrite(write: Logical<"write">, demand: Demand, planner: Planner): Planned {
+  const { input, carry } = planStoredInput(write, demand, planner);
+  const actions = write.actions.map((action) => {
+    if (action.kind !== "merge") return action;
+    const search = planner.plan(action.search, { slots: new Set(definedSlots(action.search)), rows: "all" });
+    return { ...action, search: search.plan };
+  });
+  return over(input, { ...write, input: input.plan, actions, carry }, planner);
+}
+
+/** For an operator that needs every row, and reads its expressions from the rows that it has stored. */
+function planStoredInput(
+  plan: WithInput<LogicalPlan>,
+  { slots }: Demand,
+  planner: Planner,
+): { input: Planned; carry: Slot[] } {
+  const below = demandBelow(plan, { slots, rows: "all" });
+  const input = planner.plan(plan.input, below);
+  return { input, carry: carried(input.plan, below.slots) };
+}
+
+/** Whether an aggregate needs each input row, or only the different ones, or only how many there are. */
+function aggregateInputRows({ calls }: Logical<"aggregate">): Demand["rows"] {
+  if (calls.every((call) => call.distinct || (call.callee.ignoresDuplicates && !call.limit))) return "distinct";
+  return calls.every(isPlainCount) ? "count" : "all";
+}
+
+/** The sort's first key, if it is a property that an index could give in order. */
+function leadingOrder(sort: Logical<"sort">): PropertyOrder | undefined {
+  const { descending, nullsFirst, collation } = sort.keys[0];
+  let { value } = sort.keys[0];
+  for (let below = sort.input; below.kind === "extend"; below = below.input) {
+    value = inlineRenames(value, below.assignments);
+  }
+  if (collation !== null || value.kind !== "property") return undefined;
+  if (value.element.kind !== "column" || value.names.length !== 1) return undefined;
+  return { element: value.element.slot, property: value.names[0], descending, nullsFirst };
+}

@@ -1,0 +1,59 @@
+import { conjuncts } from "../../plan/build.ts";
+import { slotsRead } from "../../plan/dependencies.ts";
+import type { Factor } from "../../plan/operators/factor.ts";
+import type { Logical } from "../../plan/plan.ts";
+import { definedSlots } from "../../plan/slots.ts";
+import { mapOwnExprs } from "../../plan/traverse.ts";
+import type { Demand, Planned } from "../context.ts";
+import { joinMethod } from "../hash-joins.ts";
+import { adjacentPatterns, planPatterns } from "../patterns/index.ts";
+import { anchorOf } from "../patterns/operator-chain.ts";
+import { carried, demandBelow, type Planner, plain } from "./rule.ts";
+
+export function implementJoin(join: Logical<"join">, demand: Demand, planner: Planner): Planned {
+  const method = joinMethod(join, planner.context);
+  const slots = demand.slots.union(slotsRead(conjuncts(join.condition)));
+  const left = planner.plan(join.input, { slots, rows: "all" });
+  const right = planner.plan(join.right, { slots, rows: "all" });
+  const physical = { ...join, ...method, input: left.plan, right: right.plan, carry: carried(right.plan, slots) };
+  const rows = method.keys.length > 0 ? Math.max(left.rows, right.rows) : left.rows * right.rows;
+  return plain(mapOwnExprs(physical, planner.expr), rows);
+}
+
+/**
+ * An OPTIONAL part that nothing reads can only repeat a row. Where repeats do not matter it is dropped, and where they
+ * are only counted it becomes a count.
+ */
+export function implementApply(apply: Logical<"apply">, demand: Demand, planner: Planner): Planned {
+  const below = demandBelow(apply, demand);
+  const onlyRepeats =
+    apply.optional && below.rows !== "all" && !definedSlots(apply.body).some((slot) => demand.slots.has(slot));
+  if (onlyRepeats && below.rows === "distinct") return planner.plan(apply.input, demand);
+  const input = planner.plan(apply.input, below);
+  const bodyRows = onlyRepeats || below.rows === "distinct" ? below.rows : "all";
+  const body = planner.plan(apply.body, { slots: demand.slots, rows: bodyRows });
+  if (!onlyRepeats) {
+    const rows = input.rows * (apply.optional ? Math.max(1, body.rows) : body.rows);
+    return { ...input, plan: { ...apply, input: input.plan, body: body.plan }, rows };
+  }
+  const countSlot = planner.context.newSlot();
+  const factor: Factor = {
+    kind: "factor",
+    input: input.plan,
+    body: body.plan,
+    countSlot,
+    weights: body.weights,
+    optional: true,
+    anchor: anchorOf(body.plan, planner.context),
+    deferral: null,
+  };
+  return { ...input, plan: factor, weights: [...input.weights, countSlot] };
+}
+
+export function implementMatch(match: Logical<"match">, demand: Demand, planner: Planner): Planned {
+  const { matches, input } = adjacentPatterns(match, planner.context);
+  const below = matches.reduce((above, each) => demandBelow(each, above), demand);
+  const planned = planner.plan(input, { slots: below.slots, rows: below.rows });
+  const patterns = matches.map((each) => each.pattern).reverse();
+  return planPatterns(patterns, planned, { ...demand, rows: below.rows }, planner.expr, planner.context);
+}

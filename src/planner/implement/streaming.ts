@@ -1,0 +1,53 @@
+import { conjuncts, SINGLE } from "../../plan/build.ts";
+import { exprDependencies } from "../../plan/dependencies.ts";
+import type { Slot } from "../../plan/expression.ts";
+import type { Assignment } from "../../plan/operators/extend.ts";
+import type { Logical } from "../../plan/plan.ts";
+import type { Demand, Planned } from "../context.ts";
+import { filterAsHashJoin } from "../hash-joins.ts";
+import { FILTER_SELECTIVITY, over, type Planner, planInput } from "./rule.ts";
+
+const TYPICAL_LIST_LENGTH = 10;
+
+export function implementFilter(filter: Logical<"filter">, demand: Demand, planner: Planner): Planned {
+  const input = planInput(filter, demand, planner);
+  const condition = planner.expr(filter.condition);
+  const inner = { ...input, demanded: demand.slots };
+  const isPlain = input.weights.length === 0 && !input.ordered;
+  const join = isPlain ? filterAsHashJoin(SINGLE, inner, conjuncts(condition), planner.context) : null;
+  return { ...input, plan: join ?? { ...filter, input: input.plan, condition }, rows: input.rows * FILTER_SELECTIVITY };
+}
+
+/** Leaves out the columns that nothing reads. */
+export function implementExtend(logical: Logical<"extend">, demand: Demand, planner: Planner): Planned {
+  const extend = { ...logical, assignments: neededAssignments(logical.assignments, demand.slots) };
+  if (extend.assignments.length === 0) return planner.plan(extend.input, demand);
+  const input = planInput(extend, demand, planner);
+  const planned = over(input, { ...extend, input: input.plan }, planner);
+  planner.context.noteRenames(extend.assignments);
+  return planned;
+}
+
+export function implementUnnest(unnest: Logical<"unnest">, demand: Demand, planner: Planner): Planned {
+  const input = planInput(unnest, demand, planner);
+  return over(input, { ...unnest, input: input.plan }, planner, input.rows * TYPICAL_LIST_LENGTH);
+}
+
+export function implementDistinct(distinct: Logical<"distinct">, { slots }: Demand, planner: Planner): Planned {
+  const input = planInput(distinct, { slots, rows: "distinct" }, planner);
+  return over(input, { ...distinct, input: input.plan }, planner);
+}
+
+export function implementLimit(limit: Logical<"limit">, { slots }: Demand, planner: Planner): Planned {
+  const count = limit.count?.kind === "constant" ? Number(limit.count.value) : Number.POSITIVE_INFINITY;
+  const input = planInput(limit, { slots, rows: "all" }, planner);
+  return over(input, { ...limit, input: input.plan }, planner, Math.min(input.rows, count));
+}
+
+function neededAssignments(assignments: readonly Assignment[], demanded: ReadonlySet<Slot>): Assignment[] {
+  const needed = new Set(demanded);
+  for (const { slot, value } of assignments.toReversed()) {
+    if (needed.has(slot)) for (const read of exprDependencies(value).slots) needed.add(read);
+  }
+  return assignments.filter(({ slot }) => needed.has(slot));
+}

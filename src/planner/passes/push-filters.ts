@@ -1,0 +1,171 @@
+/*
+ * Predicate pushdown: each part of a condition moves to the earliest operator that can decide it, and into patterns and
+ * joins. For `FROM a JOIN b ON TRUE WHERE a.x = 1 AND a.y = b.y`:
+ *
+ *   filter a.x = 1 AND a.y = b.y        join on a.y = b.y
+ *   └─ join                        →    ├─ filter a.x = 1 over a
+ *      ├─ a                             └─ b
+ *      └─ b
+ *
+ * A condition that may fail stays where it is, and only a tentative copy of it moves (see guards.ts). Nothing moves
+ * into the optional side of an outer join, or past an aggregate, a limit, a window or a set operation.
+ */
+
+import type { DialectRules } from "../../common/dialect.ts";
+import { conjunction, conjuncts, filtered } from "../../plan/build.ts";
+import { exprDependencies, planDependencies } from "../../plan/dependencies.ts";
+import type { Expr, Slot } from "../../plan/expression.ts";
+import type { Logical, LogicalPlan, Relation, WithInput } from "../../plan/plan.ts";
+import { definedSlots, ownSlots } from "../../plan/slots.ts";
+import type { PlanningContext } from "../context.ts";
+import { earlyForm } from "../guards.ts";
+import { inlineRenames, rewriteBottomUp, someExpr } from "../rewrite.ts";
+
+export function pushFiltersDown(relation: Relation<LogicalPlan>, { rules }: PlanningContext): Relation<LogicalPlan> {
+  return rewriteBottomUp(relation, (plan) => {
+    if (plan.kind === "join" && plan.type === "inner") {
+      return push(conjuncts(plan.condition), { ...plan, condition: null }, rules);
+    }
+    if (plan.kind !== "filter") return plan;
+    const { input } = plan;
+    const conditions = conjuncts(plan.condition);
+    return push(conditions, input.kind === "join" ? connectedJoin(input, conditions) : input, rules);
+  });
+}
+
+/** The plan's rows that pass the conditions. */
+function push(conditions: readonly Expr[], plan: LogicalPlan, rules: DialectRules): LogicalPlan {
+  if (conditions.length === 0 || conditions.some(isVolatile)) return filtered(plan, conditions);
+  switch (plan.kind) {
+    case "match": {
+      const { below, above } = split(conditions, ownSlots(plan), plan.input, rules);
+      const where = conjunction([...conjuncts(plan.pattern.where), ...above]);
+      return { ...plan, input: push(below, plan.input, rules), pattern: { ...plan.pattern, where } };
+    }
+    case "filter":
+      return pushPastFilter(conditions, plan, rules);
+    case "extend":
+      return pushPastExtend(conditions, plan, rules);
+    case "sort":
+      return { ...plan, input: push(conditions, plan.input, rules) };
+    case "unnest":
+      return pushPast(conditions, plan, ownSlots(plan), rules);
+    case "apply":
+      if (planDependencies(plan.body).volatile) return filtered(plan, conditions);
+      return pushPast(conditions, plan, definedSlots(plan.body), rules);
+    case "join":
+      if (plan.type === "left") return pushPast(conditions, plan, definedSlots(plan.right), rules);
+      return plan.type === "inner" ? pushIntoJoin(conditions, plan, rules) : filtered(plan, conditions);
+    case "single":
+    case "tableScan":
+    case "aggregate":
+    case "distinct":
+    case "limit":
+    case "setOperation":
+    case "window":
+    case "withTable":
+    case "recursive":
+    case "sample":
+    case "write":
+      return filtered(plan, conditions);
+  }
+}
+
+/** `defined` are the slots that the operator adds to its input's. */
+function pushPast(
+  conditions: readonly Expr[],
+  plan: WithInput<LogicalPlan>,
+  defined: readonly Slot[],
+  rules: DialectRules,
+): LogicalPlan {
+  const { below, above } = split(conditions, defined, plan.input, rules);
+  return filtered<LogicalPlan>({ ...plan, input: push(below, plan.input, rules) }, above);
+}
+
+/** The earlier filter has gone as low as it can. The conditions that get no lower join it, after its own. */
+function pushPastFilter(conditions: readonly Expr[], filter: Logical<"filter">, rules: DialectRules): LogicalPlan {
+  const earlier = conjuncts(filter.condition);
+  if (earlier.some(isVolatile)) return filtered(filter.input, [...earlier, ...conditions]);
+  const { below, above } = split(conditions, [], filter.input, rules);
+  const input = push(below, filter.input, rules);
+  const stuck = new Set(input.kind === "filter" ? conjuncts(input.condition) : []);
+  // A copy that got no lower than the condition itself would only be tested twice.
+  const kept = [...stuck].filter((part) => part.kind !== "tentative" || !above.includes(part.operand));
+  return filtered(input.kind === "filter" ? input.input : input, [...earlier, ...kept, ...above]);
+}
+
+/** An extend drops no row, so a condition that may fail can pass it, provided that those before it do. */
+function pushPastExtend(conditions: readonly Expr[], extend: Logical<"extend">, rules: DialectRules): LogicalPlan {
+  if (extend.assignments.some(({ value }) => isVolatile(value))) return filtered(extend, conditions);
+  const defined = ownSlots(extend);
+  const inlined = conditions.map((condition) => inlineRenames(condition, extend.assignments));
+  const firstBlocked = inlined.findIndex((condition) => reads(condition, defined));
+  const leading = firstBlocked < 0 ? inlined : inlined.slice(0, firstBlocked);
+  const { below, above } = split(inlined.slice(leading.length), defined, extend.input, rules);
+  return filtered<LogicalPlan>({ ...extend, input: push([...leading, ...below], extend.input, rules) }, above);
+}
+
+function pushIntoJoin(conditions: readonly Expr[], join: Logical<"join">, rules: DialectRules): LogicalPlan {
+  const left = split(conditions, definedSlots(join.right), join.input, rules);
+  const right = split(left.above, definedSlots(join.input), join.right, rules);
+  return {
+    ...join,
+    input: push(left.below, join.input, rules),
+    right: push(right.below, join.right, rules),
+    condition: conjunction([...conjuncts(join.condition), ...right.above]),
+  };
+}
+
+/** What can be tested on `input`, before the `defined` slots are set, and what must still be tested afterwards. */
+function split(
+  conditions: readonly Expr[],
+  defined: readonly Slot[],
+  input: LogicalPlan,
+  rules: DialectRules,
+): { below: Expr[]; above: Expr[] } {
+  const below: Expr[] = [];
+  const above: Expr[] = [];
+  for (const condition of conditions) {
+    const early = reads(condition, defined) || runsForEachRow(condition) ? null : earlyForm(condition, rules);
+    const isUselessCopy = early !== condition && input.kind === "single";
+    if (early !== null && !isUselessCopy) below.push(early);
+    if (early !== condition) above.push(condition);
+  }
+  return { below, above };
+}
+
+/** A correlated subquery costs too much to run on rows that may yet be dropped. */
+function runsForEachRow(condition: Expr): boolean {
+  return someExpr(condition, (part) => part.kind === "subquery" && exprDependencies(part).slots.size > 0);
+}
+
+function isVolatile(expr: Expr): boolean {
+  return exprDependencies(expr).volatile;
+}
+
+function reads(condition: Expr, slots: readonly Slot[]): boolean {
+  const read = exprDependencies(condition).slots;
+  return slots.some((slot) => read.has(slot));
+}
+
+/** Orders the tables of a cross join so that each has a condition with those before it, wherever one does. */
+function connectedJoin(join: Logical<"join">, conditions: readonly Expr[]): LogicalPlan {
+  const waiting: Logical<"join">[] = [];
+  let plan: LogicalPlan = join;
+  for (; plan.kind === "join" && plan.type === "inner" && plan.condition === null; plan = plan.input)
+    waiting.unshift(plan);
+  const joined = new Set(definedSlots(plan));
+  const connects = ({ right }: Logical<"join">): boolean => {
+    const own = new Set(definedSlots(right));
+    return conditions.some((condition) => {
+      const { slots } = exprDependencies(condition);
+      return !slots.isDisjointFrom(own) && !slots.isDisjointFrom(joined);
+    });
+  };
+  while (waiting.length > 0) {
+    const [next] = waiting.splice(Math.max(0, waiting.findIndex(connects)), 1);
+    for (const slot of definedSlots(next.right)) joined.add(slot);
+    plan = { ...next, input: plan };
+  }
+  return plan;
+}
