@@ -1,5 +1,6 @@
 import { DurableObject } from "cloudflare:workers";
 import { type Adjacency, adjacencyOf } from "./adjacency.ts";
+import { ReachLoop } from "./reach-loop.ts";
 
 /** What a Workers user would write without a graph database, and two floors to measure against. */
 
@@ -20,6 +21,13 @@ const QUERIES = {
   reach: `${WITHIN} SELECT COUNT(DISTINCT node) FROM within WHERE hops > 0`,
   // The recursion runs breadth first, and the LIMIT stops it at the first arrival.
   shortest: `${WITHIN} SELECT hops FROM within WHERE hops > 0 AND node = (SELECT id FROM nodes WHERE key = ?3) LIMIT 1`,
+  nodeCount: "SELECT COUNT(*) FROM nodes",
+  edgeCount: "SELECT COUNT(*) FROM edges",
+};
+
+const WRITES = {
+  node: "INSERT INTO nodes (key, name, age) VALUES (?1, ?2, ?3)",
+  edge: "INSERT INTO edges SELECT a.id, b.id, ?3 FROM nodes a, nodes b WHERE a.key = ?1 AND b.key = ?2",
 };
 
 /** A statement may bind 100 values. */
@@ -28,7 +36,7 @@ const ROWS_PER_INSERT = 25;
 type Call = [name: keyof typeof QUERIES | "loop", ...bindings: (string | number)[]];
 
 export class BaselineObject extends DurableObject {
-  #adjacency: Adjacency | undefined;
+  #loop: ReachLoop | undefined;
 
   empty(): string {
     return "{}";
@@ -58,7 +66,10 @@ export class BaselineObject extends DurableObject {
 
   run(calls: string): string {
     const answer = ([name, ...bindings]: Call): unknown => {
-      if (name === "loop") return this.#reachByHand(Number(bindings[0]), Number(bindings[1]));
+      if (name === "loop") {
+        this.#loop ??= new ReachLoop(this.#readAdjacency());
+        return this.#loop.count(Number(bindings[0]), Number(bindings[1]));
+      }
       return (
         this.ctx.storage.sql
           .exec(QUERIES[name], ...bindings)
@@ -67,6 +78,12 @@ export class BaselineObject extends DurableObject {
       );
     };
     return JSON.stringify(JSON.parse(calls).map(answer));
+  }
+
+  write(call: string): string {
+    const [name, ...bindings]: [keyof typeof WRITES, ...(string | number)[]] = JSON.parse(call);
+    const { rowsWritten } = this.ctx.storage.sql.exec(WRITES[name], ...bindings);
+    return JSON.stringify({ rowsWritten });
   }
 
   #insert(table: string, rows: readonly unknown[][]): number {
@@ -80,27 +97,6 @@ export class BaselineObject extends DurableObject {
       ).rowsWritten;
     }
     return rowsWritten;
-  }
-
-  #reachByHand(from: number, hops: number): number {
-    this.#adjacency ??= this.#readAdjacency();
-    const { offsets, neighbours } = this.#adjacency;
-    const seen = new Uint8Array(offsets.length);
-    const queue = new Int32Array(offsets.length);
-    queue[0] = from;
-    let head = 0;
-    let tail = 1;
-    for (let hop = 0; hop < hops; hop++) {
-      for (const levelEnd = tail; head < levelEnd; head++) {
-        for (let at = offsets[queue[head]], end = offsets[queue[head] + 1]; at < end; at++) {
-          const neighbour = neighbours[at];
-          if (seen[neighbour] === 1) continue;
-          seen[neighbour] = 1;
-          queue[tail++] = neighbour;
-        }
-      }
-    }
-    return tail - 1;
   }
 
   #readAdjacency(): Adjacency {
@@ -122,6 +118,7 @@ export default {
     if (action === "load") return new Response(await object.load(request.body as ReadableStream));
     const body = await request.text();
     if (action === "empty") return new Response(await object.empty());
+    if (action === "write") return new Response(await object.write(body));
     return new Response(await object.run(body));
   },
 };

@@ -38,6 +38,10 @@ export class RandomGraph {
     return this.nodeCount + this.sources.length;
   }
 
+  toString(): string {
+    return `${this.nodeCount.toLocaleString("en-US")} nodes and ${this.sources.length.toLocaleString("en-US")} edges`;
+  }
+
   /** NDJSON bodies, each under the platform's limit on a request. */
   *parts(): Generator<Uint8Array> {
     for (let start = 0; start < this.elementCount; start += ELEMENTS_PER_PART) {

@@ -1,6 +1,8 @@
 export interface Table {
   readonly title: string;
   readonly rows: readonly Record<string, string | number | null>[];
+  /** A row reports a wrong result, so the run ends with an error status. */
+  readonly failed?: boolean;
 }
 
 export function markdown({ title, rows }: Table): string {
@@ -11,6 +13,6 @@ export function markdown({ title, rows }: Table): string {
 }
 
 function format(cell: string | number | null): string {
-  if (typeof cell !== "number") return cell ?? "";
+  if (typeof cell !== "number") return (cell ?? "").replaceAll("|", "\\|");
   return cell.toLocaleString("en-US", Number.isInteger(cell) ? {} : { maximumSignificantDigits: 3 });
 }

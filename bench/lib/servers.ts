@@ -1,6 +1,9 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import assert from "node:assert/strict";
+import type { ChildProcess } from "node:child_process";
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { cpSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join, relative } from "node:path";
 import {
   ADMIN_TOKEN,
   bundle,
@@ -9,7 +12,9 @@ import {
   startServer,
   WORKER_NAME,
 } from "../../scripts/lib/local-server.ts";
-import { post } from "./http.ts";
+import { ROOT } from "../../scripts/lib/wrangler.ts";
+import { cpuOfProcess, type Measured } from "./cpu.ts";
+import { post, send } from "./http.ts";
 import { timed } from "./timing.ts";
 
 export interface Statement {
@@ -23,44 +28,101 @@ export interface Reply {
   readonly stats: Record<string, number> & { servedBy: string };
 }
 
+export interface GraphDetails {
+  readonly nodeCount: number;
+  readonly edgeCount: number;
+  readonly indexes: readonly unknown[];
+  readonly constraints: readonly unknown[];
+  readonly sizeBytes: number;
+  /** The first release gives neither of these. */
+  readonly format?: number;
+  readonly upgrading?: boolean;
+}
+
 const HEADERS = { authorization: `Bearer ${ADMIN_TOKEN}`, "content-type": "application/json" };
+
+/** Bundles a Worker from the sources of any checkout. */
+export function bundleFrom(checkout: string, entry = "src/index.ts"): Promise<string> {
+  return bundle(relative(ROOT, join(checkout, entry)));
+}
+
+/** Miniflare does not tell its workerd's process id, so the spawn is watched. Start one server at a time. */
+async function startWatched(options: ServerOptions): Promise<{ server: LocalServer; pid: number }> {
+  const children: ChildProcess[] = [];
+  const note = (message: unknown): void => void children.push((message as { process: ChildProcess }).process);
+  subscribe("child_process", note);
+  const server = await startServer(options).finally(() => unsubscribe("child_process", note));
+  const pid = children.findLast((child) => basename(child.spawnfile).startsWith("workerd"))?.pid;
+  assert.ok(pid, "Miniflare started no workerd");
+  return { server, pid };
+}
 
 /** A Worker under Miniflare whose storage outlives a restart. */
 abstract class Restartable {
   protected server!: LocalServer;
+  #pid = 0;
   readonly #persist = mkdtempSync(join(tmpdir(), "durable-gql-bench-"));
-  readonly #options: ServerOptions;
+  #options: ServerOptions;
 
   constructor(options: ServerOptions) {
     this.#options = options;
   }
 
-  async restart(): Promise<this> {
+  /** With a `script`, this is a deploy: other code on the same storage. */
+  async restart(script = this.#options.script): Promise<this> {
     await this.server?.stop();
-    this.server = await startServer({ ...this.#options, persist: this.#persist });
-    return this;
+    return this.#start(script);
+  }
+
+  /** Takes a copy of another server's storage, while both are stopped. */
+  async copyStorageOf(other: Restartable): Promise<void> {
+    await Promise.all([this.server.stop(), other.server.stop()]);
+    rmSync(this.#persist, { recursive: true });
+    cpSync(other.#persist, this.#persist, { recursive: true });
+    await this.#start(this.#options.script);
+    await other.#start(other.#options.script);
+  }
+
+  /** All that workerd spends while `work` runs: HTTP, the Worker, the object, SQLite and garbage collection. */
+  cpu<Result>(work: () => Promise<Result>): Promise<Measured<Result>> {
+    return cpuOfProcess(this.#pid, work);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     await this.server.stop();
     rmSync(this.#persist, { recursive: true });
   }
+
+  async #start(script: string): Promise<this> {
+    this.#options = { ...this.#options, script };
+    const { server, pid } = await startWatched({ ...this.#options, persist: this.#persist });
+    this.server = server;
+    this.#pid = pid;
+    return this;
+  }
 }
 
 export class Product extends Restartable {
   /** Always with the heap capped as in production. */
-  static async start(options: Partial<ServerOptions> & { entry?: string } = {}): Promise<Product> {
-    return new Product({ script: await bundle(options.entry), capHeap: true, ...options }).restart();
+  static async start(checkout: string, entry?: string): Promise<Product> {
+    return new Product({ script: await bundleFrom(checkout, entry), capHeap: true }).restart();
   }
 
   get url(): string {
     return `${this.server.url}/v1/tenants/bench`;
   }
 
-  async load(graph: string, body: string | Uint8Array): Promise<{ ms: number; keysWritten: number }> {
-    const headers = { ...HEADERS, "content-type": "application/x-ndjson" };
-    const { ms, result } = await timed(() => post(`${this.url}/graphs/${graph}/import`, body, headers));
-    return { ms, keysWritten: JSON.parse(result).stats.storageWrites };
+  /** The body is NDJSON, or CSV if there are `csvOptions`. */
+  async load(
+    graph: string,
+    body: string | Uint8Array,
+    csvOptions?: Record<string, string>,
+  ): Promise<{ ms: number; keysWritten: number; nodes: number; edges: number }> {
+    const headers = { ...HEADERS, "content-type": csvOptions ? "text/csv" : "application/x-ndjson" };
+    const url = `${this.url}/graphs/${graph}/import?${new URLSearchParams(csvOptions)}`;
+    const { ms, result } = await timed(() => post(url, body, headers));
+    const { storageWrites, nodesCreated, edgesCreated } = JSON.parse(result).stats;
+    return { ms, keysWritten: storageWrites, nodes: nodesCreated, edges: edgesCreated };
   }
 
   async query(
@@ -84,8 +146,24 @@ export class Product extends Restartable {
     await this.server.miniflare.unsafeEvictDurableObject(WORKER_NAME, "GraphObject", { name: `bench/${graph}` });
   }
 
-  async integrity(graph: string): Promise<{ ok: boolean; cacheBytes: number }> {
-    return (await fetch(`${this.url}/graphs/${graph}/integrity`, { headers: HEADERS })).json();
+  async integrity(graph: string): Promise<{ ok: boolean; problems: unknown[]; cacheBytes: number }> {
+    return JSON.parse(await this.#call("GET", `${graph}/integrity`));
+  }
+
+  async describe(graph: string): Promise<GraphDetails> {
+    return JSON.parse(await this.#call("GET", graph));
+  }
+
+  async exportLines(graph: string): Promise<string[]> {
+    return (await this.#call("GET", `${graph}/export`)).trimEnd().split("\n");
+  }
+
+  async drop(graph: string): Promise<void> {
+    await this.#call("DELETE", graph);
+  }
+
+  #call(method: string, path: string): Promise<string> {
+    return send(method, `${this.url}/graphs/${path}`, "", HEADERS);
   }
 }
 
@@ -104,6 +182,12 @@ export class Baseline extends Restartable {
     const body = JSON.stringify(calls);
     const { ms, result } = await timed(() => post(`${this.server.url}/${graph}/run`, body));
     return { ms, answers: JSON.parse(result) };
+  }
+
+  async write(graph: string, call: readonly unknown[]): Promise<{ ms: number; keysWritten: number }> {
+    const body = JSON.stringify(call);
+    const { ms, result } = await timed(() => post(`${this.server.url}/${graph}/write`, body));
+    return { ms, keysWritten: JSON.parse(result).rowsWritten };
   }
 
   async evict(graph: string): Promise<void> {

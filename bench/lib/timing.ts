@@ -24,11 +24,11 @@ const ROUNDS = 5;
 const LONGEST_HOT_PAUSE_MS = 5000;
 
 /** Median milliseconds for one query. The contenders take turns, so that drift in the machine's speed hits them alike. */
-export async function race(contenders: readonly Contender[]): Promise<number[]> {
+export async function race(contenders: readonly Contender[], rounds = ROUNDS): Promise<number[]> {
   const lanes = [];
   for (const run of contenders)
     lanes.push({ run, count: await warmUp(run), ranAt: performance.now(), samples: [] as number[] });
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const lane of lanes) {
       if (performance.now() - lane.ranAt > LONGEST_HOT_PAUSE_MS) await lane.run(lane.count);
       lane.samples.push((await lane.run(lane.count)) / lane.count);

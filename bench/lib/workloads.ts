@@ -18,6 +18,10 @@ export interface Workload {
 
 const DEEPEST_SEARCH = 12;
 
+export function workloadsOn(graph: RandomGraph): Workload[] {
+  return [pointReads(graph), ...[1, 2, 3, 4, 5].map((hops) => reaches(graph, hops)), shortestPaths(graph)];
+}
+
 export function pointReads(graph: RandomGraph, count = 1000): Workload {
   const query = "MATCH (p:Person {_id: $id}) RETURN p.name";
   return workload("Point read", graph, count, (node) => ({
@@ -37,7 +41,7 @@ export function reaches(graph: RandomGraph, hops: number): Workload {
   }));
 }
 
-export function shortestPaths(graph: RandomGraph): Workload {
+function shortestPaths(graph: RandomGraph): Workload {
   const query = `MATCH p = ANY SHORTEST (:Person {_id: $from})-[:KNOWS]->{1,${DEEPEST_SEARCH}}(:Person {_id: $to})
     RETURN PATH_LENGTH(p)`;
   return workload("Shortest path", graph, 4, (from, to) => ({

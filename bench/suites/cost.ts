@@ -1,6 +1,7 @@
 import { nodeId, RandomGraph } from "../lib/random-graph.ts";
 import type { Table } from "../lib/report.ts";
 import { loadParts, Product } from "../lib/servers.ts";
+import type { Settings } from "../lib/settings.ts";
 
 const NODES = 100_000;
 const HUB_EDGES = 1_000_000;
@@ -8,8 +9,8 @@ const EDGES_PER_PART = 500_000;
 const INSERTS = 200;
 
 /** The keys that common statements read and write, which is what the platform bills. */
-export async function costSuite(): Promise<Table[]> {
-  await using product = await Product.start();
+export async function costSuite({ checkout }: Settings): Promise<Table[]> {
+  await using product = await Product.start(checkout);
   await loadParts(product, "graph", new RandomGraph(NODES, NODES * 10).parts());
   const hubEdge = (edge: number): string =>
     JSON.stringify({ kind: "edge", labels: ["FOLLOWS"], source: nodeId(edge % NODES), target: nodeId(0) });

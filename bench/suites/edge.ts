@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { nodeId, RandomGraph, seededRandom } from "../lib/random-graph.ts";
 import type { Table } from "../lib/report.ts";
 import { loadParts, Product } from "../lib/servers.ts";
+import type { Settings } from "../lib/settings.ts";
 import { median } from "../lib/timing.ts";
 
 const NODES = 20_000;
@@ -10,8 +11,8 @@ const READ = "MATCH (:Person {_id: $id})-[:KNOWS]->(other) RETURN COUNT(DISTINCT
 const WRITE = "MATCH (p:Person {_id: $id}) SET p.age = p.age + 1";
 
 /** Skewed reads with 1% writes, from one client and a cold start, with 50 ms added to every call to the object. */
-export async function edgeSuite(): Promise<Table[]> {
-  await using product = await Product.start({ entry: "bench/lib/distant-worker.ts" });
+export async function edgeSuite({ checkout }: Settings): Promise<Table[]> {
+  await using product = await Product.start(checkout, "bench/lib/distant-worker.ts");
   const graph = new RandomGraph(NODES, NODES * 10);
   await loadParts(product, "graph", graph.parts());
   const rows = [await run(product, graph, 0, 200), await run(product, graph, 5, 10_000)];

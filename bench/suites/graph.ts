@@ -2,22 +2,17 @@ import assert from "node:assert/strict";
 import { RandomGraph } from "../lib/random-graph.ts";
 import type { Table } from "../lib/report.ts";
 import { Baseline, loadParts, Product } from "../lib/servers.ts";
+import type { Settings } from "../lib/settings.ts";
 import { median, race } from "../lib/timing.ts";
-import { ours, pointReads, reaches, shortestPaths, theirs, type Workload } from "../lib/workloads.ts";
+import { ours, theirs, type Workload, workloadsOn } from "../lib/workloads.ts";
 
-const EVICTIONS = 16;
-const RESTARTS = 3;
 const ROUND_TRIPS = 3000;
 
-function workloadsOn(graph: RandomGraph): Workload[] {
-  return [pointReads(graph), ...[1, 2, 3, 4, 5].map((hops) => reaches(graph, hops)), shortestPaths(graph)];
-}
-
-/** 100,000 nodes and 1,000,000 edges, beside indexed SQLite tables in a Durable Object. */
-export async function graphSuite(): Promise<Table[]> {
-  await using product = await Product.start();
+/** A hot graph with ten edges for each node, beside indexed SQLite tables in a Durable Object. */
+export async function graphSuite({ checkout, size = 100_000 }: Settings): Promise<Table[]> {
+  await using product = await Product.start(checkout);
   await using baseline = await Baseline.start();
-  const graph = new RandomGraph(100_000, 1_000_000);
+  const graph = new RandomGraph(size, size * 10);
   const workloads = workloadsOn(graph);
   const [us, sqlite] = [
     await loadParts(product, "large", graph.parts()),
@@ -28,12 +23,10 @@ export async function graphSuite(): Promise<Table[]> {
     { Import: "Billed rows written", "durable-gql": us.keysWritten, SQLite: sqlite.keysWritten },
   ];
   return [
-    { title: "Import of 100,000 nodes and 1,000,000 edges", rows: imports },
+    { title: `Import of ${graph}`, rows: imports },
     await hot(product, baseline, workloads),
     await walks(product, graph),
     await roundTrips(product, baseline, workloads[0]),
-    await evicted(product, baseline, workloads),
-    await restarted(product, baseline, workloads),
   ];
 }
 
@@ -46,7 +39,14 @@ async function hot(product: Product, baseline: Baseline, workloads: readonly Wor
       theirs(baseline, "large", questions, "sqlite"),
       ...byHand,
     ]);
-    rows.push({ ...compared(name, us, sqlite), "Hand-written loop": loop, "Ours ÷ loop": loop && us / loop });
+    rows.push({
+      Query: name,
+      "durable-gql": us,
+      SQLite: sqlite,
+      "SQLite ÷ ours": sqlite / us,
+      "Hand-written loop": loop,
+      "Ours ÷ loop": loop && us / loop,
+    });
   }
   return { title: "Hot, ms for each query", rows };
 }
@@ -73,46 +73,4 @@ async function roundTrips(product: Product, baseline: Baseline, { questions }: W
     title: "One request over HTTP, ms",
     rows: [{ "Hot point query": query, "Empty round trip": empty, Ratio: query / empty }],
   };
-}
-
-/** Each time is the request that wakes the graph's object, in a process that has been running. */
-async function evicted(product: Product, baseline: Baseline, workloads: readonly Workload[]): Promise<Table> {
-  const rows = [];
-  for (const { name, questions } of workloads) {
-    const [us, sqlite]: number[][] = [[], []];
-    for (let eviction = 0; eviction <= EVICTIONS; eviction++) {
-      const question = questions[eviction % questions.length];
-      us.push(await ours(product, "large", [question])(1));
-      await product.evict("large");
-      sqlite.push(await theirs(baseline, "large", [question], "sqlite")(1));
-      await baseline.evict("large");
-    }
-    // The first run may have found its object awake.
-    rows.push(compared(name, median(us.slice(1)), median(sqlite.slice(1))));
-  }
-  return { title: "Cold after eviction, ms over HTTP", rows };
-}
-
-/** Each time is the first request to the graph's object in a new process, whose code has been warmed on another graph. */
-async function restarted(product: Product, baseline: Baseline, workloads: readonly Workload[]): Promise<Table> {
-  const small = new RandomGraph(5000, 50_000);
-  const warmUps = workloadsOn(small);
-  await Promise.all([loadParts(product, "small", small.parts()), loadParts(baseline, "small", small.parts())]);
-  const rows = [];
-  for (const [index, { name, questions }] of workloads.entries()) {
-    const [us, sqlite]: number[][] = [[], []];
-    for (const question of questions.slice(0, RESTARTS)) {
-      await Promise.all([product.restart(), baseline.restart()]);
-      await ours(product, "small", warmUps[index].questions)(40);
-      await theirs(baseline, "small", warmUps[index].questions, "sqlite")(8);
-      us.push(await ours(product, "large", [question])(1));
-      sqlite.push(await theirs(baseline, "large", [question], "sqlite")(1));
-    }
-    rows.push(compared(name, median(us), median(sqlite)));
-  }
-  return { title: "Cold in a new process, ms over HTTP", rows };
-}
-
-function compared(name: string, us: number, sqlite: number): Table["rows"][number] {
-  return { Query: name, "durable-gql": us, SQLite: sqlite, "SQLite ÷ ours": sqlite / us };
 }

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { RandomGraph } from "../lib/random-graph.ts";
 import type { Table } from "../lib/report.ts";
 import { loadParts, Product } from "../lib/servers.ts";
+import type { Settings } from "../lib/settings.ts";
 import { timed } from "../lib/timing.ts";
 
 const PAIRS = "MATCH (a), (b)";
@@ -29,8 +30,8 @@ const RUNAWAYS = {
 };
 
 /** How long queries of each kind run before the default limits stop them. The platform allows 30 seconds. */
-export async function runawaySuite(): Promise<Table[]> {
-  await using product = await Product.start();
+export async function runawaySuite({ checkout }: Settings): Promise<Table[]> {
+  await using product = await Product.start(checkout);
   await loadParts(product, "graph", new RandomGraph(20_000, 200_000).parts());
   const rows = [];
   for (const [name, query] of Object.entries(RUNAWAYS)) {

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { ageOf, RandomGraph, weightOf } from "../lib/random-graph.ts";
 import type { Table } from "../lib/report.ts";
 import { loadParts, Product } from "../lib/servers.ts";
+import type { Settings } from "../lib/settings.ts";
 import { median, race } from "../lib/timing.ts";
 import { ours, pointReads, reaches } from "../lib/workloads.ts";
 
@@ -10,8 +11,8 @@ const BATCH = 1000;
 const SCATTERED_BATCHES = 15;
 
 /** A graph ten times the size, with the heap capped at 128 MB. */
-export async function scaleSuite(): Promise<Table[]> {
-  const [small, large] = [await measure(100_000), await measure(1_000_000)];
+export async function scaleSuite({ checkout }: Settings): Promise<Table[]> {
+  const [small, large] = [await measure(checkout, 100_000), await measure(checkout, 1_000_000)];
   const rows = Object.keys(small).map((figure) => ({
     Figure: figure,
     "1,100,000 elements": small[figure],
@@ -31,8 +32,8 @@ async function scatteredReads(product: Product, graph: RandomGraph): Promise<num
   return median(times);
 }
 
-async function measure(nodeCount: number): Promise<Record<string, number>> {
-  await using product = await Product.start();
+async function measure(checkout: string, nodeCount: number): Promise<Record<string, number>> {
+  await using product = await Product.start(checkout);
   const graph = new RandomGraph(nodeCount, nodeCount * 10);
   const { ms, keysWritten } = await loadParts(product, "graph", graph.parts());
   const [point] = await race([ours(product, "graph", pointReads(graph).questions)]);

@@ -1,6 +1,8 @@
 import { gzipSync } from "node:zlib";
-import { bundle, startServer } from "../../scripts/lib/local-server.ts";
+import { startServer } from "../../scripts/lib/local-server.ts";
 import type { Table } from "../lib/report.ts";
+import { bundleFrom } from "../lib/servers.ts";
+import type { Settings } from "../lib/settings.ts";
 import { median } from "../lib/timing.ts";
 
 const STARTS = 5;
@@ -8,8 +10,8 @@ const EMPTY_WORKER =
   "export class GraphObject {}; export class TenantObject {}; export default { fetch: () => new Response() };";
 
 /** Start-up is what the bundle adds to the time that workerd takes to be ready: compiling it, and running its top level. */
-export async function startupSuite(): Promise<Table[]> {
-  const script = await bundle();
+export async function startupSuite({ checkout }: Settings): Promise<Table[]> {
+  const script = await bundleFrom(checkout);
   const [ours, empty]: number[][] = [[], []];
   for (let start = 0; start < STARTS; start++) {
     ours.push(await timeToReady(script));

@@ -1,0 +1,42 @@
+import { execSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+
+const BENCH = resolve(import.meta.dirname, "../..");
+const PACKAGE = "@ladybugdb/core";
+const TIMEOUT_MS = 60_000;
+
+export interface Ladybug extends Disposable {
+  readonly engine: string;
+  /** Its COPY statements alone, from CSV files made beforehand. They build its primary keys' indexes too. */
+  readonly loadCpuMs: number;
+  readonly storedBytes: number;
+  run(name: string, params?: object): unknown[][];
+}
+
+/** Loads `data` into a new database file, on one thread of this process, by the LDBC folder's own script. */
+export async function openLadybug(ldbcFolder: string, data: string): Promise<Ladybug> {
+  if (!existsSync(join(BENCH, "node_modules", PACKAGE))) execSync("npm ci", { cwd: BENCH, stdio: ["ignore", 2, 2] });
+  const { open } = await import(pathToFileURL(join(ldbcFolder, "peer-kuzu.mjs")).href);
+  // It looks for its engine from the working directory.
+  process.chdir(BENCH);
+  const folder = mkdtempSync(join(tmpdir(), "durable-gql-ladybug-"));
+  const options = { packageName: PACKAGE, databasePath: join(folder, "snb"), timeoutMs: TIMEOUT_MS };
+  const loader = open(data, options);
+  // Closing folds its log into the file, which only then has its true size.
+  loader.close();
+  const storedBytes = readdirSync(folder).reduce((sum, file) => sum + statSync(join(folder, file)).size, 0);
+  const peer = open(data, options);
+  return {
+    engine: peer.engine,
+    loadCpuMs: loader.loadCpuMs,
+    storedBytes,
+    run: peer.run,
+    [Symbol.dispose](): void {
+      peer.close();
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
