@@ -20,15 +20,16 @@ const LARGEST_BATCH = 1000;
 const MOST_WARM_UPS = 12;
 const LONGEST_WARM_UP_MS = 1500;
 const ROUNDS = 5;
+const PAIRED_ROUNDS = 21;
 /** An idle object is evicted after about ten seconds. */
 const LONGEST_HOT_PAUSE_MS = 5000;
 
 /** Median milliseconds for one query. The contenders take turns, so that drift in the machine's speed hits them alike. */
-export async function race(contenders: readonly Contender[], rounds = ROUNDS): Promise<number[]> {
+export async function race(contenders: readonly Contender[]): Promise<number[]> {
   const lanes = [];
   for (const run of contenders)
     lanes.push({ run, count: await warmUp(run), ranAt: performance.now(), samples: [] as number[] });
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     for (const lane of lanes) {
       if (performance.now() - lane.ranAt > LONGEST_HOT_PAUSE_MS) await lane.run(lane.count);
       lane.samples.push((await lane.run(lane.count)) / lane.count);
@@ -36,6 +37,22 @@ export async function race(contenders: readonly Contender[], rounds = ROUNDS): P
     }
   }
   return lanes.map((lane) => median(lane.samples));
+}
+
+/**
+ * For two contenders of nearly the same speed. Both run the same batch back to back, going first in turn, and `ratio`
+ * is the median over those pairs, which drift moves far less than it moves either time.
+ */
+export async function pairedRace(a: Contender, b: Contender): Promise<{ aMs: number; bMs: number; ratio: number }> {
+  const count = Math.min(await warmUp(a), await warmUp(b));
+  const [aTimes, bTimes]: number[][] = [[], []];
+  for (let round = 0; round < PAIRED_ROUNDS; round++) {
+    if (round % 2 === 0) aTimes.push(await a(count));
+    bTimes.push(await b(count));
+    if (round % 2 === 1) aTimes.push(await a(count));
+  }
+  const ratio = median(aTimes.map((ms, round) => ms / bTimes[round]));
+  return { aMs: median(aTimes) / count, bMs: median(bTimes) / count, ratio };
 }
 
 /** Gives how many queries fill a batch. */

@@ -4,11 +4,9 @@ import { ageOf, RandomGraph, weightOf } from "../lib/random-graph.ts";
 import type { Table } from "../lib/report.ts";
 import { loadParts, Product } from "../lib/servers.ts";
 import type { Settings } from "../lib/settings.ts";
-import { type Contender, geometricMean, race } from "../lib/timing.ts";
+import { type Contender, geometricMean, pairedRace } from "../lib/timing.ts";
 import { ours, workloadsOn } from "../lib/workloads.ts";
 
-/** More than elsewhere, since the differences to be told apart are small. */
-const ROUNDS = 15;
 const WARM_UP_PASSES = 10;
 
 type Entry = [name: string, contenderFor: (product: Product) => Contender];
@@ -25,11 +23,15 @@ export async function releaseSuite(release: string, settings: Settings): Promise
   return tables;
 }
 
-async function compare(subject: string, products: readonly Product[], entries: readonly Entry[]): Promise<Table> {
+async function compare(
+  subject: string,
+  [current, earlier]: readonly Product[],
+  entries: readonly Entry[],
+): Promise<Table> {
   const rows = [];
   for (const [name, contenderFor] of entries) {
-    const [now, before] = await race(products.map(contenderFor), ROUNDS);
-    rows.push({ Query: name, Now: now, Release: before, "Now ÷ release": now / before });
+    const { aMs, bMs, ratio } = await pairedRace(contenderFor(current), contenderFor(earlier));
+    rows.push({ Query: name, Now: aMs, Release: bMs, "Now ÷ release": ratio });
   }
   const mean = geometricMean(rows.map((row) => row["Now ÷ release"]));
   const summary = { Query: "Geometric mean", Now: null, Release: null, "Now ÷ release": mean };
