@@ -1,6 +1,7 @@
 // Writes docs/functions.md from the registry: `npm run docs:functions`. A test fails when the page is out of date.
 import { writeFileSync } from "node:fs";
-import type { FunctionDeclaration, Signature } from "../src/functions/declare.ts";
+import { DIALECTS } from "../src/common/dialect.ts";
+import { existsIn, type FunctionDeclaration, type Signature } from "../src/functions/declare.ts";
 import { FAMILIES } from "../src/functions/families.ts";
 import { displayName, parametersText, typeText } from "../src/functions/resolve/describe.ts";
 import { WINDOW_FUNCTION_NAMES } from "../src/functions/window/index.ts";
@@ -29,7 +30,9 @@ const code = (text: string): string => `\`${text}\``;
 
 function signatureText(form: Signature): string {
   const result = typeof form.returns === "function" ? "" : ` → ${typeText(form.returns)}`;
-  return code(`(${parametersText(form)})${result}`) + (form.dialect === undefined ? "" : ` (${form.dialect})`);
+  const dialects = DIALECTS.filter((dialect) => existsIn(form, dialect));
+  const only = dialects.length === DIALECTS.length ? "" : ` (${dialects.join(", ")})`;
+  return code(`(${parametersText(form)})${result}`) + only;
 }
 
 function row({ names, overloads, summary }: FunctionDeclaration): string {

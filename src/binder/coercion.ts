@@ -1,8 +1,8 @@
 import { invalidQuery, isRuntimeError, type Place } from "../common/errors.ts";
 import type { Expr, ExprOf } from "../plan/expression.ts";
 import { caster } from "../values/cast.ts";
-import { canCoerce, type Origin, sameType, supertype } from "../values/coercion.ts";
-import { ANY, arrayOf, BOOL, STRING, type StructType, structOf, type Type, typeName } from "../values/type.ts";
+import { canCoerce, commonStruct, fieldSources, type Origin, sameType, supertype } from "../values/coercion.ts";
+import { ANY, arrayOf, BOOL, STRING, type StructType, type Type, typeName } from "../values/type.ts";
 import { isGroupable, isOrderable, replaceNullTypes } from "../values/type-rules.ts";
 import type { Value } from "../values/value.ts";
 import type { BindContext } from "./context.ts";
@@ -30,8 +30,9 @@ export function originOf(expr: WrittenExpr): Origin {
 }
 
 export function coercible(context: BindContext, expr: WrittenExpr, to: Type): boolean {
-  if (isRetypableStruct(context, expr, to) && to.kind === "STRUCT") {
-    return expr.values.every((value, index) => coercible(context, value, to.fields[index].type));
+  const fields = writtenFields(context, expr, to);
+  if (fields !== null && to.kind === "STRUCT") {
+    return fields.every((value, index) => coercible(context, value, to.fields[index].type));
   }
   if (expr.kind === "array" && to.kind === "ARRAY" && originOf(expr) === "literal") {
     return expr.items.every((item) => coercible(context, item, to.element));
@@ -57,8 +58,9 @@ export function convert(context: BindContext, expr: WrittenExpr, to: Type): Expr
   if (expr.kind === "array" && to.kind === "ARRAY" && expr.untyped) {
     return { kind: "array", items: expr.items.map((item) => convert(context, item, to.element)), type: to, place };
   }
-  if (isRetypableStruct(context, expr, to) && to.kind === "STRUCT") {
-    const values = expr.values.map((value, index) => convert(context, value, to.fields[index].type));
+  const fields = writtenFields(context, expr, to);
+  if (fields !== null && to.kind === "STRUCT") {
+    const values = fields.map((value, index) => convert(context, value, to.fields[index].type));
     return { kind: "struct", names: to.fields.map((field) => field.name), values, type: to, place };
   }
   return { kind: "cast", operand: expr, mode: "coerce", type: to, place };
@@ -74,21 +76,17 @@ function convertConstant(context: BindContext, expr: ExprOf<"constant"> & Writte
   }
 }
 
-/** The fields of a struct constructor coerce one by one, each as freely as it would alone. */
-function isRetypableStruct(context: BindContext, expr: WrittenExpr, to: Type): expr is ExprOf<"struct"> {
-  if (expr.kind !== "struct" || !expr.untyped || to.kind !== "STRUCT") return false;
-  if (expr.values.length !== to.fields.length) return false;
-  return context.dialect === "googlesql" || expr.names.every((name, index) => name === to.fields[index].name);
+/** A struct constructor's fields in the order of `to`. They coerce one by one, each as freely as it would alone. */
+function writtenFields(context: BindContext, expr: WrittenExpr, to: Type): Expr[] | null {
+  if (expr.kind !== "struct" || !expr.untyped || expr.type.kind !== "STRUCT" || to.kind !== "STRUCT") return null;
+  return fieldSources(expr.type, to, "coerce", context.dialect)?.map((source) => expr.values[source]) ?? null;
 }
 
 /** The type that all of the expressions coerce to, if there is one. */
 export function commonType(context: BindContext, exprs: readonly Expr[]): Type | null {
   const typed = exprs.filter((expr) => expr.type.kind !== "NULL");
   const first = typed[0]?.type;
-  if (first?.kind === "STRUCT" && context.dialect === "googlesql") {
-    const alike = typed.every(({ type }) => type.kind === "STRUCT" && type.fields.length === first.fields.length);
-    if (alike) return commonStructType(context, first, typed);
-  }
+  if (first?.kind === "STRUCT" && !context.rules.mixedTypes) return commonStructType(context, first, typed);
   if (first?.kind === "ARRAY" && typed.every((expr) => expr.kind === "array" && originOf(expr) === "literal")) {
     const items = typed.flatMap((expr) => (expr.kind === "array" ? expr.items : []));
     const element = items.length === 0 ? first.element : commonType(context, items);
@@ -99,16 +97,15 @@ export function commonType(context: BindContext, exprs: readonly Expr[]): Type |
 }
 
 function commonStructType(context: BindContext, first: StructType, structs: readonly WrittenExpr[]): Type | null {
-  const fields = [];
-  for (const [index, { name }] of first.fields.entries()) {
-    const values = structs.map((struct) =>
-      struct.kind === "struct" && struct.untyped ? struct.values[index] : fieldAt(struct, index),
-    );
-    const type = commonType(context, values);
-    if (type === null) return null;
-    fields.push({ name, type });
-  }
-  return structOf(fields);
+  if (structs.some(({ type }) => type.kind === "ANY")) return ANY;
+  const fieldOf = (struct: WrittenExpr, position: number): Expr =>
+    struct.kind === "struct" && struct.untyped ? struct.values[position] : fieldAt(struct, position);
+  return commonStruct(first, structs, context.dialect, (sources) =>
+    commonType(
+      context,
+      structs.map((struct, index) => fieldOf(struct, sources[index])),
+    ),
+  );
 }
 
 export function fieldAt(operand: Expr, index: number): Expr {

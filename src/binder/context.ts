@@ -7,7 +7,7 @@ import type { Expr, ExprOf, LabelExpr, Slot } from "../plan/expression.ts";
 import type { Catalog } from "../storage/graph.ts";
 import type { Type } from "../values/type.ts";
 import { typeOf } from "../values/type-of.ts";
-import { replaceNullTypes } from "../values/type-rules.ts";
+import { replaceNullTypes, withRecords } from "../values/type-rules.ts";
 import type { Value } from "../values/value.ts";
 import type { Binders } from "./recursion.ts";
 import { nameKey, Scope } from "./scope.ts";
@@ -143,7 +143,7 @@ export class BindContext {
     if (type === undefined) {
       const sent = typeOf(this.#parameters.get(name) ?? null);
       // An empty list or a NULL field says nothing of the type that the sender had in mind.
-      type = sent.kind === "NULL" ? sent : replaceNullTypes(sent, "ANY");
+      type = sent.kind === "NULL" ? sent : withRecords(replaceNullTypes(sent, "ANY"));
       this.#parameterTypes.set(name, type);
     }
     return type;

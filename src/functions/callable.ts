@@ -1,5 +1,6 @@
 import type { Budget } from "../common/budget.ts";
 import type { Dialect } from "../common/dialect.ts";
+import type { KeyPart } from "../common/keys.ts";
 import type { ElementSource } from "../values/element.ts";
 import type { Type } from "../values/type.ts";
 import type { Timestamp, Value } from "../values/value.ts";
@@ -52,6 +53,8 @@ interface Resolved {
 }
 
 export interface ResolvedScalar extends Resolved {
+  /** Tells apart the functions that are made on demand, whose names are only for people. */
+  readonly variant?: KeyPart;
   /** Equal arguments may give different results, so the planner must not move or cache the call. */
   readonly volatile: boolean;
   /** It raises no error for any arguments, so the planner may call it on rows that the query would not. */

@@ -6,6 +6,7 @@ import { toNumber } from "../values/numbers.ts";
 import { sizeOf } from "../values/size.ts";
 import { ANY, BOOL, FLOAT64, INT64, NULL, NUMERIC, STRING, typeName } from "../values/type.ts";
 import { typeOf } from "../values/type-of.ts";
+import { containsType } from "../values/type-rules.ts";
 import { float64, isList, Numeric, type Value } from "../values/value.ts";
 import type { CallContext, Evaluator } from "./callable.ts";
 import { type FunctionDeclaration, lazy, overload, repeated, scalar, T } from "./declare.ts";
@@ -147,7 +148,7 @@ export const CONDITIONAL_FUNCTIONS: readonly FunctionDeclaration[] = [
     lazy([ANY], STRING, ([arg], context, [type]) => () => {
       const value = arg();
       charge(context, value);
-      return typeName(/\bANY\b/.test(typeName(type)) ? typeOf(value) : type);
+      return typeName(containsType(type, ({ kind }) => kind === "ANY") ? typeOf(value) : type);
     }),
   ]),
 ];

@@ -1,4 +1,4 @@
-import type { Dialect } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialect.ts";
 import { ANY, arrayOf, INT64, STRING, type Type } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
 import type { Accumulator, ArgumentInfo, CallContext, Evaluator, LambdaEvaluator } from "./callable.ts";
@@ -45,9 +45,14 @@ export type TypeRule = (
 export interface Signature {
   readonly parameters: readonly (Parameter | Repetition)[];
   readonly returns: Type | TypeRule;
-  readonly dialect?: Dialect;
-  /** What GoogleSQL asks of T. */
+  /** Limits the signature to the dialects whose rules pass this test. */
+  readonly when?: (rules: DialectRules) => boolean;
+  /** What a dialect that checks types' properties asks of T. */
   readonly needs?: "equality" | "order";
+}
+
+export function existsIn({ when }: Signature, dialect: Dialect): boolean {
+  return when?.(DIALECT_RULES[dialect]) ?? true;
 }
 
 export interface Overload extends Signature {

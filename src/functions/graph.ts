@@ -1,3 +1,4 @@
+import { DIALECT_RULES } from "../common/dialect.ts";
 import { runtimeError } from "../common/errors.ts";
 import type { ElementSource } from "../values/element.ts";
 import { elementStruct, pathElements } from "../values/element-struct.ts";
@@ -88,7 +89,8 @@ function joinPaths({ budget }: CallContext, a: PathValue, b: PathValue): PathVal
 function endpointTest(end: string, endOf: (elements: ElementSource, edge: number) => number): FunctionDeclaration {
   const test = ({ elements, dialect }: CallContext, node: NodeRef | null, edge: EdgeRef | null): Value => {
     if (node !== null && edge !== null) return endOf(elements, edge.edge) === node.node;
-    if (dialect === "googlesql") throw runtimeError(`The operands of IS ${end} OF cannot be NULL`);
+    if (DIALECT_RULES[dialect].nullEndpointTest === "error")
+      throw runtimeError(`The operands of IS ${end} OF cannot be NULL`);
     return null;
   };
   const summary = `\`node IS ${end} OF edge\`. A NULL operand is an error in GoogleSQL, and gives NULL in ISO.`;

@@ -1,7 +1,7 @@
 import type { Dialect } from "../common/dialect.ts";
 import { invalidQuery, unsupported } from "../common/errors.ts";
 import type { ArgumentInfo, ResolvedAggregate, ResolvedScalar } from "./callable.ts";
-import type { AggregateOverload, Overload } from "./declare.ts";
+import { type AggregateOverload, existsIn, type Overload } from "./declare.ts";
 import { FAMILIES, UNSUPPORTED_FUNCTIONS } from "./families.ts";
 import { candidates, typing } from "./resolve/choose.ts";
 import { resolveOverloads } from "./resolve/scalar.ts";
@@ -34,7 +34,7 @@ export function functionNames(): string[] {
 export function resolveScalar(name: string, args: readonly ArgumentInfo[], dialect: Dialect): ResolvedScalar {
   const forms = scalars.get(name) ?? [];
   // A name can be built in one dialect and not in the other, as RANGE is.
-  const isBuilt = forms.some((form) => (form.dialect ?? dialect) === dialect);
+  const isBuilt = forms.some((form) => existsIn(form, dialect));
   if (!isBuilt && (forms.length === 0 || UNSUPPORTED_FUNCTIONS.test(name))) throw unsupported(`The function ${name}`);
   return resolveOverloads(name, forms, args, dialect);
 }

@@ -1,5 +1,5 @@
 import type { Budget } from "../common/budget.ts";
-import { BOOL, type Type, typeName } from "../values/type.ts";
+import { BOOL, type Type, typeKey, typeName } from "../values/type.ts";
 import { kindOf } from "../values/type-of.ts";
 import { isList, StructValue, type Value } from "../values/value.ts";
 import type { ResolvedScalar } from "./callable.ts";
@@ -9,9 +9,11 @@ export function typeTest(type: Type | "RECORD", allowsNull: boolean): ResolvedSc
   const name = `IS TYPED ${type === "RECORD" ? type : typeName(type)}${allowsNull ? "" : " NOT NULL"}`;
   return {
     name,
+    variant: type === "RECORD" ? type : typeKey(type),
     type: BOOL,
     argumentTypes: [{ kind: "ANY" }],
     volatile: false,
+    infallible: true,
     compile:
       ([operand], { budget }) =>
       () => {

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { toDotPath } from "zod/v4/core";
+import { DIALECTS } from "../common/dialect.ts";
 import { badRequest } from "../common/errors.ts";
 import { BOOKMARK } from "../protocol/bookmark.ts";
 import { excerpt } from "../values/strings.ts";
@@ -14,7 +15,7 @@ const DEFAULT_LIFE_SECONDS = 30 * 24 * 60 * 60;
 
 export const name = z.string().regex(NAME, NAME_RULE);
 
-const dialect = z.enum(["googlesql", "iso"]).nullish().describe("By default the query's first words decide.");
+const dialect = z.enum(DIALECTS).nullish().describe("By default the query's first words decide.");
 
 const statement = z.object({
   query: z.string(),

@@ -1,5 +1,6 @@
 import { sign, verify } from "hono/jwt";
 import { GqlError } from "../common/errors.ts";
+import { type CompositeKey, compositeKey } from "../common/keys.ts";
 import { Lru } from "../common/lru.ts";
 import type { Env } from "../objects/env.ts";
 import { callTenant } from "../objects/rpc.ts";
@@ -23,7 +24,7 @@ interface VerifiedToken {
 /** Keeps the signature check and the tenant's object off the path of most requests. */
 const verified = new Lru<string, VerifiedToken>(2048);
 /** The revocations made through this isolate, which take effect here at once. */
-const revokedHere = new Lru<string, true>(1024);
+const revokedHere = new Lru<CompositeKey, true>(1024);
 
 /** Reads `Authorization: Bearer`: the admin token, or one that `issueToken` made. */
 export function bearerAccess(request: Request, env: Env): Access | Promise<Access> {
@@ -48,7 +49,7 @@ export async function issueToken(
 
 export async function revokeToken(env: Env, tenant: string, id: string): Promise<void> {
   await callTenant(env, tenant, (list) => list.revokeToken(id, Date.now() + (LONGEST_LIFE_SECONDS + 1) * 1000));
-  revokedHere.set(`${tenant}/${id}`, true);
+  revokedHere.set(compositeKey(tenant, id), true);
 }
 
 async function verifyToken(token: string, secret: string, env: Env): Promise<Access> {
@@ -64,7 +65,7 @@ async function verifyToken(token: string, secret: string, env: Env): Promise<Acc
 
 function accessOf(claims: Claims): Access {
   if (claims.exp * 1000 <= Date.now()) throw unauthorized("The token has expired");
-  if (revokedHere.get(`${claims.tenant}/${claims.jti}`)) throw unauthorized("The token has been revoked");
+  if (revokedHere.get(compositeKey(claims.tenant, claims.jti))) throw unauthorized("The token has been revoked");
   return claims;
 }
 

@@ -1,8 +1,8 @@
 import moo from "moo";
-import type { Dialect } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialect.ts";
 import type { Place } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
-import { syntaxError, unquote } from "./literals.ts";
+import { type QuoteStyle, syntaxError, unquote } from "./literals.ts";
 import type { Token, TokenKind } from "./token.ts";
 
 /** Any character outside ASCII but a space or a curly quote counts as a letter. */
@@ -16,29 +16,29 @@ const UNESCAPED_STRING = `@'(?:[^']|'')*'|@"(?:[^"]|"")*"`;
 
 const SYMBOLS = "|+| || -> => <= >= <> != << ( ) [ ] { } , ; . : + - * / % ^ & | ~ ! ? = < >".split(" ");
 
-function quoted(quote: string, dialect: Dialect): string {
+/** A name in backticks is written alike in every dialect. */
+const NAME_STYLE: QuoteStyle = { quotes: "doubled", patternStrings: true };
+
+function quoted(quote: string, { quotes }: QuoteStyle): string {
   const escaped = "\\\\[^]";
-  // ISO doubles a quote to escape it, so only GoogleSQL can have triple quotes.
-  if (dialect === "iso") return `${quote}(?:[^${quote}\\\\]|${escaped}|${quote}${quote})*${quote}`;
+  if (quotes === "doubled") return `${quote}(?:[^${quote}\\\\]|${escaped}|${quote}${quote})*${quote}`;
   const triple = `${quote}{3}(?:[^\\\\]|${escaped})*?${quote}{3}`;
   return `${triple}|${quote}(?:[^${quote}\\\\\\n]|${escaped})*${quote}`;
 }
 
-function createLexer(dialect: Dialect): moo.Lexer {
-  const text = `(?:${quoted("'", dialect)}|${quoted('"', dialect)})`;
-  const isIso = dialect === "iso";
-  // In GoogleSQL `a=~b` compares with a bitwise NOT.
-  const symbols = isIso ? ["=~", ...SYMBOLS] : SYMBOLS;
+function createLexer(rules: DialectRules): moo.Lexer {
+  const text = `(?:${quoted("'", rules)}|${quoted('"', rules)})`;
+  const symbols = rules.matchOperator ? ["=~", ...SYMBOLS] : SYMBOLS;
   const multiline = (pattern: string): moo.Rule => ({ match: new RegExp(pattern), lineBreaks: true });
   return moo.compile({
     // Hints, such as @{force_index=x}, are for other engines.
     ignored: multiline("\\s+|(?:--|//|#).*|/\\*[^]*?\\*/|@\\{[^{}]*\\}"),
     openComment: /\/\*/,
     bytes: multiline(`(?:[rR][bB]|[bB][rR]?)${text}`),
-    string: multiline(`[rR]?${text}${isIso ? `|${UNESCAPED_STRING}` : ""}`),
+    string: multiline(`[rR]?${text}${rules.patternStrings ? `|${UNESCAPED_STRING}` : ""}`),
     parameter: new RegExp(`[$@](?:${WORD}|\\d+|\`[^\`\\n]+\`)`),
-    quotedName: multiline(quoted("`", "iso")),
-    float: new RegExp(isIso ? `(?:${FLOAT}|${DIGITS})[mMfFdD]\\b|${FLOAT}` : FLOAT),
+    quotedName: multiline(quoted("`", NAME_STYLE)),
+    float: new RegExp(rules.numberSuffixes ? `(?:${FLOAT}|${DIGITS})[mMfFdD]\\b|${FLOAT}` : FLOAT),
     integer: new RegExp(`0[xX](?:_?[\\da-fA-F])+|0o(?:_?[0-7])+|0b(?:_?[01])+|${DIGITS}`),
     word: new RegExp(WORD),
     symbol: new RegExp(symbols.map((symbol) => symbol.replace(/./g, "\\$&")).join("|")),
@@ -50,7 +50,8 @@ const lexers: Partial<Record<Dialect, moo.Lexer>> = {};
 
 /** Splits a query into tokens, without its spaces and comments. Words that are in `keywords` become keywords. */
 export function tokenize(query: string, dialect: Dialect, keywords: ReadonlySet<string>, limits: Limits): Token[] {
-  lexers[dialect] ??= createLexer(dialect);
+  const rules = DIALECT_RULES[dialect];
+  lexers[dialect] ??= createLexer(rules);
   const lexer = lexers[dialect].reset(query);
   const tokens: Token[] = [];
   try {
@@ -59,7 +60,7 @@ export function tokenize(query: string, dialect: Dialect, keywords: ReadonlySet<
         checkIsNoEdge(tokens.at(-1), lexeme);
         continue;
       }
-      const token = tokenOf(lexeme, dialect, keywords);
+      const token = tokenOf(lexeme, rules, keywords);
       if (tokens.length === limits.queryTokens) throw limitExceeded("queryTokens", limits, token.place);
       checkSeparated(tokens.at(-1), token);
       tokens.push(token);
@@ -70,7 +71,7 @@ export function tokenize(query: string, dialect: Dialect, keywords: ReadonlySet<
   }
 }
 
-function tokenOf(lexeme: moo.Token, dialect: Dialect, keywords: ReadonlySet<string>): Token {
+function tokenOf(lexeme: moo.Token, rules: DialectRules, keywords: ReadonlySet<string>): Token {
   const source = lexeme.text;
   const place: Place = { line: lexeme.line, column: lexeme.col };
   const token = (kind: TokenKind, value: string, text = `<${kind}>`): Token => ({
@@ -90,12 +91,12 @@ function tokenOf(lexeme: moo.Token, dialect: Dialect, keywords: ReadonlySet<stri
     }
     case "quotedName":
       if (source.length === 2) throw syntaxError("A name cannot be empty", place);
-      return token("identifier", unquote(source, place, "iso"));
+      return token("identifier", unquote(source, place, NAME_STYLE));
     case "symbol":
-      return token("symbol", source, source === "^" && dialect === "iso" ? "**" : source);
+      return token("symbol", source, source === "^" && rules.caret === "power" ? "**" : source);
     case "string":
     case "bytes":
-      return token(lexeme.type, unquote(source, place, dialect));
+      return token(lexeme.type, unquote(source, place, rules));
     case "integer":
     case "float":
       return token(lexeme.type, source.replaceAll("_", ""));

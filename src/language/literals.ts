@@ -1,4 +1,4 @@
-import type { Dialect } from "../common/dialect.ts";
+import type { DialectRules } from "../common/dialect.ts";
 import { GqlError, type Place } from "../common/errors.ts";
 
 const ESCAPE = /\\(?:[0-7]{3}|[xX][\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|U[\da-fA-F]{6}|[\s\S])/g;
@@ -11,9 +11,11 @@ export function syntaxError(message: string, place: Place, hint?: string): GqlEr
   return new GqlError("syntax_error", message, { place, hint });
 }
 
+export type QuoteStyle = Pick<DialectRules, "quotes" | "patternStrings">;
+
 /** The contents of a quoted token. Those of a bytes literal come as one character for each byte. */
-export function unquote(source: string, place: Place, dialect: Dialect): string {
-  const doublesQuotes = dialect === "iso";
+export function unquote(source: string, place: Place, style: QuoteStyle): string {
+  const doublesQuotes = style.quotes === "doubled";
   const opening = source.search(/['"`]/);
   const prefix = source.slice(0, opening).toLowerCase();
   const quote = source[opening];
@@ -26,7 +28,7 @@ export function unquote(source: string, place: Place, dialect: Dialect): string 
   const isBytes = prefix.includes("b");
   if (isBytes) body = Array.from(new TextEncoder().encode(body), (byte) => String.fromCharCode(byte)).join("");
   const read = (sequence: string): string =>
-    dialect === "iso" && PATTERN_ESCAPE.test(sequence) ? sequence : unescaped(sequence, isBytes, place);
+    style.patternStrings && PATTERN_ESCAPE.test(sequence) ? sequence : unescaped(sequence, isBytes, place);
   const text = /[r@]/.test(prefix) ? body : body.replace(ESCAPE, read);
   if (!text.isWellFormed()) throw syntaxError("This string holds half of a surrogate pair", place);
   return text;

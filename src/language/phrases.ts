@@ -1,4 +1,4 @@
-import type { Dialect } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
 import type { Token } from "./token.ts";
 
 /** The only words that are never names, because an expression could go either way with them. */
@@ -60,7 +60,7 @@ export function spelling(token: Token | undefined): string {
 export function groupPhrases(tokens: readonly Token[], dialect: Dialect): Token[] {
   const isAName = (index: number): boolean => ["AS", ".", ":"].includes(tokens[index - 1]?.text);
   const words = new Set(tokens.filter((_, index) => !isAName(index)).map(spelling));
-  const joinsLiterals = dialect === "googlesql" || words.has("SELECT");
+  const joinsLiterals = DIALECT_RULES[dialect].joinsAdjacentStrings || words.has("SELECT");
   const constructors = constructorsIn(tokens, words);
   const grouped: Token[] = [];
   for (let index = 0; index < tokens.length; ) {

@@ -1,4 +1,4 @@
-import type { Dialect } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialect.ts";
 import { type Place, unsupported } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import type { Expression, FromItem, FromItemOf, GqlStatement, Name, Select } from "./ast.ts";
@@ -74,7 +74,7 @@ export class Survey {
       this.#commonTableNames.add(name.text.toLowerCase());
     if (kind === "" && node.text !== undefined) this.#writtenNames.add(node.text.toLowerCase());
     for (const graph of node.graphs ?? []) this.#noteGraph(graph);
-    if (this.#dialect === "googlesql") checkGoogleRules(node);
+    checkClauseOrder(node, DIALECT_RULES[this.#dialect]);
   }
 
   #noteQualifier(from: FromItem | null): void {
@@ -103,8 +103,10 @@ export class Survey {
   }
 }
 
-function checkGoogleRules({ limitFirst, statements = [] }: SurveyedNode): void {
-  if (limitFirst !== undefined) throw syntaxError("In RETURN, LIMIT must come after OFFSET", limitFirst);
+function checkClauseOrder({ limitFirst, statements = [] }: SurveyedNode, rules: DialectRules): void {
+  if (limitFirst !== undefined && !rules.limitBeforeOffset)
+    throw syntaxError("In RETURN, LIMIT must come after OFFSET", limitFirst);
+  if (rules.withAfterFor) return;
   statements.forEach((statement, index) => {
     const before = statements[index - 1];
     if (statement.kind === "with" && before?.kind === "for" && before.position === null) {

@@ -120,7 +120,7 @@ export function ranksByCost({ selector }: PathPattern): boolean {
 }
 
 function equalityMayFail(left: Type, right: Type, rules: DialectRules): boolean {
-  return !rules.mixedTypes && !areComparable(left, right);
+  return rules.unrelatedEquality === "error" && !areComparable(left, right);
 }
 
 function areComparable(left: Type, right: Type): boolean {

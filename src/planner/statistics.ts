@@ -5,6 +5,7 @@
  */
 
 import type { Budget } from "../common/budget.ts";
+import { type CompositeKey, compositeKey } from "../common/keys.ts";
 import type { LabelExpr } from "../plan/expression.ts";
 import type { EdgeChoice } from "../plan/hop.ts";
 import { labelSetFilter } from "../plan/labels.ts";
@@ -21,7 +22,7 @@ export class Statistics {
   readonly #graph: GraphReader;
   readonly #budget: Budget;
   readonly #connections = new Map<LabelExpr | null, readonly Connection[]>();
-  readonly #selectivities = new Map<string, number>();
+  readonly #selectivities = new Map<CompositeKey, number>();
 
   constructor(graph: GraphReader, budget: Budget) {
     this.catalog = graph.catalog;
@@ -67,7 +68,7 @@ export class Statistics {
 
   /** The share of elements that have any one value of a property, judged by how often a sample's values agree. */
   equalitySelectivity(kind: ElementKind, filter: LabelSetFilter, property: string): number {
-    const key = `${kind} ${filter.join("")} ${property}`;
+    const key = compositeKey(kind, [...filter], property);
     let selectivity = this.#selectivities.get(key);
     if (selectivity === undefined) {
       selectivity = Math.max(this.#agreement(kind, filter, property), 1 / this.count(kind, filter));

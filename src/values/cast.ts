@@ -1,10 +1,11 @@
-import type { Dialect } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
 import { type GqlError, runtimeError } from "../common/errors.ts";
 import { coercesKind, fieldNames, fieldSources, sameType } from "./coercion.ts";
 import { type Conversion, scalarConversion } from "./conversions.ts";
 import { timeZone } from "./time/zone.ts";
-import { ANY, type ArrayType, type StructType, type Type, typeName } from "./type.ts";
+import { ANY, type ArrayType, type StructType, structOf, type Type, typeName } from "./type.ts";
 import { kindOf, typeOf, type ValueKind } from "./type-of.ts";
+import type { CastSetting } from "./types/value-type.ts";
 import { isList, StructValue, type Value } from "./value.ts";
 
 export type CastMode = "cast" | "coerce";
@@ -25,7 +26,7 @@ export function caster(from: Type, to: Type, mode: CastMode, context: CastContex
   if (to.kind === "ARRAY") return arrayCaster(from, to, mode, context);
   if (to.kind === "STRUCT") return structCaster(from, to, mode, context);
   if (from.kind === "ANY") return dynamicCaster(to, mode, context);
-  const convert = scalarConversion(from.kind, to.kind, timeZone(context.timeZone)) ?? refusal(to, mode);
+  const convert = scalarConversion(from.kind, to.kind, settingOf(context)) ?? refusal(to, mode);
   return (value) => (value === null ? null : convert(value));
 }
 
@@ -37,7 +38,7 @@ function dynamicCaster(to: Type, mode: CastMode, context: CastContext): Conversi
     let convert = conversions.get(kind);
     if (convert === undefined) {
       const allowed = mode === "cast" || coercesKind(kind, to.kind, "parameter");
-      convert = (allowed ? scalarConversion(kind, to.kind, timeZone(context.timeZone)) : null) ?? refusal(to, mode);
+      convert = (allowed ? scalarConversion(kind, to.kind, settingOf(context)) : null) ?? refusal(to, mode);
       conversions.set(kind, convert);
     }
     return convert(value);
@@ -53,20 +54,28 @@ function arrayCaster(from: Type, to: ArrayType, mode: CastMode, context: CastCon
   };
 }
 
+function shapeOf({ names }: StructValue): StructType {
+  return structOf(names.map((name) => ({ name, type: ANY })));
+}
+
 function structCaster(from: Type, to: StructType, mode: CastMode, context: CastContext): Conversion {
   const names = fieldNames(to);
-  const known = from.kind === "STRUCT" ? fieldSources(fieldNames(from), names, mode, context.dialect) : null;
+  const known = from.kind === "STRUCT" ? fieldSources(from, to, mode, context.dialect) : null;
   const conversions = to.fields.map(({ type }, i) =>
     caster(known !== null && from.kind === "STRUCT" ? from.fields[known[i]].type : ANY, type, mode, context),
   );
   return (value) => {
     if (value === null) return null;
     if (!(value instanceof StructValue)) throw mismatch(value, to, mode);
-    const sources = known ?? fieldSources(value.names, names, mode, context.dialect);
+    const sources = known ?? fieldSources(shapeOf(value), to, mode, context.dialect);
     if (sources === null) throw mismatch(value, to, mode);
     const values = conversions.map((convert, i) => convert(value.values[sources[i]]));
     return new StructValue(names, values);
   };
+}
+
+function settingOf({ dialect, timeZone: zone }: CastContext): CastSetting {
+  return { zone: timeZone(zone), rules: DIALECT_RULES[dialect] };
 }
 
 function refusal(to: Type, mode: CastMode): Conversion {

@@ -1,7 +1,9 @@
-import type { Dialect } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
+import type { CastMode } from "./cast.ts";
 import { hasScalarConversion } from "./conversions.ts";
 import { matchFields, sameNames } from "./records.ts";
-import { ANY, type ArrayType, arrayOf, NULL, type StructType, structOf, type Type } from "./type.ts";
+import { ANY, type ArrayType, arrayOf, NULL, type StructField, type StructType, structOf, type Type } from "./type.ts";
+import { VALUE_TYPES } from "./types/index.ts";
 
 /** Literals and parameters coerce more freely than other expressions. */
 export type Origin = "literal" | "parameter" | "expression";
@@ -12,15 +14,6 @@ export interface TypedItem {
 }
 
 type Kind = Type["kind"];
-
-const NUMBERS: readonly Kind[] = ["INT64", "NUMERIC", "FLOAT64"];
-const TEMPORALS: readonly Kind[] = ["DATE", "DATETIME", "TIME", "TIMESTAMP"];
-
-const COERCIONS: Partial<Record<Kind, readonly Kind[]>> = {
-  INT64: ["NUMERIC", "FLOAT64"],
-  NUMERIC: ["FLOAT64"],
-  DATE: ["DATETIME"],
-};
 
 /** Whether the types are identical, the names of fields included. */
 export function sameType(a: Type, b: Type): boolean {
@@ -38,64 +31,74 @@ export function fieldNames(type: StructType): string[] {
 }
 
 /** Whether two types have one shape, and `leaves` accepts each pair of simple kinds that differ. */
-function fits(from: Type, to: Type, leaves: (from: Kind, to: Kind) => boolean): boolean {
+function fits(
+  from: Type,
+  to: Type,
+  mode: CastMode,
+  dialect: Dialect,
+  leaves: (from: Kind, to: Kind) => boolean,
+): boolean {
   if (from.kind === "NULL" || from.kind === "ANY" || to.kind === "ANY") return true;
-  if (from.kind === "ARRAY" && to.kind === "ARRAY") return fits(from.element, to.element, leaves);
+  if (from.kind === "ARRAY" && to.kind === "ARRAY") return fits(from.element, to.element, mode, dialect, leaves);
   if (from.kind !== "STRUCT" || to.kind !== "STRUCT") return from.kind === to.kind || leaves(from.kind, to.kind);
-  return (
-    from.fields.length === to.fields.length &&
-    from.fields.every((field, i) => fits(field.type, to.fields[i].type, leaves))
-  );
+  const sources = fieldSources(from, to, mode, dialect);
+  return sources?.every((at, i) => fits(from.fields[at].type, to.fields[i].type, mode, dialect, leaves)) ?? false;
 }
 
 /** Whether CAST accepts the pair. It may still fail on a value. */
-export function canCast(from: Type, to: Type): boolean {
-  return fits(from, to, hasScalarConversion);
+export function canCast(from: Type, to: Type, dialect: Dialect): boolean {
+  return fits(from, to, "cast", dialect, hasScalarConversion);
 }
 
 /** Whether a conversion is implicit. ANY coerces to every type, subject to a check at run time. */
 export function canCoerce(from: Type, to: Type, origin: Origin, dialect: Dialect): boolean {
   if (from.kind === "ARRAY" && to.kind === "ARRAY") {
-    const rigid = dialect === "googlesql" && origin === "expression";
-    return rigid ? fits(from, to, () => false) : canCoerce(from.element, to.element, origin, dialect);
+    const rigid = !DIALECT_RULES[dialect].arraysCoerce && origin === "expression";
+    return rigid
+      ? fits(from, to, "coerce", dialect, () => false)
+      : canCoerce(from.element, to.element, origin, dialect);
   }
   if (from.kind === "STRUCT" && to.kind === "STRUCT") {
-    const positions = fieldSources(fieldNames(from), fieldNames(to), "coerce", dialect);
-    return positions?.every((at, i) => canCoerce(from.fields[at].type, to.fields[i].type, origin, dialect)) ?? false;
+    const sources = fieldSources(from, to, "coerce", dialect);
+    return sources?.every((at, i) => canCoerce(from.fields[at].type, to.fields[i].type, origin, dialect)) ?? false;
   }
-  return fits(from, to, (a, b) => coercesKind(a, b, origin));
+  return fits(from, to, "coerce", dialect, (a, b) => coercesKind(a, b, origin));
 }
 
 export function coercesKind(from: Kind, to: Kind, origin: Origin): boolean {
-  if (from === "STRING") return origin !== "expression" && TEMPORALS.includes(to);
-  if (from === "FLOAT64") return origin === "literal" && to === "NUMERIC";
-  return COERCIONS[from]?.includes(to) ?? false;
-}
-
-/** Where each field of a converted struct comes from. ISO goes by name where it can, GoogleSQL by position. */
-export function fieldSources(
-  from: readonly string[],
-  to: readonly string[],
-  mode: "cast" | "coerce",
-  dialect: Dialect,
-): number[] | null {
-  if (from.length !== to.length) return null;
-  if (dialect === "iso") {
-    const byName = matchFields(from, to);
-    if (byName !== null || (mode === "coerce" && !from.includes("") && !to.includes(""))) return byName;
-  }
-  return [...to.keys()];
+  if (from === "ANY" || to === "ANY") return false;
+  if (from === "STRING") return origin !== "expression" && VALUE_TYPES[to].readsStrings;
+  if (from === "FLOAT64" && to === "NUMERIC") return origin === "literal";
+  return VALUE_TYPES[from].coercesTo.includes(to);
 }
 
 /**
- * The most specific type that all items coerce to. Where there is none, GoogleSQL gives null and ISO gives ANY.
+ * For each field of `to`, the position in `from` that it comes from. Null if they do not pair up.
+ *
+ * Fields go by name in a dialect that says so, and wherever one side is a record. Where the names differ they go by
+ * position, except that only a CAST renames the fields of one record to those of another.
+ */
+export function fieldSources(from: StructType, to: StructType, mode: CastMode, dialect: Dialect): number[] | null {
+  if (from.fields.length !== to.fields.length) return null;
+  const { structFields, ignoresCase } = DIALECT_RULES[dialect];
+  const records = [from, to].filter((type) => type.isRecord || structFields === "byName").length;
+  if (records === 0) return [...to.fields.keys()];
+  const [given, wanted] = [from, to].map((type) =>
+    fieldNames(type).map((name) => (ignoresCase ? name.toLowerCase() : name)),
+  );
+  const mayRename = mode === "cast" || records === 1 || given.includes("") || wanted.includes("");
+  return matchFields(given, wanted) ?? (mayRename ? [...to.fields.keys()] : null);
+}
+
+/**
+ * The most specific type that all items coerce to. Where there is none it is ANY if types may mix, and else null.
  * Items that are all bare NULLs give the type NULL, which a caller that needs a real type reads as INT64.
  */
 export function supertype(items: readonly TypedItem[], dialect: Dialect): Type | null {
   const typed = items.filter((item) => item.type.kind !== "NULL");
   if (typed.length === 0) return NULL;
   if (typed.some((item) => item.type.kind === "ANY")) return ANY;
-  return knownSupertype(typed, dialect) ?? (dialect === "iso" ? ANY : null);
+  return knownSupertype(typed, dialect) ?? (DIALECT_RULES[dialect].mixedTypes ? ANY : null);
 }
 
 function knownSupertype(items: readonly TypedItem[], dialect: Dialect): Type | null {
@@ -103,10 +106,11 @@ function knownSupertype(items: readonly TypedItem[], dialect: Dialect): Type | n
   if (items.every((item) => sameType(item.type, first))) return first;
   if (first.kind === "ARRAY") return arraySupertype(items, dialect);
   if (first.kind === "STRUCT") return structSupertype(first, items, dialect);
-  // In ISO a string beside a date is a mixed list, not a date to be parsed.
-  if (dialect === "iso" && items.some((item) => item.type.kind === "STRING")) return null;
+  // Where types may mix, a string beside a date is a mixed list, not a date to be parsed.
+  if (DIALECT_RULES[dialect].mixedTypes && items.some((item) => item.type.kind === "STRING")) return null;
   const candidates = [...new Map(items.map(({ type }) => [type.kind, type])).values()];
-  candidates.sort((a, b) => NUMBERS.indexOf(a.kind) - NUMBERS.indexOf(b.kind));
+  // The narrowest is the one that coerces to the most others.
+  candidates.sort((a, b) => widerKinds(b) - widerKinds(a));
   return candidates.find((to) => items.every(({ type, origin }) => canCoerce(type, to, origin, dialect))) ?? null;
 }
 
@@ -119,18 +123,40 @@ function arraySupertype(items: readonly TypedItem[], dialect: Dialect): Type | n
   return items.every(({ type, origin }) => canCoerce(type, array, origin, dialect)) ? array : null;
 }
 
+function widerKinds({ kind }: Type): number {
+  return kind === "ANY" ? 0 : VALUE_TYPES[kind].coercesTo.length;
+}
+
 function structSupertype(first: StructType, items: readonly TypedItem[], dialect: Dialect): Type | null {
-  const names = fieldNames(first);
-  const alike = (type: Type): boolean =>
-    type.kind === "STRUCT" &&
-    (dialect === "iso" ? sameNames(fieldNames(type), names) : type.fields.length === names.length);
-  if (!items.every((item) => alike(item.type))) return null;
-  const fields = [];
-  for (const [i, name] of names.entries()) {
-    const column = items.map(({ type, origin }) => ({ type: (type as StructType).fields[i].type, origin }));
-    const type = supertype(column, dialect);
+  // Where types may mix, a record keeps the order that its fields were written in.
+  const keepsOrder = DIALECT_RULES[dialect].mixedTypes;
+  if (keepsOrder && items.some(({ type }) => type.kind !== "STRUCT" || !sameNames(fieldNames(type), fieldNames(first))))
+    return null;
+  return commonStruct(first, items, dialect, (sources) => {
+    const fields = items.map(({ type, origin }, i) => ({ type: (type as StructType).fields[sources[i]].type, origin }));
+    return supertype(fields, dialect);
+  });
+}
+
+/**
+ * The struct type with the first's fields that all the items coerce to, if there is one. `fieldType` is asked for each
+ * field, given its position in each item.
+ */
+export function commonStruct(
+  first: StructType,
+  items: readonly { readonly type: Type }[],
+  dialect: Dialect,
+  fieldType: (sources: readonly number[]) => Type | null,
+): StructType | null {
+  const sources = items.map(({ type }) =>
+    type.kind === "STRUCT" ? fieldSources(type, first, "coerce", dialect) : null,
+  );
+  if (!sources.every((positions) => positions !== null)) return null;
+  const fields: StructField[] = [];
+  for (const [index, { name }] of first.fields.entries()) {
+    const type = fieldType(sources.map((positions) => positions[index]));
     if (type === null) return null;
     fields.push({ name, type });
   }
-  return structOf(fields);
+  return structOf(fields, first.isRecord);
 }

@@ -1,29 +1,16 @@
-import type { Dialect } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
 import { type GqlError, isRuntimeError, runtimeError } from "../common/errors.ts";
 import { orderWithin, sameFamily } from "./order.ts";
 import { matchFields, sameNames } from "./records.ts";
 import { compareStrings } from "./strings.ts";
-import { parseDate, parseDateTime, parseTime, parseTimestamp } from "./time/parse.ts";
 import { timeZone } from "./time/zone.ts";
-import { kindOf, type ValueKind } from "./type-of.ts";
+import { kindOf } from "./type-of.ts";
+import { VALUE_TYPES } from "./types/index.ts";
 import type { StructValue, Value } from "./value.ts";
 
 export { orderValues } from "./order.ts";
 
-/**
- * A schemaless property meets its literal only at run time, so a STRING compared with a temporal value is read as
- * one of that type.
- */
-const TEMPORAL_READERS: Partial<Record<ValueKind, (text: string, zone: string) => Value>> = {
-  DATE: parseDate,
-  TIME: parseTime,
-  DATETIME: parseDateTime,
-  TIMESTAMP: (text, zone) => parseTimestamp(text, timeZone(zone)),
-};
-
-const UNORDERED_KINDS: ReadonlySet<ValueKind> = new Set(["STRUCT", "NODE", "EDGE", "PATH"]);
-
-/** SQL's `=`: null if unknown. Values of unrelated types are unequal in ISO, and an error in GoogleSQL. */
+/** SQL's `=`: null if unknown. The dialect says whether values of unrelated types are unequal, or an error. */
 export function equalValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"): boolean | null {
   if (typeof a === "number" ? typeof b === "number" : typeof a === "string" && typeof b === "string") return a === b;
   if (a === null || b === null) return null;
@@ -36,12 +23,13 @@ export function equalValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"):
 }
 
 function equalUnrelated(a: Value, b: Value, dialect: Dialect, zone: string): boolean {
+  const isError = DIALECT_RULES[dialect].unrelatedEquality === "error";
   try {
-    const order = compareWithText(a, b, zone);
-    if (order === undefined && dialect === "googlesql") throw incomparable(a, b);
+    const order = compareWithText(a, b, dialect, zone);
+    if (order === undefined && isError) throw incomparable(a, b);
     return order === 0;
   } catch (error) {
-    if (dialect === "iso" && isRuntimeError(error)) return false;
+    if (!isError && isRuntimeError(error)) return false;
     throw error;
   }
 }
@@ -58,7 +46,8 @@ function equalLists(a: readonly Value[], b: readonly Value[], dialect: Dialect, 
 }
 
 function equalStructs(a: StructValue, b: StructValue, dialect: Dialect, zone: string): boolean | null {
-  if (dialect === "googlesql" || sameNames(a.names, b.names)) return equalLists(a.values, b.values, dialect, zone);
+  if (DIALECT_RULES[dialect].structFields === "byPosition" || sameNames(a.names, b.names))
+    return equalLists(a.values, b.values, dialect, zone);
   const aligned = matchFields(b.names, a.names)?.map((position) => b.values[position]);
   return aligned !== undefined && equalLists(a.values, aligned, dialect, zone);
 }
@@ -71,12 +60,13 @@ export function compareValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"
   const kind = kindOf(a);
   const other = kindOf(b);
   if (kind !== other && !sameFamily(kind, other)) {
-    const order = compareWithText(a, b, zone);
+    const order = compareWithText(a, b, dialect, zone);
     if (order === undefined) throw incomparable(a, b);
     return order;
   }
   if (kind === "ARRAY") return compareLists(a as readonly Value[], b as readonly Value[], dialect, zone);
-  if (UNORDERED_KINDS.has(kind)) throw runtimeError(`Cannot compare ${kind} values by order, only for equality`);
+  if (VALUE_TYPES[kind].comparison === "equality")
+    throw runtimeError(`Cannot compare ${kind} values by order, only for equality`);
   return Number.isNaN(a) || Number.isNaN(b) ? Number.NaN : orderWithin(kind, a, b);
 }
 
@@ -89,13 +79,21 @@ function compareLists(a: readonly Value[], b: readonly Value[], dialect: Dialect
   return a.length - b.length;
 }
 
-/** Undefined unless one is a STRING and the other temporal. */
-function compareWithText(a: Value, b: Value, zone: string): number | undefined {
+/**
+ * A schemaless property meets its literal only at run time, so a STRING compared with a date or a time is read as one
+ * of that type. Undefined for any other pair.
+ */
+function compareWithText(a: Value, b: Value, dialect: Dialect, zone: string): number | undefined {
   if (typeof a !== "string" && typeof b !== "string") return undefined;
   const kind = kindOf(typeof a === "string" ? b : a);
-  const read = TEMPORAL_READERS[kind];
-  if (read === undefined) return undefined;
-  return orderWithin(kind, typeof a === "string" ? read(a, zone) : a, typeof b === "string" ? read(b, zone) : b);
+  const { parse, readsStrings } = VALUE_TYPES[kind];
+  if (!readsStrings || parse === null) return undefined;
+  const setting = { zone: timeZone(zone), rules: DIALECT_RULES[dialect] };
+  return orderWithin(
+    kind,
+    typeof a === "string" ? parse(a, setting) : a,
+    typeof b === "string" ? parse(b, setting) : b,
+  );
 }
 
 function incomparable(a: Value, b: Value): GqlError {

@@ -77,6 +77,6 @@ export function intervalIsoText({ months, days, micros }: Interval): string {
   const date = field(Math.trunc(months / 12), "Y") + field(months % 12, "M") + field(days, "D");
   if (micros === 0n) return date === "" ? "PT0S" : `P${date}`;
   const { sign, hours, minutes, seconds, micro } = clockOf(micros);
-  const secondsText = seconds === 0 && micro === 0 ? "" : `${sign}${seconds}${fractionText(micro, "iso")}S`;
+  const secondsText = seconds === 0 && micro === 0 ? "" : `${sign}${seconds}${fractionText(micro, "iso8601")}S`;
   return `P${date}T${field(hours, "H", sign)}${field(minutes, "M", sign)}${secondsText}`;
 }

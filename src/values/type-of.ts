@@ -1,23 +1,8 @@
 import { sameType } from "./coercion.ts";
 import { ANY, arrayOf, NULL, type SimpleKind, structOf, type Type } from "./type.ts";
-import {
-  DateTimeValue,
-  DateValue,
-  EdgeRef,
-  Interval,
-  isList,
-  JsonValue,
-  NodeRef,
-  Numeric,
-  PathValue,
-  StructValue,
-  Timestamp,
-  TimeValue,
-  type Value,
-  WholeFloat,
-} from "./value.ts";
+import { isList, StructValue, type Value, type ValueKind } from "./value.ts";
 
-export type ValueKind = Exclude<Type["kind"], "ANY">;
+export type { ValueKind } from "./value.ts";
 
 /** The kind of a value's type, without looking inside it. */
 export function kindOf(value: Value): ValueKind {
@@ -33,18 +18,7 @@ export function kindOf(value: Value): ValueKind {
   }
   if (value === null) return "NULL";
   if (isList(value)) return "ARRAY";
-  if (value instanceof NodeRef) return "NODE";
-  if (value instanceof WholeFloat) return "FLOAT64";
-  if (value instanceof Timestamp) return "TIMESTAMP";
-  if (value instanceof DateValue) return "DATE";
-  if (value instanceof StructValue) return "STRUCT";
-  if (value instanceof EdgeRef) return "EDGE";
-  if (value instanceof Numeric) return "NUMERIC";
-  if (value instanceof DateTimeValue) return "DATETIME";
-  if (value instanceof TimeValue) return "TIME";
-  if (value instanceof Interval) return "INTERVAL";
-  if (value instanceof JsonValue) return "JSON";
-  return value instanceof PathValue ? "PATH" : "BYTES";
+  return value instanceof Uint8Array ? "BYTES" : value.kind;
 }
 
 /** A list of mixed types is ARRAY<ANY>, and one with no element but NULL is ARRAY<NULL>. */

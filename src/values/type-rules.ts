@@ -1,4 +1,5 @@
 import { arrayOf, type SimpleKind, structOf, type Type } from "./type.ts";
+import { categoryOf, VALUE_TYPES } from "./types/index.ts";
 
 const sizes = new WeakMap<Type, number>();
 
@@ -13,7 +14,20 @@ export function replaceNullTypes(type: Type, kind: SimpleKind): Type {
   if (!containsType(type, (inner) => inner.kind === "NULL")) return type;
   if (type.kind === "ARRAY") return arrayOf(replaceNullTypes(type.element, kind));
   if (type.kind !== "STRUCT") return { kind };
-  return structOf(type.fields.map((field) => ({ name: field.name, type: replaceNullTypes(field.type, kind) })));
+  return structOf(
+    type.fields.map((field) => ({ name: field.name, type: replaceNullTypes(field.type, kind) })),
+    type.isRecord,
+  );
+}
+
+/** The same type with every struct in it a record. */
+export function withRecords(type: Type): Type {
+  if (type.kind === "ARRAY") return arrayOf(withRecords(type.element));
+  if (type.kind !== "STRUCT") return type;
+  return structOf(
+    type.fields.map((field) => ({ name: field.name, type: withRecords(field.type) })),
+    true,
+  );
 }
 
 /** How many types it takes to write this one out. Types share their parts, so it can double at each step. */
@@ -29,18 +43,18 @@ export function typeSize(type: Type): number {
 }
 
 export function isNumberType(type: Type): boolean {
-  return type.kind === "INT64" || type.kind === "FLOAT64" || type.kind === "NUMERIC";
+  return categoryOf(type.kind) === "number";
 }
 
 export function isGraphType(type: Type): boolean {
-  return type.kind === "NODE" || type.kind === "EDGE" || type.kind === "PATH";
+  return categoryOf(type.kind) === "graph";
 }
 
 /** Whether values of the type can be tested for equality, and so grouped. */
 export function isGroupable(type: Type): boolean {
-  return !containsType(type, (inner) => inner.kind === "JSON");
+  return !containsType(type, ({ kind }) => kind !== "ANY" && VALUE_TYPES[kind].comparison === "none");
 }
 
 export function isOrderable(type: Type): boolean {
-  return !containsType(type, (inner) => inner.kind === "JSON" || inner.kind === "STRUCT" || isGraphType(inner));
+  return !containsType(type, ({ kind }) => kind !== "ANY" && VALUE_TYPES[kind].comparison !== "order");
 }

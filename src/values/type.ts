@@ -1,21 +1,7 @@
-export type SimpleKind =
-  | "ANY"
-  | "NULL"
-  | "BOOL"
-  | "INT64"
-  | "FLOAT64"
-  | "NUMERIC"
-  | "STRING"
-  | "BYTES"
-  | "DATE"
-  | "TIME"
-  | "DATETIME"
-  | "TIMESTAMP"
-  | "INTERVAL"
-  | "JSON"
-  | "NODE"
-  | "EDGE"
-  | "PATH";
+import type { KeyPart } from "../common/keys.ts";
+import type { ValueKind } from "./value.ts";
+
+export type SimpleKind = "ANY" | Exclude<ValueKind, "ARRAY" | "STRUCT">;
 
 /** `ANY` is known only at run time. `NULL` is the type of a bare NULL, which coerces to every other. */
 export type Type = SimpleType | ArrayType | StructType;
@@ -38,6 +24,8 @@ export interface StructField {
 export interface StructType {
   readonly kind: "STRUCT";
   readonly fields: readonly StructField[];
+  /** The type of a record literal or of a parameter, whose fields go by name in every dialect. */
+  readonly isRecord?: boolean;
 }
 
 export const ANY: Type = { kind: "ANY" };
@@ -62,11 +50,19 @@ export function arrayOf(element: Type): ArrayType {
   return { kind: "ARRAY", element };
 }
 
-export function structOf(fields: readonly StructField[]): StructType {
-  return { kind: "STRUCT", fields };
+export function structOf(fields: readonly StructField[], isRecord = false): StructType {
+  return isRecord ? { kind: "STRUCT", fields, isRecord } : { kind: "STRUCT", fields };
 }
 
-/** The type as a query would write it, such as `ARRAY<STRUCT<a INT64>>`. */
+/** Tells the type from every other, for use in a `compositeKey`. */
+export function typeKey(type: Type): KeyPart {
+  if (type.kind === "ARRAY") return [type.kind, typeKey(type.element)];
+  return type.kind === "STRUCT"
+    ? [type.kind, ...type.fields.map((field) => [field.name, typeKey(field.type)])]
+    : type.kind;
+}
+
+/** The type as a person reads it, such as `ARRAY<STRUCT<a INT64>>`. Names are not quoted, so it is never a key. */
 export function typeName(type: Type): string {
   if (type.kind === "ARRAY") return `ARRAY<${typeName(type.element)}>`;
   if (type.kind !== "STRUCT") return type.kind;

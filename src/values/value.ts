@@ -2,26 +2,35 @@
  * A value at run time. A `number` is an INT64 when it is a safe integer (never -0), and otherwise a FLOAT64 with a
  * fraction, NaN or an infinity. A `bigint` is an INT64 beyond the safe range. Values are never mutated.
  */
-export type Value =
-  | null
-  | boolean
-  | string
-  | number
-  | bigint
-  | WholeFloat
-  | Numeric
-  | Uint8Array
-  | DateValue
-  | TimeValue
-  | DateTimeValue
-  | Timestamp
-  | Interval
-  | JsonValue
-  | StructValue
-  | NodeRef
-  | EdgeRef
-  | PathValue
-  | readonly Value[];
+export type Value = ValuesByKind[Exclude<ValueKind, "ARRAY">] | readonly Value[];
+
+export type ValueKind = keyof ValuesByKind;
+
+/** How each kind of value is held. A kind that is added here needs a row in `VALUE_TYPES`. */
+export interface ValuesByKind {
+  NULL: null;
+  BOOL: boolean;
+  INT64: Int64;
+  FLOAT64: Float64;
+  NUMERIC: Numeric;
+  STRING: string;
+  BYTES: Uint8Array;
+  DATE: DateValue;
+  TIME: TimeValue;
+  DATETIME: DateTimeValue;
+  TIMESTAMP: Timestamp;
+  INTERVAL: Interval;
+  JSON: JsonValue;
+  ARRAY: readonly Value[];
+  STRUCT: StructValue;
+  NODE: NodeRef;
+  EDGE: EdgeRef;
+  PATH: PathValue;
+}
+
+/** The kinds that travel as text: bare in a result, and under a tag in the exact form. */
+export type TextualKind = "NUMERIC" | "BYTES" | "DATE" | "TIME" | "DATETIME" | "TIMESTAMP" | "INTERVAL";
+export type TextualValue = ValuesByKind[TextualKind];
 
 export type Int64 = number | bigint;
 export type Float64 = number | WholeFloat;
@@ -33,6 +42,9 @@ export class WholeFloat {
   constructor(float: number) {
     this.float = float;
   }
+  get kind(): "FLOAT64" {
+    return "FLOAT64";
+  }
 }
 
 /** A decimal with 9 digits after the point: the value times 10^9. */
@@ -41,6 +53,9 @@ export class Numeric {
   constructor(billionths: bigint) {
     this.billionths = billionths;
   }
+  get kind(): "NUMERIC" {
+    return "NUMERIC";
+  }
 }
 
 export class DateValue {
@@ -48,12 +63,18 @@ export class DateValue {
   constructor(epochDays: number) {
     this.epochDays = epochDays;
   }
+  get kind(): "DATE" {
+    return "DATE";
+  }
 }
 
 export class TimeValue {
   readonly microsOfDay: number;
   constructor(microsOfDay: number) {
     this.microsOfDay = microsOfDay;
+  }
+  get kind(): "TIME" {
+    return "TIME";
   }
 }
 
@@ -63,12 +84,18 @@ export class DateTimeValue {
   constructor(civilMicros: bigint) {
     this.civilMicros = civilMicros;
   }
+  get kind(): "DATETIME" {
+    return "DATETIME";
+  }
 }
 
 export class Timestamp {
   readonly epochMicros: bigint;
   constructor(epochMicros: bigint) {
     this.epochMicros = epochMicros;
+  }
+  get kind(): "TIMESTAMP" {
+    return "TIMESTAMP";
   }
 }
 
@@ -81,6 +108,9 @@ export class Interval {
     this.days = days;
     this.micros = micros;
   }
+  get kind(): "INTERVAL" {
+    return "INTERVAL";
+  }
 }
 
 /** Objects are maps, so that any key is ordinary data. Numbers follow the rules of `Value`. */
@@ -90,6 +120,9 @@ export class JsonValue {
   readonly json: Json;
   constructor(json: Json) {
     this.json = json;
+  }
+  get kind(): "JSON" {
+    return "JSON";
   }
 }
 
@@ -101,6 +134,9 @@ export class StructValue {
     this.names = names;
     this.values = values;
   }
+  get kind(): "STRUCT" {
+    return "STRUCT";
+  }
 }
 
 export class NodeRef {
@@ -108,12 +144,18 @@ export class NodeRef {
   constructor(node: number) {
     this.node = node;
   }
+  get kind(): "NODE" {
+    return "NODE";
+  }
 }
 
 export class EdgeRef {
   readonly edge: number;
   constructor(edge: number) {
     this.edge = edge;
+  }
+  get kind(): "EDGE" {
+    return "EDGE";
   }
 }
 
@@ -124,6 +166,9 @@ export class PathValue {
   constructor(nodes: readonly number[], edges: readonly number[]) {
     this.nodes = nodes;
     this.edges = edges;
+  }
+  get kind(): "PATH" {
+    return "PATH";
   }
 }
 

@@ -40,7 +40,7 @@ export function bindName(context: BindContext, { name, place }: ExpressionOf<"na
 function bindBuiltInName(context: BindContext, name: string, place: Place, scope: Scope): Expr {
   const word = name.toUpperCase();
   if (NILADIC.test(word)) return callFunction(context, word, [], place);
-  if (word === "UNKNOWN" && context.dialect === "iso") return { ...constant(null, BOOL), place };
+  if (word === "UNKNOWN" && context.rules.unknownLiteral) return { ...constant(null, BOOL), place };
   if (SESSION_VALUES.test(word)) throw unsupported(`The value ${word}`, place);
   throw invalidQuery(`Unknown name ${name}`, place, didYouMean(name, scope.names()));
 }

@@ -110,9 +110,9 @@ export function checkModifiers(context: BindContext, syntax: ExpressionOf<"call"
   }
 }
 
-/** Such as a delimiter. ISO lets one be a variable, and then the run checks that the rows agree. */
+/** Such as a delimiter. Where one may be a variable, the run checks that the rows agree. */
 export function requireConstantSettings(context: BindContext, callee: ResolvedAggregate, args: readonly Expr[]): void {
-  if (context.dialect !== "googlesql") return;
+  if (context.rules.variableAggregateSettings) return;
   const settings = args.filter((_, position) => callee.constantArguments.includes(position));
   for (const setting of settings) requireConstant(setting, `This argument of ${callee.name}`);
 }

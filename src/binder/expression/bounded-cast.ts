@@ -68,7 +68,7 @@ function splitNamed(context: BindContext, written: NamedType): Bounded {
     throw invalidQuery(`${text} has no valid precision and scale`, place, hint);
   }
   // GoogleSQL's narrow integers have operators of their own, for which an INT64 cannot stand in.
-  const narrow = context.dialect === "iso" ? NARROW_INTEGER.exec(name) : null;
+  const narrow = context.rules.narrowIntegers ? NARROW_INTEGER.exec(name) : null;
   if (narrow === null) return { type: written, bound: null };
   return { type: { ...written, name: "INT64" }, bound: widthBound(text, Number(narrow[2]), narrow[1] === "") };
 }

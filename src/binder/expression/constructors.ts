@@ -48,11 +48,17 @@ export function bindRecord(context: BindContext, syntax: ExpressionOf<"record">,
     seen.add(key);
     return { name: name.text, value: context.bind.expression(context, value, scope) };
   });
-  return structOfColumns(context, fields, syntax.place);
+  return structOfColumns(context, fields, syntax.place, true);
 }
 
-export function structOfColumns(context: BindContext, columns: readonly Column[], place: Place): WrittenExpr {
-  const type = structOf(columns.map(({ name, value }) => ({ name, type: value.type })));
+export function structOfColumns(
+  context: BindContext,
+  columns: readonly Column[],
+  place: Place,
+  isRecord = false,
+): WrittenExpr {
+  const fields = columns.map(({ name, value }) => ({ name, type: value.type }));
+  const type = structOf(fields, isRecord);
   context.grow(typeSize(type));
   const names = columns.map((column) => column.name);
   return { kind: "struct", names, values: columns.map((column) => column.value), type, place, untyped: true };

@@ -19,10 +19,10 @@ export function bindCast(context: BindContext, syntax: ExpressionOf<"cast">, sco
   const { place, safe } = syntax;
   const operand = context.bind.expression(context, syntax.operand, scope);
   const type = bindType(syntax.type);
-  if (!canCast(operand.type, type)) {
+  if (!canCast(operand.type, type, context.dialect)) {
     throw invalidQuery(`Cannot cast ${typeName(operand.type)} to ${typeName(type)}`, place);
   }
-  if (operand.type.kind === "STRING" && type.kind === "JSON" && context.dialect === "googlesql") {
+  if (operand.type.kind === "STRING" && type.kind === "JSON" && !context.rules.castsStringToJson) {
     throw invalidQuery("Cannot cast STRING to JSON", place, "PARSE_JSON reads JSON text, and TO_JSON quotes a string.");
   }
   if (syntax.format !== null) {

@@ -1,11 +1,13 @@
 import { invalidQuery, isRuntimeError, type Place } from "../../common/errors.ts";
 import { extendedFormat } from "../../functions/temporal/iso-input.ts";
+import { isMomentKind } from "../../functions/temporal/parameters.ts";
 import type { ExpressionOf } from "../../language/ast.ts";
 import type { Expr } from "../../plan/expression.ts";
 import { intervalFromParts } from "../../values/interval.ts";
 import { literalValue } from "../../values/literal.ts";
 import { int64 } from "../../values/numbers.ts";
-import { FLOAT64, INT64, INTERVAL, TIMESTAMP, type Type } from "../../values/type.ts";
+import { namesZone } from "../../values/time/parse.ts";
+import { FLOAT64, INT64, INTERVAL, TIMESTAMP } from "../../values/type.ts";
 import { typeOf } from "../../values/type-of.ts";
 import { float64, type Value } from "../../values/value.ts";
 import type { WrittenExpr } from "../coercion.ts";
@@ -13,8 +15,6 @@ import type { BindContext } from "../context.ts";
 import type { Scope } from "../scope.ts";
 import { callFunction } from "./operators.ts";
 import { bindType } from "./types.ts";
-
-const ENDS_IN_ZONE = /:\d\d(?:\.\d+)?(?:Z|[+-]\d\d(?::?\d\d)?)$/i;
 
 export function literal(value: Value, place: Place): WrittenExpr {
   return { kind: "constant", value, type: typeOf(value), place, untyped: true };
@@ -30,19 +30,14 @@ export function bindFloat({ text, place }: Pick<ExpressionOf<"float">, "text" | 
   return { kind: "constant", value: float64(float), type: FLOAT64, place, untyped: true, digits: text };
 }
 
-export function bindTypedLiteral(context: BindContext, { type, text, place }: ExpressionOf<"typedLiteral">): Expr {
-  const written = bindType(type);
-  const read = context.dialect === "iso" ? asIsoMeansIt(written, text) : { type: written, text };
-  const value = valid(place, () => literalValue(read.type, read.text, context));
-  return { kind: "constant", value, type: read.type, place };
-}
-
-/** ISO has the basic format too, and writes a zoned datetime with the same keyword as a local one. */
-function asIsoMeansIt(type: Type, written: string): { readonly type: Type; readonly text: string } {
-  const { kind } = type;
-  if (kind !== "DATE" && kind !== "TIME" && kind !== "DATETIME" && kind !== "TIMESTAMP") return { type, text: written };
-  const text = extendedFormat(written, kind);
-  return { type: kind === "DATETIME" && ENDS_IN_ZONE.test(text) ? TIMESTAMP : type, text };
+export function bindTypedLiteral(context: BindContext, syntax: ExpressionOf<"typedLiteral">): Expr {
+  const { basicTemporalLiterals, zonedDatetimeIsInstant } = context.rules;
+  const written = bindType(syntax.type);
+  const { place } = syntax;
+  const text =
+    basicTemporalLiterals && isMomentKind(written.kind) ? extendedFormat(syntax.text, written.kind) : syntax.text;
+  const type = zonedDatetimeIsInstant && written.kind === "DATETIME" && namesZone(text) ? TIMESTAMP : written;
+  return { kind: "constant", value: valid(place, () => literalValue(type, text, context)), type, place };
 }
 
 export function bindInterval(context: BindContext, syntax: ExpressionOf<"interval">, scope: Scope): Expr {

@@ -1,4 +1,5 @@
 import { invalidQuery } from "../../common/errors.ts";
+import { type CompositeKey, compositeKey } from "../../common/keys.ts";
 import type { SchemaStatement, SchemaTarget } from "../../language/ast.ts";
 import type { SchemaCommand } from "../../plan/statement.ts";
 import type { IndexDefinition } from "../../storage/graph.ts";
@@ -21,12 +22,12 @@ export function bindSchemaCommand(context: BindContext, statement: SchemaStateme
     case "dropIndex":
     case "dropConstraint":
       return { kind: statement.kind, name: statement.name.text, ifExists: statement.ifExists };
-    default:
+    case "showIndexes":
+    case "showConstraints":
       return { kind: statement.kind };
   }
 }
 
-/** One with no name is named for its label, its properties and `suffix`. */
 function bindTarget(context: BindContext, target: SchemaTarget, suffix: string): IndexDefinition {
   const kind = target.element ?? kindOfLabel(context, target.label);
   const label = nameToWrite(context, "label", kind, target.label.text);
@@ -37,5 +38,25 @@ function bindTarget(context: BindContext, target: SchemaTarget, suffix: string):
     if (properties.includes(property)) throw invalidQuery(`The property ${text} is listed twice`, place);
     properties.push(property);
   }
-  return { name: target.name?.text ?? [label, ...properties, suffix].join("_"), kind, label, properties };
+  return {
+    name: target.name?.text ?? defaultName(context, { kind, label, properties }, suffix),
+    kind,
+    label,
+    properties,
+  };
+}
+
+/**
+ * The label, the properties and `suffix`. Joining them is ambiguous, as `(a_b)` and `(a, b)` show, and IF NOT EXISTS
+ * would then take one definition for the other. So a name that stands for something else gets a number.
+ */
+function defaultName({ catalog }: BindContext, target: Omit<IndexDefinition, "name">, suffix: string): string {
+  const keyOf = ({ kind, label, properties }: typeof target): CompositeKey => compositeKey(kind, label, properties);
+  const others = [...(catalog?.indexes ?? []), ...(catalog?.constraints ?? [])].filter(
+    (each) => keyOf(each) !== keyOf(target),
+  );
+  const base = [target.label, ...target.properties, suffix].join("_");
+  let name = base;
+  for (let number = 2; others.some((other) => other.name === name); number++) name = `${base}_${number}`;
+  return name;
 }

@@ -79,7 +79,7 @@ class PatternBinder {
     if (needsCost && this.#costs === costsBefore) {
       throw invalidQuery("CHEAPEST needs an edge with a COST", syntax.place);
     }
-    if (this.#context.dialect === "googlesql" && !alwaysHasNode(syntax, body)) {
+    if (!this.#context.rules.nodelessPaths && !alwaysHasNode(syntax, body)) {
       throw invalidQuery("A path must hold at least one node, however often it repeats", syntax.place);
     }
     return { selector, body };
@@ -168,7 +168,7 @@ class PatternBinder {
     // An outer variable keeps its rows when this pattern fails, in OPTIONAL MATCH or a subquery.
     const narrows = label !== null && isCertain && !context.slotLabels.has(slot);
     if (narrows && !this.#variables.imported.includes(slot)) context.slotLabels.set(slot, label);
-    if (syntax.properties?.length === 0 && context.dialect === "googlesql") {
+    if (syntax.properties?.length === 0 && !context.rules.emptyPropertyFilter) {
       throw invalidQuery("A property filter cannot be empty", syntax.place);
     }
     if (syntax.properties !== null && syntax.where !== null) {

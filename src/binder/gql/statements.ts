@@ -104,7 +104,7 @@ export function project(
 ): Table {
   const { plan, columns, outer } = table;
   const listsAll = syntax.items.length === 1 && syntax.items[0].kind === "star" && syntax.items[0].operand === null;
-  if (context.dialect === "iso" && listsAll && syntax.groupBy !== null) {
+  if (!context.rules.groupByAfterStar && listsAll && syntax.groupBy !== null) {
     throw invalidQuery(`${keyword} * takes no GROUP BY`, syntax.groupBy.place, "List the columns.");
   }
   const result = bindProjection(
@@ -148,7 +148,7 @@ function bindCall(
     outer,
     outerNames: "reserved",
   });
-  const added = result.columns.filter((column) => context.dialect !== "iso" || !isUnchanged(column, visible));
+  const added = result.columns.filter((column) => !context.rules.callMayReturnImports || !isUnchanged(column, visible));
   const { plan, columns } = materialize(context, { ...result, columns: added });
   const names = columns.map(({ name }) => ({ text: name, place: call.place }));
   requireNewNames(context, table, names);
@@ -169,7 +169,6 @@ function forEachRow(context: BindContext, input: LogicalPlan, body: LogicalPlan,
   return runToEnd({ kind: "apply", input: runToEnd(input), body, optional });
 }
 
-/** In ISO a definition sees those before it. In GoogleSQL it does not. */
 function bindLet(
   context: BindContext,
   { definitions }: GqlStatementOf<"letStatement">,
@@ -178,7 +177,7 @@ function bindLet(
   const names = definitions.map(({ name }) => name);
   requireNewNames(context, table, names);
   return definitions.reduce((current, { name: { text: name }, value: syntax }) => {
-    const visible = context.dialect === "iso" ? current : { ...table, plan: current.plan };
+    const visible = context.rules.letSeesEarlierDefinitions ? current : { ...table, plan: current.plan };
     const [value, input] = withWindows(visible, "LET", (scope) =>
       settle(context, context.bind.expression(context, syntax, scope)),
     );

@@ -34,7 +34,7 @@ export class Aliases {
   itemFor(key: Expression, clause: string): Item | undefined {
     if (key.kind === "name") return this.#named(key.name, key.place);
     if (key.kind !== "integer") return undefined;
-    if (this.#input.inGql && this.#context.dialect === "googlesql") {
+    if (this.#input.inGql && !this.#context.rules.columnNumbersInGql) {
       throw invalidQuery(`In GQL, ${clause} does not take a column's number`, key.place, "Use its name.");
     }
     const item = this.#items[Number(key.value) - 1];

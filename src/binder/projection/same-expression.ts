@@ -1,3 +1,4 @@
+import { compositeKey } from "../../common/keys.ts";
 import type { Expr, ExprOf, Slot } from "../../plan/expression.ts";
 import { localSlots } from "../../plan/slots.ts";
 import { operandsOf } from "../../plan/traverse.ts";
@@ -51,13 +52,13 @@ function headOf(expr: Expr): unknown {
       return expr.name;
     case "property":
     case "struct":
-      return JSON.stringify(expr.names);
+      return compositeKey(...expr.names);
     case "field":
       return expr.index;
     case "hasLabel":
       return JSON.stringify(expr.label);
     case "call":
-      return expr.safe ? `SAFE.${expr.callee.name}` : expr.callee.name;
+      return compositeKey(expr.callee.name, expr.callee.variant ?? null, expr.safe === true);
     case "cast":
       return expr.mode;
     case "compare":

@@ -3,7 +3,7 @@ import { isRuntimeError, located } from "../../common/errors.ts";
 import type { Evaluator, LambdaEvaluator } from "../../functions/callable.ts";
 import type { Expr, ExprOf } from "../../plan/expression.ts";
 import { caster } from "../../values/cast.ts";
-import type { Type } from "../../values/type.ts";
+import { isTextualKind } from "../../values/types/index.ts";
 import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 
@@ -25,11 +25,11 @@ export function compileCall(expr: ExprOf<"call">, run: Run): Evaluator {
 }
 
 const FUNCTION_STEPS = 6;
-const BOXED_KINDS: readonly Type["kind"][] = ["NUMERIC", "INTERVAL", "DATE", "DATETIME", "TIMESTAMP", "BYTES"];
 
-/** Besides what it charges for its input's size. Only an operator on plain values is as cheap as one step. */
+/** Besides what it charges for its input's size. Only an operator on primitive values is as cheap as one step. */
 function stepsFor({ callee, args }: ExprOf<"call">): number {
-  const isCheap = !/^[A-Z]/.test(callee.name) && !args.some(({ type }) => BOXED_KINDS.includes(type.kind));
+  const isCheap =
+    !/^[A-Z]/.test(callee.name) && !args.some(({ type }) => type.kind !== "ANY" && isTextualKind(type.kind));
   return (isCheap ? 1 : FUNCTION_STEPS) + (args.length >> 2);
 }
 

@@ -1,3 +1,4 @@
+import { DIALECT_RULES } from "../../common/dialect.ts";
 import { runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
 import { isElementType } from "../../plan/build.ts";
@@ -80,7 +81,7 @@ export function compileMember({ operand, name }: ExprOf<"member">, run: Run): Ev
   const evaluate = run.evaluator(operand);
   const folded = name.toLowerCase();
   const matches = (other: string): boolean =>
-    other === name || (run.dialect === "googlesql" && other.toLowerCase() === folded);
+    other === name || (DIALECT_RULES[run.dialect].ignoresCase && other.toLowerCase() === folded);
   const getters: Partial<Record<ElementKind, (id: number) => Value>> = {};
   const property = (kind: ElementKind, id: number): Value => {
     getters[kind] ??= propertyGetter(kind, [name, ...run.graph.catalog.propertyNames(kind).filter(matches)], run);

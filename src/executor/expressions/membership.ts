@@ -1,3 +1,4 @@
+import { DIALECT_RULES } from "../../common/dialect.ts";
 import { runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
 import type { ExprOf } from "../../plan/expression.ts";
@@ -30,7 +31,7 @@ export function compileIn(expr: ExprOf<"in">, run: Run): Evaluator {
   return () => {
     const value = operand();
     const list = evaluateList();
-    if (list === null) return run.dialect === "iso" ? null : false;
+    if (list === null) return DIALECT_RULES[run.dialect].inNullList;
     if (!isList(list)) throw runtimeError(`IN needs a list, not ${typeName(typeOf(list))}`);
     if (value === null) return list.length === 0 ? false : null;
     if (list !== lastList) {

@@ -1,13 +1,13 @@
 import type { IndexAccess, RangeBound } from "../../plan/operators/scan.ts";
 import type { IdCursor, IndexBound } from "../../storage/graph.ts";
 import { caster } from "../../values/cast.ts";
+import { coercesKind } from "../../values/coercion.ts";
+import { isNumber } from "../../values/numbers.ts";
 import { STRING, type Type } from "../../values/type.ts";
-import { typeOf } from "../../values/type-of.ts";
+import { kindOf } from "../../values/type-of.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 
-const TEMPORAL_KINDS: readonly string[] = ["DATE", "TIME", "DATETIME", "TIMESTAMP", "INTERVAL"];
-const NUMBER_KINDS: readonly string[] = ["INT64", "FLOAT64", "NUMERIC"];
 const LAST_CODE_POINT = 0x10ffff;
 const LAST_BEFORE_SURROGATES = 0xd7ff;
 const FIRST_AFTER_SURROGATES = 0xe000;
@@ -41,10 +41,10 @@ export function compileIndexAccess(
  * finds in the index what the comparison would accept, if there is one.
  */
 function storedForm(value: Value, stored: Type, run: Run): Value | undefined {
-  const { kind } = typeOf(value);
-  if (NUMBER_KINDS.includes(kind) || kind === "BOOL" || stored.kind === "NULL") return value;
+  const kind = kindOf(value);
+  if (isNumber(value) || kind === "BOOL" || stored.kind === "NULL") return value;
   if (kind === stored.kind) return value;
-  const readsAsStored = kind === "STRING" && TEMPORAL_KINDS.includes(stored.kind);
+  const readsAsStored = kind === "STRING" && coercesKind(kind, stored.kind, "parameter");
   return readsAsStored ? caster(STRING, stored, "cast", run)(value) : undefined;
 }
 

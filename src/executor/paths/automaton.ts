@@ -10,15 +10,14 @@
  * B, to `accept`.
  */
 
-import type { Dialect } from "../../common/dialect.ts";
+import { DIALECT_RULES, type Dialect } from "../../common/dialect.ts";
 import { located, runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { Search } from "../../plan/operators/search.ts";
 import type { Binding, EdgeInstruction, Instruction, Variable } from "../../plan/path-program.ts";
 import { ABSENT } from "../../storage/graph.ts";
-import { toNumber } from "../../values/numbers.ts";
-import { typeOf } from "../../values/type-of.ts";
+import { isInt64, isNumber, toNumber } from "../../values/numbers.ts";
 import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { idOf } from "../expressions/element.ts";
@@ -223,13 +222,12 @@ function fork(thread: Thread, at: number): Thread {
 }
 
 function addCost(total: number, value: Value, { place }: Expr, dialect: Dialect): number {
-  const { kind } = typeOf(value);
-  const cost = kind === "INT64" || kind === "FLOAT64" || kind === "NUMERIC" ? toNumber(value as number) : Number.NaN;
-  const allowsZero = dialect === "iso";
+  const cost = isNumber(value) ? toNumber(value) : Number.NaN;
+  const allowsZero = DIALECT_RULES[dialect].zeroCost;
   if (!Number.isFinite(cost) || cost < 0 || (cost === 0 && !allowsZero))
     throw located(runtimeError(`COST must be a finite number ${allowsZero ? "of zero or more" : "above zero"}`), place);
   const sum = total + cost;
-  const overflows = kind === "INT64" ? sum > INT64_BOUND : !Number.isFinite(sum);
+  const overflows = isInt64(value) ? sum > INT64_BOUND : !Number.isFinite(sum);
   if (overflows) throw located(runtimeError("The total COST of a path overflows"), place);
   return sum;
 }

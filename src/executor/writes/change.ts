@@ -1,3 +1,4 @@
+import { DIALECT_RULES } from "../../common/dialect.ts";
 import { runtimeError } from "../../common/errors.ts";
 import type { WriteAction } from "../../plan/operators/write.ts";
 import { ABSENT } from "../../storage/graph.ts";
@@ -110,7 +111,7 @@ function setProperties(
 }
 
 function storedSpelling(kind: ElementKind, name: string, { dialect, graph, budget }: Run): string {
-  if (dialect === "iso") return name;
+  if (!DIALECT_RULES[dialect].ignoresCase) return name;
   const known = graph.catalog.propertyNames(kind);
   budget.step(known.length);
   return known.includes(name) ? name : (known.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);

@@ -78,5 +78,5 @@ export const GENERATORS: readonly FunctionDeclaration[] = [
         floats(toNumber(first), toNumber(last), toNumber(step), budget),
     ),
   ]),
-  scalar("RANGE", "GENERATE_ARRAY of integers.", [{ ...INTEGERS, dialect: "iso" }]),
+  scalar("RANGE", "GENERATE_ARRAY of integers.", [{ ...INTEGERS, when: (rules) => rules.rangeIsList }]),
 ];

@@ -82,8 +82,8 @@ function summableElement([array]: readonly Type[]): Type {
 
 export const ARRAY_FUNCTIONS: readonly FunctionDeclaration[] = [
   scalar("$subscript", "`array[i]` counts from 0, and in ISO from the end if negative. Out of bounds is an error.", [
-    { ...element(fromZero, false), dialect: "googlesql" },
-    { ...element(fromEitherEnd, false), dialect: "iso" },
+    { ...element(fromZero, false), when: (rules) => !rules.negativeIndexes },
+    { ...element(fromEitherEnd, false), when: (rules) => rules.negativeIndexes },
   ]),
   scalar("$offset", "`array[OFFSET(i)]` counts from 0.", [element(fromZero, false)]),
   scalar("$ordinal", "`array[ORDINAL(i)]` counts from 1.", [element(fromOne, false)]),
@@ -105,7 +105,9 @@ export const ARRAY_FUNCTIONS: readonly FunctionDeclaration[] = [
   scalar(["ARRAY_CONCAT", "||"], "Joins arrays end to end.", [
     overload([repeated([ARRAY_OF_T], 1)], ARRAY_OF_T, joined),
   ]),
-  scalar("+", "Joins lists.", [overload([ARRAY_OF_T, ARRAY_OF_T], ARRAY_OF_T, joined, { dialect: "iso" })]),
+  scalar("+", "Joins lists.", [
+    overload([ARRAY_OF_T, ARRAY_OF_T], ARRAY_OF_T, joined, { when: (rules) => rules.plusJoins }),
+  ]),
   scalar("APPEND", "The array with one more element, which may be NULL, at its end.", [
     overload(
       [ARRAY_OF_T, T],

@@ -155,7 +155,7 @@ export const SEARCHES: readonly FunctionDeclaration[] = [
     ),
   ]),
   scalar("RANGE_BUCKET", "How many of the sorted boundaries are at or below a value.", [
-    overload([T, ARRAY_OF_T], bucketType, rangeBucket, { needs: "order", dialect: "googlesql" }),
-    overload([T, ARRAY_OF_T], INT64, rangeBucket, { dialect: "iso" }),
+    overload([T, ARRAY_OF_T], bucketType, rangeBucket, { needs: "order", when: (rules) => rules.checksTypeProperties }),
+    overload([T, ARRAY_OF_T], INT64, rangeBucket, { when: (rules) => !rules.checksTypeProperties }),
   ]),
 ];

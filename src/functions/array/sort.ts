@@ -1,3 +1,4 @@
+import { DIALECT_RULES } from "../../common/dialect.ts";
 import { runtimeError } from "../../common/errors.ts";
 import { orderValues } from "../../values/compare.ts";
 import { sizeOf } from "../../values/size.ts";
@@ -16,7 +17,8 @@ function isFirstOf(word: string, first: string, second: string): boolean {
 
 function sort({ budget, dialect }: CallContext, list: readonly Value[], direction: string, nulls?: string): Value {
   const ascends = isFirstOf(direction, "asc", "desc");
-  const nullsFirst = nulls === undefined ? ascends === (dialect === "googlesql") : isFirstOf(nulls, "first", "last");
+  const nullsFirst =
+    nulls === undefined ? ascends === DIALECT_RULES[dialect].nullsFirst : isFirstOf(nulls, "first", "last");
   budget.step((sizeOf(list) >> 4) * Math.ceil(Math.log2(list.length + 1)));
   return list.toSorted((a, b) => {
     if (a === null || b === null) return (nullsFirst ? -1 : 1) * (Number(a === null) - Number(b === null));

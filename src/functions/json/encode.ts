@@ -24,12 +24,13 @@ import {
   Numeric,
   PathValue,
   StructValue,
+  type TextualValue,
   Timestamp,
   TimeValue,
   type Value,
   WholeFloat,
 } from "../../values/value.ts";
-import { type TextualValue, wireText } from "../../values/wire/tagged.ts";
+import { wireText } from "../../values/wire/tagged.ts";
 import type { CallContext } from "../callable.ts";
 
 /** Up to here a double holds every integer. */

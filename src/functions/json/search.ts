@@ -1,7 +1,8 @@
 import type { Budget } from "../../common/budget.ts";
 import { isJsonArray, isJsonObject } from "../../values/json/model.ts";
-import { orderJson } from "../../values/order.ts";
+import { orderValues } from "../../values/order.ts";
 import { compareStrings } from "../../values/strings.ts";
+import { orderJson } from "../../values/types/json.ts";
 import type { Json } from "../../values/value.ts";
 import { flattened, type PathMode } from "./path.ts";
 
@@ -16,7 +17,7 @@ function contains(whole: Json | undefined, part: Json, budget: Budget): boolean 
   if (isJsonArray(part)) {
     return isJsonArray(whole) && part.every((wanted) => whole.some((item) => contains(item, wanted, budget)));
   }
-  if (!isJsonObject(part)) return whole !== undefined && orderJson(whole, part) === 0;
+  if (!isJsonObject(part)) return whole !== undefined && orderJson(whole, part, orderValues) === 0;
   if (!isJsonObject(whole)) return false;
   for (const [key, wanted] of part) {
     if (!contains(whole.get(key), wanted, budget)) return false;

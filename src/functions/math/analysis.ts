@@ -91,7 +91,7 @@ export const ANALYSIS: readonly FunctionDeclaration[] = [
   scalar(
     "^",
     "A power, in the ISO dialect.",
-    POWER.map((form) => ({ ...form, dialect: "iso" })),
+    POWER.map((form) => ({ ...form, when: (rules) => rules.caret === "power" })),
   ),
   scalar("EXP", "A power of e.", [onFloat("EXP", Math.exp), onNumerics(1, numericExp)]),
   scalar("LN", "The natural logarithm.", NATURAL_LOG),
@@ -101,10 +101,10 @@ export const ANALYSIS: readonly FunctionDeclaration[] = [
   ]),
   scalar("LOG", "The natural logarithm, or that to a base: the second argument in GoogleSQL, the first in ISO.", [
     ...NATURAL_LOG,
-    { ...onFloats("LOG", logarithm), dialect: "googlesql" },
-    { ...onNumerics(2, numericLog), dialect: "googlesql" },
-    { ...onFloats("LOG", (base, x) => logarithm(x, base)), dialect: "iso" },
-    { ...onNumerics(2, (base, x) => numericLog(x, base)), dialect: "iso" },
+    { ...onFloats("LOG", logarithm), when: (rules) => rules.logBase === "second" },
+    { ...onNumerics(2, numericLog), when: (rules) => rules.logBase === "second" },
+    { ...onFloats("LOG", (base, x) => logarithm(x, base)), when: (rules) => rules.logBase === "first" },
+    { ...onNumerics(2, (base, x) => numericLog(x, base)), when: (rules) => rules.logBase === "first" },
   ]),
   ...TRIGONOMETRY.map(([name, described, compute]) => scalar(name, `The ${described}.`, [onFloat(name, compute)])),
   scalar("ATAN2", "The angle of the point (second, first), in radians.", [onFloats("ATAN2", Math.atan2)]),

@@ -31,7 +31,7 @@ export const MATH_FUNCTIONS: readonly FunctionDeclaration[] = [
       [INTERVAL],
       INTERVAL,
       (_, value: Interval) => multiplyInterval(value, intervalMicros(value) < 0n ? -1n : 1n),
-      { dialect: "iso" },
+      { when: (rules) => rules.absOfInterval },
     ),
   ]),
   scalar("SIGN", "-1, 0 or 1.", [

@@ -62,7 +62,7 @@ function rounding(name: string, mode: RoundingMode, round: FloatRounding, takesD
     overload([NUMERIC, ...digits], NUMERIC, (_, value: Numeric, decimals: Int64 = 0) =>
       roundNumeric(value, Number(decimals), mode),
     ),
-    overload([INT64], INT64, (_, value: Int64) => value, { dialect: "iso" }),
+    overload([INT64], INT64, (_, value: Int64) => value, { when: (rules) => rules.roundingKeepsIntegers }),
   ];
 }
 

@@ -118,7 +118,7 @@ export const ARITHMETIC: readonly FunctionDeclaration[] = [
   scalar(["MOD", "%"], "The remainder, with the sign of the dividend.", [
     integerOperator(remainder, (a, b) => a % nonZero(b)),
     numericOperator((a, b) => new Numeric(a.billionths % nonZero(b.billionths))),
-    { ...floatOperator("MOD", remainder), dialect: "iso" },
+    { ...floatOperator("MOD", remainder), when: (rules) => rules.floatRemainder },
   ]),
   scalar("DIV", "The whole quotient, rounded towards zero.", [
     integerOperator(

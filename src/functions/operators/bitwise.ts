@@ -62,7 +62,7 @@ export const BITWISE: readonly FunctionDeclaration[] = [
   scalar(
     "^",
     "Bitwise XOR, in the GoogleSQL dialect.",
-    binary(XOR).map((form) => ({ ...form, dialect: "googlesql" })),
+    binary(XOR).map((form) => ({ ...form, when: (rules) => rules.caret === "xor" })),
   ),
   scalar("~", "Bitwise NOT.", [
     overload([INT64], INT64, (_, a: Int64) => int64(~BigInt(a))),

@@ -5,7 +5,7 @@ import { canCoerce } from "../../values/coercion.ts";
 import { excerpt } from "../../values/strings.ts";
 import { type Type, typeName } from "../../values/type.ts";
 import type { ArgumentInfo } from "../callable.ts";
-import type { Parameter, Signature } from "../declare.ts";
+import { existsIn, type Parameter, type Signature } from "../declare.ts";
 import { displayName, parametersText } from "./describe.ts";
 import { type Match, matchSignature, substituted, wrongPart } from "./match.ts";
 
@@ -36,12 +36,10 @@ function noOverload(
   const given = args.map((arg) =>
     arg.kind === "lambda" ? "lambda" : `${arg.name ? `${arg.name} => ` : ""}${typeName(arg.type)}`,
   );
-  const offered = forms
-    .filter((form) => (form.dialect ?? dialect) === dialect)
-    .map((form) => `(${parametersText(form)})`);
+  const offered = forms.filter((form) => existsIn(form, dialect)).map((form) => `(${parametersText(form)})`);
   const shown =
     offered.slice(0, MOST_SIGNATURES_SHOWN).join(", ") + (offered.length > MOST_SIGNATURES_SHOWN ? ", …" : ".");
-  const hint = offered.length === 0 ? "It belongs to the other dialect." : `It takes ${shown}`;
+  const hint = offered.length === 0 ? "It belongs to another dialect." : `It takes ${shown}`;
   return invalidQuery(`${displayName(name)} does not take (${given.join(", ")})`, undefined, hint);
 }
 

@@ -1,12 +1,12 @@
-import type { Dialect } from "../../common/dialect.ts";
+import { DIALECT_RULES, type Dialect } from "../../common/dialect.ts";
 import { canCoerce, supertype, type TypedItem } from "../../values/coercion.ts";
 import { ANY, arrayOf, INT64, type Type } from "../../values/type.ts";
+import { isGroupable, isOrderable } from "../../values/type-rules.ts";
 import type { ArgumentInfo, ValueArgument } from "../callable.ts";
-import { ARRAY_OF_T, asParameter, type Parameter, type Signature, T } from "../declare.ts";
+import { ARRAY_OF_T, asParameter, existsIn, type Parameter, type Signature, T } from "../declare.ts";
 
 /** Converting one expression is worse than converting any number of literals. */
 const EXPRESSION_COST = 1000;
-const UNORDERED_KINDS = ["STRUCT", "NODE", "EDGE", "PATH"];
 
 /** How a call's arguments fill a signature's parameters. */
 export interface Match<Form extends Signature> {
@@ -28,7 +28,7 @@ export function matchSignature<Form extends Signature>(
   args: readonly ArgumentInfo[],
   dialect: Dialect,
 ): Match<Form> | null {
-  if (form.dialect !== undefined && form.dialect !== dialect) return null;
+  if (!existsIn(form, dialect)) return null;
   const names = args.map((arg) => (arg.kind === "value" ? arg.name?.toLowerCase() : undefined));
   const positional = names.lastIndexOf(undefined) + 1;
   const parameters = writtenOut(form, positional);
@@ -38,7 +38,7 @@ export function matchSignature<Form extends Signature>(
   if (sources.filter((source) => source >= 0).length !== args.length) return null;
   const given = sources.map((source): ArgumentInfo | undefined => args[source]);
   const generic = genericType(parameters, given, dialect);
-  if (generic === null || (dialect === "googlesql" && !supports(generic, form.needs))) return null;
+  if (generic === null || (DIALECT_RULES[dialect].checksTypeProperties && !supports(generic, form.needs))) return null;
   const types = parameters.map((parameter, i) => settledType(parameter, given[i], generic));
   let cost = 0;
   for (const [i, parameter] of parameters.entries()) {
@@ -76,9 +76,7 @@ function genericType(
 
 function supports(type: Type, need: Signature["needs"]): boolean {
   if (need === undefined) return true;
-  if (type.kind === "JSON" || (need === "order" && UNORDERED_KINDS.includes(type.kind))) return false;
-  if (type.kind === "ARRAY") return supports(type.element, need);
-  return type.kind !== "STRUCT" || type.fields.every((field) => supports(field.type, need));
+  return need === "order" ? isOrderable(type) : isGroupable(type);
 }
 
 export function substituted(type: Type, generic: Type): Type {

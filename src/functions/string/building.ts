@@ -2,7 +2,9 @@ import type { Budget } from "../../common/budget.ts";
 import { runtimeError } from "../../common/errors.ts";
 import { fromLatin1, toLatin1 } from "../../values/bytes.ts";
 import { caster } from "../../values/cast.ts";
+import { hasScalarConversion } from "../../values/conversions.ts";
 import { BOOL, BYTES, INT64, STRING } from "../../values/type.ts";
+import { VALUE_KINDS } from "../../values/types/index.ts";
 import type { Int64, Value } from "../../values/value.ts";
 import type { CallContext, Evaluator } from "../callable.ts";
 import {
@@ -21,15 +23,7 @@ import { allowPieces, atLeast, characterCount, isWhiteSpace, offsetOf, TEXT, TEX
 
 const PRINTABLE = oneOf(
   "STRING",
-  "INT64",
-  "FLOAT64",
-  "NUMERIC",
-  "BOOL",
-  "DATE",
-  "TIME",
-  "DATETIME",
-  "TIMESTAMP",
-  "INTERVAL",
+  ...VALUE_KINDS.filter((kind) => kind !== "BYTES" && hasScalarConversion(kind, "STRING")),
 );
 const NORMAL_FORM = optional(datePart(["NFC", "NFKC", "NFD", "NFKD"]), "NFC");
 const WORD_PUNCTUATION = '[](){}/|\\<>!?@"^#$&~_,.:;*%+-';
@@ -178,7 +172,7 @@ export const BUILDING: readonly FunctionDeclaration[] = [
     "Joins strings or bytes. Numbers, booleans and temporal values are cast to STRING.",
     CONCATENATIONS,
   ),
-  scalar("+", "Joins strings.", [lazy([STRING, STRING], STRING, concatenation, { dialect: "iso" })]),
+  scalar("+", "Joins strings.", [lazy([STRING, STRING], STRING, concatenation, { when: (rules) => rules.plusJoins })]),
   scalar(
     "ARRAY_TO_STRING",
     "Joins an array's elements. A NULL is left out, or replaced by the third argument.",

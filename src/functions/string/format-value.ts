@@ -5,6 +5,7 @@ import { sortedMembers } from "../../values/json/model.ts";
 import { jsonText } from "../../values/json/text.ts";
 import { ANY, STRING } from "../../values/type.ts";
 import { kindOf } from "../../values/type-of.ts";
+import { categoryOf } from "../../values/types/index.ts";
 import { isList, JsonValue, StructValue, type Value } from "../../values/value.ts";
 
 const toText = caster(ANY, STRING, "cast", { dialect: "googlesql", timeZone: "UTC" });
@@ -21,7 +22,7 @@ export function printedValue(value: Value, asLiteral: boolean): string {
     return `${asLiteral && value.values.length < 2 ? "STRUCT" : ""}(${printedItems(value.values, asLiteral)})`;
   }
   const kind = kindOf(value);
-  if (["NODE", "EDGE", "PATH"].includes(kind)) throw runtimeError(`FORMAT cannot print a ${kind}`, "Use TO_JSON.");
+  if (categoryOf(kind) === "graph") throw runtimeError(`FORMAT cannot print a ${kind}`, "Use TO_JSON.");
   const text = value instanceof JsonValue ? jsonText(value.json, sortedMembers) : (toText(value) as string);
   const shown = (kind === "FLOAT64" || kind === "NUMERIC") && /^-?\d+$/.test(text) ? `${text}.0` : text;
   if (!asLiteral || kind === "BOOL" || kind === "INT64") return shown;

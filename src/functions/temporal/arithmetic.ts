@@ -1,3 +1,4 @@
+import { DIALECT_RULES } from "../../common/dialect.ts";
 import { runtimeError } from "../../common/errors.ts";
 import { fieldsOfCount } from "../../values/interval.ts";
 import { int64 } from "../../values/numbers.ts";
@@ -42,7 +43,7 @@ function movement(own: MomentKind, sign: bigint): FunctionDeclaration {
 
 function plusInterval(kind: MomentKind, sign: bigint): Overload {
   return overload([MOMENT_TYPES[kind], INTERVAL], MOMENT_TYPES[kind], (context, moment: Moment, interval: Interval) => {
-    if (kind === "TIMESTAMP" && interval.months !== 0 && context.dialect === "googlesql") {
+    if (kind === "TIMESTAMP" && interval.months !== 0 && !DIALECT_RULES[context.dialect].timestampPlusMonths) {
       throw runtimeError("A TIMESTAMP cannot move by months or years", "Convert it to a DATETIME first.");
     }
     if (kind === "DATE" && interval.micros % DAY_MICROS !== 0n) {
@@ -80,9 +81,12 @@ function plusDays(date: DateValue, days: Int64): DateValue {
   return dateValue(date.epochDays + Number(days));
 }
 
-/** In GoogleSQL a DATE has no overload of its own here, and so becomes a DATETIME. */
+/** Where a DATE has no overload of its own, it is coerced to a DATETIME. */
 function intervalOverloads(sign: bigint): Overload[] {
-  return MOMENT_KINDS.map((kind) => ({ ...plusInterval(kind, sign), dialect: kind === "DATE" ? "iso" : undefined }));
+  return MOMENT_KINDS.map((kind) => ({
+    ...plusInterval(kind, sign),
+    when: (rules) => kind !== "DATE" || rules.datePlusInterval === "DATE",
+  }));
 }
 
 function swapped(original: Overload): Overload {

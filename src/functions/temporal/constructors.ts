@@ -1,9 +1,9 @@
 import { runtimeError } from "../../common/errors.ts";
 import { civilMicrosOf, dateTimeValue } from "../../values/time/calendar.ts";
-import { parseTime, readZonedTime } from "../../values/time/parse.ts";
+import { namesZone, parseTime, readZonedTime } from "../../values/time/parse.ts";
 import { dateText, dateTimeText, timestampText, timeText } from "../../values/time/print.ts";
 import { type TimeZone, UTC } from "../../values/time/zone.ts";
-import { DATE, DATETIME, INT64, STRING, TIME, TIMESTAMP } from "../../values/type.ts";
+import { ANY, DATE, DATETIME, INT64, STRING, TIME, TIMESTAMP } from "../../values/type.ts";
 import {
   type DateTimeValue,
   type DateValue,
@@ -28,6 +28,10 @@ function fromText(written: string, kind: MomentKind, zone: TimeZone): Moment {
   const reading = readZonedTime(text, kind);
   if (reading.zone === null) return momentOf(kind, reading.civilMicros, zone);
   return converted(momentOf("TIMESTAMP", reading.civilMicros, reading.zone), kind, zone);
+}
+
+function kindOfText(text: string): MomentKind {
+  return namesZone(extendedFormat(text, "DATETIME")) ? "TIMESTAMP" : "DATETIME";
 }
 
 function now(kind: MomentKind): Overload {
@@ -81,6 +85,18 @@ export const CONSTRUCTORS: readonly FunctionDeclaration[] = [
     fromNumbers("TIME", 3),
     ...constructors("TIME", ["TIMESTAMP", "TIME", "DATETIME"]),
   ]),
+  scalar(
+    "DATETIME",
+    "As the literal does, gives a TIMESTAMP for text that names a time zone, and a DATETIME for any other.",
+    [
+      overload(
+        [STRING],
+        (_, [text]) => (text === undefined ? ANY : MOMENT_TYPES[kindOfText(String(text))]),
+        (context, text: string) => fromText(text, kindOfText(text), zoneOf(context)),
+        { when: (rules) => rules.zonedDatetimeIsInstant },
+      ),
+    ],
+  ),
   scalar(["DATETIME", "LOCAL_DATETIME"], "A DATETIME from its parts, text, a record or other temporal values.", [
     fromNumbers("DATETIME", 6),
     ...constructors("DATETIME", ["TIMESTAMP", "DATE", "DATETIME"]),

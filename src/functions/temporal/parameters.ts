@@ -8,6 +8,10 @@ import type { MomentKind } from "./moment.ts";
 export const MOMENT_TYPES: Readonly<Record<MomentKind, Type>> = { DATE, TIME, DATETIME, TIMESTAMP };
 export const MOMENT_KINDS: readonly MomentKind[] = ["DATE", "DATETIME", "TIMESTAMP", "TIME"];
 
+export function isMomentKind(kind: Type["kind"]): kind is MomentKind {
+  return MOMENT_KINDS.some((moment) => moment === kind);
+}
+
 /** A named zone may have to ask ICU for its offset. */
 const NAMED_ZONE_STEPS = 12;
 

@@ -91,7 +91,7 @@ export function formatWithPercents(format: string, reading: Reading, kind: Momen
 function withPrecision(letter: string, precision: string, { year, second, micro }: Reading): string | undefined {
   if (letter === "Y" && precision === "4") return zeroPadded(year, 4);
   if (letter !== "S") return undefined;
-  if (precision === "*") return twoDigits(second) + fractionText(micro, "iso");
+  if (precision === "*") return twoDigits(second) + fractionText(micro, "iso8601");
   const digits = Number(precision);
   return twoDigits(second) + (digits === 0 ? "" : `.${zeroPadded(micro, 6).padEnd(digits, "0").slice(0, digits)}`);
 }

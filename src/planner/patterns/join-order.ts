@@ -10,6 +10,7 @@
  */
 
 import { unsupported } from "../../common/errors.ts";
+import { type CompositeKey, compositeKey } from "../../common/keys.ts";
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
 import { requiredLabels } from "../../plan/labels.ts";
@@ -90,13 +91,16 @@ class OrderSearch {
     const width = nodes.size + links.length > LARGEST_SEARCHED_WIDELY ? 1 : BEAM_WIDTH;
     let best: Progress | null = null;
     for (let beam = starts; beam.length > 0; ) {
-      const reached = new Map<string, Progress>();
+      const reached = new Map<CompositeKey, Progress>();
       for (const progress of beam) {
         if (best !== null && progress.cost >= best.cost) continue;
         if (progress.links.length === 0 && !nodes.keys().some((slot) => progress.unbound.has(slot))) best = progress;
         for (const move of this.#promisingMoves(progress, width)) {
           const next = this.#after(progress, move);
-          const key = `${[...next.unbound]} ${next.links.map((link) => links.indexOf(link))}`;
+          const key = compositeKey(
+            [...next.unbound],
+            next.links.map((link) => links.indexOf(link)),
+          );
           if (next.cost < (reached.get(key)?.cost ?? Number.POSITIVE_INFINITY) || !reached.has(key))
             reached.set(key, next);
         }

@@ -94,11 +94,21 @@ export function parseTimestamp(text: string, defaultZone: TimeZone): Timestamp {
   return timestampValue(toInstant(civilMicros, zone ?? defaultZone));
 }
 
+/** Whether a date and time is written with a time zone, and so stands for an instant. */
+export function namesZone(text: string): boolean {
+  const match = TIMESTAMP_TEXT.exec(truncatedToMicros(text.trim()));
+  return match !== null && zoneNameIn(match) !== undefined;
+}
+
+function zoneNameIn(match: RegExpExecArray): string | undefined {
+  return match[8] ?? match[9] ?? match[10];
+}
+
 /** The clock reading in a timestamp's text, and its zone if it names one. */
 export function readZonedTime(text: string, type: keyof typeof FORMS): { civilMicros: bigint; zone: TimeZone | null } {
   const match = TIMESTAMP_TEXT.exec(text.trim());
   const civilMicros = match && matchedCivil(match);
   if (match === null || civilMicros === null) throw invalid(type, text);
-  const name: string | undefined = match[8] ?? match[9] ?? match[10];
+  const name = zoneNameIn(match);
   return { civilMicros, zone: name === undefined ? null : timeZone(name) };
 }

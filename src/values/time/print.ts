@@ -2,8 +2,8 @@ import { zeroPadded } from "../strings.ts";
 import { civilDate, civilTime, dayOf, microsOfDay } from "./calendar.ts";
 import { offsetAtMicros, type TimeZone } from "./zone.ts";
 
-/** `iso` is the wire form. `sql` is what CAST gives: a space before the time, and 0, 3 or 6 digits of fraction. */
-export type TextStyle = "iso" | "sql";
+/** `iso8601` is the wire form. `sql` is what CAST gives: a space before the time, and 0, 3 or 6 digits of fraction. */
+export type TextStyle = "iso8601" | "sql";
 
 export function twoDigits(integer: number): string {
   return integer < 10 ? `0${integer}` : `${integer}`;
@@ -30,7 +30,7 @@ export function timeText(micros: number, style: TextStyle): string {
 }
 
 export function dateTimeText(civilMicros: bigint, style: TextStyle): string {
-  return `${dateText(dayOf(civilMicros))}${style === "iso" ? "T" : " "}${timeText(microsOfDay(civilMicros), style)}`;
+  return `${dateText(dayOf(civilMicros))}${style === "iso8601" ? "T" : " "}${timeText(microsOfDay(civilMicros), style)}`;
 }
 
 /** The offset to print, in minutes. Old local mean times have seconds too, which the text has no place for. */

@@ -16,7 +16,7 @@ export function exactJson(value: Value): string {
   if (value instanceof NodeRef || value instanceof EdgeRef || value instanceof PathValue) {
     throw runtimeError(`A value of type ${kindOf(value)} has no form outside its query`);
   }
-  return `{"${wireTag(value)}":"${wireText(value)}"}`;
+  return `{"${wireTag(kindOf(value))}":"${wireText(value)}"}`;
 }
 
 function structJson({ names, values }: StructValue): string {

@@ -1,30 +1,21 @@
 import { badRequest, type GqlError, isRuntimeError } from "../../common/errors.ts";
 import type { Limits } from "../../common/limits.ts";
 import { didYouMean } from "../../common/suggest.ts";
-import { fromBase64 } from "../bytes.ts";
-import { parseInterval } from "../interval-text.ts";
 import { isJsonArray, isJsonObject, type JsonObject, jsonTypeName } from "../json/model.ts";
 import { jsonText } from "../json/text.ts";
 import { fitsInt64, parseFloat64, parseInt64 } from "../numbers.ts";
-import { parseNumeric } from "../numeric.ts";
 import { excerpt } from "../strings.ts";
-import { parseDate, parseDateTime, parseTime, parseTimestamp } from "../time/parse.ts";
-import { UTC } from "../time/zone.ts";
-import { float64, type Json, JsonValue, StructValue, type Value } from "../value.ts";
+import { isTextualKind, VALUE_KINDS, VALUE_TYPES } from "../types/index.ts";
+import { float64, type Json, JsonValue, StructValue, type TextualKind, type Value } from "../value.ts";
 import { toJson } from "./json-input.ts";
+import { wireTag } from "./tagged.ts";
 
 type TagReader = (content: Json, tag: string) => Value;
 
 const TAGS: ReadonlyMap<string, TagReader> = new Map([
+  ...VALUE_KINDS.filter(isTextualKind).map((kind) => [wireTag(kind), textReader(kind)] as const),
   ["$int64", fromTextOrNumber(parseInt64)],
   ["$float64", fromTextOrNumber(parseFloat64)],
-  ["$numeric", fromTextOrNumber(parseNumeric)],
-  ["$bytes", fromText(fromBase64)],
-  ["$date", fromText(parseDate)],
-  ["$time", fromText(parseTime)],
-  ["$datetime", fromText(parseDateTime)],
-  ["$timestamp", fromText((text) => parseTimestamp(text, UTC))],
-  ["$interval", fromText(parseInterval)],
   ["$json", (content) => new JsonValue(content)],
   ["$struct", fromFieldPairs],
 ]);
@@ -61,6 +52,11 @@ function fromTag(tag: string, content: Json): Value {
   } catch (error) {
     throw isRuntimeError(error) ? badRequest(`${tag}: ${error.message}`, undefined, error.hint) : error;
   }
+}
+
+function textReader(kind: TextualKind): TagReader {
+  const { category, wire } = VALUE_TYPES[kind];
+  return category === "number" ? fromTextOrNumber(wire.parse) : fromText(wire.parse);
 }
 
 function fromText(parse: (text: string) => Value): TagReader {

@@ -2,6 +2,7 @@ import type { ElementSource } from "../element.ts";
 import { elementStruct, pathElements } from "../element-struct.ts";
 import { isJsonArray, isJsonObject } from "../json/model.ts";
 import { distinctFieldNames } from "../records.ts";
+import { kindOf } from "../type-of.ts";
 import {
   EdgeRef,
   isList,
@@ -50,7 +51,7 @@ export function writeResultMsgpack(writer: MsgpackWriter, value: Value, elements
   } else if (value instanceof JsonValue) {
     writeJsonMsgpack(writer, new Map([["$json", value.json]]));
   } else {
-    writeJsonMsgpack(writer, new Map([[wireTag(value), wireText(value)]]));
+    writeJsonMsgpack(writer, new Map([[wireTag(kindOf(value)), wireText(value)]]));
   }
 }
 

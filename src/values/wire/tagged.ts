@@ -1,25 +1,15 @@
-import { toBase64 } from "../bytes.ts";
-import { intervalIsoText } from "../interval-text.ts";
-import { formatNumeric } from "../numeric.ts";
-import { dateText, dateTimeText, timeText } from "../time/print.ts";
 import { kindOf } from "../type-of.ts";
-import { DateTimeValue, DateValue, Interval, Numeric, Timestamp, TimeValue } from "../value.ts";
-
-/** The values that travel as text: bare in a result, and under a tag in the exact form. */
-export type TextualValue = Numeric | Uint8Array | DateValue | TimeValue | DateTimeValue | Timestamp | Interval;
+import { valueType } from "../types/index.ts";
+import type { TextualType } from "../types/value-type.ts";
+import type { TextualValue, Value, ValueKind } from "../value.ts";
 
 /** Holds nothing that JSON would escape. */
 export function wireText(value: TextualValue): string {
-  if (value instanceof Timestamp) return `${dateTimeText(value.epochMicros, "iso")}Z`;
-  if (value instanceof DateValue) return dateText(value.epochDays);
-  if (value instanceof Numeric) return formatNumeric(value);
-  if (value instanceof DateTimeValue) return dateTimeText(value.civilMicros, "iso");
-  if (value instanceof TimeValue) return timeText(value.microsOfDay, "iso");
-  return value instanceof Interval ? intervalIsoText(value) : toBase64(value);
+  return (valueType(kindOf(value)) as TextualType<Value>).wire.print(value);
 }
 
-export function wireTag(value: TextualValue): string {
-  return `$${kindOf(value).toLowerCase()}`;
+export function wireTag(kind: ValueKind): string {
+  return `$${kind.toLowerCase()}`;
 }
 
 /** Whether an object with these keys would be read back as something else: as a tag, or with fields lost or moved. */
