@@ -8,6 +8,10 @@ call -> functionName "(" callBody ")" ("OVER" window):? {% expressions.call %}
 functionName -> %callable {% ([token]) => [token.value.toUpperCase()] %}
               | %identifier ("." %word):+ {% ([first, rest]) => [first, ...rest.map(second)].map((token) => token.value.toUpperCase()) %}
 
+procedureCall -> dottedName "(" commaList[procedureArgument]:? ")" {% ([text, , args], place) => ({ name: { text, place }, args: args ?? [] }) %}
+
+procedureArgument -> (variable "=>"):? expression {% ([named, value]) => ({ name: named?.[0] ?? null, value }) %}
+
 callBody -> setQuantifier:? callArguments nullHandling:? whereClause:? havingModifier:? orderByClause:? limitClause:? {% expressions.callBody %}
           | null {% expressions.emptyCallBody %}
 

@@ -23,6 +23,7 @@ fromItem -> tablePrimary {% id %}
 
 tablePrimary -> tablePath alias:? withOffset:? {% ([path, alias, offset], place) => ({ kind: "tablePath", path, alias, offset, place }) %}
               | unnest alias:? withOffset:? {% ([array, alias, offset], place) => ({ kind: "unnest", array, alias, offset, place }) %}
+              | procedureCall alias:? {% ([call, alias], place) => ({ kind: "tableFunction", ...call, alias, place }) %}
               | "LATERAL":? parenthesizedQuery alias:? {% ([lateral, query, alias], place) => ({ kind: "derivedTable", query, lateral: lateral !== null, alias, place }) %}
               | "GRAPH_TABLE" "(" anyName graphTableBody ")" alias:? {% graph.graphTable %}
               | parenthesizedJoin {% id %}

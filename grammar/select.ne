@@ -59,7 +59,7 @@ noClause -> null {% always(null) %}
 selectMode -> setQuantifier:? selectAs:? {% ([quantifier, as]) => ({ quantifier, as }) %}
             | selectAs setQuantifier {% ([as, quantifier]) => ({ quantifier, as }) %}
 
-selectAs -> "AS" typePath {% select.selectAs %}
+selectAs -> "AS" dottedName {% select.selectAs %}
           | "AS" "STRUCT" {% always("struct") %}
 
 selectList -> commaList[selectItem] "trailing comma":? {% id %}

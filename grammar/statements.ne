@@ -52,6 +52,7 @@ optionalBody -> matchStatement
               | "(" gqlStatement:+ ")" {% ([, statements]) => statements.flat() %}
 
 callStatement -> "CALL" callImports:? "{" gqlQuery "}" {% ([, imports, , query], place) => ({ kind: "callQuery", imports, query, place }) %}
+               | "CALL" procedureCall yieldClause:? {% ([, call, yields], place) => ({ kind: "callProcedure", ...call, yields, place }) %}
 
 callImports -> "(" variables:? ")" {% ([, names]) => names ?? [] %}
 

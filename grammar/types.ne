@@ -1,6 +1,6 @@
 # Type names. Which ones exist is the binder's business.
 
-type -> typePath typeParameters:? {% ([name, parameters], place) => expressions.namedType(name, parameters ?? [], place) %}
+type -> dottedName typeParameters:? {% ([name, parameters], place) => expressions.namedType(name, parameters ?? [], place) %}
       | ("PATH" | "NODE" | "EDGE" | "RECORD" | "INTERVAL" | "ANY" | "NULL") {% ([[token]], place) => expressions.namedType(token.text, [], place) %}
       | "ARRAY" {% (_, place) => ({ kind: "arrayType", element: null, place }) %}
       | ("ARRAY" | "RANGE" | %identifier) "<" valueType ">" {% expressions.containerType %}
@@ -19,7 +19,7 @@ nullableType -> valueType ("NOT" "NULL"):? {% ([type, notNull]) => ({ type, notN
 
 recordTypeField -> anyName typed:? valueType {% ([name, , type]) => ({ name: name.text, type }) %}
 
-typePath -> %identifier ("." %word):* {% ([first, rest]) => [first, ...rest.map(second)].map((token) => token.value).join(".") %}
+dottedName -> %identifier ("." %word):* {% ([first, rest]) => [first, ...rest.map(second)].map((token) => token.value).join(".") %}
 
 typeParameters -> "(" commaList[%integer] ")" {% ([, parameters]) => parameters.map((token) => Number(token.value)) %}
 

@@ -5,6 +5,8 @@ import { existsIn, type FunctionDeclaration, type Signature } from "../src/funct
 import { FAMILIES } from "../src/functions/families.ts";
 import { displayName, parametersText, typeText } from "../src/functions/resolve/describe.ts";
 import { WINDOW_FUNCTION_NAMES } from "../src/functions/window/index.ts";
+import { PROCEDURES } from "../src/procedures/index.ts";
+import type { Procedure } from "../src/procedures/procedure.ts";
 
 export const REFERENCE_FILE = new URL("../docs/functions.md", import.meta.url);
 
@@ -41,12 +43,27 @@ function row({ names, overloads, summary }: FunctionDeclaration): string {
   return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
 }
 
+function procedureRow({ name, parameters, columns, summary }: Procedure): string {
+  const taken = parameters.map(({ name, type, fallback }) =>
+    fallback === undefined ? `${name} => ${typeText(type)}` : `[${name} => ${typeText(type)}]`,
+  );
+  const yielded = columns.map(({ name, type }) => code(`${name} ${typeText(type)}`));
+  return `| ${code(name)} | ${code(`(${taken.join(", ")})`)} | ${yielded.join(", ")} | ${summary} |`;
+}
+
 export function functionReference(): string {
   const sections = FAMILIES.map(({ title, functions }) =>
     [`## ${title}\n`, "| Name | Signatures | Description |", "| --- | --- | --- |", ...functions.map(row)].join("\n"),
   );
   const windows = `## Window\n\n${WINDOW_FUNCTION_NAMES.map(code).join(", ")}. They need \`OVER\`: see [SQL](sql.md).`;
-  return `${[INTRODUCTION, ...sections, windows].join("\n\n")}\n`;
+  const procedures = [
+    "## Procedures\n",
+    "GQL runs one as `CALL name(…) YIELD column`, and SQL as `FROM name(…)`. Arguments go by position or by name.\n",
+    "| Name | Arguments | Columns | Description |",
+    "| --- | --- | --- | --- |",
+    ...PROCEDURES.map(procedureRow),
+  ].join("\n");
+  return `${[INTRODUCTION, ...sections, windows, procedures].join("\n\n")}\n`;
 }
 
 if (import.meta.main) writeFileSync(REFERENCE_FILE, functionReference());

@@ -47,12 +47,12 @@ export class BindContext {
   #cacheable = true;
 
   constructor(
-    { dialect, writes, graphName }: Pick<ParsedQuery, "dialect" | "writes" | "graphName">,
+    { dialect, hasWrites, graphName }: Pick<ParsedQuery, "dialect" | "hasWrites" | "graphName">,
     input: BindInput,
     binders: Binders<BindContext>,
   ) {
     this.dialect = dialect;
-    this.writes = writes;
+    this.writes = hasWrites;
     this.graphName = graphName;
     this.rules = DIALECT_RULES[dialect];
     this.catalog = input.catalog;

@@ -35,7 +35,7 @@ export function runQuery(request: QueryRequest, graph: GraphReader | GraphWriter
         if (parsed.explain !== null) throw badRequest("Only a query can be explained");
         return runSchemaCommand(bound, graph);
       }
-      planned = planQuery(bound, { graph, dialect: parsed.dialect, writes: parsed.writes, optimize, budget });
+      planned = planQuery(bound, { graph, dialect: parsed.dialect, writes: parsed.hasWrites, optimize, budget });
       if (bound.cacheable) keepPlan(key, planned, parsed);
     }
 

@@ -1,5 +1,6 @@
 import { invalidQuery } from "../common/errors.ts";
 import { didYouMean } from "../common/suggest.ts";
+import { writerOf } from "../executor/run.ts";
 import type { ResultColumn, SchemaCommand } from "../plan/statement.ts";
 import type { GraphReader, GraphWriter, IndexDefinition } from "../storage/graph.ts";
 import { arrayOf, STRING } from "../values/type.ts";
@@ -21,9 +22,9 @@ export function runSchemaCommand(command: SchemaCommand, graph: GraphReader | Gr
     const rows = constraints.map((each) => [...describe(each), each.rule === "unique" ? "UNIQUE" : "NOT NULL"]);
     return resultOf([...DEFINITION_COLUMNS, { name: "rule", type: STRING }], [], rows);
   }
-  if (!("endStatement" in graph)) throw new Error("Expected a transaction for a command that changes the schema");
-  changeSchema(command, graph);
-  graph.endStatement();
+  const writer = writerOf(graph);
+  changeSchema(command, writer);
+  writer.endStatement();
   return resultOf([], [], []);
 }
 

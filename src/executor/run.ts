@@ -61,9 +61,7 @@ export class QueryRun implements Run {
   }
 
   writer(): GraphWriter {
-    const { graph } = this;
-    if (!("endStatement" in graph)) throw new GqlError("forbidden", "This query writes, but may only read");
-    return graph as GraphWriter;
+    return writerOf(this.graph);
   }
 
   cursor(plan: PhysicalPlan): Cursor {
@@ -78,6 +76,12 @@ export class QueryRun implements Run {
   elementId(expr: Expr): () => number {
     return compileElementId(expr, this);
   }
+}
+
+/** The last check that a write has a transaction, behind the one that routing makes of the caller's token. */
+export function writerOf(graph: GraphReader | GraphWriter): GraphWriter {
+  if (!("endStatement" in graph)) throw new GqlError("forbidden", "This query writes, but may only read");
+  return graph;
 }
 
 function noElement(): never {

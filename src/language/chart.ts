@@ -26,8 +26,8 @@ export interface Expectation {
 
 class NoRuleFits extends Error {}
 
-/** Every complete reading of the tokens. The grammar is meant to allow at most one. */
-export function readings(tokens: readonly Token[], grammar: Grammar): Reduction[] | DeadEnd {
+/** Every complete parse of the tokens. The grammar is meant to allow at most one. */
+export function parses(tokens: readonly Token[], grammar: Grammar): Reduction[] | DeadEnd {
   const { parser, taken } = feed(tokens, grammar, false);
   return taken === tokens.length && parser.results.length > 0 ? parser.results : { index: taken };
 }

@@ -4,7 +4,7 @@ import { type Expectation, expectationsAfter } from "./chart.ts";
 import type { Grammar } from "./grammar.ts";
 import { syntaxError } from "./literals.ts";
 import type { Token } from "./token.ts";
-import { unbuiltFeature } from "./unbuilt.ts";
+import { unsupportedFeature } from "./unsupported.ts";
 
 const MARKED_SYMBOLS = new Map([
   ["list bar", "|"],
@@ -23,7 +23,7 @@ const OPERATORS = new Set(
 export function diagnose(query: string, tokens: readonly Token[], index: number, grammar: Grammar): GqlError {
   const token = tokens.at(index);
   const place = token?.place ?? endOf(query);
-  const feature = unbuiltFeature(tokens, index);
+  const feature = unsupportedFeature(tokens, index);
   if (feature !== undefined) return unsupported(feature, place);
 
   const expectations = expectationsAfter(tokens.slice(0, index), grammar);

@@ -1,15 +1,15 @@
-import type { Dialect } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
+import { StatementAnalysis } from "./analysis.ts";
 import type { ParsedQuery } from "./ast.ts";
 import { buildTree } from "./build-tree.ts";
-import { readings } from "./chart.ts";
+import { parses } from "./chart.ts";
 import { diagnose } from "./diagnose.ts";
 import { Grammar } from "./grammar.ts";
+import { resolveKeywords } from "./keywords.ts";
 import { tokenize } from "./lexer.ts";
 import { syntaxError } from "./literals.ts";
-import { groupPhrases } from "./phrases.ts";
 import { CLOSERS, markSeparators, OPENERS } from "./separators.ts";
-import { Survey } from "./survey.ts";
 import type { Token } from "./token.ts";
 
 export type { ParsedQuery } from "./ast.ts";
@@ -27,17 +27,19 @@ export function parse(query: string, requested: Dialect | undefined, limits: Lim
   }
   grammar ??= new Grammar();
   const dialect = requested ?? dialectOf(query);
-  const tokens = markSeparators(groupPhrases(tokenize(query, dialect, grammar.keywords, limits), dialect));
+  const tokens = markSeparators(
+    resolveKeywords(tokenize(query, dialect, grammar.keywords, limits), DIALECT_RULES[dialect]),
+  );
   checkNesting(tokens, limits);
 
-  const found = readings(tokens, grammar);
+  const found = parses(tokens, grammar);
   if (!Array.isArray(found)) throw diagnose(query, tokens, found.index, grammar);
   if (found.length > 1) {
     throw syntaxError("This query is ambiguous", tokens[0].place, "Put backticks around names that are also keywords.");
   }
   const { statement, explain } = buildTree(found[0], tokens, query) as Pick<ParsedQuery, "statement" | "explain">;
 
-  const survey = new Survey(statement, dialect, limits);
+  const analysis = new StatementAnalysis(statement, dialect, limits);
   const graphCommand = statement.kind === "createGraph" || statement.kind === "dropGraph" ? statement : null;
   if (explain !== null && statement.kind !== "gqlQuery" && statement.kind !== "sqlQuery") {
     throw syntaxError(`Expected a query after ${explain.toUpperCase()}`, statement.place);
@@ -46,11 +48,12 @@ export function parse(query: string, requested: Dialect | undefined, limits: Lim
     statement,
     dialect,
     explain,
-    graphName: survey.graphName,
-    readsGraph: survey.readsGraph,
-    writes: survey.writes && explain !== "explain",
+    graphName: analysis.graphName,
+    readsGraph: analysis.readsGraph,
+    writes: analysis.writes && explain !== "explain",
+    hasWrites: analysis.writes,
     graphCommand,
-    parameterNames: [...survey.parameterNames],
+    parameterNames: [...analysis.parameterNames],
   };
 }
 

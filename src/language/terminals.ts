@@ -9,7 +9,9 @@ export interface Terminal {
 
 /** Keywords that also name a function. */
 const FUNCTION_KEYWORDS = new Set(
-  "COLLATE CONTAINS EDGES ELEMENTS FIRST FORMAT IF LAST LEFT MAX MIN OFFSET PATH RANGE REPLACE RIGHT".split(" "),
+  "COLLATE CONTAINS EDGES ELEMENTS FIRST FORMAT IF LAST LEFT MAX MIN OFFSET PATH RANGE RELATIONSHIPS REPLACE RIGHT".split(
+    " ",
+  ),
 );
 
 /** Keywords that can follow an expression or a table, and so cannot be an alias without AS. */

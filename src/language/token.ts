@@ -15,3 +15,9 @@ export interface Token {
   readonly start: number;
   readonly end: number;
 }
+
+/** A word in upper case, whether it is a keyword or not. For any other token, its `text`. */
+export function spelling(token: Token | undefined): string {
+  if (token?.kind === "identifier") return token.value.toUpperCase();
+  return token?.text ?? "";
+}

@@ -22,6 +22,7 @@ import type { Filter } from "./operators/filter.ts";
 import type { Join, JoinMethod } from "./operators/join.ts";
 import type { Limit } from "./operators/limit.ts";
 import type { Match } from "./operators/match.ts";
+import type { ProcedureCall } from "./operators/procedure-call.ts";
 import type { RaiseDeferred } from "./operators/raise-deferred.ts";
 import type { Recursive } from "./operators/recursive.ts";
 import type { Sample } from "./operators/sample.ts";
@@ -43,6 +44,7 @@ export type LogicalPlan =
   | Filter<LogicalPlan>
   | Extend<LogicalPlan>
   | Unnest<LogicalPlan>
+  | ProcedureCall<LogicalPlan>
   | Apply<LogicalPlan>
   | Join<LogicalPlan>
   | Aggregate<LogicalPlan>
@@ -70,6 +72,7 @@ export type PhysicalPlan = (
   | Filter<PhysicalPlan>
   | Extend<PhysicalPlan>
   | Unnest<PhysicalPlan>
+  | ProcedureCall<PhysicalPlan>
   | Apply<PhysicalPlan>
   | (Join<PhysicalPlan> & JoinMethod & StoresRows)
   | (Aggregate<PhysicalPlan> & Weighted)

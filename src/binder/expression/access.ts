@@ -91,7 +91,27 @@ export function positionOf(
 }
 
 export function bindSubscript(context: BindContext, syntax: ExpressionOf<"subscript">, scope: Scope): Expr {
+  const constructed = asConstructor(syntax, scope);
+  if (constructed !== null) return context.bind.expression(context, constructed, scope);
   return subscript(context, context.bind.expression(context, syntax.operand, scope), syntax, scope);
+}
+
+/** `list[x]` and `path[x]` build a list or a path wherever no variable has that name. */
+function asConstructor({ operand, index, place }: ExpressionOf<"subscript">, scope: Scope): Expression | null {
+  if (operand.kind !== "name" || scope.find(operand.name) !== undefined) return null;
+  const word = operand.name.toUpperCase();
+  if (word === "LIST") return { kind: "array", elementType: null, items: [index], place };
+  if (word !== "PATH") return null;
+  const modifiers = { star: false, distinct: false, nulls: null, where: null, having: null, orderBy: [], limit: null };
+  return {
+    kind: "call",
+    name: word,
+    safe: false,
+    args: [{ name: null, value: index }],
+    ...modifiers,
+    over: null,
+    place,
+  };
 }
 
 function subscript(context: BindContext, operand: Expr, syntax: ExpressionOf<"subscript">, scope: Scope): Expr {
@@ -123,7 +143,10 @@ function unwrapIndex(index: Expression): { readonly wrapper: string | null; read
 export function bindArrayPath(context: BindContext, syntax: Expression, scope: Scope): Expr {
   const steps: ExpressionOf<"dot" | "subscript">[] = [];
   let root = syntax;
-  while (root.kind === "subscript" || (root.kind === "dot" && rowNamedBy(root.operand, scope) === null)) {
+  while (
+    (root.kind === "subscript" && asConstructor(root, scope) === null) ||
+    (root.kind === "dot" && rowNamedBy(root.operand, scope) === null)
+  ) {
     steps.push(root);
     root = root.operand;
   }

@@ -12,7 +12,7 @@ import { type ColumnMatch, combineChain } from "../set-operation.ts";
 import { relationOf, type Table } from "../table.ts";
 import { bindStatements, project } from "./statements.ts";
 import type { WorkingTable } from "./working-table.ts";
-import { isWrite, mayWrite, runToEnd } from "./writes.ts";
+import { mayWrite, runToEnd } from "./writes.ts";
 
 export { bindSchemaCommand } from "./commands.ts";
 export { bindHorizontalAggregate } from "./horizontal.ts";
@@ -23,9 +23,7 @@ const BY_NAME: ColumnMatch = { kind: "byName", mode: "strict", names: null };
 /** A whole statement. */
 export function bindGqlQuery(context: BindContext, query: GqlQuery, outer: Scope): Table {
   const { result, statements, place } = lastLinearQuery(query);
-  // Under EXPLAIN the statement does not count as one that writes.
-  const mayStop =
-    context.writes || statements.some((statement) => isWrite(statement) || statement.kind === "callQuery");
+  const mayStop = context.writes || statements.some((statement) => statement.kind === "callQuery");
   if (result === null && !mayStop) {
     throw invalidQuery("A query that does not write must end in RETURN", statements.at(-1)?.place ?? place);
   }

@@ -1,7 +1,8 @@
-import { invalidQuery } from "../../common/errors.ts";
+import { invalidQuery, unsupported } from "../../common/errors.ts";
 import type { GqlQuery, GqlStatement, GqlStatementOf, Projection } from "../../language/ast.ts";
 import { filtered, SINGLE } from "../../plan/build.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
+import { findProcedure } from "../../procedures/index.ts";
 import { INT64 } from "../../values/type.ts";
 import { asCondition, constant, settle } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -9,6 +10,7 @@ import { bindArrayPath, itemType, requireArray } from "../expression/access.ts";
 import { callFunction } from "../expression/operators.ts";
 import { materialize } from "../materialize.ts";
 import { bindLimit, bindSortKeys } from "../ordering.ts";
+import { bindProcedureCall, nearestProcedure } from "../procedure.ts";
 import { bindProjection } from "../projection/index.ts";
 import { sameExpression } from "../projection/same-expression.ts";
 import { bindSample } from "../sample.ts";
@@ -16,7 +18,7 @@ import type { Scope } from "../scope.ts";
 import type { Column, Table } from "../table.ts";
 import { bindPattern } from "./pattern.ts";
 import { extended, requireNewNames, scopeOf, type WorkingTable, withWindows, yielded } from "./working-table.ts";
-import { bindDelete, bindInsert, bindMerge, bindSet, isWrite, mayWrite, runToEnd } from "./writes.ts";
+import { bindWrite, mayWrite, runToEnd } from "./writes.ts";
 
 /** Binds the query of a CALL. It has no columns when it returns nothing. */
 export type NestedBinder = (context: BindContext, query: GqlQuery, start: WorkingTable) => Table;
@@ -37,13 +39,6 @@ function bindStatement(
   bindNested: NestedBinder,
 ): WorkingTable {
   const { plan, outer } = table;
-  if (table.isReadOnly && isWrite(statement)) {
-    throw invalidQuery(
-      "A subquery or GRAPH_TABLE cannot write",
-      statement.place,
-      "Use CALL { … } to write for each row.",
-    );
-  }
   switch (statement.kind) {
     case "match":
       return bindMatch(context, statement, table);
@@ -55,6 +50,8 @@ function bindStatement(
     }
     case "callQuery":
       return bindCall(context, statement, table, bindNested);
+    case "callProcedure":
+      return bindCallProcedure(context, statement, table);
     case "filter": {
       const [condition, input] = withWindows(table, "FILTER", (scope) =>
         context.bind.expression(context, statement.condition, scope),
@@ -86,13 +83,10 @@ function bindStatement(
       return extended(context, table, sampled.plan, sampled.added);
     }
     case "insert":
-      return bindInsert(context, statement, table);
     case "merge":
-      return bindMerge(context, statement, table);
     case "set":
-      return bindSet(context, statement, table);
     case "delete":
-      return bindDelete(context, statement, table);
+      return bindWrite(context, statement, table);
   }
 }
 
@@ -155,6 +149,22 @@ function bindCall(
   // A query that returns nothing is run for its writes, and leaves each row as it is.
   const body: LogicalPlan = result.columns.length > 0 ? plan : { kind: "aggregate", input: plan, keys: [], calls: [] };
   return extended(context, table, forEachRow(context, table.plan, body, false), columns);
+}
+
+function bindCallProcedure(
+  context: BindContext,
+  call: GqlStatementOf<"callProcedure">,
+  table: WorkingTable,
+): WorkingTable {
+  const procedure = findProcedure(call.name.text);
+  if (procedure === undefined)
+    throw unsupported(`The procedure ${call.name.text}`, call.name.place, nearestProcedure(call.name));
+  const { plan, columns } = bindProcedureCall(context, call, procedure, table.plan, scopeOf(table, "CALL"));
+  const names =
+    call.yields?.map(({ name, alias }) => alias ?? name) ??
+    columns.map(({ name }) => ({ text: name, place: call.place }));
+  requireNewNames(context, table, names);
+  return extended(context, table, plan, call.yields === null ? columns : yielded(context, columns, call.yields));
 }
 
 /** Whether a CALL only hands back a variable from outside, under the same name. */

@@ -3,11 +3,12 @@ import type {
   Change,
   EdgeSyntax,
   Expression,
-  GqlStatement,
   GqlStatementOf,
   LabelExpression,
   NodeSyntax,
   PathSyntax,
+  Placed,
+  WriteStatement,
 } from "../../language/ast.ts";
 import { isElementType, SINGLE } from "../../plan/build.ts";
 import { planDependencies } from "../../plan/dependencies.ts";
@@ -26,8 +27,24 @@ import { extended, scopeOf, type WorkingTable } from "./working-table.ts";
 
 type Element = NodeSyntax | EdgeSyntax;
 
-export function isWrite({ kind }: GqlStatement): boolean {
-  return kind === "insert" || kind === "merge" || kind === "set" || kind === "delete";
+export function bindWrite(context: BindContext, statement: WriteStatement & Placed, table: WorkingTable): WorkingTable {
+  if (table.isReadOnly) {
+    throw invalidQuery(
+      "A subquery or GRAPH_TABLE cannot write",
+      statement.place,
+      "Use CALL { … } to write for each row.",
+    );
+  }
+  switch (statement.kind) {
+    case "insert":
+      return bindInsert(context, statement, table);
+    case "merge":
+      return bindMerge(context, statement, table);
+    case "set":
+      return bindSet(context, statement, table);
+    case "delete":
+      return bindDelete(context, statement, table);
+  }
 }
 
 export function mayWrite(context: BindContext, plan: LogicalPlan): boolean {
@@ -39,11 +56,7 @@ export function runToEnd(input: LogicalPlan): LogicalPlan {
   return { kind: "write", input, actions: [] };
 }
 
-export function bindInsert(
-  context: BindContext,
-  { paths }: GqlStatementOf<"insert">,
-  table: WorkingTable,
-): WorkingTable {
+function bindInsert(context: BindContext, { paths }: GqlStatementOf<"insert">, table: WorkingTable): WorkingTable {
   const variables = new PatternVariables(context, table, paths);
   const actions = insertions(context, paths, variables, scopeOf(table, "INSERT"), "INSERT");
   const input: LogicalPlan = { kind: "extend", input: table.plan, assignments: variables.conversions };
@@ -51,7 +64,7 @@ export function bindInsert(
   return extended(context, table, plan, variables.declared);
 }
 
-export function bindMerge(context: BindContext, merge: GqlStatementOf<"merge">, table: WorkingTable): WorkingTable {
+function bindMerge(context: BindContext, merge: GqlStatementOf<"merge">, table: WorkingTable): WorkingTable {
   const { path, place } = merge;
   // The names count as known from here on, so that searching for them is no mistake.
   for (const element of elementsOf(path, "MERGE")) {
@@ -78,16 +91,12 @@ export function bindMerge(context: BindContext, merge: GqlStatementOf<"merge">, 
   return { ...merged, plan: { kind: "write", input, actions: [action] } };
 }
 
-export function bindSet(context: BindContext, { changes }: GqlStatementOf<"set">, table: WorkingTable): WorkingTable {
+function bindSet(context: BindContext, { changes }: GqlStatementOf<"set">, table: WorkingTable): WorkingTable {
   const actions = bindChanges(context, changes, scopeOf(table, "SET"));
   return { ...table, plan: { kind: "write", input: table.plan, actions } };
 }
 
-export function bindDelete(
-  context: BindContext,
-  statement: GqlStatementOf<"delete">,
-  table: WorkingTable,
-): WorkingTable {
+function bindDelete(context: BindContext, statement: GqlStatementOf<"delete">, table: WorkingTable): WorkingTable {
   const scope = scopeOf(table, "DELETE");
   const actions = statement.targets.map((target): WriteAction => {
     const element = context.bind.expression(context, target, scope);

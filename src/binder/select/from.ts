@@ -2,11 +2,13 @@ import { invalidQuery } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
 import type { Expression, FromItem, FromItemOf, Name } from "../../language/ast.ts";
 import { SINGLE } from "../../plan/build.ts";
+import { findProcedure } from "../../procedures/index.ts";
 import { INT64 } from "../../values/type.ts";
 import { asCondition, settle } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindArrayPath, itemType, requireArray } from "../expression/access.ts";
 import { implicitName } from "../expression/constructors.ts";
+import { bindProcedureCall, nearestProcedure } from "../procedure.ts";
 import { bindSample } from "../sample.ts";
 import type { Scope } from "../scope.ts";
 import { joinedNames, joinPlans, joinUsing } from "./join.ts";
@@ -14,7 +16,7 @@ import { bindPivot } from "./pivot.ts";
 import { type Source, scopeOver, sourceOf } from "./sources.ts";
 import { bindUnpivot } from "./unpivot.ts";
 
-/** `lateral` adds the tables to the left, which only arrays, GRAPH_TABLE and LATERAL subqueries may read. */
+/** `lateral` adds the tables to the left, which only arrays, table functions, GRAPH_TABLE and LATERAL may read. */
 export function bindFrom(context: BindContext, item: FromItem, outer: Scope, lateral = outer): Source {
   switch (item.kind) {
     case "tablePath":
@@ -29,6 +31,8 @@ export function bindFrom(context: BindContext, item: FromItem, outer: Scope, lat
       const table = context.bind.graphTable(context, item.query, lateral.forQuery("gql"));
       return sourceOf(context, table, item.alias?.text ?? null);
     }
+    case "tableFunction":
+      return bindTableFunction(context, item, lateral);
     case "join":
       return bindJoins(context, item, outer);
     case "sampled": {
@@ -60,6 +64,15 @@ function bindTablePath(context: BindContext, item: FromItemOf<"tablePath">, scop
   if (table === null) throw invalidQuery(`Unknown table ${name}`, place, tableHint(context, name, scope));
   if (item.offset !== null) throw invalidQuery("WITH OFFSET needs an array, not a table", item.offset.place);
   return sourceOf(context, table, alias);
+}
+
+function bindTableFunction(context: BindContext, call: FromItemOf<"tableFunction">, scope: Scope): Source {
+  const { name } = call;
+  const procedure = findProcedure(name.text);
+  if (procedure === undefined)
+    throw invalidQuery(`Unknown table function ${name.text}`, name.place, nearestProcedure(name));
+  const table = bindProcedureCall(context, call, procedure, SINGLE, scope.in("a table function"));
+  return sourceOf(context, table, call.alias?.text ?? null);
 }
 
 /** The label of `Graph.Label`, which no WITH table hides. */
@@ -137,5 +150,5 @@ function bindJoin(context: BindContext, join: FromItemOf<"join">, left: Source, 
 
 function isLateral(item: FromItem): boolean {
   if (item.kind === "tablePath") return item.path.kind !== "name";
-  return item.kind === "unnest" || (item.kind === "derivedTable" && item.lateral);
+  return item.kind === "unnest" || item.kind === "tableFunction" || (item.kind === "derivedTable" && item.lateral);
 }

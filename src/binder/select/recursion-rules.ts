@@ -51,6 +51,7 @@ function obstacleAt(plan: LogicalPlan, input: LogicalPlan): string | null {
     case "filter":
     case "extend":
     case "unnest":
+    case "procedureCall":
     case "write":
       return null;
   }

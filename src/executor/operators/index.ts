@@ -13,6 +13,7 @@ import { ExtendCursor } from "./extend.ts";
 import { FilterCursor } from "./filter.ts";
 import { JoinCursor } from "./join.ts";
 import { LimitCursor } from "./limit.ts";
+import { ProcedureCallCursor } from "./procedure-call.ts";
 import { RaiseDeferredCursor } from "./raise-deferred.ts";
 import { recursiveCursor } from "./recursive.ts";
 import { sampleCursor } from "./sample.ts";
@@ -37,6 +38,7 @@ const CURSORS: { readonly [Kind in PhysicalPlan["kind"]]: CursorFactory<Physical
   filter: (plan, run) => new FilterCursor(plan, run),
   join: (plan, run) => new JoinCursor(plan, run),
   limit: (plan, run) => new LimitCursor(plan, run),
+  procedureCall: (plan, run) => new ProcedureCallCursor(plan, run),
   raiseDeferred: (plan, run) => new RaiseDeferredCursor(plan, run),
   recursive: recursiveCursor,
   sample: sampleCursor,

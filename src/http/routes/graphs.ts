@@ -1,6 +1,5 @@
-import { GqlError } from "../../common/errors.ts";
-import { forgetMirror } from "../../edge/index.ts";
-import { callGraph, callTenant, type GraphAddress, objectName } from "../../objects/rpc.ts";
+import { callGraph, callTenant, type GraphAddress } from "../../objects/rpc.ts";
+import { drop, graphNotFound, naming } from "../../service/graphs.ts";
 import { mayUseGraph, requireAdmin, requireGraph } from "../access.ts";
 import type { AppContext } from "../context.ts";
 import { checkedName } from "../schemas.ts";
@@ -9,19 +8,6 @@ import { checkedName } from "../schemas.ts";
 export function addressOf(c: AppContext, writes: boolean, graph = c.req.param("graph") ?? ""): GraphAddress {
   requireGraph(c.get("access"), checkedName(graph, "graph"), writes);
   return { tenant: c.get("tenant"), graph };
-}
-
-/** An object does not know the name of a graph that it does not hold. */
-export function naming({ graph }: GraphAddress): (error: unknown) => never {
-  return (error) => {
-    throw error instanceof GqlError && error.code === "graph_not_found" ? graphNotFound(graph) : error;
-  };
-}
-
-export function graphNotFound(graph: string): GqlError {
-  return new GqlError("graph_not_found", `There is no graph named ${graph}`, {
-    hint: `CREATE GRAPH ${graph} creates it.`,
-  });
 }
 
 export async function listGraphs(c: AppContext): Promise<Response> {
@@ -43,15 +29,8 @@ export async function describeGraph(c: AppContext): Promise<Response> {
 
 export async function dropGraph(c: AppContext): Promise<Response> {
   const address = addressOf(c, true);
-  if (!(await drop(c, address))) throw graphNotFound(address.graph);
+  if (!(await drop(c.env, address))) throw graphNotFound(address.graph);
   return c.json({ name: address.graph, dropped: true });
-}
-
-/** Not retried: the graph may have been created again in between. */
-export async function drop(c: AppContext, address: GraphAddress): Promise<boolean> {
-  const dropped = await callGraph(c.env, address, false, (graph) => graph.drop(address));
-  forgetMirror(objectName(address));
-  return dropped;
 }
 
 export async function checkIntegrity(c: AppContext): Promise<Response> {

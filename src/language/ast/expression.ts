@@ -171,6 +171,13 @@ export interface Argument {
   readonly alias?: Name;
 }
 
+/** A call of a procedure or a table function. */
+export interface ProcedureCallSyntax {
+  /** With its dots, as in `db.labels`. */
+  readonly name: Name;
+  readonly args: readonly { readonly name: Name | null; readonly value: Expression }[];
+}
+
 export interface Lambda extends Placed {
   readonly kind: "lambda";
   readonly parameters: readonly Name[];

@@ -1,4 +1,4 @@
-import type { Definition, Expression, Name, OrderItem, Placed } from "./expression.ts";
+import type { Definition, Expression, Name, OrderItem, Placed, ProcedureCallSyntax } from "./expression.ts";
 import type { GraphPatternSyntax, PathSyntax } from "./pattern.ts";
 import type { Projection, SampleClause, SetOperator } from "./select.ts";
 
@@ -27,6 +27,7 @@ export type GqlStatement = Placed &
     | { readonly kind: "optional"; readonly statements: readonly GqlStatement[] }
     /** `imports` is null when there are no parentheses, and the query sees every variable. */
     | { readonly kind: "callQuery"; readonly imports: readonly Name[] | null; readonly query: GqlQuery }
+    | ({ readonly kind: "callProcedure"; readonly yields: readonly YieldItem[] | null } & ProcedureCallSyntax)
     | { readonly kind: "filter"; readonly condition: Expression }
     | { readonly kind: "letStatement"; readonly definitions: readonly Definition[] }
     | { readonly kind: "for"; readonly variable: Name; readonly list: Expression; readonly position: Position | null }

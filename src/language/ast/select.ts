@@ -1,4 +1,12 @@
-import type { Aliased, Expression, Name, OrderItem, Placed, WindowSpecification } from "./expression.ts";
+import type {
+  Aliased,
+  Expression,
+  Name,
+  OrderItem,
+  Placed,
+  ProcedureCallSyntax,
+  WindowSpecification,
+} from "./expression.ts";
 import type { GqlQuery } from "./gql.ts";
 
 /** What SELECT, RETURN and WITH share. A SELECT's ORDER BY and LIMIT are on its `SqlQuery` instead. */
@@ -90,6 +98,7 @@ export type FromItem = Placed &
         readonly alias: Name | null;
         readonly offset: Name | null;
       }
+    | ({ readonly kind: "tableFunction"; readonly alias: Name | null } & ProcedureCallSyntax)
     | { readonly kind: "unnest"; readonly array: Expression; readonly alias: Name | null; readonly offset: Name | null }
     | {
         readonly kind: "derivedTable";

@@ -35,7 +35,9 @@ export interface ParsedQuery {
   /** Named in the query itself. */
   readonly graphName: string | null;
   readonly readsGraph: boolean;
-  /** False under EXPLAIN, which runs nothing. */
+  /** Whether the statement holds a write, as effects.ts decides. It shapes the plan, under EXPLAIN too. */
+  readonly hasWrites: boolean;
+  /** Whether running it changes anything: `hasWrites`, unless EXPLAIN keeps it from running. */
   readonly writes: boolean;
   readonly graphCommand: GraphCommand | null;
   readonly parameterNames: readonly string[];

@@ -87,7 +87,11 @@ export function linear(
   result: LinearQuery["result"],
   place: Place,
 ): LinearQuery {
-  return { statements: statements.flat(), result, place };
+  const flat = statements.flat();
+  // A procedure call that stands alone returns what it yields.
+  const standsAlone = result === null && flat.length === 1 && flat[0].kind === "callProcedure";
+  const all: ProjectionItem = { kind: "star", operand: null, except: [], replace: [], place };
+  return { statements: flat, result: standsAlone ? projection([null, [all], null, null], place) : result, place };
 }
 
 function queryOf(

@@ -11,6 +11,7 @@ import { FILTER } from "./filter.ts";
 import { JOIN } from "./join.ts";
 import { LIMIT } from "./limit.ts";
 import { MATCH } from "./match.ts";
+import { PROCEDURE_CALL } from "./procedure-call.ts";
 import { RAISE_DEFERRED } from "./raise-deferred.ts";
 import { RECURSIVE } from "./recursive.ts";
 import { SAMPLE } from "./sample.ts";
@@ -40,6 +41,7 @@ const OPERATORS: { readonly [Kind in Plan["kind"]]: Row<Kind> } = {
   join: JOIN,
   limit: LIMIT,
   match: MATCH,
+  procedureCall: PROCEDURE_CALL,
   raiseDeferred: RAISE_DEFERRED,
   recursive: RECURSIVE,
   sample: SAMPLE,

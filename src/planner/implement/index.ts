@@ -12,7 +12,13 @@ import type { Demand, Planned, PlanningContext } from "../context.ts";
 import { implementAggregate, implementSampleOrWindow, implementSort, implementWrite } from "./blocking.ts";
 import { implementApply, implementJoin, implementMatch } from "./joins.ts";
 import { type Planner, plain, type Rule } from "./rule.ts";
-import { implementDistinct, implementExtend, implementFilter, implementLimit, implementUnnest } from "./streaming.ts";
+import {
+  implementDistinct,
+  implementExtend,
+  implementFilter,
+  implementLimit,
+  implementRowSource,
+} from "./streaming.ts";
 import { implementRecursive, implementSetOperation, implementTableScan, implementWithTable } from "./tables.ts";
 
 /** One row for each logical operator. A kind that has none does not compile. */
@@ -25,13 +31,14 @@ const RULES: { readonly [Kind in LogicalPlan["kind"]]: Rule<Kind> } = {
   join: implementJoin,
   limit: implementLimit,
   match: implementMatch,
+  procedureCall: implementRowSource,
   recursive: implementRecursive,
   sample: implementSampleOrWindow,
   setOperation: implementSetOperation,
   single: (plan) => plain(plan, 1),
   sort: implementSort,
   tableScan: implementTableScan,
-  unnest: implementUnnest,
+  unnest: implementRowSource,
   window: implementSampleOrWindow,
   withTable: implementWithTable,
   write: implementWrite,

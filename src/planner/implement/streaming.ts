@@ -7,7 +7,8 @@ import type { Demand, Planned } from "../context.ts";
 import { filterAsHashJoin } from "../hash-joins.ts";
 import { FILTER_SELECTIVITY, over, type Planner, planInput } from "./rule.ts";
 
-const TYPICAL_LIST_LENGTH = 10;
+/** A guess at the items of a list, or the rows of a procedure. */
+const TYPICAL_FAN_OUT = 10;
 
 export function implementFilter(filter: Logical<"filter">, demand: Demand, planner: Planner): Planned {
   const input = planInput(filter, demand, planner);
@@ -28,9 +29,13 @@ export function implementExtend(logical: Logical<"extend">, demand: Demand, plan
   return planned;
 }
 
-export function implementUnnest(unnest: Logical<"unnest">, demand: Demand, planner: Planner): Planned {
-  const input = planInput(unnest, demand, planner);
-  return over(input, { ...unnest, input: input.plan }, planner, input.rows * TYPICAL_LIST_LENGTH);
+export function implementRowSource(
+  plan: Logical<"unnest" | "procedureCall">,
+  demand: Demand,
+  planner: Planner,
+): Planned {
+  const input = planInput(plan, demand, planner);
+  return over(input, { ...plan, input: input.plan }, planner, input.rows * TYPICAL_FAN_OUT);
 }
 
 export function implementDistinct(distinct: Logical<"distinct">, { slots }: Demand, planner: Planner): Planned {

@@ -49,6 +49,7 @@ function push(conditions: readonly Expr[], plan: LogicalPlan, rules: DialectRule
     case "sort":
       return { ...plan, input: push(conditions, plan.input, rules) };
     case "unnest":
+    case "procedureCall":
       return pushPast(conditions, plan, ownSlots(plan), rules);
     case "apply":
       if (planDependencies(plan.body).volatile) return filtered(plan, conditions);

@@ -2,18 +2,14 @@ import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialec
 import { type Place, unsupported } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import type { Expression, FromItem, FromItemOf, GqlStatement, Name, Select } from "./ast.ts";
+import { effectOf } from "./effects.ts";
 import { syntaxError } from "./literals.ts";
 
 /** A chain of operators or joins deepens the tree with no bracket, and takes less stack than brackets do. */
 const TREE_LEVELS_PER_BRACKET = 5;
 
-const WRITING_KINDS = new Set(
-  "insert set delete merge createIndex createConstraint dropIndex dropConstraint".split(" "),
-);
-const GRAPH_KINDS = new Set([...WRITING_KINDS, "match", "showIndexes", "showConstraints"]);
-
-/** The fields of any node that the survey looks at. */
-interface SurveyedNode {
+/** The fields of any node that the analysis looks at. */
+interface SyntaxNode {
   readonly kind?: string;
   readonly place?: Place;
   readonly name?: string | Name;
@@ -26,7 +22,7 @@ interface SurveyedNode {
 }
 
 /** One walk over a syntax tree, for what routing needs to know, and for the rules that a grammar cannot state. */
-export class Survey {
+export class StatementAnalysis {
   writes = false;
   graphName: string | null = null;
   readonly parameterNames = new Set<string>();
@@ -51,7 +47,7 @@ export class Survey {
     return this.#usesGraph || !this.#tableNames.isSubsetOf(this.#commonTableNames);
   }
 
-  #visit(node: SurveyedNode, depth: number, isCorrelated: boolean): void {
+  #visit(node: SyntaxNode, depth: number, isCorrelated: boolean): void {
     if (depth > this.#limits.nesting * TREE_LEVELS_PER_BRACKET)
       throw limitExceeded("nesting", this.#limits, node.place);
     if (!Array.isArray(node)) this.#note(node);
@@ -64,10 +60,11 @@ export class Survey {
     }
   }
 
-  #note(node: SurveyedNode): void {
+  #note(node: SyntaxNode): void {
     const { kind = "", name } = node;
-    this.writes ||= WRITING_KINDS.has(kind);
-    this.#usesGraph ||= GRAPH_KINDS.has(kind);
+    const effect = effectOf(kind);
+    this.writes ||= effect === "writes";
+    this.#usesGraph ||= effect !== "none";
     if (kind === "parameter" && typeof name === "string") this.parameterNames.add(name);
     if (kind === "tablePath") this.#noteTable((node as FromItemOf<"tablePath">).path);
     if (kind === "" && node.query !== undefined && typeof name === "object")
@@ -103,7 +100,7 @@ export class Survey {
   }
 }
 
-function checkClauseOrder({ limitFirst, statements = [] }: SurveyedNode, rules: DialectRules): void {
+function checkClauseOrder({ limitFirst, statements = [] }: SyntaxNode, rules: DialectRules): void {
   if (limitFirst !== undefined && !rules.limitBeforeOffset)
     throw syntaxError("In RETURN, LIMIT must come after OFFSET", limitFirst);
   if (rules.withAfterFor) return;

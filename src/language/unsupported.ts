@@ -1,6 +1,5 @@
-import { spelling } from "./phrases.ts";
 import { CLOSERS, OPENERS } from "./separators.ts";
-import type { Token } from "./token.ts";
+import { spelling, type Token } from "./token.ts";
 
 /** Recognised anywhere in the spelling of the query. */
 const ANYWHERE: readonly [RegExp, string][] = [
@@ -9,7 +8,6 @@ const ANYWHERE: readonly [RegExp, string][] = [
   [/\bMATCH_RECOGNIZE \(/, "MATCH_RECOGNIZE"],
   [/\bFOR SYSTEM_TIME\b/, "FOR SYSTEM_TIME AS OF"],
   [/\bNEW \w+(?: \. \w+)* [({]|\. \(|\b(?:REPLACE|FILTER)_FIELDS \(/, "PROTO"],
-  [/\bCALL \w+(?: \. \w+)* \(/, "Calling a named procedure"],
   [/\bRANGE < \w+ >/, "The type RANGE"],
   [/^CREATE (?:OR REPLACE )?(?:PROPERTY )?GRAPH .*(?:[{(]|\bLIKE\b|\bCOPY OF\b|\bTYPED\b)/, "A graph type"],
   [/^(?:UPSERT|INSERT OVERWRITE)\b/, "UPSERT or INSERT OVERWRITE (use MERGE instead)"],
@@ -49,8 +47,8 @@ const AT_FAULT: readonly [RegExp, string][] = [
 
 const TOKENS_AROUND = 4;
 
-/** The name of the real language that a query which failed to parse at `index` uses, and that is not built. */
-export function unbuiltFeature(tokens: readonly Token[], index: number): string | undefined {
+/** If a query failed to parse at `index` because it uses real GQL or SQL that is not built: that feature's name. */
+export function unsupportedFeature(tokens: readonly Token[], index: number): string | undefined {
   const words = tokens.map(spelling);
   const whole = words.join(" ");
   const around = [
@@ -60,10 +58,10 @@ export function unbuiltFeature(tokens: readonly Token[], index: number): string 
   ].join(" ");
   const feature =
     ANYWHERE.find(([pattern]) => pattern.test(whole)) ?? AT_FAULT.find(([pattern]) => pattern.test(around));
-  return feature?.[1] ?? unbuiltInCall(tokens, index);
+  return feature?.[1] ?? unsupportedInCall(tokens, index);
 }
 
-function unbuiltInCall(tokens: readonly Token[], index: number): string | undefined {
+function unsupportedInCall(tokens: readonly Token[], index: number): string | undefined {
   const called = tokens[openerBefore(tokens, index) - 1];
   const fault = spelling(tokens[index]);
   if (called?.text === "UNNEST" && (fault === "," || fault === "AS"))
