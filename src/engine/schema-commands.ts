@@ -32,7 +32,8 @@ function changeSchema(command: SchemaCommand, graph: GraphWriter): void {
   const { indexes, constraints } = graph.catalog;
   const mayCreate = (name: string, ifNotExists: boolean): boolean => {
     const isTaken = [...indexes, ...constraints].some((other) => other.name === name);
-    if (isTaken && !ifNotExists) throw invalidQuery(`An index or a constraint named ${name} already exists`);
+    if (isTaken && !ifNotExists)
+      throw invalidQuery(`An index or a constraint named ${name} already exists`, command.place);
     return !isTaken;
   };
   if (command.kind === "createIndex") {
@@ -45,7 +46,7 @@ function changeSchema(command: SchemaCommand, graph: GraphWriter): void {
     const names = (noun === "index" ? indexes : constraints).map((each) => each.name);
     if (!names.includes(name)) {
       if (ifExists) return;
-      throw invalidQuery(`There is no ${noun} named ${name}`, undefined, didYouMean(name, names));
+      throw invalidQuery(`There is no ${noun} named ${name}`, command.place, didYouMean(name, names));
     }
     // CREATE UNIQUE INDEX makes a constraint, which DROP INDEX must then undo.
     if (constraints.some((constraint) => constraint.name === name)) graph.dropConstraint(name);

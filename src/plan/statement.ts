@@ -1,3 +1,4 @@
+import type { Place } from "../common/errors.ts";
 import type { ConstraintDefinition, IndexDefinition } from "../storage/graph.ts";
 import type { Type } from "../values/type.ts";
 import type { Slot } from "./expression.ts";
@@ -29,8 +30,12 @@ export interface PlannedQuery extends Omit<BoundQuery, "relation"> {
   readonly relation: Relation<PhysicalPlan>;
 }
 
-export type SchemaCommand =
+export type SchemaCommand = (
   | { readonly kind: "createIndex"; readonly index: IndexDefinition; readonly ifNotExists: boolean }
   | { readonly kind: "createConstraint"; readonly constraint: ConstraintDefinition; readonly ifNotExists: boolean }
   | { readonly kind: "dropIndex" | "dropConstraint"; readonly name: string; readonly ifExists: boolean }
-  | { readonly kind: "showIndexes" | "showConstraints" };
+  | { readonly kind: "showIndexes" | "showConstraints" }
+) & {
+  /** That of the name, where the statement has one. */
+  readonly place: Place;
+};

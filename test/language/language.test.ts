@@ -1,18 +1,15 @@
-import { globSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { beforeAll, describe, test } from "vitest";
 import { checkCase, graphFor } from "../support/language-check.ts";
-import { parseLanguageFile } from "../support/language-file.ts";
+import { languageFiles } from "../support/language-file.ts";
 
-for (const file of globSync("**/*.gqltest", { cwd: import.meta.dirname }).sort()) {
-  const { seed, cases } = parseLanguageFile(readFileSync(join(import.meta.dirname, file), "utf8"));
-  describe(file, () => {
+for (const { file, seed, cases } of languageFiles()) {
+  describe.each([true, false])(`${file}, optimize: %s`, (optimize) => {
     let graph = null;
     beforeAll(() => {
       graph = graphFor(seed);
     });
     for (const languageCase of cases) {
-      test(`line ${languageCase.line}: ${languageCase.title}`, () => checkCase(graph, languageCase));
+      test(`line ${languageCase.line}: ${languageCase.title}`, () => checkCase(graph, languageCase, optimize));
     }
   });
 }

@@ -1,9 +1,9 @@
-import { globSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { GqlError } from "../../src/common/errors.ts";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import compiled from "../../src/language/generated/grammar.js";
-import { parseLanguageFile } from "../support/language-file.ts";
+import { languageFiles } from "../support/language-file.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
 
 const SEED = Number(process.env.SEED ?? 1);
@@ -11,9 +11,7 @@ const RUNS = Number(process.env.RUNS ?? 1500);
 const LIMITS = { ...DEFAULT_LIMITS, steps: 50_000 };
 const PARAMS = { p: 2, list: [1, "a", null] };
 
-const CASES = globSync(`${import.meta.dirname}/../language/{gql,sql,expressions}/*.gqltest`)
-  .sort()
-  .flatMap((file) => parseLanguageFile(readFileSync(file, "utf8")).cases);
+const CASES = languageFiles("{gql,sql,expressions}/*.gqltest").flatMap(({ cases }) => cases);
 
 /** Gives one of some items, the same way for the same seed. */
 function picker() {

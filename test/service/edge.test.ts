@@ -24,6 +24,24 @@ test("a read pulls its pages once, and is then answered without the object", asy
   });
 });
 
+test("a look-up by a property at the edge follows the writes that its bookmark covers", async () => {
+  const api = await service.withGraph(times(300, (index) => node(`n${index}`, ["N"], { index })));
+  const find = async (index: number, bookmark?: string) => {
+    const reply = await api.query("MATCH (n:N {index: $index}) RETURN n._id", {
+      ...STALE,
+      bookmark,
+      params: { index },
+    });
+    expect(reply.stats.servedBy).toBe("edge");
+    return reply.rows.flat().sort();
+  };
+  expect(await find(7)).toEqual(["n7"]);
+  const changed = await api.query("MATCH (n {_id: 'n7'}) SET n.index = 8");
+  expect([await find(7, changed.bookmark), await find(8, changed.bookmark)]).toEqual([[], ["n7", "n8"]]);
+  const inserted = await api.query("INSERT (:N {_id: 'new', index: 7})");
+  expect(await find(7, inserted.bookmark)).toEqual(["new"]);
+});
+
 test("concurrent misses share their pulls", async () => {
   const elements = times(5000, (index) => node(`n${index}`, ["N"], { index }));
   const read = (api) => api.query("MATCH (n) RETURN SUM(n.index)", STALE);

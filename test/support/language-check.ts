@@ -8,7 +8,8 @@ export function graphFor(seed: string | undefined) {
 }
 
 /** Throws unless the case gives what it expects. */
-export function checkCase(graph: MemoryGraph, { query, options, expected }: LanguageCase) {
+export function checkCase(graph: MemoryGraph, { query, options: written, expected }: LanguageCase, optimize: boolean) {
+  const options = { ...written, optimize };
   if (expected !== null && "code" in expected) {
     assert.throws(
       () => graph.query(query, options),
@@ -33,7 +34,7 @@ function checkError(error: unknown, expected) {
   if (!(error instanceof GqlError)) throw error;
   assert.equal(error.code, expected.code, `Got ${error.code}: ${error.message}`);
   assertIncludes(`${error.message} ${error.hint ?? ""}`, expected.phrase);
-  if (expected.place !== undefined) assert.equal(`${error.place?.line}:${error.place?.column}`, expected.place);
+  assert.equal(error.place && `${error.place.line}:${error.place.column}`, expected.place);
   return true;
 }
 

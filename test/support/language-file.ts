@@ -1,3 +1,5 @@
+import { globSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { QueryOptions } from "./memory-graph.ts";
 
 export interface LanguageCase {
@@ -19,14 +21,22 @@ interface ExpectedRows {
 
 interface ExpectedError {
   code: string;
+  /** Undefined for an error that has no place. */
   place?: string;
   phrase: string;
 }
 
 const SETTING = /^(graph|dialect|timezone) (\S+)$/;
 
-/** Reads a `.gqltest` file. test/language/README.md describes the format. */
-export function parseLanguageFile(text: string) {
+const FOLDER = join(import.meta.dirname, "../language");
+
+/** The `.gqltest` files, or those that match a pattern. test/language/README.md describes their format. */
+export function languageFiles(pattern = "**/*.gqltest") {
+  const files = globSync(pattern, { cwd: FOLDER }).sort();
+  return files.map((file) => ({ file, ...parseLanguageFile(readFileSync(join(FOLDER, file), "utf8")) }));
+}
+
+function parseLanguageFile(text: string) {
   const settings = new Map<string, string>();
   const cases: LanguageCase[] = [];
   for (const { line, lines } of blocksOf(text)) {

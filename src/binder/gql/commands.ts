@@ -7,24 +7,26 @@ import type { BindContext } from "../context.ts";
 import { kindOfLabel, nameToWrite } from "./schema.ts";
 
 export function bindSchemaCommand(context: BindContext, statement: SchemaStatement): SchemaCommand {
+  const { place } = ("name" in statement && statement.name) || statement;
   switch (statement.kind) {
     case "createIndex":
       return {
         kind: "createIndex",
         index: bindTarget(context, statement, "index"),
         ifNotExists: statement.ifNotExists,
+        place,
       };
     case "createConstraint": {
       const { rule, ifNotExists } = statement;
       const target = bindTarget(context, statement, rule === "unique" ? "unique" : "not_null");
-      return { kind: "createConstraint", constraint: { ...target, rule }, ifNotExists };
+      return { kind: "createConstraint", constraint: { ...target, rule }, ifNotExists, place };
     }
     case "dropIndex":
     case "dropConstraint":
-      return { kind: statement.kind, name: statement.name.text, ifExists: statement.ifExists };
+      return { kind: statement.kind, name: statement.name.text, ifExists: statement.ifExists, place };
     case "showIndexes":
     case "showConstraints":
-      return { kind: statement.kind };
+      return { kind: statement.kind, place };
   }
 }
 

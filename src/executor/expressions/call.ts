@@ -13,7 +13,7 @@ export function compileCall(expr: ExprOf<"call">, run: Run): Evaluator {
   const { budget } = run;
   const { place } = expr;
   const steps = stepsFor(expr);
-  const call = expr.callee.compile(args, run);
+  const call = compileCallee(expr, args, run);
   return () => {
     try {
       budget.step(steps);
@@ -22,6 +22,14 @@ export function compileCall(expr: ExprOf<"call">, run: Run): Evaluator {
       throw located(error, place);
     }
   };
+}
+
+function compileCallee({ callee, place }: ExprOf<"call">, args: readonly LambdaEvaluator[], run: Run): Evaluator {
+  try {
+    return callee.compile(args, run);
+  } catch (error) {
+    throw located(error, place);
+  }
 }
 
 const FUNCTION_STEPS = 6;
@@ -47,7 +55,7 @@ function compileSafeCall(expr: ExprOf<"call">, args: readonly LambdaEvaluator[],
       }
     };
   const watched = args.map((argument, index) => (expr.args[index].kind === "lambda" ? argument : watch(argument)));
-  const call = expr.callee.compile(watched, run);
+  const call = compileCallee(expr, watched, run);
   const steps = stepsFor(expr);
   return () => {
     try {
