@@ -5,6 +5,17 @@ const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
   test: {
+    // Code that runs only in workerd is tested there, where V8's coverage cannot be collected.
+    coverage: {
+      include: ["src/**/*.ts"],
+      exclude: ["src/{console,edge,http,objects,service}/**"],
+      reporter: ["text-summary", "html"],
+    },
+    // The language tests and the plans are read as data, so no import leads to them.
+    watchTriggerPatterns: [
+      { pattern: /\.gqltest$/, testsToRun: () => "test/language/language.test.ts" },
+      { pattern: /\.plan$/, testsToRun: () => "test/planner/plans.test.ts" },
+    ],
     projects: [
       {
         test: {

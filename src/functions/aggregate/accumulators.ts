@@ -98,11 +98,11 @@ export function requireSameSetting(earlier: Value | undefined, setting: Value | 
   throw runtimeError("The last argument of this aggregate must be the same in every row of a group");
 }
 
-/** What a collector has kept: each row's first argument, and the second, which all rows share. */
+/** What a buffering accumulator has kept: each row's first argument, and the second, which all rows share. */
 export type Finish = (values: readonly Value[], setting: Value | undefined, bytes: number) => Value;
 
 /** Keeps all values, for a result that needs them together. */
-export class Collector implements Accumulator {
+export class BufferingAccumulator implements Accumulator {
   readonly #budget: Budget;
   readonly #kept: Kept;
   readonly #finish: Finish;

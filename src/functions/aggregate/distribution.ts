@@ -7,7 +7,7 @@ import { arrayOf, FLOAT64, INT64, NUMERIC, structOf, type Type } from "../../val
 import { float64, Numeric, StructValue, type Value } from "../../values/value.ts";
 import type { Accumulator, CallContext } from "../callable.ts";
 import { ARRAY_OF_T, accumulating, aggregate, constant, type FunctionDeclaration, T } from "../declare.ts";
-import { Collector } from "./accumulators.ts";
+import { BufferingAccumulator } from "./accumulators.ts";
 import { NUMBER, numberOf } from "./statistics.ts";
 import { Tallies } from "./tallies.ts";
 
@@ -16,7 +16,7 @@ function ofSorted(
   finish: (sorted: Value[], setting: Value, budget: Budget) => Value,
 ): (context: CallContext) => Accumulator {
   return ({ budget }) =>
-    new Collector(budget, (values, setting, bytes) => {
+    new BufferingAccumulator(budget, (values, setting, bytes) => {
       budget.step((bytes >> 4) * Math.ceil(Math.log2(values.length + 1)));
       return values.length === 0 ? null : finish(values.toSorted(orderValues), setting as Value, budget);
     });

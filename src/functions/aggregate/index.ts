@@ -15,7 +15,7 @@ import {
   T,
 } from "../declare.ts";
 import { AND, type BitOperation, combineBytes, combineIntegers, OR, XOR } from "../operators/bitwise.ts";
-import { Collector, Counter, Extreme, Fold } from "./accumulators.ts";
+import { BufferingAccumulator, Counter, Extreme, Fold } from "./accumulators.ts";
 import { DISTRIBUTIONS } from "./distribution.ts";
 import { STATISTICS } from "./statistics.ts";
 import { averageType, SUMMABLE_KINDS, Sum } from "./sum.ts";
@@ -27,7 +27,7 @@ const ORDERED = { keepsOrder: true };
 /** An aggregate whose result holds all its values. `empty` is its result for no rows. */
 function gathering(empty: Value, build: (values: readonly Value[]) => Value): (context: CallContext) => Accumulator {
   return ({ budget }) =>
-    new Collector(budget, (values, _, bytes) => {
+    new BufferingAccumulator(budget, (values, _, bytes) => {
       budget.allowValue(bytes);
       return values.length === 0 ? empty : build(values);
     });
@@ -46,7 +46,7 @@ function joining(
   valueOfText: (text: string) => Value,
 ): (context: CallContext) => Accumulator {
   return ({ budget }) =>
-    new Collector(budget, (values, delimiter) => {
+    new BufferingAccumulator(budget, (values, delimiter) => {
       if (delimiter === null) throw runtimeError("The delimiter of STRING_AGG cannot be NULL");
       const [texts, between] = [values.map(textOf), delimiter === undefined ? "," : textOf(delimiter)];
       budget.allowValue(texts.reduce((length, text) => length + text.length + between.length, 0));
