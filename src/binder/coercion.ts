@@ -130,7 +130,7 @@ export function listTypes(exprs: readonly Expr[]): string {
 }
 
 /** Gives a type to whatever NULL or empty array still has none. */
-export function settle(context: BindContext, expr: Expr): Expr {
+export function typeNulls(context: BindContext, expr: Expr): Expr {
   const kind = expr.kind === "parameter" ? "ANY" : context.rules.untypedNull;
   const type = replaceNullTypes(expr.type, kind);
   // Only NULLs are retyped, so the value needs no conversion.

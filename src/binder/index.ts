@@ -3,7 +3,7 @@ import type { ParsedQuery } from "../language/ast.ts";
 import type { BoundQuery, BoundStatement } from "../plan/statement.ts";
 import { typeName } from "../values/type.ts";
 import { containsType, isGraphType } from "../values/type-rules.ts";
-import { settle } from "./coercion.ts";
+import { typeNulls } from "./coercion.ts";
 import { BindContext, type BindInput } from "./context.ts";
 import { bindExpression } from "./expression/index.ts";
 import {
@@ -58,7 +58,7 @@ function resultOf(context: BindContext, table: Table): BoundQuery {
       const message = `The column ${name || index + 1} has the type ${typeName(value.type)}, which a result cannot hold`;
       throw invalidQuery(message, value.place, "Return its properties, or use TO_JSON.");
     }
-    return settle(context, value);
+    return typeNulls(context, value);
   });
   return {
     kind: "query",

@@ -2,7 +2,7 @@ import { exprDependencies } from "../plan/dependencies.ts";
 import type { Expr } from "../plan/expression.ts";
 import type { Assignment } from "../plan/operators/extend.ts";
 import { definedSlots } from "../plan/slots.ts";
-import { settle } from "./coercion.ts";
+import { typeNulls } from "./coercion.ts";
 import type { BindContext } from "./context.ts";
 import { isColumnPath, isPlain, type Table } from "./table.ts";
 
@@ -21,7 +21,7 @@ function materializeUnless(context: BindContext, table: Table, isKept: (value: E
   // A column of an outer query is copied, since padding this table must not leave it set.
   const own = new Set(definedSlots(table.plan));
   const columns = table.columns.map(({ name, value: unsettled }) => {
-    const value = settle(context, unsettled);
+    const value = typeNulls(context, unsettled);
     if (isKept(value) && exprDependencies(value).slots.isSubsetOf(own)) return { name, value };
     const target = context.columnFor(name, value.type, [value]);
     assignments.push({ slot: target.slot, value });

@@ -4,7 +4,7 @@ import { datePartPositions } from "../../functions/index.ts";
 import type { Argument, Expression, ExpressionOf, Lambda } from "../../language/ast.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { Type } from "../../values/type.ts";
-import { convert, settle } from "../coercion.ts";
+import { convert, typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import type { Scope } from "../scope.ts";
 import { implicitName } from "./constructors.ts";
@@ -83,7 +83,7 @@ function bindLambda(context: BindContext, lambda: Lambda, types: readonly Type[]
   if (new Set(parameters.map(({ name }) => context.nameKey(name))).size < parameters.length) {
     throw invalidQuery("A lambda names a parameter twice", place);
   }
-  const locals = parameters.map(({ name, value }) => ({ name, value: settle(context, value) }));
+  const locals = parameters.map(({ name, value }) => ({ name, value: typeNulls(context, value) }));
   const body = context.bind.expression(context, lambda.body, scope.withLocals(locals));
   return { kind: "lambda", parameters: parameters.map(({ value }) => value.slot), body, type: body.type, place };
 }

@@ -3,7 +3,7 @@ import type { Expression, ExpressionOf } from "../../language/ast.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { Assignment } from "../../plan/operators/extend.ts";
 import { NULL } from "../../values/type.ts";
-import { asCondition, constant, settle, unify } from "../coercion.ts";
+import { asCondition, constant, typeNulls, unify } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
 import type { Scope } from "../scope.ts";
@@ -138,7 +138,7 @@ function bindLet(context: BindContext, { definitions, body, place }: ExpressionO
     const key = context.nameKey(name.text);
     if (defined.has(key)) throw invalidQuery(`The variable ${name.text} is defined twice`, name.place);
     defined.add(key);
-    const value = settle(context, bindExpression(context, syntax, scope));
+    const value = typeNulls(context, bindExpression(context, syntax, scope));
     const variable = context.newColumn(name.text, value.type);
     assignments.push({ slot: variable.slot, value });
     scope = scope.withLocals([{ name: name.text, value: variable }]);

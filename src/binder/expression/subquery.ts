@@ -4,7 +4,7 @@ import type { ExpressionOf } from "../../language/ast.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
 import { arrayOf, BOOL, INT64 } from "../../values/type.ts";
-import { settle } from "../coercion.ts";
+import { typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import type { Scope } from "../scope.ts";
 
@@ -20,7 +20,7 @@ export function bindSubquery(context: BindContext, syntax: ExpressionOf<"subquer
     const hint = query.kind === "sqlQuery" ? "SELECT AS STRUCT makes one of several." : "RETURN one value.";
     throw invalidQuery(`A subquery in an expression must give one column, not ${columns.length}`, place, hint);
   }
-  const value = settle(context, columns[0].value);
+  const value = typeNulls(context, columns[0].value);
   const type = mode === "array" ? arrayOf(value.type) : value.type;
   return { kind: "subquery", mode, relation: { plan, columns: [value] }, type, place };
 }

@@ -4,7 +4,7 @@ import { filtered, SINGLE } from "../../plan/build.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
 import { findProcedure } from "../../procedures/index.ts";
 import { INT64 } from "../../values/type.ts";
-import { asCondition, constant, settle } from "../coercion.ts";
+import { asCondition, constant, typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindArrayPath, itemType, requireArray } from "../expression/access.ts";
 import { callFunction } from "../expression/operators.ts";
@@ -189,7 +189,7 @@ function bindLet(
   return definitions.reduce((current, { name: { text: name }, value: syntax }) => {
     const visible = context.rules.letSeesEarlierDefinitions ? current : { ...table, plan: current.plan };
     const [value, input] = withWindows(visible, "LET", (scope) =>
-      settle(context, context.bind.expression(context, syntax, scope)),
+      typeNulls(context, context.bind.expression(context, syntax, scope)),
     );
     const variable = context.columnFor(name, value.type, [value]);
     const assignment = { slot: variable.slot, value };
@@ -204,7 +204,7 @@ function bindLet(
 function bindFor(context: BindContext, statement: GqlStatementOf<"for">, table: WorkingTable): WorkingTable {
   const { variable, list, position, place } = statement;
   requireNewNames(context, table, position ? [variable, position.name] : [variable]);
-  const array = settle(context, bindArrayPath(context, list, scopeOf(table, "FOR")));
+  const array = typeNulls(context, bindArrayPath(context, list, scopeOf(table, "FOR")));
   requireArray(array, "The list of FOR", list.place);
   const item = context.newColumn(variable.text, itemType(array.type));
   const offset = position && context.newColumn(position.name.text, INT64);

@@ -4,7 +4,7 @@ import type { Expression, FromItem, FromItemOf, Name } from "../../language/ast.
 import { SINGLE } from "../../plan/build.ts";
 import { findProcedure } from "../../procedures/index.ts";
 import { INT64 } from "../../values/type.ts";
-import { asCondition, settle } from "../coercion.ts";
+import { asCondition, typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindArrayPath, itemType, requireArray } from "../expression/access.ts";
 import { implicitName } from "../expression/constructors.ts";
@@ -108,7 +108,7 @@ function bindUnnest(
   offsetName: Name | null,
   scope: Scope,
 ): Source {
-  const array = settle(context, bindArrayPath(context, syntax, scope.in("UNNEST")));
+  const array = typeNulls(context, bindArrayPath(context, syntax, scope.in("UNNEST")));
   requireArray(array, "The argument of UNNEST", syntax.place);
   const item = context.newColumn(alias ?? "", itemType(array.type));
   const offset = offsetName && { name: offsetName.text, value: context.newColumn(offsetName.text, INT64) };

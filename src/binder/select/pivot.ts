@@ -8,7 +8,7 @@ import type { AggregateCall } from "../../plan/operators/aggregate.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
 import { caster } from "../../values/cast.ts";
 import { STRING, typeName } from "../../values/type.ts";
-import { requireGroupable, settle } from "../coercion.ts";
+import { requireGroupable, typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindAggregateCall, operandsOf } from "../expression/aggregate.ts";
 import { isDistinctFrom } from "../expression/comparison.ts";
@@ -33,7 +33,7 @@ export function bindPivot(context: BindContext, pivot: FromItemOf<"pivot">, sour
     binding: binding.kind === "row" ? { ...binding, columns: copied(binding.columns) } : binding,
   }));
   const scope = scopeOver({ columns: copied(source.columns), ranges }, outer).in("PIVOT");
-  const keyValue = settle(context, context.bind.expression(context, pivot.key, scope));
+  const keyValue = typeNulls(context, context.bind.expression(context, pivot.key, scope));
   requireGroupable(context, keyValue, "PIVOT");
   const key = context.newColumn("", keyValue.type);
 

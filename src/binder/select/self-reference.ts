@@ -2,7 +2,7 @@ import { invalidQuery, type Place, unsupported } from "../../common/errors.ts";
 import type { CommonTable } from "../../language/ast.ts";
 import type { Logical } from "../../plan/plan.ts";
 import { INT64 } from "../../values/type.ts";
-import { coerce, requireGroupable, settle } from "../coercion.ts";
+import { coerce, requireGroupable, typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindCount } from "../ordering.ts";
 import { alignColumns, combineTables, type SetOperator } from "../set-operation.ts";
@@ -20,7 +20,7 @@ export function scanTable(context: BindContext, table: number, shape: RowShape, 
 }
 
 export function settled(context: BindContext, table: Table): Table {
-  return { ...table, columns: table.columns.map(({ name, value }) => ({ name, value: settle(context, value) })) };
+  return { ...table, columns: table.columns.map(({ name, value }) => ({ name, value: typeNulls(context, value) })) };
 }
 
 /** Watches a table of WITH RECURSIVE while its query is bound, and makes it recursive if it reads itself. */

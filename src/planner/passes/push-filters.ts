@@ -11,7 +11,6 @@
  * into the optional side of an outer join, or past an aggregate, a limit, a window or a set operation.
  */
 
-import type { DialectRules } from "../../common/dialect.ts";
 import { conjunction, conjuncts, filtered } from "../../plan/build.ts";
 import { exprDependencies, planDependencies } from "../../plan/dependencies.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";
@@ -21,42 +20,43 @@ import type { PlanningContext } from "../context.ts";
 import { earlyForm } from "../guards.ts";
 import { inlineRenames, rewriteBottomUp, someExpr } from "../rewrite.ts";
 
-export function pushFiltersDown(relation: Relation<LogicalPlan>, { rules }: PlanningContext): Relation<LogicalPlan> {
+export function pushFiltersDown(relation: Relation<LogicalPlan>, context: PlanningContext): Relation<LogicalPlan> {
   return rewriteBottomUp(relation, (plan) => {
     if (plan.kind === "join" && plan.type === "inner") {
-      return push(conjuncts(plan.condition), { ...plan, condition: null }, rules);
+      return push(conjuncts(plan.condition), { ...plan, condition: null }, context);
     }
     if (plan.kind !== "filter") return plan;
     const { input } = plan;
     const conditions = conjuncts(plan.condition);
-    return push(conditions, input.kind === "join" ? connectedJoin(input, conditions) : input, rules);
+    return push(conditions, input.kind === "join" ? connectedJoin(input, conditions) : input, context);
   });
 }
 
 /** The plan's rows that pass the conditions. */
-function push(conditions: readonly Expr[], plan: LogicalPlan, rules: DialectRules): LogicalPlan {
+function push(conditions: readonly Expr[], plan: LogicalPlan, context: PlanningContext): LogicalPlan {
+  context.budget.step(20 * conditions.length);
   if (conditions.length === 0 || conditions.some(isVolatile)) return filtered(plan, conditions);
   switch (plan.kind) {
     case "match": {
-      const { below, above } = split(conditions, ownSlots(plan), plan.input, rules);
+      const { below, above } = split(conditions, ownSlots(plan), plan.input, context);
       const where = conjunction([...conjuncts(plan.pattern.where), ...above]);
-      return { ...plan, input: push(below, plan.input, rules), pattern: { ...plan.pattern, where } };
+      return { ...plan, input: push(below, plan.input, context), pattern: { ...plan.pattern, where } };
     }
     case "filter":
-      return pushPastFilter(conditions, plan, rules);
+      return pushPastFilter(conditions, plan, context);
     case "extend":
-      return pushPastExtend(conditions, plan, rules);
+      return pushPastExtend(conditions, plan, context);
     case "sort":
-      return { ...plan, input: push(conditions, plan.input, rules) };
+      return { ...plan, input: push(conditions, plan.input, context) };
     case "unnest":
     case "procedureCall":
-      return pushPast(conditions, plan, ownSlots(plan), rules);
+      return pushPast(conditions, plan, ownSlots(plan), context);
     case "apply":
       if (planDependencies(plan.body).volatile) return filtered(plan, conditions);
-      return pushPast(conditions, plan, definedSlots(plan.body), rules);
+      return pushPast(conditions, plan, definedSlots(plan.body), context);
     case "join":
-      if (plan.type === "left") return pushPast(conditions, plan, definedSlots(plan.right), rules);
-      return plan.type === "inner" ? pushIntoJoin(conditions, plan, rules) : filtered(plan, conditions);
+      if (plan.type === "left") return pushPast(conditions, plan, definedSlots(plan.right), context);
+      return plan.type === "inner" ? pushIntoJoin(conditions, plan, context) : filtered(plan, conditions);
     case "single":
     case "tableScan":
     case "aggregate":
@@ -77,18 +77,18 @@ function pushPast(
   conditions: readonly Expr[],
   plan: WithInput<LogicalPlan>,
   defined: readonly Slot[],
-  rules: DialectRules,
+  context: PlanningContext,
 ): LogicalPlan {
-  const { below, above } = split(conditions, defined, plan.input, rules);
-  return filtered<LogicalPlan>({ ...plan, input: push(below, plan.input, rules) }, above);
+  const { below, above } = split(conditions, defined, plan.input, context);
+  return filtered<LogicalPlan>({ ...plan, input: push(below, plan.input, context) }, above);
 }
 
 /** The earlier filter has gone as low as it can. The conditions that get no lower join it, after its own. */
-function pushPastFilter(conditions: readonly Expr[], filter: Logical<"filter">, rules: DialectRules): LogicalPlan {
+function pushPastFilter(conditions: readonly Expr[], filter: Logical<"filter">, context: PlanningContext): LogicalPlan {
   const earlier = conjuncts(filter.condition);
   if (earlier.some(isVolatile)) return filtered(filter.input, [...earlier, ...conditions]);
-  const { below, above } = split(conditions, [], filter.input, rules);
-  const input = push(below, filter.input, rules);
+  const { below, above } = split(conditions, [], filter.input, context);
+  const input = push(below, filter.input, context);
   const stuck = new Set(input.kind === "filter" ? conjuncts(input.condition) : []);
   // A copy that got no lower than the condition itself would only be tested twice.
   const kept = [...stuck].filter((part) => part.kind !== "tentative" || !above.includes(part.operand));
@@ -96,23 +96,23 @@ function pushPastFilter(conditions: readonly Expr[], filter: Logical<"filter">, 
 }
 
 /** An extend drops no row, so a condition that may fail can pass it, provided that those before it do. */
-function pushPastExtend(conditions: readonly Expr[], extend: Logical<"extend">, rules: DialectRules): LogicalPlan {
+function pushPastExtend(conditions: readonly Expr[], extend: Logical<"extend">, context: PlanningContext): LogicalPlan {
   if (extend.assignments.some(({ value }) => isVolatile(value))) return filtered(extend, conditions);
   const defined = ownSlots(extend);
   const inlined = conditions.map((condition) => inlineRenames(condition, extend.assignments));
   const firstBlocked = inlined.findIndex((condition) => reads(condition, defined));
   const leading = firstBlocked < 0 ? inlined : inlined.slice(0, firstBlocked);
-  const { below, above } = split(inlined.slice(leading.length), defined, extend.input, rules);
-  return filtered<LogicalPlan>({ ...extend, input: push([...leading, ...below], extend.input, rules) }, above);
+  const { below, above } = split(inlined.slice(leading.length), defined, extend.input, context);
+  return filtered<LogicalPlan>({ ...extend, input: push([...leading, ...below], extend.input, context) }, above);
 }
 
-function pushIntoJoin(conditions: readonly Expr[], join: Logical<"join">, rules: DialectRules): LogicalPlan {
-  const left = split(conditions, definedSlots(join.right), join.input, rules);
-  const right = split(left.above, definedSlots(join.input), join.right, rules);
+function pushIntoJoin(conditions: readonly Expr[], join: Logical<"join">, context: PlanningContext): LogicalPlan {
+  const left = split(conditions, definedSlots(join.right), join.input, context);
+  const right = split(left.above, definedSlots(join.input), join.right, context);
   return {
     ...join,
-    input: push(left.below, join.input, rules),
-    right: push(right.below, join.right, rules),
+    input: push(left.below, join.input, context),
+    right: push(right.below, join.right, context),
     condition: conjunction([...conjuncts(join.condition), ...right.above]),
   };
 }
@@ -122,12 +122,12 @@ function split(
   conditions: readonly Expr[],
   defined: readonly Slot[],
   input: LogicalPlan,
-  rules: DialectRules,
+  context: PlanningContext,
 ): { below: Expr[]; above: Expr[] } {
   const below: Expr[] = [];
   const above: Expr[] = [];
   for (const condition of conditions) {
-    const early = reads(condition, defined) || runsForEachRow(condition) ? null : earlyForm(condition, rules);
+    const early = reads(condition, defined) || runsForEachRow(condition) ? null : earlyForm(condition, context.rules);
     const isUselessCopy = early !== condition && input.kind === "single";
     if (early !== null && !isUselessCopy) below.push(early);
     if (early !== condition) above.push(condition);

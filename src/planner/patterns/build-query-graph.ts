@@ -54,7 +54,7 @@ class QueryGraphBuilder {
   readonly #sameAs = new Map<Slot, Slot>();
   readonly #links: Link[] = [];
   readonly #conditions: Expr[] = [];
-  readonly #written: Expr[] = [];
+  readonly #writtenOrder = new Map<Expr, number>();
   /** Conditions and path variables that are written once every node's final slot is known. */
   readonly #segments: { readonly segment: Segment; readonly group: GroupPart }[] = [];
   readonly #imported = new Set<Slot>();
@@ -119,8 +119,7 @@ class QueryGraphBuilder {
   }
 
   #addWritten(conditions: readonly Expr[]): void {
-    this.#conditions.push(...conditions);
-    this.#written.push(...conditions);
+    for (const condition of conditions) this.#writtenOrder.set(condition, this.#conditions.push(condition));
   }
 
   #addNode({ slot, label }: NodePart): void {
@@ -196,7 +195,7 @@ class QueryGraphBuilder {
       conditions.push(...modeConditions(final, group.mode, this.#context));
       if (group.pathSlot !== null) derived.push({ slot: group.pathSlot, value: overPath(JOIN_PATH, final) });
     }
-    return { nodes, links, conditions, written: this.#written, derived, unbound: this.#unbound };
+    return { nodes, links, conditions, writtenOrder: this.#writtenOrder, derived, unbound: this.#unbound };
   }
 
   #withRoots(link: Link): Link {

@@ -114,8 +114,7 @@ class OperatorChain {
     const anchor = anchorOf(body.plan, context);
     const { estimatedRows } = this.plan;
     this.#remainder = without(this.#remainder, branch);
-    const isPremature = branch.conditions.some((condition) => this.#isPremature(condition, this.#remainder.conditions));
-    const deferral = isPremature ? this.#newDeferral() : null;
+    const deferral = this.#premature(branch.conditions).size > 0 ? this.#newDeferral() : null;
     const factor = { body: body.plan, countSlot, weights: body.weights, optional: false, anchor, deferral };
     this.plan = { kind: "factor", input: this.plan, ...factor, estimatedRows };
     if (countSlot !== null) this.weights.push(countSlot);
@@ -201,22 +200,31 @@ class OperatorChain {
 
   #filter(conditions: readonly Expr[]): void {
     const { estimatedRows } = this.plan;
-    const untested = new Set(this.#remainder.conditions);
-    const planned = conditions.map((condition) => {
-      untested.delete(condition);
-      const operand = this.#request.planExpr(condition);
-      return this.#isPremature(condition, untested) ? tentative(operand, this.#newDeferral()) : operand;
-    });
+    const { planExpr } = this.#request;
+    const premature = this.#premature(conditions);
+    const planned = conditions.map((condition) =>
+      premature.has(condition) ? tentative(planExpr(condition), this.#newDeferral()) : planExpr(condition),
+    );
     this.plan = { ...(this.#hashedScan(planned) ?? filtered(this.plan, planned)), estimatedRows };
   }
 
-  /** Whether the condition may fail now on a row that the rest of the pattern, or an earlier condition, would drop. */
-  #isPremature(condition: Expr, untested: Iterable<Expr>): boolean {
+  /**
+   * Those of the conditions, tested now and in this order, that may fail on a row which the rest of the pattern or an
+   * earlier-written condition would drop.
+   */
+  #premature(conditions: readonly Expr[]): Set<Expr> {
     const { graph, context } = this.#request;
-    if (!mayFail(condition, context.rules)) return false;
-    if (this.#remainder.steps.length > 0) return true;
-    const later = new Set(graph.written.slice(graph.written.indexOf(condition)));
-    return [...untested].some((other) => !later.has(other));
+    // The pattern, and the conditions that its shape implies, come before anything that is written.
+    const positionOf = (condition: Expr): number => graph.writtenOrder.get(condition) ?? -1;
+    const postponed = [...new Set(this.#remainder.conditions).difference(new Set(conditions))];
+    const start = this.#remainder.steps.length > 0 ? -1 : Number.POSITIVE_INFINITY;
+    let firstUntested = postponed.reduce((first, condition) => Math.min(first, positionOf(condition)), start);
+    const premature = new Set<Expr>();
+    for (const condition of conditions.toReversed()) {
+      if (firstUntested < positionOf(condition) && mayFail(condition, context.rules)) premature.add(condition);
+      firstUntested = Math.min(firstUntested, positionOf(condition));
+    }
+    return premature;
   }
 
   #newDeferral(): Deferral {

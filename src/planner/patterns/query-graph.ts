@@ -9,8 +9,8 @@ export interface QueryGraph {
   readonly nodes: ReadonlyMap<Slot, LabelExpr | null>;
   readonly links: readonly Link[];
   readonly conditions: readonly Expr[];
-  /** Those of the conditions that the query spells out, in its order. The others are implied by the pattern's shape. */
-  readonly written: readonly Expr[];
+  /** The position of each condition that the query spells out. The others are implied by the pattern's shape. */
+  readonly writtenOrder: ReadonlyMap<Expr, number>;
   /** Path variables, and second names for a node. */
   readonly derived: readonly Assignment[];
   /** Every slot that matching will set. Any other is bound already. */
