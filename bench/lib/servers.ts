@@ -35,7 +35,7 @@ export interface GraphDetails {
   readonly constraints: readonly unknown[];
   readonly sizeBytes: number;
   /** The first release gives neither of these. */
-  readonly format?: number;
+  readonly formatVersion: number;
   readonly upgrading?: boolean;
 }
 

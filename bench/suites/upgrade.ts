@@ -28,7 +28,7 @@ export async function upgradeSuite(release: string, { checkout, size = 1_000_000
   const upgrade = await useWhileUpgrading(product, GRAPH, graph.traffic());
   const after = await product.describe(GRAPH);
   const checks = new Map<string, Fault>();
-  checks.set("The format is newer", (after.format ?? 1) > (before.format ?? 1) ? null : "It has not changed");
+  checks.set("The format is newer", after.formatVersion > before.formatVersion ? null : "It has not changed");
   checks.set("Every answer is the release's", await replayFault(copy, upgrade.exchanges));
   const expected = await copy.exportLines(GRAPH);
   checks.set("The export is the release's", exportFault(expected, await product.exportLines(GRAPH)));

@@ -7,19 +7,28 @@ export const CAUGHT_ERROR_STEPS = 100;
 
 const workingMemory = new Tally();
 
+type StepLimit = "steps" | "importSteps";
+
+interface BudgetOptions {
+  readonly spansAwaits?: boolean;
+  readonly stepLimit?: StepLimit;
+}
+
 /**
  * What one request may spend. Every loop whose length the query or the data decides calls `step`, and whatever
  * keeps rows calls `hold`. A step is up to about 100 ns of work. Whoever makes a budget must `close` it.
  */
 export class Budget {
   readonly limits: Limits;
+  readonly #stepLimitName: StepLimit;
   readonly #stepLimit: number;
   readonly #bytes: Share;
   #steps = 0;
 
-  constructor(limits: Limits, { spansAwaits = false } = {}) {
+  constructor(limits: Limits, { spansAwaits = false, stepLimit = "steps" }: BudgetOptions = {}) {
     this.limits = limits;
-    this.#stepLimit = limits.steps;
+    this.#stepLimitName = stepLimit;
+    this.#stepLimit = limits[stepLimit];
     this.#bytes = workingMemory.share(spansAwaits ? this : undefined);
   }
 
@@ -33,7 +42,7 @@ export class Budget {
 
   step(count = 1): void {
     this.#steps += count;
-    if (this.#steps > this.#stepLimit) throw limitExceeded("steps", this.limits);
+    if (this.#steps > this.#stepLimit) throw limitExceeded(this.#stepLimitName, this.limits);
   }
 
   hold(bytes: number): void {

@@ -21,6 +21,14 @@ export const LIMIT_DEFINITIONS = {
   planSize: { standard: 60_000, subject: "The size of the query's plan", advice: "Split the query." },
   // Production's clock stands still during a query, so work is counted instead of timed.
   steps: { standard: 100_000_000, subject: "The number of steps", advice: "Narrow the pattern or add a LIMIT." },
+  // An import has one request's CPU however long its body takes to arrive, and undoing it takes some too.
+  importSteps: {
+    standard: 150_000_000,
+    subject: "The work of one import",
+    advice: "Nothing was imported. Send the file in smaller parts, as the command durable-gql import does.",
+  },
+  // A graph's requests wait while a step of its upgrade runs. It never fails a request.
+  upgradeSteps: { standard: 5_000_000, subject: "The work of one step of an upgrade", advice: "" },
   queryMemoryBytes: {
     standard: 32 * MIB,
     subject: "The query's working memory",

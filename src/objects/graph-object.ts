@@ -12,17 +12,18 @@ import { type Call, statementsOf } from "../protocol/statements.ts";
 import { answerWithoutGraph } from "../protocol/without-graph.ts";
 import {
   type Counters,
+  DamageError,
   elementRecords,
   GraphStore,
   type IntegrityReport,
   isolateCache,
-  type KeyValueStore,
   newCounters,
   type Snapshot,
   type Version,
 } from "../storage/index.ts";
 import { ndjsonChunks } from "../transfer/ndjson-writer.ts";
 import { type Env, limitsOf } from "./env.ts";
+import { objectStorage } from "./object-storage.ts";
 import { Receipt } from "./receipts.ts";
 import {
   callTenant,
@@ -35,6 +36,8 @@ import {
 import { runImport } from "./run-import.ts";
 import { Upload } from "./upload.ts";
 import { WriterQueue } from "./writer-queue.ts";
+
+const UPGRADE_PAUSE_MS = { more: 20, waiting: 1000 };
 
 interface Committable {
   commit(alongside: (version: Version) => void): Version;
@@ -50,7 +53,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   constructor(ctx: DurableObjectState, env: Env) {
     super(ctx, env);
     this.#limits = limitsOf(env);
-    this.#store = new GraphStore(keyValueStore(ctx.storage), this.#limits);
+    this.#store = new GraphStore(objectStorage(ctx.storage), this.#limits, () => void ctx.storage.setAlarm(Date.now()));
     this.#writers = new WriterQueue(this.#limits.writerWaitMs);
   }
 
@@ -62,6 +65,20 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     });
   }
 
+  /** Upgrades a graph of an earlier format, a step at a time, so that its requests are answered in between. */
+  override async alarm(): Promise<void> {
+    const { storage } = this.ctx;
+    try {
+      const status = this.#writers.isTaken ? "waiting" : this.#store.upgrade();
+      if (status !== "done") await storage.setAlarm(Date.now() + UPGRADE_PAUSE_MS[status]);
+    } catch (error) {
+      // Opening the graph may have set the alarm again. The platform retries a few times, and so does the next wake.
+      await storage.deleteAlarm();
+      if (!(error instanceof DamageError)) throw error;
+      console.error(JSON.stringify({ event: "upgrade stopped", message: error.message }));
+    }
+  }
+
   create(address: GraphAddress): Promise<boolean | Failure> {
     return asOutcome(() =>
       this.#writers.inTurn(
@@ -70,7 +87,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     );
   }
 
-  drop({ tenant }: GraphAddress): Promise<boolean | Failure> {
+  drop(address: GraphAddress): Promise<boolean | Failure> {
     const dropAll = async (): Promise<boolean> => {
       // Nothing else runs between the two, so no reader finds the cache without its storage.
       await this.ctx.blockConcurrencyWhile(async () => {
@@ -80,14 +97,12 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
       return true;
     };
     return asOutcome(() =>
-      this.#writers.inTurn(
-        () => this.#store.exists && this.#whileUnsettled({ tenant, graph: this.#store.summary().name }, dropAll),
-      ),
+      this.#writers.inTurn(() => this.#store.hasRemains && this.#whileUnsettled(address, dropAll)),
     );
   }
 
   exists(): Promise<boolean | Failure> {
-    return asOutcome(() => this.#store.exists);
+    return asOutcome(() => this.#store.hasRemains);
   }
 
   describe(): Promise<GraphDetails | Failure> {
@@ -211,7 +226,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     try {
       return await change();
     } finally {
-      const listing = this.#store.exists ? "listed" : "unlisted";
+      const listing = this.#store.hasRemains ? "listed" : "unlisted";
       await callTenant(this.env, tenant, (list) => list.setListing(graph, listing)).catch(() => {});
     }
   }
@@ -229,14 +244,4 @@ function commitWithReply(
     reply = receipt === null ? finish(version) : receipt.file(counters, () => finish(version));
   });
   return reply;
-}
-
-function keyValueStore(storage: DurableObjectStorage): KeyValueStore {
-  return {
-    get: (key) => storage.kv.get(key),
-    put: (key, value) => storage.kv.put(key, value),
-    delete: (key) => void storage.kv.delete(key),
-    list: (options) => storage.kv.list(options),
-    transactionSync: (work) => storage.transactionSync(work),
-  };
 }

@@ -1,3 +1,4 @@
+import type { Budget } from "../common/budget.ts";
 import type { Limits } from "../common/limits.ts";
 import { bookmarkOf } from "../protocol/bookmark.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
@@ -18,7 +19,7 @@ export async function runImport(
   const { transaction } = importer;
   let rows = 0;
   const report = await readImportBody(
-    pausingForMemory(upload.chunks(), () => importer.claimMemory(), limits),
+    pausingForMemory(charged(upload.chunks(), transaction.pages.budget), () => importer.claimMemory(), limits),
     { contentType, options: new Map(options) },
     limits,
     (record, line) => {
@@ -30,4 +31,12 @@ export async function runImport(
     const stats = statsOf(transaction, transaction.pages.budget, rows, "object");
     return JSON.stringify({ ...report, stats, bookmark: bookmarkOf(version) });
   };
+}
+
+/** Charges for decoding and parsing the body. The importer charges for each row. */
+async function* charged(chunks: AsyncIterable<Uint8Array>, budget: Budget): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) {
+    budget.step(chunk.length >> 2);
+    yield chunk;
+  }
 }

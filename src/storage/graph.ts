@@ -67,7 +67,8 @@ export interface IdCursor {
 /**
  * Walks the edges of one node after another, in one direction, without allocating. After `nextRun` gives true,
  * positions `start` to `end` of the two arrays hold edges of one label set, sorted by neighbour. A node's edges of one
- * label set may come as several runs. A loop is listed in both directions. A walk is not continued across a write.
+ * label set may come as several runs, and the arrays may be reused for the next.
+ * A loop is listed in both directions. A walk is not continued across a write.
  */
 export interface AdjacencyCursor {
   readonly neighbours: Int32Array;
@@ -78,6 +79,8 @@ export interface AdjacencyCursor {
   /** As `seek`, but the runs hold only the edges to `neighbour`. Logarithmic, on a hub too. */
   seekNeighbour(node: number, neighbour: number): void;
   nextRun(): boolean;
+  /** A hint that these nodes will be sought next, in this order. If one's page must be read, the others' come with it. */
+  expect(nodes: ArrayLike<number>, start: number, end: number): void;
   /** How many edges `seek` would list. It reads no chunk of a hub, and ends any walk under way. */
   degree(node: number): number;
 }

@@ -11,7 +11,7 @@ export function mix(word: number): number {
   return (twice ^ (twice >>> 16)) & (HASH_RANGE - 1);
 }
 
-/** FNV-1a over UTF-16 code units, then mixed. The `_id` table stores these, so they can never change. */
+/** FNV-1a over UTF-16 code units, then mixed. Format 1 stored these, so they can never change. */
 export function hashText(text: string, seed: number): number {
   let hash = 0x811c9dc5 ^ seed;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
@@ -41,5 +41,20 @@ export class ValueFamilies {
     const kind = kindOf(value);
     if (kind === "STRUCT" || kind === "ARRAY") return false;
     return !CONVERTIBLE.has(kind) || this.#convertible.size === Number(this.#convertible.has(kind));
+  }
+}
+
+/** Stands for a multiset of tuples, whatever their order, so that two can be compared without keeping either. */
+export class MultisetHash {
+  #count = 0;
+  #sum = 0;
+
+  add(...words: number[]): void {
+    this.#count++;
+    this.#sum = (this.#sum + words.reduce((hash, word) => mix(Math.imul(hash, 31) ^ word), 1)) % HASH_RANGE;
+  }
+
+  equals(other: MultisetHash): boolean {
+    return this.#count === other.#count && this.#sum === other.#sum;
   }
 }

@@ -1,10 +1,11 @@
 export { isolateCache } from "./cache/cache.ts";
 export type { Version } from "./catalog/catalog.ts";
 export type { GraphSummary } from "./catalog/summary.ts";
+export { DamageError } from "./damage.ts";
+export type { PageImage } from "./durable/journal-records.ts";
 export { type Counters, EXTRA_PREFIX, type KeyValueStore, newCounters } from "./durable/kv.ts";
 export { MemoryKv } from "./durable/memory-kv.ts";
-export type { IntegrityReport } from "./integrity.ts";
-export type { PageImage } from "./pages/spaces.ts";
+export type { IntegrityReport } from "./integrity/index.ts";
 export { elementRecords } from "./read/records.ts";
 export type { Snapshot } from "./read/snapshot.ts";
 export type { GraphView } from "./read/view.ts";

@@ -1,11 +1,14 @@
 import type { Budget } from "../common/budget.ts";
 import type { Limits } from "../common/limits.ts";
+import type { ElementKind } from "../values/value.ts";
 import { isolateCache } from "./cache/cache.ts";
 import type { LookupIndex } from "./cache/lookup-index.ts";
 import { CachedGraph } from "./cache/page-table.ts";
 import { GraphCatalog, type Version } from "./catalog/catalog.ts";
+import { Schema } from "./catalog/schema.ts";
+import type { PageImage } from "./durable/journal-records.ts";
 import type { Page } from "./pages/page.ts";
-import { decodePage, layoutOf, OVERFLOW, type PageImage, spaceOf } from "./pages/spaces.ts";
+import { decodePage, groupsOf, spaceOf } from "./pages/spaces.ts";
 import { type PageSource, Pages } from "./read/pages.ts";
 import { GraphView } from "./read/view.ts";
 
@@ -48,6 +51,11 @@ export class ReplicaReader extends GraphView {
     this.missing = source.keys;
   }
 
+  /** A run that lacks pages goes on as if the `_id` matched, and so learns what else it lacks one pull sooner. */
+  protected override hasGivenId(kind: ElementKind, id: number, externalId: string | null): boolean {
+    return super.hasGivenId(kind, id, externalId) || this.missing.size > 0;
+  }
+
   protected keepLookup(index: LookupIndex): void {
     if (this.missing.size === 0) this.pages.cached.lookups.add(index);
   }
@@ -70,21 +78,25 @@ export class Replica {
   advance(known: Version | null, { catalog, changed }: ReplicaUpdate): boolean {
     if (!sameVersion(known, this.version)) return false;
     if (catalog === null) return true;
-    this.#catalog = GraphCatalog.decode(catalog, this.#catalog);
+    const earlier = this.#catalog?.schema;
+    // Keeping a schema that is the same keeps the plans made for it.
+    const schemaOf = (text = ""): Schema => (earlier?.text === text ? earlier : new Schema(text));
+    this.#catalog = GraphCatalog.decode(catalog, schemaOf);
     if (changed === null) this.#cached.clear();
     for (const key of changed ?? []) this.#cached.replace(key, null);
     const spaces = new Set(changed?.map(spaceOf));
-    this.#cached.lookups.dropWhere(({ subject }) => {
-      const { elements, properties } = layoutOf(subject.kind);
-      return spaces.has(elements) || spaces.has(properties) || spaces.has(OVERFLOW);
-    });
+    // Any change to an element changes its group's page.
+    this.#cached.lookups.dropWhere(({ subject }) => spaces.has(groupsOf(subject.kind)));
     return true;
   }
 
   /** Ignored unless the replica is still at `version`. */
   install(version: Version, pages: readonly PageImage[]): void {
     if (!sameVersion(version, this.version)) return;
-    for (const [key, bytes] of pages) this.#cached.replace(key, decodePage(key, bytes));
+    for (const [key, bytes] of pages) {
+      // A page that is gone was either freed since it was asked for, or lost, which is the object's to report.
+      if (bytes !== null || spaceOf(key).numbering === "unrecorded") this.#cached.replace(key, decodePage(key, bytes));
+    }
   }
 
   read(budget: Budget): ReplicaReader | null {

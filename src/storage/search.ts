@@ -11,7 +11,7 @@ export function firstReached(start: number, end: number, reached: (position: num
 }
 
 /** As `firstReached` for an item that is at least `value`, without a closure. */
-export function lowerBound(sorted: Int32Array, start: number, end: number, value: number): number {
+export function lowerBound(sorted: ArrayLike<number>, start: number, end: number, value: number): number {
   let low = start;
   let high = end;
   while (low < high) {

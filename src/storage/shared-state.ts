@@ -5,6 +5,8 @@ import { CachedGraph } from "./cache/page-table.ts";
 import type { GraphCatalog } from "./catalog/catalog.ts";
 import { Journal } from "./durable/journal.ts";
 import type { Records } from "./durable/records.ts";
+import { OldRecords } from "./format-1/keys.ts";
+import { Translator } from "./format-1/translator.ts";
 
 /** How many changed keys are remembered for replicas. One that is further behind starts over. */
 const MOST_LOGGED_KEYS = 8192;
@@ -16,6 +18,7 @@ export class SharedState {
   isWriting = false;
   readonly cached = new CachedGraph(isolateCache);
   readonly records: Records;
+  readonly oldRecords: OldRecords;
   readonly journal: Journal;
   readonly limits: Limits;
   #dropped = false;
@@ -26,6 +29,7 @@ export class SharedState {
   constructor(records: Records, limits: Limits) {
     isolateCache.capacity = limits.cacheBytes;
     this.records = records;
+    this.oldRecords = new OldRecords(records);
     this.journal = new Journal(records, limits.snapshotBytes);
     this.limits = limits;
   }
@@ -41,7 +45,18 @@ export class SharedState {
     this.cached.clear();
   }
 
-  logCommit(keys: readonly number[]): void {
+  /** Takes a catalogue that is in storage for the latest. */
+  adopt(catalog: GraphCatalog): void {
+    const { name, upgrade } = catalog.totals;
+    this.catalog = catalog;
+    this.records.graphName = name;
+    this.records.earlierFormat = upgrade && new Translator(this.oldRecords, upgrade);
+    this.journal.stored.keepsIndex = true;
+  }
+
+  /** As `adopt`, for the next commit, which changed these keys. */
+  advance(catalog: GraphCatalog, keys: readonly number[]): void {
+    this.adopt(catalog);
     this.#log.push(keys);
     this.#loggedKeys += keys.length + 1;
     while (this.#loggedKeys > MOST_LOGGED_KEYS) this.#loggedKeys -= (this.#log.shift()?.length ?? 0) + 1;

@@ -1,33 +1,47 @@
 import { Budget } from "../common/budget.ts";
 import { GqlError } from "../common/errors.ts";
 import type { Limits } from "../common/limits.ts";
-import { CATALOG_KEY, GraphCatalog, type Version } from "./catalog/catalog.ts";
+import { GraphCatalog, type Version } from "./catalog/catalog.ts";
 import { type GraphSummary, summarize } from "./catalog/summary.ts";
+import { DamageError } from "./damage.ts";
+import type { PageImage } from "./durable/journal-records.ts";
 import { type Counters, type KeyValueStore, newCounters } from "./durable/kv.ts";
 import { Records } from "./durable/records.ts";
-import { checkIntegrity, type IntegrityReport } from "./integrity.ts";
-import type { PageImage } from "./pages/spaces.ts";
+import { moveSome, sweepSome } from "./format-1/upgrade.ts";
+import { checkIntegrity, type IntegrityReport } from "./integrity/index.ts";
 import { Snapshot } from "./read/snapshot.ts";
 import { type ReplicaUpdate, sameVersion } from "./replica.ts";
+import { openRoot } from "./root.ts";
 import { SharedState } from "./shared-state.ts";
 import { Importer, type ImportMode } from "./write/importer.ts";
 import { Transaction } from "./write/transaction.ts";
 
+/** `waiting`: an open reader still needs the keys of the earlier format. */
+export type UpgradeStatus = "more" | "waiting" | "done";
+
 /** One graph in a key-value store. It reads nothing until it is used, and then only the catalogue. */
 export class GraphStore {
-  readonly #records: Records;
+  readonly #kv: KeyValueStore;
   readonly #limits: Limits;
+  readonly #onUpgradeDue: () => void;
   #state: SharedState | null = null;
   /** What opening cost, until a request is charged with it. */
   #openingCost: Counters | null = null;
 
-  constructor(kv: KeyValueStore, limits: Limits) {
-    this.#records = new Records(kv);
+  /** `onUpgradeDue` is called on opening a graph that needs calls of `upgrade`. It answers with or without them. */
+  constructor(kv: KeyValueStore, limits: Limits, onUpgradeDue: () => void = () => {}) {
+    this.#kv = kv;
+    this.#onUpgradeDue = onUpgradeDue;
     this.#limits = limits;
   }
 
   get exists(): boolean {
     return this.#open().catalog !== null;
+  }
+
+  /** As `exists`, but true of a graph that is too damaged to open, which can still be dropped. */
+  get hasRemains(): boolean {
+    return this.#damageOnOpening() !== null || this.exists;
   }
 
   get version(): Version {
@@ -67,9 +81,8 @@ export class GraphStore {
     return this.#charged(new Transaction(this.#open(), base, budget));
   }
 
-  /** An import is bounded by the size of its body, not by steps. */
   beginImport(mode: ImportMode, createAs?: string): Importer {
-    const transaction = this.begin(this.#unlimited(), createAs);
+    const transaction = this.begin(new Budget(this.#limits, { stepLimit: "importSteps" }), createAs);
     const state = this.#open();
     return new Importer(
       transaction,
@@ -78,12 +91,30 @@ export class GraphStore {
     );
   }
 
+  /** Takes one bounded step of an upgrade. It is a write, so the caller keeps it in turn with others. */
+  upgrade(): UpgradeStatus {
+    const { catalog, journal, oldRecords } = this.#open();
+    const upgrade = catalog?.totals.upgrade ?? null;
+    if (upgrade === null) return "done";
+    if (upgrade.finishedAt !== null && journal.hasReadersBefore(upgrade.finishedAt)) return "waiting";
+    const transaction = this.begin(this.#unlimited());
+    try {
+      (upgrade.finishedAt === null ? moveSome : sweepSome)(transaction, oldRecords);
+      transaction.commit();
+    } finally {
+      transaction.rollback();
+    }
+    return transaction.catalog.totals.upgrade === null ? "done" : "more";
+  }
+
   checkIntegrity(): IntegrityReport {
+    const damage = this.#damageOnOpening();
+    if (damage !== null) return { ok: false, problems: [damage.fault], nodeCount: 0, edgeCount: 0, keys: 0 };
     const snapshot = this.read();
     try {
       // What matters is what storage holds.
       this.#open().cached.clear();
-      return checkIntegrity(snapshot, this.#records, this.#open().journal);
+      return checkIntegrity(snapshot, this.#open());
     } finally {
       snapshot.close();
     }
@@ -94,7 +125,7 @@ export class GraphStore {
     const { version } = catalog;
     if (sameVersion(known, version)) return { version, catalog: null, changed: [] };
     const changed = known?.incarnation === version.incarnation ? this.#open().changedSince(known.commit) : null;
-    return { version, catalog: catalog.encode(), changed: changed && [...changed] };
+    return { version, catalog: catalog.encode({ withSchema: true }), changed: changed && [...changed] };
   }
 
   /** The latest commit's pages, until they pass `maxBytes`. */
@@ -113,13 +144,22 @@ export class GraphStore {
   #open(): SharedState {
     if (this.#state !== null) return this.#state;
     const counters = newCounters();
-    const state = new SharedState(this.#records, this.#limits);
-    const bytes = this.#records.read(CATALOG_KEY, counters);
-    state.catalog = bytes && GraphCatalog.decode(bytes);
-    state.journal.recover(state.catalog?.totals.commit ?? 0, counters);
+    const state = new SharedState(new Records(this.#kv), this.#limits);
+    openRoot(state, counters);
     this.#openingCost = counters;
     this.#state = state;
+    if (state.catalog?.totals.upgrade) this.#onUpgradeDue();
     return state;
+  }
+
+  #damageOnOpening(): DamageError | null {
+    try {
+      this.#open();
+      return null;
+    } catch (error) {
+      if (error instanceof DamageError) return error;
+      throw error;
+    }
   }
 
   #catalog(): GraphCatalog {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { MemoryKv } from "../../src/storage/index.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
-import { contents } from "./support.ts";
+import { contents, pageSpaces, repeated } from "./support.ts";
 
 const LONG = "x".repeat(700);
 
@@ -37,6 +37,16 @@ const VALUES = [
   '{"b":1,"__proto__":[[],[null]]}',
   '{"$struct":[["b",1],["2",2],["1",3]]}',
   "[0,1.5]",
+  // Lists that are long enough to be packed.
+  "[1,2,3,4,5,6,7,8]",
+  "[-9007199254740991,9007199254740991,0,0,0,0,0,1]",
+  "[-5,281474976710650,4294967296,4294967295,65536,255,0,1]",
+  "[0.5,0.25,0,1,-3,0.125,16777216,2]",
+  "[0.5,0.25,0,1,-3,0.125,16777217,2]",
+  '[0.1,0.25,{"$float64":"-0"},{"$float64":1},{"$float64":"NaN"},{"$float64":"Infinity"},0.5,0.5]',
+  '[0.5,0.25,{"$float64":"-0"},{"$float64":1},{"$float64":"NaN"},{"$float64":"Infinity"},0.5,0.5]',
+  '[0.5,1,{"$float64":1},0.5,0.5,0.5,0.5,0.5]',
+  "[1,2,3,4,5,6,7,null]",
 ];
 
 function nodeWith(id: string, properties: string) {
@@ -47,8 +57,11 @@ function reopened(graph: MemoryGraph) {
   return new MemoryGraph(DEFAULT_LIMITS, new MemoryKv(graph.kv.entries));
 }
 
-test.each(VALUES)("%s comes back from a property page, an overflow page and an index", (value) => {
-  const lines = nodeWith("\ufeffsmall", `"__proto__":${value}`) + nodeWith("large", `"__proto__":["${LONG}",${value}]`);
+test.each(VALUES)("%s comes back from a group's page, a segment and an index", (value) => {
+  const lines =
+    nodeWith("\ufeffsmall", `"__proto__":${value}`) +
+    nodeWith("large", `"__proto__":["${LONG}",${value}]`) +
+    repeated(400, (at) => nodeWith(`n${at}`, `"__proto__":${value},"mixed":${at % 2 === 0 ? at : value}`));
   const graph = new MemoryGraph();
   graph.query("CREATE INDEX ON NODE __proto__ (__proto__)");
   const restarted = reopened(graph.import(lines));
@@ -56,13 +69,13 @@ test.each(VALUES)("%s comes back from a property page, an overflow page and an i
   expect(restarted.store.checkIntegrity().problems).toEqual([]);
 });
 
-test("elements with more names than a page has columns, and pages beyond one key, come back", () => {
+test("an element with hundreds of names, and a page beyond one key, come back", () => {
   const wide = Array.from({ length: 300 }, (_, at) => `"p${at}":${at}`).join(",");
   const lines = nodeWith("wide", wide) + nodeWith("huge", `"p0":"${"z".repeat(1_040_000)}"`);
   const graph = reopened(new MemoryGraph().import(lines));
   expect(contents(graph.store).endsWith(lines)).toBe(true);
-  expect([...graph.kv.entries.keys()].filter((key) => key.endsWith("+1"))).toHaveLength(1);
+  expect([...graph.kv.entries.values()].filter((value) => value.length >= 1_000_000)).toHaveLength(1);
   const restarted = reopened(graph);
   restarted.query("MATCH (n) DELETE n");
-  expect([...restarted.kv.entries.keys()]).toEqual(["catalog"]);
+  expect(pageSpaces(restarted.kv)).toEqual([]);
 });

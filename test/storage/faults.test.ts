@@ -2,51 +2,10 @@ import { describe, expect, test } from "vitest";
 import { GraphStore, MemoryKv } from "../../src/storage/index.ts";
 import { NdjsonReader } from "../../src/transfer/ndjson-reader.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
-import { CRAMPED, contents, edgeLine, nodeLine, repeated } from "./support.ts";
+import { FaultyKv, succeeds } from "./faulty-kv.ts";
+import { CRAMPED, contents, edgeLine, keysIn, nodeLine, repeated } from "./support.ts";
 
 const LIMITS = { ...CRAMPED, cacheBytes: 4_000_000, transactionBytes: 200_000 };
-
-class InjectedFault extends Error {}
-
-/** Fails one call, or every call from one on, which is all that storage sees of a process that dies. */
-class FaultyKv extends MemoryKv {
-  calls = 0;
-  failsAt = (_call: number) => false;
-  journalled = false;
-
-  #count() {
-    if (this.failsAt(this.calls++)) throw new InjectedFault();
-  }
-
-  get(key) {
-    this.#count();
-    return super.get(key);
-  }
-
-  put(key, value) {
-    this.#count();
-    this.journalled ||= key.startsWith("j/");
-    super.put(key, value);
-  }
-
-  delete(key) {
-    this.#count();
-    super.delete(key);
-  }
-
-  list(options) {
-    this.#count();
-    return super.list(options);
-  }
-
-  transactionSync(work) {
-    return super.transactionSync(() => {
-      const result = work();
-      this.#count();
-      return result;
-    });
-  }
-}
 
 const text = (index: number) => `${index}`.padEnd(900, "x");
 const nodes = (from: number, count: number) =>
@@ -84,22 +43,12 @@ function start(entries = base.kv.entries) {
   return { kv, graph };
 }
 
-function succeeds(work: () => unknown) {
-  try {
-    work();
-    return true;
-  } catch (error) {
-    if (error instanceof InjectedFault) return false;
-    throw error;
-  }
-}
-
 function expectState(store: GraphStore, expected: string, call: number) {
   expect(contents(store) === expected, `The contents after a fault at call ${call}`).toBe(true);
   expect(store.checkIntegrity().problems).toEqual([]);
 }
 
-const journalKeys = (kv: MemoryKv) => [...kv.entries.keys()].filter((key) => key.startsWith("j/"));
+const journalKeys = (kv: MemoryKv) => keysIn(kv, "journal");
 
 describe.each(OPERATIONS)("$name", ({ run, spills }) => {
   const before = contents(base.store);

@@ -1,31 +1,26 @@
-import { readFileSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
-import { GraphStore, MemoryKv } from "../../src/storage/index.ts";
-import { pack, unpack } from "../../src/storage/pages/msgpack.ts";
-import { SPACES } from "../../src/storage/pages/spaces.ts";
+import { pack, unpack } from "../../src/storage/codec/msgpack.ts";
+import { Records } from "../../src/storage/durable/records.ts";
+import { GraphStore, MemoryKv, newCounters } from "../../src/storage/index.ts";
+import { CATALOG_KEY } from "../../src/storage/keys.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
+import { sample } from "./support.ts";
 
 /**
- * What format 1 wrote, as JSON of keys and base64 values. It must never be made again: a new format adds a sample.
- * Its nodes are 100 Items, a hub with 600 edges to them, and one node with a value of every type. The process died
- * during a later transaction that had set `k` to -1 everywhere.
+ * The samples are what releases wrote, and must never be made again: a new format adds samples.
+ *
+ * The nodes of `format-1` are 100 Items, a hub with 600 edges to them, and one node with a value of every type. The
+ * process died during a later transaction that had set `k` to -1 everywhere.
  */
-function sample(name = "format-1") {
-  const entries = JSON.parse(gunzipSync(readFileSync(new URL(`samples/${name}.json.gz`, import.meta.url))).toString());
-  return new MemoryKv(entries.map(([key, value]) => [key, Uint8Array.from(Buffer.from(value, "base64"))]));
+function open(name: string, isUpgraded: boolean) {
+  const graph = new MemoryGraph(DEFAULT_LIMITS, sample(name));
+  while (isUpgraded && graph.store.upgrade() !== "done");
+  return graph;
 }
 
-const open = (kv = sample()) => new MemoryGraph(DEFAULT_LIMITS, kv);
-
-test("the sample holds every kind of key", () => {
-  const prefixes = new Set([...sample().entries.keys()].map((key) => key.split("/")[0]));
-  expect(prefixes).toEqual(new Set(["catalog", "j", ...SPACES.map(({ prefix }) => prefix)]));
-});
-
-test("the sample opens, without its unfinished transaction", () => {
-  const graph = open();
+test.each([false, true])("format 1 opens, without its unfinished transaction (upgraded: %s)", (isUpgraded) => {
+  const graph = open("format-1", isUpgraded);
   const rows = (query: string) => graph.query(query).rows;
   expect(graph.store.checkIntegrity()).toMatchObject({ problems: [], nodeCount: 102, edgeCount: 601 });
   expect(rows("MATCH ({_id: 'hub'})-[e:Has]->(i) RETURN COUNT(*), SUM(e.n), SUM(i.k)")).toEqual([[600, 179700, 29700]]);
@@ -51,39 +46,39 @@ test("the sample opens, without its unfinished transaction", () => {
   expect(() => graph.query("INSERT (:Item {k: 7})")).toThrow(expect.objectContaining({ code: "constraint_violation" }));
 });
 
-test("a sample with several pages of each fixed size opens", () => {
-  const graph = open(sample("format-1-pages"));
+test.each([false, true])("format 1 with several pages of each fixed size opens (upgraded: %s)", (isUpgraded) => {
+  const graph = open("format-1-pages", isUpgraded);
   expect(graph.store.checkIntegrity()).toMatchObject({ problems: [], nodeCount: 4200, edgeCount: 1100 });
   const rightEdges = "MATCH (a:N)-[e:E]->(b:N) WHERE a.k = e.k * 3 AND b.k = 4199 - e.k RETURN COUNT(*)";
   expect(graph.query(rightEdges).rows).toEqual([[1100]]);
   expect(graph.query("MATCH (n {_id: 'n4193'})<-[e]-() RETURN n.k, e.k").rows).toEqual([[4193, 6]]);
 });
 
-test("a newer format is refused, and left as it is", () => {
-  const kv = sample();
-  kv.put("catalog", pack([2, ...unpack(kv.get("catalog")).slice(1)]));
+function withCatalog(change: (stored: unknown[]) => void) {
+  const { kv } = new MemoryGraph();
+  const records = new Records(kv);
+  const stored = unpack<unknown[]>(records.require(CATALOG_KEY, newCounters()));
+  change(stored);
+  records.write(CATALOG_KEY, pack(stored), newCounters());
+  return kv;
+}
+
+test.each([
+  ["format 3", () => withCatalog((stored) => stored.fill(3, 0, 1))],
+  ["format 3", () => new MemoryKv([["catalog", pack([3, "g"])]])],
+  ["with holograms", () => withCatalog(([, totals]) => totals.requires.push("holograms"))],
+])("a graph in %s is refused, and left as it is", (detail, make) => {
+  const kv = make();
   const before = new Map(kv.entries);
-  expect(() => new GraphStore(kv, DEFAULT_LIMITS).exists).toThrow(expect.objectContaining({ code: "unsupported" }));
+  const refusal = expect.objectContaining({ code: "unsupported", message: expect.stringContaining(detail) });
+  expect(() => new GraphStore(kv, DEFAULT_LIMITS).exists).toThrow(refusal);
   expect(kv.entries).toEqual(before);
 });
 
-test.each(SPACES.map(({ prefix }) => prefix))("the integrity check notices a lost or a garbled %s page", (prefix) => {
-  const garble = (kv, key) => kv.put(key, kv.get(key).slice(0, 9));
-  // Properties that no id or index repeats are stored once, so their loss leaves nothing to disagree with.
-  for (const damage of prefix === "ep" ? [garble] : [garble, (kv, key) => kv.delete(key)]) {
-    const { kv, store } = open();
-    const last = [...kv.entries.keys()].sort().findLast((key) => key.startsWith(`${prefix}/`));
-    damage(kv, last);
-    expect(store.checkIntegrity().ok, last).toBe(false);
-  }
+test.each([
+  ["a new graph", () => new MemoryGraph()],
+  ["one whose upgrade has just begun", () => open("format-1", false)],
+  ["one that has been upgraded", () => open("format-1", true)],
+])("%s has its format where the code of format 1 looks for it", (_, make) => {
+  expect(unpack(make().kv.get("catalog"))[0]).toBe(2);
 });
-
-test.each(["stray", "h/0000999", "v/0000999", "t/0000999"])(
-  "the integrity check notices that nothing owns %s",
-  (key) => {
-    const { kv, store } = open();
-    const like = [...kv.entries.keys()].find((other) => other.startsWith(key.slice(0, 2))) ?? "catalog";
-    kv.put(key, kv.get(like));
-    expect(store.checkIntegrity().problems).toEqual([`The key ${key} belongs to nothing`]);
-  },
-);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { NdjsonReader } from "../../src/transfer/ndjson-reader.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
-import { CRAMPED, contents, edgeLine, nodeLine, repeated } from "./support.ts";
+import { CRAMPED, contents, edgeLine, keysIn, nodeLine, repeated } from "./support.ts";
 
 const LIMITS = { ...CRAMPED, cacheBytes: 1_000_000, transactionBytes: 200_000 };
 
@@ -29,7 +29,7 @@ test("readers from before and during an import that outgrows memory never see it
   const load = (version: number) =>
     repeated(400, (at) => nodeLine(`n${at}`, { version, text: `${version}`.repeat(900) }));
   const graph = new MemoryGraph(LIMITS).import(load(1));
-  const journal = () => [...graph.kv.entries.keys()].filter((key) => key.startsWith("j/"));
+  const journal = () => keysIn(graph.kv, "journal");
   const before = contents(graph.store);
   const early = graph.store.read();
   const importer = beginUpsert(graph, load(2));
@@ -41,4 +41,53 @@ test("readers from before and during an import that outgrows memory never see it
   expect(graph.query("MATCH (n {version: 2}) RETURN COUNT(*)").rows).toEqual([[400]]);
   for (const reader of [early, during]) expect(contents({ exists: true, read: () => reader }) === before).toBe(true);
   expect(journal()).toEqual([]);
+});
+
+const many = (from: number, count: number, properties = (_: number) => ({})) =>
+  repeated(count, (at) => nodeLine(`n${from + at}`, properties(from + at)));
+const refusal = (line: number, message: RegExp) =>
+  expect.objectContaining({ code: "constraint_violation", place: { line }, message: expect.stringMatching(message) });
+
+test("an id that a large graph has already is found without probing for each, and is reported at its line", () => {
+  const graph = new MemoryGraph({ ...LIMITS, cacheBytes: 100_000, transactionBytes: 4_000_000 }).import(
+    many(0, 20_000),
+  );
+  const before = contents(graph.store);
+  expect(() => graph.import(`${many(20_000, 700)}\n${nodeLine("n77")}${many(30_000, 700)}`)).toThrow(
+    refusal(702, /Another node has the _id "n77"/),
+  );
+  expect(() => graph.import(many(20_000, 700) + nodeLine("n20001"))).toThrow(refusal(701, /"n20001"/));
+  expect(contents(graph.store) === before).toBe(true);
+
+  const importer = graph.store.beginImport("insert");
+  new NdjsonReader(LIMITS, (record, line) => importer.add(record, line)).push(many(20_000, 10_000));
+  importer.commit();
+  expect(importer.transaction.counters.storageReads).toBeLessThan(300);
+  expect(graph.store.checkIntegrity()).toMatchObject({ problems: [], nodeCount: 30_000 });
+});
+
+test("a constraint is checked in batches, and its fault is reported at the line that caused it", () => {
+  const graph = new MemoryGraph(LIMITS).import(many(0, 3000, (k) => ({ k, name: "x" })));
+  graph.query("CREATE UNIQUE INDEX ON NODE N (k)");
+  graph.query("CREATE CONSTRAINT named FOR (n:N) REQUIRE n.name IS NOT NULL");
+  const withKey = (odd: number, k: number) => many(3000, 5000, (at) => ({ k: at === 3000 + odd ? k : at, name: "x" }));
+  expect(() => graph.import(withKey(1234, 17))).toThrow(refusal(1235, /Two N nodes would have k 17/));
+  expect(() => graph.import(withKey(4000, 3001))).toThrow(refusal(4001, /Two N nodes would have k 3001/));
+  expect(() => graph.import(many(3000, 9, (k) => (k === 3004 ? { k } : { k, name: "x" })))).toThrow(
+    refusal(5, /no name/),
+  );
+  const takesKey = nodeLine("n9", { k: 9, name: "y" }) + nodeLine("n5", { k: 2000, name: "y" });
+  const importer = beginUpsert(graph, takesKey);
+  expect(() => importer.commit()).toThrow(refusal(2, /k 2000/));
+  importer.rollback();
+  expect(graph.store.checkIntegrity()).toMatchObject({ problems: [], nodeCount: 3000 });
+});
+
+test("an import that would take too much work is refused with a hint, and changes nothing", () => {
+  const graph = new MemoryGraph({ ...LIMITS, importSteps: 100_000 }).import(many(0, 100));
+  const before = new Map(graph.kv.entries);
+  expect(() => graph.import(many(100, 10_000))).toThrow(
+    expect.objectContaining({ limit: "importSteps", hint: expect.stringContaining("smaller parts") }),
+  );
+  expect(graph.kv.entries).toEqual(before);
 });

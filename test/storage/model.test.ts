@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { GraphStore, isolateCache, MemoryKv, type Transaction } from "../../src/storage/index.ts";
 import { assertLookup, assertMatches, INDEX, KINDS, Model } from "./model.ts";
-import { CRAMPED, seededRandom, unlimited } from "./support.ts";
+import { CRAMPED, pageSpaces, seededRandom, unlimited } from "./support.ts";
 
 const FIRST_SEED = Number(process.env.SEED ?? 1);
 const SEEDS = Array.from({ length: Number(process.env.RUNS ?? 2) }, (_, index) => FIRST_SEED + index);
@@ -25,7 +25,7 @@ class Changes {
     return all.slice(start, start + 1 + this.random(most));
   }
 
-  /** Long texts make the index deep, and `blob` goes to overflow pages. */
+  /** Long texts make the index deep, and `blob` makes a column of many segments. */
   properties() {
     const { random } = this;
     const text = `${random(1000)}`.padEnd(this.pick([4, 200, 900]), "x");
@@ -48,6 +48,12 @@ class Changes {
       };
       this.model.node.set(this.writer.createNode(node.id, node.labels, Object.entries(node.properties)), node);
     }
+  }
+
+  /** Uses up numbers, so that later elements fall in further groups. */
+  skipIds() {
+    const nodes = Array.from({ length: this.random(3000) }, () => this.writer.createNode(null, [], []));
+    for (const node of nodes) this.writer.deleteNode(node);
   }
 
   /** Most go to or from one of the first nodes, which become hubs of several chunks. */
@@ -109,7 +115,11 @@ class Changes {
   }
 
   makeOne() {
-    this[this.pick("addNodes addNodes addEdges update update deleteEdges deleteNodes toggleIndex lookUp".split(" "))]();
+    this[
+      this.pick(
+        "addNodes addNodes skipIds addEdges update update deleteEdges deleteNodes toggleIndex lookUp".split(" "),
+      )
+    ]();
   }
 }
 
@@ -160,7 +170,9 @@ test.each(CASES)(
     const changes = new Changes(writer, committed, random);
     for (const kind of ["edge", "node"]) for (const number of [...committed[kind].keys()]) changes.remove(kind, number);
     writer.commit();
-    expect([...kv.entries.keys()], "Nothing but the catalogue outlives the last element").toEqual(["catalog"]);
+    expect(pageSpaces(kv), "Only an index's root outlives the last element").toEqual(
+      committed.indexed ? ["trees"] : [],
+    );
     store.forget();
     expect(isolateCache.bytes, "Every cached byte is accounted for").toBe(0);
   },

@@ -50,6 +50,12 @@ export class Hops {
     this.#start(this.#first, ABSENT);
   }
 
+  /** Names the nodes that will be sought next, so that their pages can be read together. */
+  expect(nodes: ArrayLike<number>, start: number, end: number): void {
+    this.#first.expect(nodes, start, end);
+    this.#second?.expect(nodes, start, end);
+  }
+
   nextRun(): boolean {
     while (!this.list.nextRun()) {
       if (this.#second === null || this.list === this.#second) return false;

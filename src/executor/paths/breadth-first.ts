@@ -73,6 +73,7 @@ export class BreadthFirstSearch {
     const { hops, test, parents, reservation } = this.#options;
     const levelEnd = this.nodes.length;
     const plain = test === null && parents === "none" && this.#avoidedEdge === ABSENT;
+    hops.expect(this.nodes, this.frontier, levelEnd);
     for (let entry = this.frontier; entry < levelEnd; entry++) {
       const held = this.#bytes();
       hops.seek(this.nodes[entry]);

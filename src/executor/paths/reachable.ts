@@ -37,6 +37,7 @@ export function reachableNodes({ hops, from, marksStart, max, nodeLimit, budget 
   try {
     for (let depth = 0, head = 0; depth < max && head < size; depth++) {
       if (size - head > SMALLEST_SORTED_LEVEL) queue.subarray(head, size).sort();
+      hops.expect(queue, head, size);
       for (const levelEnd = size; head < levelEnd; head++) visit(hops, queue[head], budget);
     }
     return queue.subarray(0, size);

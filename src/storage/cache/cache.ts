@@ -24,7 +24,7 @@ export class CacheEntry {
   }
 
   /** This may evict the entry. An evicted entry stays valid for whoever still holds it. */
-  protected grow(bytes: number): void {
+  grow(bytes: number): void {
     this.bytes += bytes;
     this.account?.charge(bytes);
   }
@@ -66,16 +66,20 @@ class Queue implements Account {
 
 /** The part of the cache that one scan can displace. */
 const PROBATION_SHARE = 0.25;
+/** How many recent evictions are remembered. Two entries that share a place here are at worst promoted too soon. */
+const GHOSTS = 16_384;
 
 /**
- * Bounds the bytes of decoded pages and automatic indexes. A new entry waits in a probation queue, and joins the main
+ * Bounds the bytes of pages and automatic indexes, in the manner of S3-FIFO. A new entry waits in a probation queue, and joins the main
  * queue only if a second request uses it, or if it is needed again soon after its eviction. A scan does neither, so it
  * passes through without displacing the main queue. Both queues give a used entry a second round.
  */
 export class Cache {
   capacity = 0;
   /** All bytes ever evicted: the clock by which "soon after its eviction" is told. */
-  evictedBytes = 0;
+  #evictedBytes = 0;
+  /** That clock at each recent eviction, by a hash of the entry's name. */
+  readonly #ghosts = new Float64Array(GHOSTS).fill(Number.NEGATIVE_INFINITY);
   readonly #probation = new Queue(() => this.#trim());
   readonly #main = new Queue(() => this.#trim());
 
@@ -88,6 +92,14 @@ export class Cache {
     entry.used = false;
     (proven ? this.#main : this.#probation).push(entry);
     this.#trim();
+  }
+
+  noteEviction(hash: number): void {
+    this.#ghosts[hash & (GHOSTS - 1)] = this.#evictedBytes;
+  }
+
+  wasEvictedRecently(hash: number): boolean {
+    return this.#evictedBytes - this.#ghosts[hash & (GHOSTS - 1)] < this.capacity / 2;
   }
 
   /** Stops counting an entry, without telling its home. */
@@ -108,7 +120,7 @@ export class Cache {
         home.watch?.(entry);
         this.#main.push(entry);
       } else {
-        this.evictedBytes += entry.bytes;
+        this.#evictedBytes += entry.bytes;
         entry.home = null;
         home.evict(entry);
       }

@@ -1,5 +1,6 @@
 import type { ElementKind, Value } from "../../values/value.ts";
 import { hashValue, ValueFamilies } from "../hash.ts";
+import { grown } from "../typed-arrays.ts";
 import { CacheEntry } from "./cache.ts";
 
 const END = -1;
@@ -66,17 +67,11 @@ export class LookupIndex extends CacheEntry {
 
   #reserve(capacity: number): void {
     const added = capacity - this.#ids.length;
-    this.#hashes = resized(this.#hashes, capacity);
-    this.#ids = resized(this.#ids, capacity);
+    this.#hashes = grown(this.#hashes, capacity);
+    this.#ids = grown(this.#ids, capacity);
     this.#links = new Int32Array(capacity);
     this.#heads = new Int32Array(capacity >> 1).fill(END);
     for (let entry = 0; entry < this.size; entry++) this.#link(entry);
     this.grow(added * LOOKUP_ENTRY_BYTES);
   }
-}
-
-function resized(array: Int32Array, length: number): Int32Array<ArrayBuffer> {
-  const copy = new Int32Array(length);
-  copy.set(array);
-  return copy;
 }

@@ -1,12 +1,18 @@
 import { GqlError } from "../../common/errors.ts";
 import type { Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
+import { pack, unpack } from "../codec/msgpack.ts";
 import type { Catalog, Connection, ConstraintDefinition, LabelSet } from "../graph.ts";
-import { pack, unpack } from "../pages/msgpack.ts";
+import { PageMap, type StoredPageMap } from "./page-map.ts";
 import { Schema, type StoredIndex } from "./schema.ts";
 
-export const FORMAT_VERSION = 1;
-export const CATALOG_KEY = "catalog";
+export const FORMAT_VERSION = 2;
+
+/**
+ * The additions to this format that this release can read. A graph that comes to use one, such as a kind of index or of
+ * value, lists it in `requires`. A release that lacks it then refuses that graph alone, so an addition needs no format 3.
+ */
+const KNOWN_FEATURES: readonly string[] = [];
 
 /** Connections are only estimates, so the rarest need not be kept. */
 const MOST_CONNECTIONS = 4096;
@@ -18,85 +24,111 @@ export interface Version {
   readonly commit: number;
 }
 
-interface KindTotals {
+export interface KindTotals {
   idLimit: number;
   /** By label set. */
   counts: number[];
   /** The size of the `_id` table. */
   idBuckets: number;
-  idBytes: number;
+  idCount: number;
 }
 
-/** The numbers that nearly every commit changes. */
-interface Totals {
+/** How much of one kind of element a graph had in format 1. Those from `next` on have not had their turn to move. */
+export interface UpgradeOfKind {
+  readonly next: number;
+  readonly idLimit: number;
+  /** Of format 1's `_id` table. Zero if that is empty. */
+  readonly idBuckets: number;
+}
+
+/** The progress of an upgrade from format 1. */
+export interface Upgrade {
+  readonly node: UpgradeOfKind;
+  readonly edge: UpgradeOfKind;
+  readonly nextDirectory: number;
+  /** The commit from which nothing needs the keys of format 1. */
+  readonly finishedAt: number | null;
+}
+
+/** What every commit writes. */
+export interface Totals {
   name: string;
   incarnation: string;
   commit: number;
+  /** The secret key of the `_id` tables' hash. */
+  idKey: readonly [number, number];
   node: KindTotals;
   edge: KindTotals;
-  /** The last page number given out in each series that has no natural numbering. */
-  lastPages: { chunk: number; overflow: number; tree: number };
+  requires: readonly string[];
+  upgrade: Upgrade | null;
 }
 
-type StoredCatalog = [format: number, totals: Totals, connections: [key: number, count: number][], schema: string];
+export type StoredConnections = [key: number, count: number][];
+
+/** The schema has a key of its own, since few commits change it. It comes along only on the way to a replica. */
+type StoredCatalog = [format: number, totals: Totals, pages: StoredPageMap, StoredConnections, schema?: string];
+
+export function newerFormat(detail: string): GqlError {
+  return new GqlError("unsupported", `This graph is stored in ${detail}`, {
+    hint: "Deploy a newer release of durable-gql.",
+  });
+}
+
+export function checkFormat(format: number): void {
+  if (format !== FORMAT_VERSION)
+    throw newerFormat(`format ${format}, and this release reads formats up to ${FORMAT_VERSION}`);
+}
+
+export function newIdKey(): [number, number] {
+  const [low, high] = crypto.getRandomValues(new Int32Array(2));
+  return [low, high];
+}
 
 export class GraphCatalog implements Catalog {
   readonly totals: Totals;
-  /** Seeds the hashes of `_id`s, so that nobody can choose ids that collide. */
-  readonly idSeed: number;
+  readonly pageMap: PageMap;
   schema: Schema;
   readonly #connections: Map<number, number>;
   #ownsSchema = false;
 
-  private constructor(totals: Totals, connections: Map<number, number>, schema: Schema) {
+  constructor(totals: Totals, pageMap: PageMap, connections: Iterable<[number, number]>, schema: Schema) {
     this.totals = totals;
-    this.idSeed = Number.parseInt(totals.incarnation.slice(0, 7), 16);
-    this.#connections = connections;
+    this.pageMap = pageMap;
+    this.#connections = new Map(connections);
     this.schema = schema;
   }
 
   static empty(name: string): GraphCatalog {
-    const none = (): KindTotals => ({ idLimit: 0, counts: [], idBuckets: 1, idBytes: 0 });
+    const none = (): KindTotals => ({ idLimit: 0, counts: [], idBuckets: 1, idCount: 0 });
     const incarnation = crypto.randomUUID().slice(-12);
-    const lastPages = { chunk: 0, overflow: 0, tree: 0 };
     return new GraphCatalog(
-      { name, incarnation, commit: 0, node: none(), edge: none(), lastPages },
-      new Map(),
+      { name, incarnation, commit: 0, idKey: newIdKey(), node: none(), edge: none(), requires: [], upgrade: null },
+      new PageMap(),
+      [],
       new Schema(null),
     );
   }
 
-  /** Keeps `earlier`'s schema if it is the same, and with it the plans made for it. */
-  static decode(bytes: Uint8Array, earlier: GraphCatalog | null = null): GraphCatalog {
-    const [format, totals, connections, text] = unpack<StoredCatalog>(bytes);
-    if (format !== FORMAT_VERSION) {
-      const message = `This graph is stored in format ${format}, and this release reads formats up to ${FORMAT_VERSION}`;
-      throw new GqlError("unsupported", message, { hint: "Deploy a newer release of durable-gql." });
-    }
-    return new GraphCatalog(
-      totals,
-      new Map(connections),
-      earlier?.schema.text === text ? earlier.schema : new Schema(text),
-    );
+  /** `schemaOf` is given the schema's text, if that came along. It is not called for a format that is refused. */
+  static decode(bytes: Uint8Array, schemaOf: (text: string | undefined) => Schema): GraphCatalog {
+    const [format, totals, pages, connections, text] = unpack<StoredCatalog>(bytes);
+    checkFormat(format);
+    const unknown = totals.requires.find((feature) => !KNOWN_FEATURES.includes(feature));
+    if (unknown !== undefined) throw newerFormat(`format ${format} with ${unknown}, which this release cannot read`);
+    return new GraphCatalog(totals, new PageMap(pages), connections, schemaOf(text));
   }
 
-  encode(): Uint8Array {
-    const stored: StoredCatalog = [FORMAT_VERSION, this.totals, [...this.#connections], this.schema.text];
-    return pack(stored);
+  encode({ withSchema = false } = {}): Uint8Array {
+    const stored: StoredCatalog = [FORMAT_VERSION, this.totals, this.pageMap.stored, [...this.#connections]];
+    return pack(withSchema ? [...stored, this.schema.text] : stored);
   }
 
   /** The catalogue of the next commit, for a transaction to change. */
   next(): GraphCatalog {
-    const { node, edge, lastPages, commit } = this.totals;
+    const { node, edge, commit } = this.totals;
     const copy = (totals: KindTotals): KindTotals => ({ ...totals, counts: [...totals.counts] });
-    const totals = {
-      ...this.totals,
-      commit: commit + 1,
-      node: copy(node),
-      edge: copy(edge),
-      lastPages: { ...lastPages },
-    };
-    return new GraphCatalog(totals, new Map(this.#connections), this.schema);
+    const totals = { ...this.totals, commit: commit + 1, node: copy(node), edge: copy(edge) };
+    return new GraphCatalog(totals, this.pageMap.copy(), this.#connections, this.schema);
   }
 
   /** Call right before changing the schema. */

@@ -1,10 +1,21 @@
 import { NULL, type Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { ConstraintDefinition, IndexDefinition } from "../graph.ts";
-import { FIRST_PROPERTY_COLUMN } from "../pages/property-page.ts";
+
+/** The numbers of the columns that are not properties. An `_id` is stored only if it was given rather than generated. */
+export const ID_COLUMN = 0;
+export const SOURCE_COLUMN = 1;
+export const TARGET_COLUMN = 2;
+/** During an upgrade: TRUE for an element that a write has moved to this format ahead of its turn. */
+export const MOVED_COLUMN = 3;
+export const FIRST_PROPERTY_COLUMN = 4;
+
+/** A key of `INDEX_METHODS`. */
+export type IndexMethodName = "btree";
 
 export interface StoredIndex extends IndexDefinition {
-  /** The page of its tree's root. */
+  readonly method: IndexMethodName;
+  /** The page from which its method finds all the others. */
   readonly root: number;
 }
 

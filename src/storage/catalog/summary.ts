@@ -25,6 +25,8 @@ export interface GraphSummary {
   readonly indexes: readonly IndexDefinition[];
   readonly constraints: readonly ConstraintDefinition[];
   readonly formatVersion: number;
+  /** Whether parts of it are still being moved from an earlier format. */
+  readonly upgrading: boolean;
 }
 
 export function summarize(catalog: GraphCatalog): GraphSummary {
@@ -48,5 +50,6 @@ export function summarize(catalog: GraphCatalog): GraphSummary {
     indexes: catalog.indexes.map(({ name, kind, label, properties }) => ({ name, kind, label, properties })),
     constraints: catalog.constraints,
     formatVersion: FORMAT_VERSION,
+    upgrading: catalog.totals.upgrade !== null,
   };
 }

@@ -1,9 +1,6 @@
-import { pack, unpack } from "../pages/msgpack.ts";
-import { type PageImage, storageKey } from "../pages/spaces.ts";
+import { JournalRecords, type PageImage } from "./journal-records.ts";
 import type { Counters } from "./kv.ts";
-import { type Records, recordKeyOf } from "./records.ts";
-
-export const JOURNAL_PREFIX = "j/";
+import type { Records } from "./records.ts";
 
 /** Large enough that a journal adds few keys, small enough that fetching one old page stays cheap. */
 const BATCH_BYTES = 128 * 1024;
@@ -17,29 +14,38 @@ class Batch {
   /** Null: there was no such page. Undefined: the image is in the record. */
   readonly images = new Map<number, Uint8Array | null | undefined>();
   bytes = 0;
-  record: string | null = null;
+  record: number | null = null;
   holders = 0;
 }
 
 /** An open reader's claim on the pages of its commit. */
 export class Pin {
+  readonly commit: number;
   /** Where each page that has changed since then is kept. */
   readonly replaced = new Map<number, Batch>();
+
+  constructor(commit: number) {
+    this.commit = commit;
+  }
 }
 
 export interface PageWrite {
   readonly key: number;
   readonly bytes: Uint8Array | null;
-  /** False if the same transaction has written the page before. */
-  readonly first: boolean;
+  /** What it replaces: a committed page, nothing, or what the same transaction wrote before. */
+  readonly replaces: "committed" | "nothing" | "own";
 }
 
 /**
- * Overwrites pages, and keeps their old images for as long as someone needs them: a transaction that may yet be undone,
- * or a reader of an earlier commit. A record's key names the commit that it leads to, so one that outlives a crash is
- * replayed if the catalogue has not reached that commit, and otherwise just deleted.
+ * An undo journal. It overwrites pages, and keeps their old images for as long as someone needs them: a transaction that
+ * may yet be undone, or a reader of an earlier commit.
+ *
+ * Say the graph is at commit 7, and a large import writes page P early. P's old image goes into a journal record for
+ * commit 8, in the same atomic step. If the process then dies, the next one finds the catalogue still at 7, and puts the
+ * image back. If it finds 8, it just deletes the record.
  */
 export class Journal {
+  readonly stored: JournalRecords;
   readonly #records: Records;
   readonly #memoryBytes: number;
   readonly #pins = new Set<Pin>();
@@ -47,22 +53,25 @@ export class Journal {
   readonly #undo = new Map<number, Batch>();
   /** Batches made inside the commit under way. */
   #committing: Batch[] | null = null;
-  readonly #garbage = new Set<string>();
-  #recordCount = 0;
+  readonly #garbage = new Set<number>();
 
   constructor(records: Records, memoryBytes: number) {
+    this.stored = new JournalRecords(records);
     this.#records = records;
     this.#memoryBytes = memoryBytes;
   }
 
   /** Clears up after a process that died. `commit` is the catalogue's. */
   recover(commit: number, counters: Counters): void {
-    const records = new Set(Array.from(this.#records.keys(JOURNAL_PREFIX, counters), recordKeyOf));
-    for (const record of records) {
-      const images = this.#readRecord(record, counters);
-      const committed = Number(record.split("/")[1]) <= commit;
-      this.#replay(record, committed ? [] : images, counters);
+    for (const [record, leadsTo] of this.stored.commits) {
+      this.#records.findParts(record, counters);
+      this.#replay(record, leadsTo > commit ? this.stored.read(record, counters) : [], counters);
     }
+  }
+
+  /** Whether any open reader sees a commit before this one. */
+  hasReadersBefore(commit: number): boolean {
+    return this.#pins.values().some((pin) => pin.commit < commit);
   }
 
   /** Whether storage holds an unfinished transaction's version of the page. */
@@ -73,19 +82,15 @@ export class Journal {
   /** The page at the pin's commit, or with no pin at the latest. */
   read(key: number, pin: Pin | null, counters: Counters): Uint8Array | null {
     const batch = pin?.replaced.get(key) ?? this.#undo.get(key);
-    if (batch === undefined) return this.readUncommitted(key, counters);
+    if (batch === undefined) return this.#records.read(key, counters);
     const image = batch.images.get(key);
     if (image !== undefined) return image;
-    const stored = new Map(this.#readRecord(batch.record as string, counters)).get(key);
+    const stored = new Map(this.stored.read(batch.record as number, counters)).get(key);
     return new Uint8Array(stored as Uint8Array);
   }
 
-  readUncommitted(key: number, counters: Counters): Uint8Array | null {
-    return this.#records.read(storageKey(key), counters);
-  }
-
-  pin(): Pin {
-    const pin = new Pin();
+  pin(commit: number): Pin {
+    const pin = new Pin(commit);
     this.#pins.add(pin);
     return pin;
   }
@@ -104,22 +109,26 @@ export class Journal {
       return;
     }
     const batches: Batch[] = [];
-    this.#records.atomically(() => this.#overwrite(pages, batches, commit, counters));
+    this.stored.atomically(() => this.#overwrite(pages, batches, commit, counters), counters);
     for (const batch of batches) for (const key of batch.images.keys()) this.#undo.set(key, batch);
   }
 
-  /** Runs a transaction's last writes atomically. They need no undo records, however many they are. */
-  commit(work: () => void, counters: Counters): void {
+  /**
+   * Runs a transaction's last writes atomically. They need no undo records, however many they are. `committed` runs before
+   * anything else is written.
+   */
+  commit(work: () => void, committed: () => void, counters: Counters): void {
     const batches: Batch[] = [];
     this.#committing = batches;
     try {
-      this.#records.atomically(work);
+      this.stored.atomically(work, counters);
     } catch (error) {
       for (const batch of batches) if (batch.record === null) isolateBytes -= batch.bytes;
       throw error;
     } finally {
       this.#committing = null;
     }
+    committed();
     for (const batch of new Set([...this.#undo.values(), ...batches])) this.#handToReaders(batch);
     this.#undo.clear();
     this.#sweep(counters);
@@ -128,8 +137,8 @@ export class Journal {
   /** Restores what the unfinished transaction overwrote. If this fails, reads stay right and it can be run again. */
   undo(counters: Counters): void {
     for (const batch of new Set(this.#undo.values())) {
-      const record = batch.record as string;
-      this.#replay(record, this.#readRecord(record, counters), counters);
+      const record = batch.record as number;
+      this.#replay(record, this.stored.read(record, counters), counters);
       for (const key of batch.images.keys()) this.#undo.delete(key);
     }
   }
@@ -144,13 +153,13 @@ export class Journal {
 
   #overwrite(pages: readonly PageWrite[], batches: Batch[], commit: number, counters: Counters): void {
     let batch = new Batch();
-    for (const { key, bytes, first } of pages) {
-      if (first && this.#isWanted(key)) {
-        const image = this.readUncommitted(key, counters);
+    for (const { key, bytes, replaces } of pages) {
+      if (replaces !== "own" && this.#isWanted(key)) {
+        const image = replaces === "nothing" ? null : this.#records.require(key, counters);
         batch.images.set(key, image);
         batch.bytes += IMAGE_OVERHEAD + (image?.length ?? 0);
       }
-      this.#records.write(storageKey(key), bytes, counters);
+      this.#records.write(key, bytes, counters);
       if (batch.bytes < BATCH_BYTES) continue;
       batches.push(this.#keep(batch, commit, counters));
       batch = new Batch();
@@ -169,8 +178,7 @@ export class Journal {
       isolateBytes += batch.bytes;
       return batch;
     }
-    batch.record = `${JOURNAL_PREFIX}${commit}/${this.#recordCount++}`;
-    this.#records.write(batch.record, pack([...batch.images]), counters);
+    batch.record = this.stored.add([...batch.images] as PageImage[], commit, counters);
     for (const [key, image] of batch.images) if (image !== null) batch.images.set(key, undefined);
     return batch;
   }
@@ -196,29 +204,20 @@ export class Journal {
   #sweep(counters: Counters): void {
     if (this.#garbage.size === 0) return;
     try {
-      this.#records.atomically(() => {
-        for (const record of this.#garbage) this.#records.write(record, null, counters);
-      });
+      this.stored.atomically(() => this.stored.remove(this.#garbage, counters), counters);
       this.#garbage.clear();
     } catch {
       // The commit or read that got here has succeeded. The next sweep, or the next start, deletes these records.
     }
   }
 
-  #readRecord(record: string, counters: Counters): PageImage[] {
-    const bytes = this.#records.read(record, counters);
-    if (bytes === null) throw new Error(`The journal record ${record} is missing`);
-    return unpack<PageImage[]>(bytes);
-  }
-
-  #replay(record: string, images: readonly PageImage[], counters: Counters): void {
-    this.#records.atomically(() => {
+  #replay(record: number, images: readonly PageImage[], counters: Counters): void {
+    this.stored.atomically(() => {
       for (const [key, image] of images) {
-        // The read finds any further parts of the version being replaced.
-        if (this.readUncommitted(key, counters) === null && image === null) continue;
-        this.#records.write(storageKey(key), image, counters);
+        this.#records.findParts(key, counters);
+        this.#records.write(key, image, counters);
       }
-      this.#records.write(record, null, counters);
-    });
+      this.stored.remove([record], counters);
+    }, counters);
   }
 }

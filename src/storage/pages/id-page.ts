@@ -1,20 +1,11 @@
-import { ABSENT } from "../graph.ts";
-import { HASH_RANGE } from "../hash.ts";
-import { bytesOf, int32sOf, pack, unpack } from "./msgpack.ts";
+import { bytesOf, int32sOf, pack, unpack } from "../codec/msgpack.ts";
 import { Page } from "./page.ts";
-import { type Packed, packText, unpackText } from "./value-codec.ts";
 
-export interface IdEntry {
-  readonly hash: number;
-  readonly externalId: string;
-  readonly id: number;
-}
-
-const WORDS_PER_ENTRY = 3;
-
-export function idEntryBytes(externalId: string): number {
-  return WORDS_PER_ENTRY * 4 + externalId.length;
-}
+/** An entry is three words: the two halves of an `_id`'s fingerprint, and the element. */
+export const HIGH = 0;
+export const LOW = 1;
+export const ELEMENT = 2;
+export const ENTRY_WORDS = 3;
 
 /** Linear hashing: adding a bucket moves entries out of just one other. */
 export function bucketOf(hash: number, buckets: number): number {
@@ -23,62 +14,32 @@ export function bucketOf(hash: number, buckets: number): number {
   return bucket < buckets ? bucket : bucket & (mask >> 1);
 }
 
-/** One bucket of the table from `_id` to element, sorted by hash. Its ids are one string, which keeps it compact. */
+/** One bucket of the table from `_id` to element. The low half of a fingerprint picks it, and the high half sorts it. */
 export class IdPage extends Page {
-  /** For each entry: its hash, its element, and where its id ends in `#text`. */
-  readonly #words: Int32Array;
-  readonly #text: string;
+  readonly words: Int32Array;
 
-  private constructor(words: Int32Array, text: string) {
-    super(words.byteLength + text.length * (/[\u0100-\uffff]/.test(text) ? 2 : 1));
-    this.#words = words;
-    this.#text = text;
-  }
-
-  static of(entries: readonly IdEntry[]): IdPage {
-    const sorted = entries.toSorted((a, b) => a.hash - b.hash);
-    const words = new Int32Array(sorted.length * WORDS_PER_ENTRY);
-    let at = 0;
-    let end = 0;
-    for (const { hash, id, externalId } of sorted) {
-      end += externalId.length;
-      words[at++] = hash;
-      words[at++] = id;
-      words[at++] = end;
-    }
-    return new IdPage(words, sorted.map((entry) => entry.externalId).join(""));
+  constructor(words: Int32Array) {
+    super(words.byteLength);
+    this.words = words;
   }
 
   static decode(bytes: Uint8Array | null): IdPage {
-    if (bytes === null) return IdPage.of([]);
-    const [words, text] = unpack<[Uint8Array, Packed]>(bytes);
-    return new IdPage(int32sOf(words), unpackText(text));
+    return new IdPage(bytes === null ? new Int32Array(0) : int32sOf(unpack<Uint8Array>(bytes)));
   }
 
-  find(externalId: string, hash: number): number {
-    const words = this.#words;
-    // Hashes are spread evenly, so an entry lies close to where its hash points.
-    let at = Math.floor((hash / HASH_RANGE) * (words.length / WORDS_PER_ENTRY)) * WORDS_PER_ENTRY;
-    while (at > 0 && words[at - WORDS_PER_ENTRY] >= hash) at -= WORDS_PER_ENTRY;
-    while (at < words.length && words[at] < hash) at += WORDS_PER_ENTRY;
-    for (; at < words.length && words[at] === hash; at += WORDS_PER_ENTRY) {
-      const start = at === 0 ? 0 : words[at - 1];
-      if (words[at + 2] - start === externalId.length && this.#text.startsWith(externalId, start)) return words[at + 1];
+  /** Adds the elements that have this fingerprint to `found`. */
+  find(high: number, low: number, found: number[]): void {
+    const { words } = this;
+    // Fingerprints are spread evenly, so an entry lies close to where its own points.
+    let at = Math.floor((high / 2 ** 31) * (words.length / ENTRY_WORDS)) * ENTRY_WORDS;
+    while (at > 0 && words[at - ENTRY_WORDS + HIGH] >= high) at -= ENTRY_WORDS;
+    while (at < words.length && words[at + HIGH] < high) at += ENTRY_WORDS;
+    for (; at < words.length && words[at + HIGH] === high; at += ENTRY_WORDS) {
+      if (words[at + LOW] === low) found.push(words[at + ELEMENT]);
     }
-    return ABSENT;
-  }
-
-  entries(): IdEntry[] {
-    const words = this.#words;
-    const entries: IdEntry[] = [];
-    for (let at = 0; at < words.length; at += WORDS_PER_ENTRY) {
-      const externalId = this.#text.slice(at === 0 ? 0 : words[at - 1], words[at + 2]);
-      entries.push({ hash: words[at], externalId, id: words[at + 1] });
-    }
-    return entries;
   }
 
   encode(): Uint8Array | null {
-    return this.#words.length === 0 ? null : pack([bytesOf(this.#words), packText(this.#text)]);
+    return this.words.length === 0 ? null : pack(bytesOf(this.words));
   }
 }

@@ -1,42 +1,82 @@
+import { EntryList } from "../codec/entry-list.ts";
+import { RunReader } from "../codec/runs.ts";
+import { NOT_FOUND } from "../codec/slot-set.ts";
 import { ABSENT, type AdjacencyCursor, type LabelSetFilter } from "../graph.ts";
-import { ADJACENCY_MASK, ADJACENCY_SHIFT, AdjacencyPage, type Chunk, RUN_LABEL_MASK } from "../pages/adjacency-page.ts";
-import { CHUNKS, type Space } from "../pages/spaces.ts";
+import { type DirectoryPage, NO_PAGE } from "../pages/directory-page.ts";
+import { type Chunk, type Hub, hubKey, LeafPage } from "../pages/leaf-page.ts";
+import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
+import type { Space } from "../pages/space.ts";
+import { CHUNKS, LEAVES } from "../pages/spaces.ts";
 import { firstReached, lowerBound } from "../search.ts";
-import type { Pages } from "./pages.ts";
+import { LeafReadAhead } from "./leaf-read-ahead.ts";
+import type { Pages, ReadAhead } from "./pages.ts";
 
-const NO_PAGE = AdjacencyPage.decode(null);
+const NO_LEAF = new LeafPage(null);
+const NO_WORDS: Int32Array = new Int32Array(0);
 
-export class PagedAdjacency implements AdjacencyCursor {
-  neighbours = NO_PAGE.neighbours;
-  edges = NO_PAGE.edges;
+/** Goes from a node's directory to its leaf, and from there through its runs, and the chunks of any that is a hub. */
+export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
+  neighbours = NO_WORDS;
+  edges = NO_WORDS;
   start = 0;
   end = 0;
 
   readonly #pages: Pages;
-  readonly #space: Space<AdjacencyPage>;
+  readonly #directories: Space<DirectoryPage>;
   readonly #filter: LabelSetFilter | null;
-  #page = NO_PAGE;
+  readonly #readAhead: LeafReadAhead;
+  #node = 0;
+  #onlyNeighbour = ABSENT;
+  #leafNumber = NO_PAGE;
+  #leaf = NO_LEAF;
+  /** The leaf's, if it was unpacked when the walk began. Then the next two are positions in it. */
+  #words: Int32Array | null = NO_WORDS;
   #run = 0;
   #lastRun = 0;
-  #onlyNeighbour = ABSENT;
+  /** For a leaf that is still packed. */
+  readonly #packedRuns = new RunReader();
+  #decoded: EntryList | null = null;
   /** The hub that the walk is inside of. */
   #chunks: readonly Chunk[] | null = null;
   #chunk = 0;
 
-  constructor(pages: Pages, space: Space<AdjacencyPage>, filter: LabelSetFilter | null) {
+  constructor(pages: Pages, directories: Space<DirectoryPage>, filter: LabelSetFilter | null) {
     this.#pages = pages;
-    this.#space = space;
+    this.#directories = directories;
     this.#filter = filter;
+    this.#readAhead = new LeafReadAhead(pages, directories);
+  }
+
+  expect(nodes: ArrayLike<number>, start: number, end: number): void {
+    this.#readAhead.expect(nodes, start, end);
+  }
+
+  pagesWith(): readonly number[] {
+    return this.#readAhead.leavesFrom(this.#node, this.#leafNumber);
   }
 
   seek(node: number): void {
-    this.#pages.settleEdges?.();
-    const page = this.#pages.get(this.#space, node >> ADJACENCY_SHIFT);
-    this.#page = page;
-    this.#run = page.firstRuns[node & ADJACENCY_MASK];
-    this.#lastRun = page.firstRuns[(node & ADJACENCY_MASK) + 1];
+    const pages = this.#pages;
+    pages.settleEdges?.();
+    this.#node = node;
     this.#onlyNeighbour = ABSENT;
     this.#chunks = null;
+    const number = pages.get(this.#directories, node >> GROUP_SHIFT).leafFor(node & SLOT_MASK);
+    const leaf = number === NO_PAGE ? NO_LEAF : pages.get(LEAVES, number, this);
+    this.#leafNumber = number;
+    this.#leaf = leaf;
+    const index = leaf.slots.indexOf(node & SLOT_MASK);
+    const { words } = leaf;
+    if (index === NOT_FOUND) {
+      this.#words = NO_WORDS;
+      this.#run = this.#lastRun = 0;
+    } else if (words === null) {
+      this.#openPacked(index);
+    } else {
+      this.#words = words;
+      this.#run = words[index];
+      this.#lastRun = words[index + 1];
+    }
   }
 
   seekNeighbour(node: number, neighbour: number): void {
@@ -46,36 +86,70 @@ export class PagedAdjacency implements AdjacencyCursor {
 
   nextRun(): boolean {
     if (this.#chunks !== null && this.#nextChunk(this.#chunks)) return true;
-    const page = this.#page;
+    const words = this.#words;
+    if (words === null) return this.#nextPackedRun();
     while (this.#run < this.#lastRun) {
-      const run = this.#run++;
-      if (!this.#wants(page.runKeys[run])) continue;
-      const start = page.runStarts[run];
-      const end = page.runStarts[run + 1];
-      if (start === end ? this.#enterHub(page.runKeys[run]) : this.#show(page, start, end)) return true;
+      const run = this.#run;
+      this.#run += 2;
+      if (!this.#wants(words[run])) continue;
+      const start = words[run + 1];
+      const end = words[run + 3];
+      if (start === end ? this.#enterHub(words[run]) : this.#show(words, this.#leaf.edges as Int32Array, start, end))
+        return true;
     }
     return false;
   }
 
   degree(node: number): number {
     this.seek(node);
-    const { runKeys, runStarts, hubs } = this.#page;
+    const words = this.#words;
     let degree = 0;
-    for (; this.#run < this.#lastRun; this.#run++) {
-      const run = this.#run;
-      if (this.#wants(runKeys[run]))
-        degree += runStarts[run + 1] - runStarts[run] || (hubs.get(runKeys[run])?.degree ?? 0);
+    if (words === null) {
+      for (const runs = this.#packedRuns; runs.next(); ) degree += this.#degreeOf(runs.labelSet, runs.count);
+      return degree;
+    }
+    for (; this.#run < this.#lastRun; this.#run += 2) {
+      degree += this.#degreeOf(words[this.#run], words[this.#run + 3] - words[this.#run + 1]);
     }
     return degree;
   }
 
-  #wants(runKey: number): boolean {
+  #openPacked(index: number): void {
+    const leaf = this.#leaf;
+    const bytes = leaf.openRuns(this.#packedRuns, index);
+    this.#words = null;
+    this.#pages.budget.step(bytes >> 6);
+    leaf.bytesRead += bytes;
+    if (this.#pages.shouldUnpack(leaf.bytesRead, leaf.runs.length)) leaf.unpack();
+  }
+
+  #nextPackedRun(): boolean {
+    const runs = this.#packedRuns;
+    while (runs.next()) {
+      if (this.#wants(runs.labelSet) && (runs.count === 0 ? this.#enterHub(runs.labelSet) : this.#showDecoded(runs)))
+        return true;
+    }
+    return false;
+  }
+
+  #showDecoded(runs: RunReader): boolean {
+    this.#decoded ??= new EntryList();
+    const decoded = this.#decoded;
+    decoded.reserve(runs.count);
+    runs.decode(decoded, 0);
+    return this.#show(decoded.neighbours, decoded.edges, 0, runs.count);
+  }
+
+  #degreeOf(labelSet: number, count: number): number {
+    return this.#wants(labelSet) ? count || this.#hub(labelSet).degree : 0;
+  }
+
+  #wants(labelSet: number): boolean {
     const filter = this.#filter;
-    const labelSet = runKey & RUN_LABEL_MASK;
     return filter === null || (labelSet < filter.length && filter[labelSet] !== 0);
   }
 
-  #show({ neighbours, edges }: Pick<AdjacencyPage, "neighbours" | "edges">, start: number, end: number): boolean {
+  #show(neighbours: Int32Array, edges: Int32Array, start: number, end: number): boolean {
     const wanted = this.#onlyNeighbour;
     this.neighbours = neighbours;
     this.edges = edges;
@@ -90,8 +164,12 @@ export class PagedAdjacency implements AdjacencyCursor {
     return true;
   }
 
-  #enterHub(runKey: number): boolean {
-    const chunks = this.#page.hubs.get(runKey)?.chunks ?? [];
+  #hub(labelSet: number): Hub {
+    return this.#leaf.hubs.get(hubKey(this.#node & SLOT_MASK, labelSet)) as Hub;
+  }
+
+  #enterHub(labelSet: number): boolean {
+    const { chunks } = this.#hub(labelSet);
     this.#chunks = chunks;
     this.#chunk = firstReached(1, chunks.length, (at) => chunks[at].neighbour >= this.#onlyNeighbour) - 1;
     return this.#nextChunk(chunks);
@@ -101,8 +179,8 @@ export class PagedAdjacency implements AdjacencyCursor {
     while (this.#chunk < chunks.length) {
       const chunk = chunks[this.#chunk++];
       if (this.#onlyNeighbour !== ABSENT && chunk.neighbour > this.#onlyNeighbour) break;
-      const page = this.#pages.get(CHUNKS, chunk.page);
-      if (this.#show(page, 0, page.edges.length)) return true;
+      const { neighbours, edges } = this.#pages.get(CHUNKS, chunk.page);
+      if (this.#show(neighbours, edges, 0, edges.length)) return true;
     }
     this.#chunks = null;
     return false;

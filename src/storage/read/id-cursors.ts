@@ -1,28 +1,30 @@
 import type { ElementKind } from "../../values/value.ts";
 import { ABSENT, type IdCursor, type LabelSetFilter } from "../graph.ts";
-import { type KindLayout, layoutOf } from "../pages/spaces.ts";
+import type { GroupPage } from "../pages/group-page.ts";
+import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
+import type { Space } from "../pages/space.ts";
+import { groupsOf } from "../pages/spaces.ts";
 import type { Pages } from "./pages.ts";
 
 export class ElementScan implements IdCursor {
   readonly #pages: Pages;
-  readonly #layout: KindLayout;
+  readonly #groups: Space<GroupPage>;
   readonly #filter: LabelSetFilter | null;
   readonly #limit: number;
   #id = 0;
 
   constructor(pages: Pages, kind: ElementKind, filter: LabelSetFilter | null) {
     this.#pages = pages;
-    this.#layout = layoutOf(kind);
+    this.#groups = groupsOf(kind);
     this.#filter = filter;
     this.#limit = filter === null || filter.includes(1) ? pages.catalog.totals[kind].idLimit : 0;
   }
 
   next(): number {
-    const { elements, shift } = this.#layout;
     const filter = this.#filter;
     while (this.#id < this.#limit) {
-      const first = (this.#id >> shift) << shift;
-      const { labelSets } = this.#pages.get(elements, this.#id >> shift);
+      const first = this.#id & ~SLOT_MASK;
+      const { labelSets } = this.#pages.get(this.#groups, this.#id >> GROUP_SHIFT);
       const end = Math.min(labelSets.length, this.#limit - first);
       let slot = this.#id - first;
       while (slot < end && (labelSets[slot] < 0 || (filter !== null && filter[labelSets[slot]] !== 1))) slot++;

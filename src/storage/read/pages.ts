@@ -1,25 +1,43 @@
 import type { Budget } from "../../common/budget.ts";
 import type { CachedGraph, PageTable } from "../cache/page-table.ts";
 import type { GraphCatalog } from "../catalog/catalog.ts";
+import type { Reading } from "../codec/vector.ts";
+import { missingRecord } from "../damage.ts";
 import { type Counters, newCounters } from "../durable/kv.ts";
+import { numberOf } from "../keys.ts";
 import type { Page } from "../pages/page.ts";
-import { decodePage, pageKey, type Space, spaceOf } from "../pages/spaces.ts";
+import type { Space } from "../pages/space.ts";
+import { decodePage, pageKey, spaceOf } from "../pages/spaces.ts";
 
-/** A read of storage takes about 7 µs before its bytes. */
-const READ_STEPS = 100;
+/** Finding a page in storage takes about 15 µs, before its bytes. */
+const READ_STEPS = 150;
+
+/** A page is unpacked once it has been read this many times over. That takes memory, so a crowded cache waits longer. */
+const READS_BEFORE_UNPACKING = { roomy: 0.25, crowded: 16 };
+const CROWDED_SHARE = 0.75;
+
+/** One batch of pages must not push its own first pages out of the cache. */
+const CACHE_BYTES_PER_BATCHED_PAGE = 160 * 1024;
 
 /** What tells one kind of view from another: where its pages come from. */
 export interface PageSource {
   /** The page, if this view sees another version of it than the latest committed one. */
   own(key: number): Page | undefined;
-  /** The latest committed bytes. Undefined if they are not to be had now, and the page should read as empty. */
+  /** The bytes that this view sees. Undefined if they are not to be had now, and the page should read as empty. */
   load(key: number): Uint8Array | null | undefined;
+  /** The latest committed bytes of those pages that this view shares, and that one call can bring. */
+  loadMany?(keys: readonly number[]): ReadonlyMap<number, Uint8Array>;
+}
+
+/** A reader that knows which pages it will want next. It is asked only when a page has to come from storage. */
+export interface ReadAhead {
+  pagesWith(number: number): readonly number[];
 }
 
 let lastToken = 0;
 
 /** One view's way to its pages. The common case is two array loads. */
-export class Pages {
+export class Pages implements Reading {
   readonly counters: Counters = newCounters();
   readonly catalog: GraphCatalog;
   readonly cached: CachedGraph;
@@ -36,42 +54,82 @@ export class Pages {
     this.budget = budget;
     this.#tables = cached.tables;
     this.#source = source;
-    lastToken = (lastToken % 2 ** 30) + 1;
+    lastToken = (lastToken % (2 ** 30 - 1)) + 1;
     this.#token = lastToken;
   }
 
-  get<P extends Page>(space: Space<P>, number: number): P {
-    const { checkedBy, pages } = this.#tables[space.id];
-    const isChecked = number < checkedBy.length && checkedBy[number] === this.#token;
-    return (isChecked ? pages[number] : this.#find(space, number, true)) as P;
+  /** How many pages `prefetch` takes at once. */
+  get batchSize(): number {
+    return Math.floor(this.cached.cache.capacity / CACHE_BYTES_PER_BATCHED_PAGE);
+  }
+
+  get<P extends Page>(space: Space<P>, number: number, readAhead?: ReadAhead): P {
+    return (this.#tables[space.id].checked(number, this.#token) ?? this.#fetch(space, number, readAhead)) as P;
   }
 
   /** For a page that is about to be replaced, and so is not worth caching. */
   peek<P extends Page>(space: Space<P>, number: number): P {
-    return this.#find(space, number, false) as P;
+    return (this.#find(space, number) ?? this.load(pageKey(space, number))) as P;
   }
 
-  decode(key: number, bytes: Uint8Array | null): Page {
+  /** Brings the pages that are not cached into the cache, with one call to storage. */
+  prefetch(space: Space, numbers: readonly number[]): void {
+    const table = this.#tables[space.id];
+    const wanted = numbers.filter((number) => table.find(number) === null && this.#mayExist(space, number));
+    if (wanted.length < 2) return;
+    const keys = [...new Set(wanted)].slice(0, this.batchSize).map((number) => pageKey(space, number));
+    for (const [key, bytes] of this.#source.loadMany?.(keys) ?? []) {
+      table.set(numberOf(key), this.#decode(key, bytes), this.#token);
+    }
+  }
+
+  /** Reads a page from the source, past the cache. Undefined if the source cannot give it now. */
+  load(key: number): Page | undefined {
+    const space = spaceOf(key);
+    if (!this.#mayExist(space, numberOf(key))) return decodePage(key, null);
+    const bytes = this.#source.load(key);
+    if (bytes === null && space.numbering !== "unrecorded") throw missingRecord(this.catalog.totals.name, key);
+    return bytes === undefined ? undefined : this.#decode(key, bytes);
+  }
+
+  shouldUnpack(read: number, whole: number): boolean {
+    if (read < whole * READS_BEFORE_UNPACKING.roomy) return false;
+    const { cache } = this.cached;
+    return cache.bytes < cache.capacity * CROWDED_SHARE || read >= whole * READS_BEFORE_UNPACKING.crowded;
+  }
+
+  #mayExist(space: Space, number: number): boolean {
+    return space.numbering !== "placed" || this.catalog.pageMap.has(space.id, number);
+  }
+
+  #decode(key: number, bytes: Uint8Array | null): Page {
     this.budget.step(READ_STEPS + Math.ceil((bytes?.length ?? 0) * spaceOf(key).stepsPerByte));
     return decodePage(key, bytes);
   }
 
-  #find(space: Space, number: number, keep: boolean): Page {
+  #fetch(space: Space, number: number, readAhead: ReadAhead | undefined): Page {
+    const found = this.#find(space, number);
+    if (found !== undefined) return found;
+    const table = this.#tables[space.id];
+    if (readAhead !== undefined) this.prefetch(space, readAhead.pagesWith(number));
+    const prefetched = table.find(number);
+    if (prefetched !== null) return prefetched;
     const key = pageKey(space, number);
-    const own = this.#source.own(key);
+    const page = this.load(key);
+    if (page === undefined) return this.#source.own(key) as Page;
+    table.set(number, page, this.#token);
+    return page;
+  }
+
+  #find(space: Space, number: number): Page | undefined {
+    const own = this.#source.own(pageKey(space, number));
     if (own !== undefined) return own;
     const table = this.#tables[space.id];
     const cached = table.find(number);
-    if (cached !== null) {
-      this.counters.cacheHits++;
-      cached.used = true;
-      table.checkedBy[number] = this.#token;
-      return cached;
-    }
-    const bytes = this.#source.load(key);
-    if (bytes === undefined) return this.#source.own(key) as Page;
-    const page = this.decode(key, bytes);
-    if (keep) table.set(number, page, this.#token);
-    return page;
+    if (cached === null) return undefined;
+    this.counters.cacheHits++;
+    cached.used = true;
+    table.check(number, this.#token);
+    return cached;
   }
 }

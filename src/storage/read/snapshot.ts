@@ -19,7 +19,7 @@ class SnapshotSource implements PageSource {
 
   constructor(state: SharedState, catalog: GraphCatalog, budget: Budget) {
     this.pages = new Pages(catalog, state.cached, budget, this);
-    this.pin = state.journal.pin();
+    this.pin = state.journal.pin(catalog.totals.commit);
     this.#state = state;
   }
 
@@ -28,7 +28,7 @@ class SnapshotSource implements PageSource {
     this.#old ??= new Lru(OLD_PAGE_BYTES);
     let page = this.#old.get(key);
     if (page === undefined) {
-      page = this.pages.decode(key, this.load(key));
+      page = this.pages.load(key) as Page;
       this.#old.set(key, page, Math.min(page.bytes, OLD_PAGE_BYTES));
     }
     return page;
@@ -37,6 +37,13 @@ class SnapshotSource implements PageSource {
   load(key: number): Uint8Array | null {
     this.#state.checkAlive();
     return this.#state.journal.read(key, this.pin, this.pages.counters);
+  }
+
+  loadMany(keys: readonly number[]): ReadonlyMap<number, Uint8Array> {
+    const { journal, records } = this.#state;
+    this.#state.checkAlive();
+    const current = keys.filter((key) => !this.pin.replaced.has(key) && !journal.isOverwritten(key));
+    return records.readMany(current, this.pages.counters);
   }
 }
 

@@ -2,38 +2,44 @@ import type { Property } from "../../values/element.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import { LookupIndex } from "../cache/lookup-index.ts";
 import type { GraphCatalog, Version } from "../catalog/catalog.ts";
+import { FIRST_PROPERTY_COLUMN, ID_COLUMN, SOURCE_COLUMN, TARGET_COLUMN } from "../catalog/schema.ts";
 import type { Counters } from "../durable/kv.ts";
+import { fingerprint } from "../fingerprint.ts";
+import { UnmovedElements } from "../format-1/unmoved.ts";
 import {
   ABSENT,
   type AdjacencyCursor,
   type GraphReader,
   type IdCursor,
+  type IndexDefinition,
   type IndexRange,
   type LabelSetFilter,
   type PropertyReader,
 } from "../graph.ts";
-import { hashText } from "../hash.ts";
-import { EDGE_MASK, EDGE_SHIFT, NODE_MASK, NODE_SHIFT, tombstone } from "../pages/element-page.ts";
-import { bucketOf } from "../pages/id-page.ts";
-import { ID_COLUMN } from "../pages/property-page.ts";
-import { EDGES, INCOMING, layoutOf, NODES, OUTGOING } from "../pages/spaces.ts";
-import { entryId } from "../pages/tree-page.ts";
+import { idsInRange } from "../indexes/tree-scan.ts";
+import { tombstone } from "../pages/group-page.ts";
+import { bucketOf, HIGH, LOW } from "../pages/id-page.ts";
+import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
+import { EDGES, groupsOf, INCOMING, idBucketsOf, NODES, OUTGOING } from "../pages/spaces.ts";
+import type { TreeEntry } from "../pages/tree-page.ts";
 import { PagedAdjacency } from "./adjacency-cursor.ts";
-import { ColumnReader, readCell, readCells } from "./cells.ts";
+import { type Cell, ColumnReader, readCell, readCells } from "./cells.ts";
 import { ElementScan, IteratorCursor, idsOf } from "./id-cursors.ts";
 import type { Pages } from "./pages.ts";
-import { entriesInRange } from "./tree-scan.ts";
 
 /** A graph as its pages describe it. Snapshots, transactions and replicas differ only in where pages come from. */
 export abstract class GraphView implements GraphReader {
   readonly catalog: GraphCatalog;
   readonly counters: Counters;
   readonly pages: Pages;
+  /** Null unless the graph is being upgraded from format 1. */
+  readonly unmoved: UnmovedElements | null;
 
   constructor(pages: Pages) {
     this.pages = pages;
     this.catalog = pages.catalog;
     this.counters = pages.counters;
+    this.unmoved = pages.catalog.totals.upgrade?.finishedAt === null ? new UnmovedElements(pages) : null;
   }
 
   /** Offers an index that this view has just built to the cache. */
@@ -48,12 +54,12 @@ export abstract class GraphView implements GraphReader {
   }
 
   nodeLabelSet(node: number): number {
-    const labelSet = this.pages.get(NODES, node >> NODE_SHIFT).labelSets[node & NODE_MASK];
+    const labelSet = this.pages.get(NODES, node >> GROUP_SHIFT).labelSets[node & SLOT_MASK];
     return labelSet < 0 ? ABSENT : labelSet;
   }
 
   edgeLabelSet(edge: number): number {
-    const labelSet = this.pages.get(EDGES, edge >> EDGE_SHIFT).labelSets[edge & EDGE_MASK];
+    const labelSet = this.pages.get(EDGES, edge >> GROUP_SHIFT).labelSets[edge & SLOT_MASK];
     return labelSet < 0 ? ABSENT : labelSet;
   }
 
@@ -62,26 +68,52 @@ export abstract class GraphView implements GraphReader {
   }
 
   edgeSource(edge: number): number {
-    return this.pages.get(EDGES, edge >> EDGE_SHIFT).sources[edge & EDGE_MASK];
+    return this.cell("edge", edge, SOURCE_COLUMN) as number;
   }
 
   edgeTarget(edge: number): number {
-    return this.pages.get(EDGES, edge >> EDGE_SHIFT).targets[edge & EDGE_MASK];
+    return this.cell("edge", edge, TARGET_COLUMN) as number;
   }
 
   labels(kind: ElementKind, id: number): readonly string[] {
-    const { elements, shift } = layoutOf(kind);
-    const stored = this.pages.get(elements, id >> shift).labelSets[id & ((1 << shift) - 1)];
+    const stored = this.pages.get(groupsOf(kind), id >> GROUP_SHIFT).labelSets[id & SLOT_MASK];
     return this.catalog.schema.names(kind).labelSets[stored < ABSENT ? tombstone(stored) : stored] ?? [];
+  }
+
+  /** False for an element that has been deleted. Null stands for any label, or none. */
+  hasLabel(kind: ElementKind, id: number, label: string | null): boolean {
+    return this.labelSetOf(kind, id) !== ABSENT && (label === null || this.labels(kind, id).includes(label));
+  }
+
+  cell(kind: ElementKind, id: number, column: number): Value {
+    if (this.unmoved?.has(kind, id)) return this.unmoved.cell(kind, id, column);
+    return readCell(this.pages, groupsOf(kind), id, column);
+  }
+
+  /** In order of column. */
+  cells(kind: ElementKind, id: number, firstColumn: number): Cell[] {
+    if (this.unmoved?.has(kind, id)) return this.unmoved.cells(kind, id).filter(([column]) => column >= firstColumn);
+    return readCells(this.pages, groupsOf(kind), id, firstColumn);
+  }
+
+  property(kind: ElementKind, id: number, name: string): Value {
+    const column = this.catalog.schema.names(kind).columnOf(name);
+    return column === undefined ? null : this.cell(kind, id, column);
   }
 
   properties(kind: ElementKind, id: number): Property[] {
     const names = this.catalog.schema.names(kind);
-    const cells = [...readCells(this.pages, kind, id)].filter(([column]) => column !== ID_COLUMN);
-    return cells.sort(([a], [b]) => a - b).map(([column, value]) => [names.nameOf(column), value]);
+    return this.cells(kind, id, FIRST_PROPERTY_COLUMN).map(([column, value]) => [names.nameOf(column), value]);
+  }
+
+  indexEntry({ kind, properties }: IndexDefinition, id: number): TreeEntry {
+    const entry = properties.map((property) => this.property(kind, id, property));
+    entry.push(id);
+    return entry;
   }
 
   propertyReader(kind: ElementKind, name: string): PropertyReader {
+    if (this.unmoved !== null) return { get: (id) => this.property(kind, id, name) };
     return new ColumnReader(this.pages, kind, name);
   }
 
@@ -91,22 +123,33 @@ export abstract class GraphView implements GraphReader {
 
   /** Null if the element's `_id` is generated, and so is stored nowhere. */
   givenId(kind: ElementKind, id: number): string | null {
-    return readCell(this.pages, kind, id, ID_COLUMN) as string | null;
+    return this.cell(kind, id, ID_COLUMN) as string | null;
   }
 
   findById(kind: ElementKind, externalId: string): number {
-    const given = this.findGiven(kind, externalId);
-    if (given !== ABSENT) return given;
-    const id = this.generatedFor(kind, externalId);
-    const exists = id !== ABSENT && id < this.idLimit(kind) && this.labelSetOf(kind, id) !== ABSENT;
-    return exists && this.givenId(kind, id) === null ? id : ABSENT;
+    const candidates = this.idCandidates(kind, fingerprint(externalId, this.catalog.totals.idKey));
+    return this.findAmong(candidates, kind, externalId);
   }
 
-  protected findGiven(kind: ElementKind, externalId: string): number {
-    const { idBytes, idBuckets } = this.catalog.totals[kind];
-    if (idBytes === 0) return ABSENT;
-    const hash = hashText(externalId, this.catalog.idSeed);
-    return this.pages.get(layoutOf(kind).ids, bucketOf(hash, idBuckets)).find(externalId, hash);
+  /** The elements that the `_id` table lists under a fingerprint. */
+  protected idCandidates(kind: ElementKind, print: Int32Array): number[] {
+    const found: number[] = [];
+    const bucket = bucketOf(print[LOW], this.catalog.totals[kind].idBuckets);
+    this.pages.get(idBucketsOf(kind), bucket).find(print[HIGH], print[LOW], found);
+    return found;
+  }
+
+  /** The element with the `_id`: one of the candidates, or one that the table does not list. */
+  protected findAmong(candidates: readonly number[], kind: ElementKind, externalId: string): number {
+    for (const id of candidates) if (this.hasGivenId(kind, id, externalId)) return id;
+    const old = this.unmoved?.findById(kind, externalId) ?? ABSENT;
+    if (old !== ABSENT && this.hasGivenId(kind, old, externalId)) return old;
+    const id = this.generatedFor(kind, externalId);
+    return id !== ABSENT && id < this.idLimit(kind) && this.hasGivenId(kind, id, null) ? id : ABSENT;
+  }
+
+  protected hasGivenId(kind: ElementKind, id: number, externalId: string | null): boolean {
+    return this.labelSetOf(kind, id) !== ABSENT && this.givenId(kind, id) === externalId;
   }
 
   /** The element that this graph would generate the `_id` for, or ABSENT. */
@@ -163,6 +206,6 @@ export abstract class GraphView implements GraphReader {
   scanIndex(name: string, range: IndexRange): IdCursor {
     const index = this.catalog.indexes.find((candidate) => candidate.name === name);
     if (index === undefined) throw new Error(`Expected the index ${name} to exist`);
-    return new IteratorCursor(entriesInRange(this.pages, index.root, index.properties.length, range).map(entryId));
+    return new IteratorCursor(idsInRange(this.pages, index.root, index.properties.length, range));
   }
 }

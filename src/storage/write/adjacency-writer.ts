@@ -1,170 +1,111 @@
-import {
-  ADJACENCY_MASK,
-  ADJACENCY_SHIFT,
-  AdjacencyPage,
-  type Chunk,
-  type Hub,
-  hubOf,
-  runKey,
-} from "../pages/adjacency-page.ts";
-import { ChunkPage } from "../pages/chunk-page.ts";
-import { CHUNKS, INCOMING, OUTGOING, type Space } from "../pages/spaces.ts";
+import { DirectoryPage, NO_PAGE } from "../pages/directory-page.ts";
+import { GROUP_SHIFT, GROUP_SLOTS, SLOT_MASK } from "../pages/page.ts";
+import type { Space } from "../pages/space.ts";
+import { INCOMING, OUTGOING } from "../pages/spaces.ts";
+import { sortedPositions } from "../radix-sort.ts";
 import { firstReached } from "../search.ts";
+import { grown } from "../typed-arrays.ts";
 import type { Draft } from "./draft.ts";
-import { EntryList, grown } from "./entry-list.ts";
+import { type EdgeChanges, LeafMerger } from "./leaf-merger.ts";
 
-const LONGEST_INLINE_RUN = 512;
-const LONGEST_CHUNK = 2048;
+const WAITING_EDGE_BYTES = 16;
 
-/** A waiting edge is four words. */
-const SOURCE = 0;
-const TARGET = 1;
-const LABEL_SET = 2;
-const EDGE = 3;
-const WORDS = 4;
-
-/** Collects added or removed edges, and merges them into each page once, when someone needs to read them. */
+/** Collects added or removed edges. When someone needs to read them, it sorts them and rewrites each leaf once. */
 export class AdjacencyWriter {
   readonly #draft: Draft;
-  #waiting = new Int32Array(4 * WORDS);
+  #sources = new Int32Array(4);
+  #targets = new Int32Array(4);
+  #labelSets = new Int32Array(4);
+  #edges = new Int32Array(4);
   #count = 0;
   #removes = false;
-  /** One page's changes in order, and the run of each. */
-  readonly #changes = new EntryList();
-  #changedRuns: number[] = [];
-  readonly #merged = new EntryList();
+  #merger: LeafMerger | null = null;
 
   constructor(draft: Draft) {
     this.#draft = draft;
   }
 
   change(removes: boolean, edge: number, labelSet: number, source: number, target: number): void {
-    if (removes !== this.#removes || this.#count * WORDS * 4 >= this.#draft.memoryBytes) this.settle();
+    if (removes !== this.#removes || this.#count * WAITING_EDGE_BYTES >= this.#draft.memoryBytes) this.settle();
     this.#removes = removes;
-    const at = this.#count++ * WORDS;
-    if (at === this.#waiting.length) this.#waiting = grown(this.#waiting, at * 2);
-    this.#waiting[at + SOURCE] = source;
-    this.#waiting[at + TARGET] = target;
-    this.#waiting[at + LABEL_SET] = labelSet;
-    this.#waiting[at + EDGE] = edge;
+    const at = this.#count++;
+    if (at === this.#edges.length) {
+      this.#sources = grown(this.#sources, at * 2);
+      this.#targets = grown(this.#targets, at * 2);
+      this.#labelSets = grown(this.#labelSets, at * 2);
+      this.#edges = grown(this.#edges, at * 2);
+    }
+    this.#sources[at] = source;
+    this.#targets[at] = target;
+    this.#labelSets[at] = labelSet;
+    this.#edges[at] = edge;
     this.#draft.pages.settleEdges = this.settle;
   }
 
   readonly settle = (): void => {
     if (this.#count === 0) return;
     this.#draft.pages.settleEdges = null;
-    this.#settleDirection(OUTGOING, SOURCE, TARGET);
-    this.#settleDirection(INCOMING, TARGET, SOURCE);
+    this.#draft.pages.budget.step(4 * this.#count);
+    this.#settleDirection(OUTGOING, this.#sorted(this.#sources, this.#targets));
+    this.#settleDirection(INCOMING, this.#sorted(this.#targets, this.#sources));
     this.#count = 0;
   };
 
-  #settleDirection(space: Space<AdjacencyPage>, near: number, far: number): void {
-    const words = this.#waiting;
-    const pageOf = (at: number): number => words[at + near] >> ADJACENCY_SHIFT;
-    const inOrder = (a: number, b: number): number =>
-      words[a + near] - words[b + near] ||
-      words[a + LABEL_SET] - words[b + LABEL_SET] ||
-      words[a + far] - words[b + far] ||
-      words[a + EDGE] - words[b + EDGE];
-    const order = groupedBy(pageOf, this.#count);
+  /** Writes every leaf of a group of nodes again, which drops those that are empty and cuts those that are large. */
+  rewrite(group: number): void {
+    this.settle();
+    const nothing = this.#sorted(this.#sources, this.#targets);
+    for (const directories of [OUTGOING, INCOMING]) this.#mergeDirectory(directories, group, nothing, 0, 0);
+  }
+
+  #sorted(nodes: Int32Array, neighbours: Int32Array): EdgeChanges {
+    const [labelSets, edges] = [this.#labelSets, this.#edges];
+    const order = sortedPositions(this.#count, [nodes, labelSets, neighbours, edges]);
+    return { order, nodes, labelSets, neighbours, edges, removes: this.#removes };
+  }
+
+  #settleDirection(directories: Space<DirectoryPage>, changes: EdgeChanges): void {
+    const { order, nodes } = changes;
     for (let start = 0, end = 0; start < order.length; start = end) {
-      while (end < order.length && pageOf(order[end]) === pageOf(order[start])) end++;
-      this.#changes.size = 0;
-      this.#changedRuns = [];
-      for (const at of order.subarray(start, end).sort(inOrder)) {
-        this.#changes.push(words[at + far], words[at + EDGE]);
-        this.#changedRuns.push(runKey(words[at + near] & ADJACENCY_MASK, words[at + LABEL_SET]));
-      }
-      const number = pageOf(order[start]);
-      this.#draft.put(space, number, this.#mergePage(this.#draft.pages.peek(space, number)));
-      this.#draft.relieve();
+      const group = nodes[order[start]] >> GROUP_SHIFT;
+      end = firstReached(start, order.length, (at) => nodes[order[at]] >> GROUP_SHIFT > group);
+      this.#mergeDirectory(directories, group, changes, start, end);
     }
   }
 
-  #mergePage(page: AdjacencyPage): AdjacencyPage {
-    const [merged, changedRuns] = [this.#merged, this.#changedRuns];
-    const hubs = new Map(page.hubs);
-    const runKeys: number[] = [];
-    const runStarts = [0];
-    merged.size = 0;
-    this.#draft.pages.budget.step(20 + changedRuns.length + ((page.edges.length + 4 * page.runKeys.length) >> 4));
-    for (let run = 0, from = 0; run < page.runKeys.length || from < changedRuns.length; ) {
-      const oldKey = run < page.runKeys.length ? page.runKeys[run] : Number.POSITIVE_INFINITY;
-      const key = from < changedRuns.length ? Math.min(oldKey, changedRuns[from]) : oldKey;
+  /** Given no changes, it rewrites every leaf. */
+  #mergeDirectory(
+    directories: Space<DirectoryPage>,
+    group: number,
+    changes: EdgeChanges,
+    start: number,
+    end: number,
+  ): void {
+    const { order, nodes } = changes;
+    this.#merger ??= new LeafMerger(this.#draft);
+    const old = this.#draft.pages.get(directories, group);
+    const firsts: number[] = [];
+    const leaves: number[] = [];
+    let isSame = true;
+    for (let index = 0, from = start; index < Math.max(1, old.leaves.length); index++) {
+      const leaf = old.leaves[index] ?? NO_PAGE;
+      const limit = old.firsts[index + 1] ?? GROUP_SLOTS;
       let to = from;
-      while (to < changedRuns.length && changedRuns[to] === key) to++;
-      const start = page.runStarts[run];
-      const end = key === oldKey ? page.runStarts[++run] : start;
-      const first = merged.size;
-      if (key === oldKey && start === end) {
-        if (to > from) this.#mergeHub(hubs, key, from, to);
-      } else {
-        merged.merge(page, start, end, this.#changes, from, to, this.#removes);
-        if (merged.size - first > LONGEST_INLINE_RUN) hubs.set(key, hubOf(this.#cutChunks(first, null)));
+      while (to < end && (nodes[order[to]] & SLOT_MASK) < limit) to++;
+      if (to === from && start < end) {
+        firsts.push(old.firsts[index]);
+        leaves.push(leaf);
+        continue;
       }
+      const pieces = this.#merger.merge(leaf, changes, from, to);
+      for (const [piece, { first, page }] of pieces.entries()) {
+        firsts.push(piece === 0 ? (old.firsts[index] ?? 0) : first);
+        leaves.push(page);
+      }
+      isSame &&= pieces.length === 1 && leaf !== NO_PAGE;
       from = to;
-      if (merged.size === first && !hubs.has(key)) continue;
-      runKeys.push(key);
-      runStarts.push(merged.size);
+      this.#draft.spillIfFull();
     }
-    return AdjacencyPage.build(runKeys, runStarts, merged, hubs);
+    if (!isSame || start === end) this.#draft.put(directories, group, new DirectoryPage(firsts, leaves));
   }
-
-  #mergeHub(hubs: Map<number, Hub>, key: number, from: number, to: number): void {
-    const { neighbours, edges } = this.#changes;
-    const old = hubs.get(key)?.chunks ?? [];
-    let start = from;
-    const chunks = old.flatMap((chunk, index) => {
-      const next = old.at(index + 1);
-      const belongsLater = (at: number): boolean =>
-        next !== undefined && (neighbours[at] - next.neighbour || edges[at] - next.edge) >= 0;
-      const end = firstReached(start, to, belongsLater);
-      if (end === start) return [chunk];
-      const page = this.#draft.pages.peek(CHUNKS, chunk.page);
-      const first = this.#merged.size;
-      this.#draft.pages.budget.step(page.edges.length >> 4);
-      this.#merged.merge(page, 0, page.edges.length, this.#changes, start, end, this.#removes);
-      start = end;
-      return this.#cutChunks(first, chunk.page);
-    });
-    if (chunks.length === 0) hubs.delete(key);
-    else hubs.set(key, hubOf(chunks));
-  }
-
-  /** Moves the merged entries from `first` on into chunks of equal size. `reused` is the page that they came from. */
-  #cutChunks(first: number, reused: number | null): Chunk[] {
-    const merged = this.#merged;
-    const { lastPages } = this.#draft.pages.catalog.totals;
-    const size = Math.ceil((merged.size - first) / Math.ceil((merged.size - first) / LONGEST_CHUNK));
-    const chunks: Chunk[] = [];
-    if (reused !== null) this.#draft.put(CHUNKS, reused, ChunkPage.decode(null));
-    for (let start = first; start < merged.size; start += size) {
-      const end = Math.min(start + size, merged.size);
-      const page = start === first && reused !== null ? reused : ++lastPages.chunk;
-      this.#draft.put(CHUNKS, page, new ChunkPage(merged.neighbours.slice(start, end), merged.edges.slice(start, end)));
-      this.#draft.relieve();
-      chunks.push({ page, count: end - start, neighbour: merged.neighbours[start], edge: merged.edges[start] });
-    }
-    merged.size = first;
-    return chunks;
-  }
-}
-
-/** The positions of the waiting edges, with those of one page side by side. A counting sort. */
-function groupedBy(pageOf: (at: number) => number, count: number): Int32Array {
-  const starts = new Map<number, number>();
-  for (let at = 0; at < count * WORDS; at += WORDS) starts.set(pageOf(at), (starts.get(pageOf(at)) ?? 0) + 1);
-  let total = 0;
-  for (const page of [...starts.keys()].sort((a, b) => a - b)) {
-    const size = starts.get(page) as number;
-    starts.set(page, total);
-    total += size;
-  }
-  const order = new Int32Array(count);
-  for (let at = 0; at < count * WORDS; at += WORDS) {
-    const position = starts.get(pageOf(at)) as number;
-    order[position] = at;
-    starts.set(pageOf(at), position + 1);
-  }
-  return order;
 }

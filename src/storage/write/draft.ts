@@ -2,38 +2,44 @@ import type { Budget } from "../../common/budget.ts";
 import { limitExceeded } from "../../common/limits.ts";
 import { Tally } from "../../common/tally.ts";
 import type { Account } from "../cache/cache.ts";
-import { CATALOG_KEY, type GraphCatalog } from "../catalog/catalog.ts";
+import type { GraphCatalog } from "../catalog/catalog.ts";
 import type { PageWrite } from "../durable/journal.ts";
-import type { EditablePage, Page } from "../pages/page.ts";
-import { EDGE_IDS, NODE_IDS, NODES, pageKey, type Space, spaceOf } from "../pages/spaces.ts";
+import { numberOf } from "../keys.ts";
+import { GroupPage } from "../pages/group-page.ts";
+import { PackedPage, type Page } from "../pages/page.ts";
+import type { Space } from "../pages/space.ts";
+import { pageKey, spaceOf } from "../pages/spaces.ts";
 import { type PageSource, Pages } from "../read/pages.ts";
+import { writeRoot } from "../root.ts";
 import type { SharedState } from "../shared-state.ts";
+import { flushCells } from "./flush-cells.ts";
 
-/** Every imported edge reads these at random, so they are the last to leave memory. */
-const BUSY_SPACES: readonly Space[] = [NODES, NODE_IDS, EDGE_IDS];
-const WRITE_STEPS = 200;
+const WRITE_STEPS = 300;
 /** Pages are encoded a few at a time, so that their bytes are not all in memory beside them. */
-const PAGES_PER_WRITE = 64;
+const PAGES_PER_WRITE = 256;
 
 /** Only an import keeps its pages across an await, and so beside those of other graphs. */
 export const largeImports = new Tally();
 
 /**
- * A transaction's private pages. When they outgrow its memory they are written early, behind the undo journal.
+ * A transaction's private pages. When they outgrow its memory they are spilled: written early, behind the undo journal.
  * The shared cache hears of them only once they are committed.
  */
 export class Draft implements PageSource, Account {
   readonly pages: Pages;
   readonly #state: SharedState;
+  readonly #base: GraphCatalog;
   readonly #held = new Map<number, Page>();
   /** The held pages that differ from storage. */
   readonly #dirty = new Set<number>();
   readonly #written = new Set<number>();
   #bytes = 0;
+  #isFlushing = false;
 
-  constructor(state: SharedState, catalog: GraphCatalog, budget: Budget) {
-    this.pages = new Pages(catalog, state.cached, budget, this);
+  constructor(state: SharedState, base: GraphCatalog, budget: Budget) {
+    this.pages = new Pages(base.next(), state.cached, budget, this);
     this.#state = state;
+    this.#base = base;
   }
 
   get isEmpty(): boolean {
@@ -53,24 +59,34 @@ export class Draft implements PageSource, Account {
     const held = this.#held.get(key);
     if (held !== undefined || !this.#written.has(key)) return held;
     if (this.#isFull()) this.#dropClean();
-    return this.#hold(this.pages.decode(key, this.load(key)));
+    return this.#hold(this.pages.load(key) as Page);
   }
 
   load(key: number): Uint8Array | null {
     this.#state.checkAlive();
-    return this.#state.journal.readUncommitted(key, this.pages.counters);
+    return this.#state.records.read(key, this.pages.counters);
   }
 
-  /** A page to change in place. It is valid until the next `relieve`. */
-  edit<P extends EditablePage>(space: Space<P>, number: number): P {
-    const key = pageKey(space, number);
-    if (this.#dirty.has(key)) return this.#held.get(key) as P;
-    const copy = this.pages.peek(space, number).copy() as P;
-    this.put(space, number, copy);
+  loadMany(keys: readonly number[]): ReadonlyMap<number, Uint8Array> {
+    this.#state.checkAlive();
+    const untouched = keys.filter((key) => !this.#held.has(key) && !this.#written.has(key));
+    return this.#state.records.readMany(untouched, this.pages.counters);
+  }
+
+  /** A group's page to change in place. It is valid until the next `spillIfFull`. */
+  edit(groups: Space<GroupPage>, number: number): GroupPage {
+    const key = pageKey(groups, number);
+    if (this.#dirty.has(key)) return this.#held.get(key) as GroupPage;
+    const copy = this.pages.peek(groups, number).copy();
+    this.put(groups, number, copy);
     return copy;
   }
 
-  put<P extends Page>(space: Space<P>, number: number, page: P): void {
+  allocate(space: Space): number {
+    return this.pages.catalog.pageMap.allocate(space.id);
+  }
+
+  put(space: Space, number: number, page: Page): void {
     page.key = pageKey(space, number);
     this.#release(page.key);
     this.#hold(page);
@@ -78,35 +94,57 @@ export class Draft implements PageSource, Account {
     this.#state.cached.tables[space.id].uncheck(number);
   }
 
+  /** For an allocated page that has been read, and that nothing points to any more. */
+  free(space: Space, number: number): void {
+    this.put(space, number, new PackedPage(null));
+  }
+
+  /** Moves a changed group's cells to its segments now, rather than when its page is written. */
+  flush(groups: Space<GroupPage>, number: number): void {
+    this.#flush([pageKey(groups, number)]);
+  }
+
   /** Call between operations, when no page from `edit` is in use. */
-  relieve(): void {
+  spillIfFull(): void {
     if (!this.#isFull()) return;
-    const spare = [...this.#held.keys()].filter((key) => !BUSY_SPACES.includes(spaceOf(key)));
-    this.#evict(spare);
-    if (this.#bytes > this.memoryBytes * 0.75) this.#evict([...this.#held.keys()]);
+    // A flush spills the segments that it makes, and is using the groups' pages meanwhile.
+    const mayMoveGroups = !this.#isFlushing;
+    if (mayMoveGroups) this.#flush([...this.#dirty]);
+    // Every imported edge reads its nodes' groups, so those are the last to leave memory.
+    this.#evict([...this.#held.values()].filter((page) => !(page instanceof GroupPage)).map(({ key }) => key));
+    if (mayMoveGroups && this.#bytes > this.memoryBytes * 0.75) this.#evict([...this.#held.keys()]);
   }
 
   /** `finish` and `alongside` run inside the one atomic write. */
   commit(finish: () => void, alongside: () => void): void {
-    const { journal, records, cached, limits } = this.#state;
+    const state = this.#state;
     const { catalog, counters } = this.pages;
-    if (catalog.schema.text.length > limits.schemaBytes) throw limitExceeded("schemaBytes", limits);
-    this.#state.checkAlive();
+    if (catalog.schema.text.length > state.limits.schemaBytes) throw limitExceeded("schemaBytes", state.limits);
+    state.checkAlive();
     const stored = new Map<number, Page>();
-    journal.commit(() => {
+    const write = (): void => {
       finish();
+      this.#flush([...this.#dirty]);
       this.#write([...this.#dirty], stored);
-      records.write(CATALOG_KEY, catalog.encode(), counters);
+      writeRoot(state, catalog, counters);
       alongside();
-    }, counters);
+    };
+    state.journal.commit(write, () => state.advance(catalog, [...this.#written]), counters);
     for (const key of [...this.#held.keys()]) this.#release(key);
-    for (const key of this.#written) cached.replace(key, stored.get(key) ?? null);
-    this.#state.catalog = catalog;
-    this.#state.logCommit([...this.#written]);
+    for (const key of this.#written) state.cached.replace(key, stored.get(key) ?? null);
   }
 
   #isFull(): boolean {
     return this.#bytes > this.memoryBytes;
+  }
+
+  #flush(keys: readonly number[]): void {
+    this.#isFlushing = true;
+    for (const key of keys) {
+      const page = this.#held.get(key);
+      if (page instanceof GroupPage && page.changedElements > 0) flushCells(this, page);
+    }
+    this.#isFlushing = false;
   }
 
   #evict(keys: readonly number[]): void {
@@ -121,21 +159,33 @@ export class Draft implements PageSource, Account {
     }
   }
 
+  /** Puts the pages to cache, once this has committed, into `stored`. */
   #write(keys: readonly number[], stored?: Map<number, Page>): void {
-    const { catalog, counters, budget } = this.pages;
+    const { catalog, counters } = this.pages;
     this.#state.checkAlive();
     for (let start = 0; start < keys.length; start += PAGES_PER_WRITE) {
-      const writes = keys.slice(start, start + PAGES_PER_WRITE).map((key): PageWrite => {
-        const page = this.#held.get(key) as Page;
-        const bytes = page.encode();
-        budget.step(WRITE_STEPS + ((bytes?.length ?? 0) >> 4));
-        stored?.set(key, page.stored(bytes));
-        return { key, bytes, first: !this.#written.has(key) };
-      });
+      const writes = keys
+        .slice(start, start + PAGES_PER_WRITE)
+        .map((key) => this.#encode(key, stored))
+        .filter(({ bytes, replaces }) => bytes !== null || replaces !== "nothing");
       this.#state.journal.write(writes, catalog.totals.commit, counters);
       for (const { key } of writes) this.#written.add(key);
     }
-    if (stored !== undefined) for (const [key, page] of stored) page.key = key;
+  }
+
+  #encode(key: number, stored: Map<number, Page> | undefined): PageWrite {
+    const { catalog, budget } = this.pages;
+    const page = this.#held.get(key) as Page;
+    const bytes = page.encode();
+    budget.step(WRITE_STEPS + ((bytes?.length ?? 0) >> 4));
+    const { id, numbering } = spaceOf(key);
+    const number = numberOf(key);
+    if (numbering === "placed") catalog.pageMap.set(id, number, bytes !== null);
+    if (bytes !== null) stored?.set(key, Object.assign(page.stored(bytes), { key }));
+    if (this.#written.has(key)) return { key, bytes, replaces: "own" };
+    const { pageMap } = this.#base;
+    const existed = numbering === "placed" ? pageMap.has(id, number) : number <= pageMap.lastAllocated(id);
+    return { key, bytes, replaces: existed ? "committed" : "nothing" };
   }
 
   #hold(page: Page): Page {

@@ -3,22 +3,27 @@ import { limitExceeded } from "../../common/limits.ts";
 import type { Property } from "../../values/element.ts";
 import { excerpt } from "../../values/strings.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
-import { ABSENT, type WriteCounts } from "../graph.ts";
-import { EDGE_MASK, EDGE_SHIFT, type ElementPage, tombstone } from "../pages/element-page.ts";
-import { ID_COLUMN } from "../pages/property-page.ts";
-import { EDGES, KINDS, layoutOf } from "../pages/spaces.ts";
-import { readCells } from "../read/cells.ts";
+import { ID_COLUMN, MOVED_COLUMN, SOURCE_COLUMN, TARGET_COLUMN } from "../catalog/schema.ts";
+import { storedSizeOf } from "../codec/sizes.ts";
+import { fingerprint } from "../fingerprint.ts";
+import { ABSENT, type IdCursor, type IndexRange, type WriteCounts } from "../graph.ts";
+import { type GroupPage, tombstone } from "../pages/group-page.ts";
+import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
+import { groupsOf, KINDS } from "../pages/spaces.ts";
 import { GraphView } from "../read/view.ts";
 import { AdjacencyWriter } from "./adjacency-writer.ts";
-import { NO_CELLS, writeCells } from "./cell-writer.ts";
 import type { Draft } from "./draft.ts";
+import { checkElementSize, isSurelyWithinSize, SMALL_VALUE_BYTES } from "./element-size.ts";
 import { IdTableWriter } from "./id-table.ts";
-import { type ElementState, IndexWriter } from "./index-writer.ts";
+import { IndexWriter } from "./index-writer.ts";
 import { NameWriter } from "./name-writer.ts";
+import { TakenId } from "./violation.ts";
 
-const ELEMENT_STEPS = 15;
+const ELEMENT_STEPS = 8;
 /** Ids are 32-bit words in adjacency pages, and are never used twice. */
 const LAST_ID = 2 ** 31 - 2;
+/** Past this many stored ids for each byte of the cache, probing the table for each new one would mostly miss. */
+const CACHED_IDS_PER_BYTE = 1 / 256;
 
 /** The changes that a transaction can make to nodes and edges. */
 export abstract class ElementWriter extends GraphView {
@@ -31,9 +36,11 @@ export abstract class ElementWriter extends GraphView {
     labelsAdded: 0,
     labelsRemoved: 0,
   };
-  protected readonly draft: Draft;
+  /** Lets a new `_id` be compared with a large stored table only as it is merged in. An import can wait for that error. */
+  defersIdChecks = false;
+  readonly draft: Draft;
+  readonly adjacencyWriter: AdjacencyWriter;
   protected readonly indexes: IndexWriter;
-  readonly #adjacency: AdjacencyWriter;
   readonly #names: Record<ElementKind, NameWriter>;
   readonly #ids: Record<ElementKind, IdTableWriter>;
   /** They keep their values until the commit, since the statement that deleted them may still return them. */
@@ -42,10 +49,11 @@ export abstract class ElementWriter extends GraphView {
   constructor(draft: Draft) {
     super(draft.pages);
     const { limits } = draft.pages.budget;
-    const idTable = (kind: ElementKind): IdTableWriter => new IdTableWriter(draft, kind);
+    const idTable = (kind: ElementKind): IdTableWriter =>
+      new IdTableWriter(draft, kind, (added, other) => this.#checkCollision(kind, added, other));
     this.draft = draft;
     this.indexes = new IndexWriter(this, draft);
-    this.#adjacency = new AdjacencyWriter(draft);
+    this.adjacencyWriter = new AdjacencyWriter(draft);
     this.#names = {
       node: new NameWriter(this.catalog, "node", limits),
       edge: new NameWriter(this.catalog, "edge", limits),
@@ -53,13 +61,30 @@ export abstract class ElementWriter extends GraphView {
     this.#ids = { node: idTable("node"), edge: idTable("edge") };
   }
 
-  protected override findGiven(kind: ElementKind, externalId: string): number {
-    return this.#ids[kind].find(externalId) ?? super.findGiven(kind, externalId);
+  protected override idCandidates(kind: ElementKind, print: Int32Array): number[] {
+    return this.#ids[kind].find(print, super.idCandidates(kind, print));
+  }
+
+  /**
+   * As `findById`, but a fingerprint that only one node has is taken as proof, which saves reading the `_id` column at
+   * random. A stored `_id` always finds its own node. An unknown one finds another with odds of the nodes to 2^63.
+   */
+  findNodeByFingerprint(externalId: string): number {
+    const candidates = this.idCandidates("node", this.#fingerprint(externalId));
+    const isSure = candidates.length === 1 && !this.#ids.node.hasRemovals && this.unmoved === null;
+    return isSure ? candidates[0] : this.findAmong(candidates, "node", externalId);
+  }
+
+  override scanIndex(name: string, range: IndexRange): IdCursor {
+    this.indexes.settle(name);
+    return super.scanIndex(name, range);
   }
 
   createNode(externalId: string | null, labels: readonly string[], properties: readonly Property[]): number {
+    const node = this.#create("node", externalId, this.#names.node.labelSet(labels), properties);
     this.counts.nodesCreated++;
-    return this.#create("node", externalId, this.#names.node.labelSet(labels), properties);
+    this.#finishCreating("node", node);
+    return node;
   }
 
   createEdge(
@@ -73,35 +98,42 @@ export abstract class ElementWriter extends GraphView {
     this.#checkExists("node", target);
     const labelSet = this.#names.edge.labelSet(labels);
     const edge = this.#create("edge", externalId, labelSet, properties);
-    const page = this.draft.edit(EDGES, edge >> EDGE_SHIFT);
-    page.sources[edge & EDGE_MASK] = source;
-    page.targets[edge & EDGE_MASK] = target;
+    const group = this.#edit("edge", edge);
+    group.editColumn(SOURCE_COLUMN).set(edge & SLOT_MASK, source);
+    group.editColumn(TARGET_COLUMN).set(edge & SLOT_MASK, target);
     this.#connect(edge, labelSet, source, target, 1);
     this.counts.edgesCreated++;
+    this.#finishCreating("edge", edge);
     return edge;
   }
 
   setProperty(kind: ElementKind, id: number, name: string, value: Value): void {
-    const before = this.#stateOf(kind, id);
-    const cells = new Map(before.cells);
+    const { budget } = this.pages;
+    this.#beginChange(kind, id);
     if (name === "_id") {
-      if (typeof value !== "string") throw runtimeError("An _id must be a STRING");
-      if (value === this.externalId(kind, id)) return;
-      this.#forgetId(kind, before);
-      cells.set(ID_COLUMN, this.#claimId(kind, id, value));
-    } else {
-      const column = this.#names[kind].column(this.labelSetOf(kind, id), name, value);
-      if (value === null) cells.delete(column);
-      else cells.set(column, value);
+      this.#setId(kind, id, value);
+      return;
     }
+    const column = this.#names[kind].column(this.labelSetOf(kind, id), name, value);
     this.counts.propertiesSet++;
-    this.#store(kind, id, before, { labels: before.labels, cells });
+    if (this.cell(kind, id, column) === value) return;
+    const size = storedSizeOf(value);
+    budget.step(size >> 4);
+    const before = this.indexes.entriesOf(kind, id, name);
+    const group = this.#edit(kind, id);
+    group.editColumn(column).set(id & SLOT_MASK, value);
+    if (size > SMALL_VALUE_BYTES && !isSurelyWithinSize(group, id & SLOT_MASK, budget))
+      checkElementSize(this.properties(kind, id), budget);
+    this.indexes.update(kind, id, name, before);
+    this.draft.spillIfFull();
   }
 
   setLabels(kind: ElementKind, id: number, wanted: readonly string[]): void {
-    const before = this.#stateOf(kind, id);
+    this.#beginChange(kind, id);
     const [old, labelSet] = [this.labelSetOf(kind, id), this.#names[kind].labelSet(wanted)];
     if (labelSet === old) return;
+    const oldLabels = this.labels(kind, id);
+    const before = this.indexes.entriesOf(kind, id, null);
     for (const [name, value] of this.properties(kind, id)) this.#names[kind].column(labelSet, name, value);
     if (kind === "edge") {
       this.#connect(id, old, this.edgeSource(id), this.edgeTarget(id), -1);
@@ -109,10 +141,10 @@ export abstract class ElementWriter extends GraphView {
     }
     this.#setLabelSet(kind, id, old, labelSet);
     const labels = this.labels(kind, id);
-    this.counts.labelsAdded += labels.filter((label) => !before.labels.includes(label)).length;
-    this.counts.labelsRemoved += before.labels.filter((label) => !labels.includes(label)).length;
-    this.indexes.update(kind, id, before, { labels, cells: before.cells });
-    this.draft.relieve();
+    this.counts.labelsAdded += labels.filter((label) => !oldLabels.includes(label)).length;
+    this.counts.labelsRemoved += oldLabels.filter((label) => !labels.includes(label)).length;
+    this.indexes.update(kind, id, null, before);
+    this.draft.spillIfFull();
   }
 
   deleteEdge(edge: number): void {
@@ -134,17 +166,38 @@ export abstract class ElementWriter extends GraphView {
     this.counts.nodesDeleted++;
   }
 
+  /** During an upgrade: copies an element's values from format 1, and lists its `_id` in this format's table. */
+  moveElement(kind: ElementKind, id: number): void {
+    const cells = this.cells(kind, id, ID_COLUMN);
+    const group = this.#edit(kind, id);
+    for (const [column, value] of cells) group.editColumn(column).set(id & SLOT_MASK, value);
+    this.pages.budget.step(ELEMENT_STEPS + 4 * cells.length);
+    if (cells[0]?.[0] === ID_COLUMN) this.#ids[kind].add(this.#fingerprint(cells[0][1] as string), id);
+  }
+
+  setCell(kind: ElementKind, id: number, column: number, value: Value): void {
+    this.#edit(kind, id)
+      .editColumn(column)
+      .set(id & SLOT_MASK, value);
+  }
+
+  /** Merges the waiting ids into their tables, which makes any check that was deferred. */
+  settleIds(): void {
+    for (const kind of KINDS) this.#ids[kind].settle();
+  }
+
   /** Puts everything that was waiting into pages. */
   protected settle(): void {
+    this.settleIds();
+    this.indexes.settleAll();
     for (const kind of KINDS) {
-      for (const id of this.#deleted[kind].sort((a, b) => a - b)) {
-        writeCells(this.draft, kind, id, readCells(this.pages, kind, id), NO_CELLS);
+      for (const id of new Int32Array(this.#deleted[kind]).sort()) {
+        for (const [column] of this.cells(kind, id, ID_COLUMN)) this.setCell(kind, id, column, null);
         this.#setLabelSet(kind, id, ABSENT, ABSENT);
-        this.draft.relieve();
+        this.draft.spillIfFull();
       }
-      this.#ids[kind].settle();
     }
-    this.#adjacency.settle();
+    this.adjacencyWriter.settle();
   }
 
   #create(kind: ElementKind, externalId: string | null, labelSet: number, properties: readonly Property[]): number {
@@ -152,69 +205,103 @@ export abstract class ElementWriter extends GraphView {
     if (totals.idLimit > LAST_ID)
       throw runtimeError(`This graph has used up its ${kind} ids`, "Export it, and import it anew.");
     const id = totals.idLimit;
-    const cells = new Map<number, Value>();
-    if (externalId !== null) cells.set(ID_COLUMN, this.#claimId(kind, id, externalId));
+    const slot = id & SLOT_MASK;
+    // The values of a full group are let go while they are young, which is cheap for the garbage collector.
+    if (slot === 0 && id > 0) this.draft.flush(groupsOf(kind), (id >> GROUP_SHIFT) - 1);
+    if (externalId !== null) this.#claimId(kind, id, externalId);
     totals.idLimit++;
+    const group = this.#setLabelSet(kind, id, ABSENT, labelSet);
+    if (externalId !== null) group.editColumn(ID_COLUMN).set(slot, externalId);
     for (const [name, value] of properties) {
       const column = this.#names[kind].column(labelSet, name, value);
       if (value === null) continue;
-      cells.set(column, value);
+      group.editColumn(column).set(slot, value);
       this.counts.propertiesSet++;
     }
-    this.#setLabelSet(kind, id, ABSENT, labelSet);
-    this.#store(kind, id, null, { labels: this.catalog.schema.names(kind).labelSets[labelSet], cells });
+    checkElementSize(properties, this.pages.budget);
     return id;
   }
 
-  #delete(kind: ElementKind, id: number, labelSet: number): void {
-    const before = this.#stateOf(kind, id);
-    this.#forgetId(kind, before);
-    this.indexes.update(kind, id, before, null);
-    this.#setLabelSet(kind, id, labelSet, tombstone(labelSet));
-    this.#deleted[kind].push(id);
-    this.draft.relieve();
-  }
-
-  #store(kind: ElementKind, id: number, before: ElementState | null, after: ElementState): void {
+  #finishCreating(kind: ElementKind, id: number): void {
     this.pages.budget.step(ELEMENT_STEPS);
-    writeCells(this.draft, kind, id, before?.cells ?? NO_CELLS, after.cells);
-    this.indexes.update(kind, id, before, after);
-    this.draft.relieve();
+    this.indexes.update(kind, id, null, null);
+    this.draft.spillIfFull();
   }
 
-  #setLabelSet(kind: ElementKind, id: number, old: number, labelSet: number): void {
-    const { elements, shift } = layoutOf(kind);
+  #beginChange(kind: ElementKind, id: number): void {
+    this.pages.budget.step(ELEMENT_STEPS);
+    this.#checkExists(kind, id);
+    if (!this.unmoved?.has(kind, id)) return;
+    this.moveElement(kind, id);
+    this.setCell(kind, id, MOVED_COLUMN, true);
+  }
+
+  #delete(kind: ElementKind, id: number, labelSet: number): void {
+    this.#beginChange(kind, id);
+    const before = this.indexes.entriesOf(kind, id, null);
+    this.#forgetId(kind, id);
+    this.#setLabelSet(kind, id, labelSet, tombstone(labelSet));
+    this.indexes.update(kind, id, null, before);
+    this.#deleted[kind].push(id);
+    this.draft.spillIfFull();
+  }
+
+  #edit(kind: ElementKind, id: number): GroupPage {
+    const group = this.draft.edit(groupsOf(kind), id >> GROUP_SHIFT);
+    group.noteChange(id & SLOT_MASK);
+    return group;
+  }
+
+  #setLabelSet(kind: ElementKind, id: number, old: number, labelSet: number): GroupPage {
     const { counts } = this.catalog.totals[kind];
-    const page: ElementPage = this.draft.edit(elements, id >> shift);
-    page.labelSets[id & ((1 << shift) - 1)] = labelSet;
+    const group = this.#edit(kind, id);
+    group.labelSets[id & SLOT_MASK] = labelSet;
     if (old >= 0) counts[old]--;
     if (labelSet >= 0) counts[labelSet]++;
+    return group;
   }
 
   #connect(edge: number, labelSet: number, source: number, target: number, change: 1 | -1): void {
     this.catalog.countConnection(this.nodeLabelSet(source), labelSet, this.nodeLabelSet(target), change);
-    this.#adjacency.change(change < 0, edge, labelSet, source, target);
+    this.adjacencyWriter.change(change < 0, edge, labelSet, source, target);
   }
 
-  #claimId(kind: ElementKind, id: number, externalId: string): string {
-    const { limits } = this.pages.budget;
+  #setId(kind: ElementKind, id: number, value: Value): void {
+    if (typeof value !== "string") throw runtimeError("An _id must be a STRING");
+    if (value === this.externalId(kind, id)) return;
+    this.#forgetId(kind, id);
+    this.#claimId(kind, id, value);
+    this.setCell(kind, id, ID_COLUMN, value);
+    this.counts.propertiesSet++;
+    this.draft.spillIfFull();
+  }
+
+  #claimId(kind: ElementKind, id: number, externalId: string): void {
+    const { budget } = this.pages;
     if (externalId === "") throw runtimeError("An _id cannot be empty");
-    if (externalId.length > limits.idLength) throw limitExceeded("idLength", limits);
-    if (this.findById(kind, externalId) !== ABSENT || this.generatedFor(kind, externalId) >= this.idLimit(kind)) {
-      throw new GqlError("constraint_violation", `Another ${kind} has the _id ${JSON.stringify(excerpt(externalId))}`);
-    }
-    this.#ids[kind].set(externalId, id);
-    return externalId;
+    if (externalId.length > budget.limits.idLength) throw limitExceeded("idLength", budget.limits);
+    const print = this.#fingerprint(externalId);
+    const isDeferred =
+      this.defersIdChecks && this.catalog.totals[kind].idCount > budget.limits.cacheBytes * CACHED_IDS_PER_BYTE;
+    const candidates = isDeferred ? this.#ids[kind].find(print, []) : this.idCandidates(kind, print);
+    const isTaken = this.findAmong(candidates, kind, externalId) !== ABSENT;
+    if (isTaken || this.generatedFor(kind, externalId) >= this.idLimit(kind)) throw new TakenId(externalId, kind, id);
+    this.#ids[kind].add(print, id);
   }
 
-  #forgetId(kind: ElementKind, { cells }: ElementState): void {
-    const given = cells.get(ID_COLUMN);
-    if (typeof given === "string") this.#ids[kind].set(given, ABSENT);
+  #checkCollision(kind: ElementKind, added: number, other: number): void {
+    const externalId = this.defersIdChecks ? this.givenId(kind, added) : null;
+    if (externalId !== null && this.hasGivenId(kind, other, externalId)) throw new TakenId(externalId, kind, added);
   }
 
-  #stateOf(kind: ElementKind, id: number): ElementState {
-    this.#checkExists(kind, id);
-    return { labels: this.labels(kind, id), cells: readCells(this.pages, kind, id) };
+  #forgetId(kind: ElementKind, id: number): void {
+    const given = this.givenId(kind, id);
+    if (given !== null) this.#ids[kind].remove(this.#fingerprint(given), id);
+  }
+
+  #fingerprint(externalId: string): Int32Array {
+    this.pages.budget.step(2 + (externalId.length >> 4));
+    return fingerprint(externalId, this.catalog.totals.idKey);
   }
 
   #checkExists(kind: ElementKind, id: number): void {

@@ -1,81 +1,187 @@
 import type { ElementKind } from "../../values/value.ts";
-import { ABSENT } from "../graph.ts";
-import { hashText } from "../hash.ts";
-import { bucketOf, type IdEntry, IdPage, idEntryBytes } from "../pages/id-page.ts";
-import { layoutOf } from "../pages/spaces.ts";
+import { bucketOf, ELEMENT, ENTRY_WORDS, HIGH, IdPage, LOW } from "../pages/id-page.ts";
+import { idBucketsOf } from "../pages/spaces.ts";
+import { sortedPositions } from "../radix-sort.ts";
+import { grown } from "../typed-arrays.ts";
 import type { Draft } from "./draft.ts";
 
-const BUCKET_BYTES = 6 * 1024;
-const WAITING_ENTRY_BYTES = 64;
+/** Like leaves, buckets grow with the table, so that a part of an import rewrites a few thousand at most. */
+const ENTRIES_PER_BUCKET = { least: 128, most: 1024 };
+const BUCKETS_BEFORE_GROWING = 4096;
+/** How far the buckets may fill before more are added. A load leaves this room, so that the next writes split none. */
+const OVERFILL = 1.25;
+/** Three words, and two places in the hash table. */
+const WAITING_ENTRY_BYTES = 20;
+const FREE = 0;
 
-/** Collects changes to the table from given `_id` to element, and merges them into each bucket once. */
+/**
+ * Collects changes to the table from the fingerprint of a given `_id` to its element. They wait in an open-addressed hash
+ * table, and are then sorted and merged into each bucket once.
+ */
 export class IdTableWriter {
+  /** Whether the waiting changes include a removal, so that an element listed under a fingerprint may not have it. */
+  hasRemovals = false;
   readonly #draft: Draft;
   readonly #kind: ElementKind;
-  /** ABSENT is a removal. */
-  readonly #waiting = new Map<string, number>();
-  #waitingBytes = 0;
+  readonly #onCollision: (added: number, other: number) => void;
+  #highs = new Int32Array(4);
+  #lows = new Int32Array(4);
+  /** A removal has the complement of its element. */
+  #elements = new Int32Array(4);
+  /** Each place is FREE, or one more than a position in the three arrays. */
+  #places = new Int32Array(8);
+  #count = 0;
   #growth = 0;
 
-  constructor(draft: Draft, kind: ElementKind) {
+  /** `onCollision` hears of each added element whose fingerprint another has, as the changes are merged. */
+  constructor(draft: Draft, kind: ElementKind, onCollision: (added: number, other: number) => void) {
     this.#draft = draft;
     this.#kind = kind;
+    this.#onCollision = onCollision;
   }
 
-  /** Undefined if the stored table has the answer. */
-  find(externalId: string): number | undefined {
-    return this.#waiting.size === 0 ? undefined : this.#waiting.get(externalId);
+  /** Adds the elements that are waiting to be listed under the fingerprint to `found`. */
+  find(print: Int32Array, found: number[]): number[] {
+    const places = this.#places;
+    const mask = places.length - 1;
+    for (let place = print[LOW] & mask; places[place] !== FREE; place = (place + 1) & mask) {
+      const at = places[place] - 1;
+      const isMatch = this.#lows[at] === print[LOW] && this.#highs[at] === print[HIGH];
+      if (isMatch && this.#elements[at] >= 0) found.push(this.#elements[at]);
+    }
+    return found;
   }
 
-  set(externalId: string, id: number): void {
-    this.#waiting.set(externalId, id);
-    this.#growth += id === ABSENT ? -idEntryBytes(externalId) : idEntryBytes(externalId);
-    this.#waitingBytes += WAITING_ENTRY_BYTES + externalId.length;
-    if (this.#waitingBytes > this.#draft.memoryBytes * 0.75) this.settle();
+  add(print: Int32Array, id: number): void {
+    this.#push(print[HIGH], print[LOW], id);
+    this.#growth++;
+  }
+
+  remove(print: Int32Array, id: number): void {
+    this.#push(print[HIGH], print[LOW], ~id);
+    this.#growth--;
+    this.hasRemovals = true;
   }
 
   settle(): void {
-    if (this.#waiting.size === 0) return;
-    const { catalog } = this.#draft.pages;
-    const totals = catalog.totals[this.#kind];
+    if (this.#count === 0) return;
+    const totals = this.#draft.pages.catalog.totals[this.#kind];
     const before = totals.idBuckets;
-    totals.idBytes += this.#growth;
-    totals.idBuckets = Math.max(before, Math.ceil(totals.idBytes / BUCKET_BYTES));
-    const changes = Map.groupBy(this.#waiting.keys(), (externalId) =>
-      bucketOf(hashText(externalId, catalog.idSeed), before),
-    );
-    for (let added = before; added < totals.idBuckets; added++) {
-      const split = bucketOf(added, before);
-      changes.set(split, changes.get(split) ?? []);
+    totals.idCount += this.#growth;
+    const buckets = bucketsFor(totals.idCount, before, this.#growth);
+    const homes = this.#lows.slice(0, this.#count).map((low) => bucketOf(low, before));
+    const order = sortedPositions(this.#count, [homes, this.#highs]);
+    const toSplit = new Set(Array.from({ length: buckets - before }, (_, added) => bucketOf(before + added, before)));
+    for (let start = 0, end = 0; start < order.length; start = end) {
+      const bucket = homes[order[start]];
+      while (end < order.length && homes[order[end]] === bucket) end++;
+      this.#write(bucket, this.#merged(bucket, order.subarray(start, end)), toSplit.delete(bucket) ? buckets : null);
     }
-    for (const [bucket, externalIds] of changes) this.#rewrite(bucket, externalIds, totals.idBuckets);
-    this.#waiting.clear();
-    this.#waitingBytes = 0;
+    for (const bucket of toSplit) this.#write(bucket, this.#merged(bucket, order.subarray(0, 0)), buckets);
+    totals.idBuckets = totals.idCount === 0 ? 1 : buckets;
+    this.#places.fill(FREE);
+    this.#count = 0;
     this.#growth = 0;
+    this.hasRemovals = false;
   }
 
-  #rewrite(bucket: number, changed: readonly string[], buckets: number): void {
-    const { pages } = this.#draft;
-    const space = layoutOf(this.#kind).ids;
-    const page = pages.peek(space, bucket);
-    const updates = changed.map((externalId): IdEntry => {
-      return {
-        externalId,
-        hash: hashText(externalId, pages.catalog.idSeed),
-        id: this.#waiting.get(externalId) ?? ABSENT,
-      };
-    });
-    const replaced = new Set(updates.map(({ externalId, hash }) => page.find(externalId, hash)));
-    const entries = [
-      ...page.entries().filter(({ id }) => !replaced.has(id)),
-      ...updates.filter(({ id }) => id !== ABSENT),
-    ];
-    pages.budget.step(3 * entries.length);
-    const byBucket = Map.groupBy(entries, ({ hash }) => bucketOf(hash, buckets));
-    byBucket.set(bucket, byBucket.get(bucket) ?? []);
-    for (const [number, members] of byBucket) {
-      this.#draft.put(space, number, IdPage.of(members));
-      this.#draft.relieve();
+  #push(high: number, low: number, element: number): void {
+    if (this.#count === this.#lows.length) {
+      if (2 * this.#count * WAITING_ENTRY_BYTES > this.#draft.memoryBytes) this.settle();
+      else this.#grow(2 * this.#count);
     }
+    const at = this.#count++;
+    this.#highs[at] = high;
+    this.#lows[at] = low;
+    this.#elements[at] = element;
+    this.#place(at);
+  }
+
+  #grow(capacity: number): void {
+    this.#highs = grown(this.#highs, capacity);
+    this.#lows = grown(this.#lows, capacity);
+    this.#elements = grown(this.#elements, capacity);
+    this.#places = new Int32Array(2 * capacity);
+    for (let at = 0; at < this.#count; at++) this.#place(at);
+  }
+
+  #place(at: number): void {
+    const places = this.#places;
+    const mask = places.length - 1;
+    let probes = 0;
+    while (places[(this.#lows[at] + probes) & mask] !== FREE) probes++;
+    places[(this.#lows[at] + probes) & mask] = at + 1;
+    this.#draft.pages.budget.step(1 + (probes >> 2));
+  }
+
+  /** A bucket's entries with the changes at these positions, which are in the bucket's order. */
+  #merged(bucket: number, changes: Int32Array): Int32Array {
+    const { pages } = this.#draft;
+    const old = pages.peek(idBucketsOf(this.#kind), bucket).words;
+    const words = new Int32Array(old.length + changes.length * ENTRY_WORDS);
+    pages.budget.step(2 * changes.length + (old.length >> 4));
+    let length = 0;
+    let next = 0;
+    for (const change of changes) {
+      const high = this.#highs[change];
+      for (; next < old.length && old[next + HIGH] <= high; next += ENTRY_WORDS) {
+        for (let word = 0; word < ENTRY_WORDS; word++) words[length++] = old[next + word];
+      }
+      length = this.#apply(change, words, length);
+    }
+    words.set(old.subarray(next), length);
+    return words.subarray(0, length + old.length - next);
+  }
+
+  /** Any entries with the change's fingerprint are among the last. Gives the new length. */
+  #apply(change: number, words: Int32Array, length: number): number {
+    const high = this.#highs[change];
+    const low = this.#lows[change];
+    const element = this.#elements[change];
+    for (let at = length - ENTRY_WORDS; at >= 0 && words[at + HIGH] === high; at -= ENTRY_WORDS) {
+      if (words[at + LOW] !== low) continue;
+      if (element >= 0) this.#onCollision(element, words[at + ELEMENT]);
+      if (words[at + ELEMENT] !== ~element) continue;
+      words.copyWithin(at, at + ENTRY_WORDS, length);
+      return length - ENTRY_WORDS;
+    }
+    if (element < 0) throw new Error(`Expected the _id table to list ${this.#kind} ${~element}`);
+    words[length + HIGH] = high;
+    words[length + LOW] = low;
+    words[length + ELEMENT] = element;
+    return length + ENTRY_WORDS;
+  }
+
+  /** With `splitAmong`, the entries go to their buckets in a table of that many. */
+  #write(bucket: number, words: Int32Array, splitAmong: number | null): void {
+    const space = idBucketsOf(this.#kind);
+    this.#draft.put(space, bucket, new IdPage(splitAmong === null ? words.slice() : new Int32Array(0)));
+    for (const [home, members] of splitAmong === null ? [] : split(words, splitAmong)) {
+      this.#draft.put(space, home, new IdPage(members));
+      this.#draft.spillIfFull();
+    }
+    this.#draft.spillIfFull();
+  }
+}
+
+function bucketsFor(count: number, before: number, growth: number): number {
+  const { least, most } = ENTRIES_PER_BUCKET;
+  const perBucket = Math.min(Math.max(count / BUCKETS_BEFORE_GROWING, least), most);
+  const isLoad = growth > perBucket;
+  return Math.max(before, Math.ceil(count / (isLoad ? perBucket : perBucket * OVERFILL)));
+}
+
+function* split(words: Int32Array, buckets: number): Generator<[bucket: number, words: Int32Array]> {
+  const homes = new Int32Array(words.length / ENTRY_WORDS).map((_, at) =>
+    bucketOf(words[at * ENTRY_WORDS + LOW], buckets),
+  );
+  const order = sortedPositions(homes.length, [homes]);
+  for (let start = 0, end = 0; start < order.length; start = end) {
+    while (end < order.length && homes[order[end]] === homes[order[start]]) end++;
+    const members = new Int32Array((end - start) * ENTRY_WORDS);
+    for (let at = start, length = 0; at < end; at++) {
+      for (let word = 0; word < ENTRY_WORDS; word++) members[length++] = words[order[at] * ENTRY_WORDS + word];
+    }
+    yield [homes[order[start]], members];
   }
 }

@@ -1,11 +1,14 @@
-import { badRequest, GqlError, located } from "../../common/errors.ts";
+import { badRequest, GqlError } from "../../common/errors.ts";
 import type { EdgeRecord, ElementRecord, NodeRecord } from "../../values/element.ts";
 import { excerpt } from "../../values/strings.ts";
 import type { Version } from "../catalog/catalog.ts";
+import { DamageError } from "../damage.ts";
 import { ABSENT } from "../graph.ts";
 import type { Snapshot } from "../read/snapshot.ts";
 import { largeImports } from "./draft.ts";
+import { LineLog } from "./line-log.ts";
 import type { Transaction } from "./transaction.ts";
+import { TakenId, Violation } from "./violation.ts";
 
 /** For an element that is there already, `upsert` replaces its labels and properties, and `merge` adds to them. */
 export type ImportMode = "insert" | "upsert" | "merge";
@@ -16,7 +19,13 @@ const TAKEN_ID_HINT =
 const MISSING_NODE_HINT =
   "Import the nodes first. Or add missingNodes=create to make them, or missingNodes=skip to leave such edges out.";
 
-/** Adds imported elements to a transaction. A fault is reported at its line. */
+/** What reading a line costs, beyond storing it. The caller charges for the bytes. */
+const LINE_STEPS = 10;
+
+/**
+ * Adds imported elements to a transaction. A fault is reported at its line. Unique keys, and new ids in a large graph,
+ * are checked in sorted batches, so such a fault may come to light some lines later or only at the commit.
+ */
 export class Importer {
   readonly transaction: Transaction;
   /** How many values an upsert has removed, by the property's name. */
@@ -27,12 +36,14 @@ export class Importer {
   readonly #before: Snapshot;
   /** One bit for each stored edge that a line has stood for. */
   #claimed: Uint8Array | null = null;
+  readonly #lines = new LineLog();
   readonly #turn = largeImports.share(this);
 
   constructor(transaction: Transaction, before: Snapshot, mode: ImportMode) {
     this.#before = before;
     this.transaction = transaction;
     this.#mode = mode;
+    transaction.defersIdChecks = mode === "insert";
   }
 
   /** Counts this among the isolate's large imports, which divide one transaction's memory. False if they are too many. */
@@ -43,7 +54,7 @@ export class Importer {
   }
 
   hasNode(externalId: string): boolean {
-    return this.transaction.findById("node", externalId) !== ABSENT;
+    return this.transaction.findNodeByFingerprint(externalId) !== ABSENT;
   }
 
   /** One bit for each edge that this import has updated or created, which a later part of its file must leave alone. */
@@ -62,14 +73,15 @@ export class Importer {
   }
 
   add(record: ElementRecord, line: number): void {
+    const { transaction } = this;
     try {
-      if (record.kind === "edge") this.#addEdge(record);
-      else this.#addNode(record);
-      this.transaction.endStatement();
+      transaction.pages.budget.step(LINE_STEPS);
+      const id = record.kind === "edge" ? this.#addEdge(record) : this.#addNode(record);
+      if (record.id !== null || transaction.catalog.constraints.length > 0) this.#lines.add(record.kind, id, line);
+      if (this.#lines.isFull) this.#check();
+      else if (transaction.hasSuspects) transaction.endStatement();
     } catch (error) {
-      if (!(error instanceof GqlError)) throw error;
-      const code = error.code === "runtime_error" ? "bad_request" : error.code;
-      throw located(new GqlError(code, `Line ${line}: ${error.message}`, error), { line });
+      throw this.#atLine(error, line);
     }
   }
 
@@ -77,7 +89,12 @@ export class Importer {
     // Closed first, or the commit would keep the old pages for it.
     this.#before.close();
     this.#turn.clear();
-    return this.transaction.commit(alongside);
+    try {
+      this.transaction.endStatement();
+      return this.transaction.commit(alongside);
+    } catch (error) {
+      throw this.#atLine(error, null);
+    }
   }
 
   rollback(): void {
@@ -86,34 +103,44 @@ export class Importer {
     this.transaction.rollback();
   }
 
-  #addNode(record: NodeRecord): void {
-    const existing = this.#existing(record);
-    if (existing === ABSENT) this.#create(record, ABSENT, ABSENT);
-    else this.#replace(this.#wanted(record, existing), existing);
+  #check(): void {
+    this.transaction.settleIds();
+    this.transaction.endStatement();
+    this.#lines.clear();
   }
 
-  #addEdge(record: EdgeRecord): void {
+  /** `current` is the line being added, if any. */
+  #atLine(error: unknown, current: number | null): unknown {
+    if (!(error instanceof GqlError) || error instanceof DamageError) return error;
+    const line = (error instanceof Violation ? this.#lines.find(error.kind, error.culprits) : null) ?? current;
+    if (line === null) return error;
+    const code = error.code === "runtime_error" ? "bad_request" : error.code;
+    const hint = error instanceof TakenId ? TAKEN_ID_HINT : error.hint;
+    return new GqlError(code, `Line ${line}: ${error.message}`, { place: { line }, hint, limit: error.limit });
+  }
+
+  /** This and `#addEdge` give the element that the line stands for. */
+  #addNode(record: NodeRecord): number {
+    const existing = this.#existing(record);
+    if (existing === ABSENT) return this.transaction.createNode(record.id, record.labels, record.properties);
+    this.#replace(this.#wanted(record, existing), existing);
+    return existing;
+  }
+
+  #addEdge(record: EdgeRecord): number {
     const graph = this.transaction;
-    const [source, target] = [this.#node(record.source), this.#node(record.target)];
+    const source = this.#node(record.source);
+    const target = this.#node(record.target);
     const existing =
       this.#mode !== "insert" && record.id === null ? this.#between(source, target, record) : this.#existing(record);
     const wanted = existing === ABSENT ? record : this.#wanted(record, existing);
     const hasMoved =
       existing !== ABSENT && (graph.edgeSource(existing) !== source || graph.edgeTarget(existing) !== target);
     if (hasMoved) graph.deleteEdge(existing);
-    if (hasMoved || existing === ABSENT) this.#create(wanted, source, target);
-    else this.#replace(wanted, existing);
-  }
-
-  #create({ kind, id, labels, properties }: ElementRecord, source: number, target: number): void {
-    try {
-      if (kind === "node") this.transaction.createNode(id, labels, properties);
-      else this.transaction.createEdge(id, labels, source, target, properties);
-    } catch (error) {
-      // Declared constraints are checked when the statement ends, so a violation here is of the id.
-      const isIdTaken = error instanceof GqlError && error.code === "constraint_violation";
-      throw isIdTaken ? new GqlError(error.code, error.message, { hint: TAKEN_ID_HINT }) : error;
-    }
+    if (hasMoved || existing === ABSENT)
+      return graph.createEdge(wanted.id, wanted.labels, source, target, wanted.properties);
+    this.#replace(wanted, existing);
+    return existing;
   }
 
   #existing({ kind, id }: ElementRecord): number {
@@ -173,7 +200,7 @@ export class Importer {
   }
 
   #node(externalId: string): number {
-    const node = this.transaction.findById("node", externalId);
+    const node = this.transaction.findNodeByFingerprint(externalId);
     if (node !== ABSENT) return node;
     throw badRequest(`No node has the id ${JSON.stringify(excerpt(externalId))}`, undefined, MISSING_NODE_HINT);
   }

@@ -1,103 +1,143 @@
-import { GqlError, invalidQuery } from "../../common/errors.ts";
+import { invalidQuery } from "../../common/errors.ts";
 import { limitExceeded } from "../../common/limits.ts";
 import { sizeOf } from "../../values/size.ts";
 import { excerpt } from "../../values/strings.ts";
-import type { ElementKind, Value } from "../../values/value.ts";
+import type { ElementKind } from "../../values/value.ts";
 import { exactJson } from "../../values/wire/index.ts";
 import type { StoredIndex } from "../catalog/schema.ts";
-import { ABSENT, type ConstraintDefinition, type IndexDefinition } from "../graph.ts";
-import type { Cells } from "../pages/property-page.ts";
+import type { ConstraintDefinition, IndexDefinition } from "../graph.ts";
+import type { IndexUpdater } from "../indexes/method.ts";
+import { INDEX_METHODS } from "../indexes/methods.ts";
+import { idsStartingWith } from "../indexes/tree-scan.ts";
+import { numberOf } from "../keys.ts";
+import { KINDS, spaceOf } from "../pages/spaces.ts";
 import { comparePrefix, type TreeEntry } from "../pages/tree-page.ts";
-import { readCells } from "../read/cells.ts";
 import { idsOf } from "../read/id-cursors.ts";
-import { entriesStartingWith } from "../read/tree-scan.ts";
 import type { GraphView } from "../read/view.ts";
 import type { Draft } from "./draft.ts";
-import { TreeWriter } from "./tree-writer.ts";
+import { Violation } from "./violation.ts";
 
-/** An element before or after a change. */
-export interface ElementState {
-  readonly labels: readonly string[];
-  readonly cells: Cells;
-}
+/** An element's entry in each of the graph's indexes, or null where it has none that a change could touch. */
+export type IndexEntries = readonly (TreeEntry | null)[];
 
 /** An automatic index never forgets a value, so one that is mostly outdated is cheaper to build again. */
 const MOST_ENTRIES_PER_ELEMENT = 2;
 const FEW_ENTRIES = 1024;
+const ENTRY_STEPS = 6;
 
 /** Keeps indexes right as elements change, and checks constraints. */
 export class IndexWriter {
   readonly #view: GraphView;
   readonly #draft: Draft;
-  readonly #trees: TreeWriter;
-  readonly #unchecked = { node: new Set<number>(), edge: new Set<number>() };
+  /** By the index's name. */
+  readonly #updaters = new Map<string, IndexUpdater>();
+  /** The elements that may break a constraint. */
+  #suspects: Record<ElementKind, number[]> = { node: [], edge: [] };
 
   constructor(view: GraphView, draft: Draft) {
     this.#view = view;
     this.#draft = draft;
-    this.#trees = new TreeWriter(draft);
   }
 
-  /** Null is no element. */
-  update(kind: ElementKind, id: number, before: ElementState | null, after: ElementState | null): void {
-    const { catalog } = this.#view;
-    for (const index of catalog.indexes) {
-      const [old, current] = [before, after].map((state) => this.#entry(index, kind, id, state));
+  get hasSuspects(): boolean {
+    return this.#suspects.node.length + this.#suspects.edge.length > 0;
+  }
+
+  /** Call before a change, with its property if it has just one. */
+  entriesOf(kind: ElementKind, id: number, property: string | null): IndexEntries {
+    return this.#view.catalog.indexes.map((index) => this.#entry(index, kind, id, property));
+  }
+
+  /** Call after the change. A new element has no entries `before`. */
+  update(kind: ElementKind, id: number, property: string | null, before: IndexEntries | null): void {
+    const { indexes, constraints } = this.#view.catalog;
+    for (let at = 0; at < indexes.length; at++) {
+      const old = before?.[at] ?? null;
+      const current = this.#entry(indexes[at], kind, id, property);
       if (old !== null && current !== null && comparePrefix(old, current) === 0) continue;
-      if (old !== null) this.#trees.remove(index.root, old);
-      if (current !== null) this.#insert(index, current);
+      if (old !== null) this.#change(indexes[at], old, false, indexes.length);
+      if (current !== null) this.#change(indexes[at], current, true, indexes.length);
     }
-    if (after === null) return;
-    if (catalog.constraints.length > 0) this.#unchecked[kind].add(id);
-    const { lookups } = this.#view.pages.cached;
-    for (const index of lookups.all) {
-      const { label, property } = index.subject;
-      const valueIn = (state: ElementState | null): Value =>
-        state !== null && (label === null || state.labels.includes(label))
-          ? this.#valueOf(kind, state, property)
-          : null;
-      if (index.subject.kind !== kind || Number.isFinite(index.lastCommit) || valueIn(after) === valueIn(before))
-        continue;
-      index.add(valueIn(after), id);
-      if (index.size > FEW_ENTRIES + MOST_ENTRIES_PER_ELEMENT * this.#view.idLimit(kind)) lookups.evict(index);
+    for (const constraint of constraints) {
+      if (constraint.rule === "notNull" && this.#entry(constraint, kind, id, property)?.includes(null))
+        this.#suspects[kind].push(id);
     }
+    this.#updateLookups(kind, id, property);
+  }
+
+  /** Puts the changes that wait for one index into its pages. */
+  settle(name: string): void {
+    const constraint = this.#view.catalog.constraints.find((candidate) => candidate.name === name);
+    const suspect = constraint && ((id: number): void => void this.#suspects[constraint.kind].push(id));
+    this.#updaters.get(name)?.settle(suspect ?? null);
+  }
+
+  settleAll(): void {
+    for (const name of this.#updaters.keys()) this.settle(name);
   }
 
   /** A statement may pass through states that break a constraint, as when it swaps two keys. */
   checkConstraints(): void {
-    for (const constraint of this.#view.catalog.constraints) {
-      for (const id of this.#unchecked[constraint.kind]) this.#check(constraint, id);
+    const { constraints } = this.#view.catalog;
+    for (const { name } of constraints) this.settle(name);
+    if (!this.hasSuspects) return;
+    const suspects = this.#suspects;
+    this.#suspects = { node: [], edge: [] };
+    for (const kind of KINDS) {
+      for (const id of new Int32Array(suspects[kind]).sort()) {
+        for (const constraint of constraints) this.#check(constraint, kind, id);
+      }
     }
-    if (this.#unchecked.node.size > 0) this.#unchecked.node.clear();
-    if (this.#unchecked.edge.size > 0) this.#unchecked.edge.clear();
   }
 
-  createIndex({ name, kind, label, properties }: IndexDefinition): void {
-    this.#checkNew(name);
-    const index = { name, kind, label, properties, root: this.#trees.newPage() };
-    const schema = this.#view.catalog.editSchema();
-    schema.indexes = [...schema.indexes, index];
-    for (const id of idsOf(this.#view.scanLabel(kind, label))) {
-      this.#insert(index, this.#entry(index, kind, id, this.#stateOf(kind, id)) as TreeEntry);
-      this.#draft.relieve();
-    }
+  createIndex(index: IndexDefinition): void {
+    this.#checkNew(index.name);
+    this.#build(index);
   }
 
   createConstraint({ name, kind, label, properties, rule }: ConstraintDefinition): void {
     const constraint = { name, kind, label, properties, rule };
-    if (rule === "unique") this.createIndex(constraint);
-    else this.#checkNew(name);
+    this.#checkNew(name);
     const schema = this.#view.catalog.editSchema();
     schema.constraints = [...schema.constraints, constraint];
-    for (const id of idsOf(this.#view.scanLabel(kind, label))) this.#check(constraint, id);
+    if (rule === "unique") this.#build(constraint);
+    else for (const id of idsOf(this.#view.scanLabel(kind, label))) this.#check(constraint, kind, id);
+    this.checkConstraints();
   }
 
   /** Drops the index and the constraint of this name. */
   drop(name: string): void {
     const schema = this.#view.catalog.editSchema();
-    for (const index of schema.indexes) if (index.name === name) this.#trees.destroy(index.root);
+    this.settle(name);
+    for (const index of schema.indexes.filter((candidate) => candidate.name === name)) {
+      for (const key of INDEX_METHODS[index.method].pageKeys(this.#view.pages, index)) {
+        this.#draft.free(spaceOf(key), numberOf(key));
+        this.#draft.spillIfFull();
+      }
+    }
+    this.#updaters.delete(name);
     schema.indexes = schema.indexes.filter((index) => index.name !== name);
     schema.constraints = schema.constraints.filter((constraint) => constraint.name !== name);
+  }
+
+  #build({ name, kind, label, properties }: IndexDefinition): void {
+    const method = "btree";
+    const index: StoredIndex = {
+      name,
+      kind,
+      label,
+      properties,
+      method,
+      root: INDEX_METHODS[method].create(this.#draft),
+    };
+    const schema = this.#view.catalog.editSchema();
+    schema.indexes = [...schema.indexes, index];
+    // No other index has changes waiting then, so this one can have all of the memory.
+    this.settleAll();
+    for (const id of idsOf(this.#view.scanLabel(kind, label))) {
+      this.#change(index, this.#view.indexEntry(index, id), true, 1);
+    }
+    this.settle(name);
   }
 
   #checkNew(name: string): void {
@@ -108,40 +148,51 @@ export class IndexWriter {
     if (taken.size >= limits.indexes) throw limitExceeded("indexes", limits);
   }
 
-  #insert(index: StoredIndex, entry: TreeEntry): void {
-    const { limits } = this.#view.pages.budget;
-    if (sizeOf(entry) > limits.indexKeyBytes) throw limitExceeded("indexKeyBytes", limits);
-    this.#trees.insert(index.root, entry);
+  /** `sharers` is how many indexes divide the memory for waiting changes. */
+  #change(index: StoredIndex, entry: TreeEntry, adds: boolean, sharers: number): void {
+    const { budget } = this.#view.pages;
+    if (adds && sizeOf(entry) > budget.limits.indexKeyBytes) throw limitExceeded("indexKeyBytes", budget.limits);
+    budget.step(ENTRY_STEPS);
+    let updater = this.#updaters.get(index.name);
+    if (updater === undefined) {
+      updater = INDEX_METHODS[index.method].updater(this.#draft, index);
+      this.#updaters.set(index.name, updater);
+    }
+    updater.change(entry, adds, this.#draft.memoryBytes / 2 / sharers);
   }
 
-  #check(constraint: ConstraintDefinition, id: number): void {
-    const { name, kind, label, properties, rule } = constraint;
-    if (this.#view.labelSetOf(kind, id) === ABSENT) return;
-    const values = this.#entry(constraint, kind, id, this.#stateOf(kind, id))?.slice(0, -1);
+  #updateLookups(kind: ElementKind, id: number, changed: string | null): void {
+    const view = this.#view;
+    const { lookups } = view.pages.cached;
+    for (const index of lookups.all) {
+      const { subject } = index;
+      const isTouched = subject.kind === kind && (changed === null || changed === subject.property);
+      if (!isTouched || Number.isFinite(index.lastCommit) || !view.hasLabel(kind, id, subject.label)) continue;
+      index.add(view.property(kind, id, subject.property), id);
+      if (index.size > FEW_ENTRIES + MOST_ENTRIES_PER_ELEMENT * view.idLimit(kind)) lookups.evict(index);
+    }
+  }
+
+  #check(constraint: ConstraintDefinition, kind: ElementKind, id: number): void {
+    const { name, label, properties, rule } = constraint;
+    const values = this.#entry(constraint, kind, id, null)?.slice(0, -1);
     if (values === undefined) return;
-    const violation = (fault: string): GqlError =>
-      new GqlError("constraint_violation", `${fault}, against the constraint ${name}`);
+    const violation = (fault: string, culprits: number[]): Violation =>
+      new Violation(`${fault}, against the constraint ${name}`, kind, culprits);
     const missing = properties[values.indexOf(null)];
-    if (rule === "notNull" && missing !== undefined) throw violation(`A ${label} ${kind} would have no ${missing}`);
+    if (rule === "notNull" && missing !== undefined)
+      throw violation(`A ${label} ${kind} would have no ${missing}`, [id]);
     if (rule === "notNull" || missing !== undefined) return;
     const { root } = this.#view.catalog.indexes.find((index) => index.name === name) as StoredIndex;
-    if (entriesStartingWith(this.#view.pages, root, values).drop(1).next().done) return;
+    const [, second] = idsStartingWith(this.#view.pages, root, values);
+    if (second === undefined) return;
     const key = properties.map((property, at) => `${property} ${excerpt(exactJson(values[at]))}`).join(" and ");
-    throw violation(`Two ${label} ${kind}s would have ${key}`);
+    throw violation(`Two ${label} ${kind}s would have ${key}`, [second, id]);
   }
 
-  #stateOf(kind: ElementKind, id: number): ElementState {
-    return { labels: this.#view.labels(kind, id), cells: readCells(this.#view.pages, kind, id) };
-  }
-
-  /** Null if the index does not cover the element. */
-  #entry(index: IndexDefinition, kind: ElementKind, id: number, state: ElementState | null): TreeEntry | null {
-    if (index.kind !== kind || state === null || !state.labels.includes(index.label)) return null;
-    return [...index.properties.map((property) => this.#valueOf(kind, state, property)), id];
-  }
-
-  #valueOf(kind: ElementKind, { cells }: ElementState, property: string): Value {
-    const column = this.#view.catalog.schema.names(kind).columnOf(property);
-    return column === undefined ? null : (cells.get(column) ?? null);
+  /** Null if the index does not cover the element, or not the property that has changed. */
+  #entry(index: IndexDefinition, kind: ElementKind, id: number, changed: string | null): TreeEntry | null {
+    const isTouched = index.kind === kind && (changed === null || index.properties.includes(changed));
+    return isTouched && this.#view.hasLabel(kind, id, index.label) ? this.#view.indexEntry(index, id) : null;
   }
 }

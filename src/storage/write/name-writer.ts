@@ -5,7 +5,8 @@ import { ANY, type Type, typeName } from "../../values/type.ts";
 import { kindOf, typeOf, unionType } from "../../values/type-of.ts";
 import { type ElementKind, isList, StructValue, type Value } from "../../values/value.ts";
 import type { GraphCatalog } from "../catalog/catalog.ts";
-import { MOST_LABEL_SETS } from "../pages/element-page.ts";
+import { isStorable } from "../codec/value-codec.ts";
+import { MOST_LABEL_SETS } from "../pages/group-page.ts";
 
 /** The catalogue keeps a type for each label and name, so a very wide record's is not worth its room. */
 const LONGEST_TYPE_NAME = 512;
@@ -90,7 +91,7 @@ export class NameWriter {
 
 function checkStorable(name: string, value: Value): void {
   const kind = kindOf(value);
-  if (kind === "NODE" || kind === "EDGE" || kind === "PATH") {
+  if (!isStorable(kind)) {
     throw runtimeError(`The property ${name} cannot hold a ${kind}`, "Store its _id, or insert an edge.");
   }
   if (isList(value)) for (const item of value) checkStorable(name, item);

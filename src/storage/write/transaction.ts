@@ -13,7 +13,7 @@ export class Transaction extends ElementWriter implements GraphWriter {
   #open = true;
 
   constructor(state: SharedState, base: GraphCatalog, budget: Budget) {
-    super(new Draft(state, base.next(), budget));
+    super(new Draft(state, base, budget));
     if (state.isWriting) throw new Error("Expected one writer at a time");
     // A rollback that storage refused earlier has left its pages to this one.
     state.journal.undo(this.counters);
@@ -42,6 +42,11 @@ export class Transaction extends ElementWriter implements GraphWriter {
     this.indexes.drop(name);
   }
 
+  /** Whether `endStatement` is known to have something to check. A unique index is searched only when it is called. */
+  get hasSuspects(): boolean {
+    return this.indexes.hasSuspects;
+  }
+
   endStatement(): void {
     this.indexes.checkConstraints();
   }
@@ -50,7 +55,10 @@ export class Transaction extends ElementWriter implements GraphWriter {
   commit(alongside: (version: Version) => void = () => {}): Version {
     const state = this.#state;
     if (!this.#open) throw new Error("Expected an open transaction");
-    if (this.draft.isEmpty && this.catalog.schema === this.#base.schema && state.catalog !== null) {
+    const { schema, totals } = this.catalog;
+    const isUnchanged =
+      this.draft.isEmpty && schema === this.#base.schema && totals.upgrade === this.#base.totals.upgrade;
+    if (isUnchanged && state.catalog !== null) {
       state.checkAlive();
       state.records.atomically(() => alongside(this.#base.version));
       this.rollback();

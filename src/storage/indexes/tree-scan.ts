@@ -1,24 +1,24 @@
 import type { Value } from "../../values/value.ts";
 import type { IndexBound, IndexRange } from "../graph.ts";
 import { TREES } from "../pages/spaces.ts";
-import { comparePrefix, type TreeEntry } from "../pages/tree-page.ts";
+import type { TreePage } from "../pages/tree-page.ts";
+import type { Pages } from "../read/pages.ts";
 import { firstReached } from "../search.ts";
-import type { Pages } from "./pages.ts";
 
 /** A test that fails for the entries before some point of the order, and holds for all after it. */
-type Threshold = (entry: TreeEntry) => boolean;
+type Threshold = (page: TreePage, position: number) => boolean;
 
 const PAGE_STEPS = 10;
 const ABOVE_NULL: IndexBound = { value: null, inclusive: false };
 
-export function* entriesInRange(pages: Pages, root: number, width: number, range: IndexRange): Generator<TreeEntry> {
+export function* idsInRange(pages: Pages, root: number, width: number, range: IndexRange): Generator<number> {
   const { equal, lower, upper, descending, nullsFirst } = range;
-  const between = (from: IndexBound | undefined, to: IndexBound | undefined): Generator<TreeEntry> =>
+  const between = (from: IndexBound | undefined, to: IndexBound | undefined): Generator<number> =>
     walk(
       pages,
       root,
-      threshold(equal, from, from?.inclusive ?? true),
-      threshold(equal, to, to?.inclusive === false),
+      threshold(pages, equal, from, from?.inclusive ?? true),
+      threshold(pages, equal, to, to?.inclusive === false),
       descending,
     );
   if (lower !== undefined || upper !== undefined) {
@@ -32,13 +32,24 @@ export function* entriesInRange(pages: Pages, root: number, width: number, range
   }
 }
 
-export function entriesStartingWith(pages: Pages, root: number, prefix: readonly Value[]): Generator<TreeEntry> {
-  return walk(pages, root, threshold(prefix, undefined, true), threshold(prefix, undefined, false), false);
+export function idsStartingWith(pages: Pages, root: number, prefix: readonly Value[]): Generator<number> {
+  return walk(
+    pages,
+    root,
+    threshold(pages, prefix, undefined, true),
+    threshold(pages, prefix, undefined, false),
+    false,
+  );
 }
 
-function threshold(equal: readonly Value[], bound: IndexBound | undefined, holdsWhenEqual: boolean): Threshold {
+function threshold(
+  pages: Pages,
+  equal: readonly Value[],
+  bound: IndexBound | undefined,
+  holdsWhenEqual: boolean,
+): Threshold {
   const prefix = bound === undefined ? equal : [...equal, bound.value];
-  return (entry) => comparePrefix(entry, prefix) >= (holdsWhenEqual ? 0 : 1);
+  return (page, position) => page.compare(position, prefix, pages) >= (holdsWhenEqual ? 0 : 1);
 }
 
 function* walk(
@@ -47,16 +58,17 @@ function* walk(
   reached: Threshold,
   passed: Threshold,
   descending: boolean,
-): Generator<TreeEntry> {
-  const { entries, children } = pages.get(TREES, number);
+): Generator<number> {
+  const page = pages.get(TREES, number);
+  const { length, children } = page;
   pages.budget.step(PAGE_STEPS);
   // A branch's first entry bounds nothing, and the child before the first entry in range may end in range.
   const skipped = children === null ? 0 : 1;
-  const start = firstReached(skipped, entries.length, (at) => reached(entries[at])) - skipped;
-  const end = firstReached(skipped, entries.length, (at) => passed(entries[at]));
+  const start = firstReached(skipped, length, (at) => reached(page, at)) - skipped;
+  const end = firstReached(skipped, length, (at) => passed(page, at));
   for (let count = 0; count < end - start; count++) {
     const at = descending ? end - 1 - count : start + count;
-    if (children === null) yield entries[at];
+    if (children === null) yield page.idAt(at, pages);
     else yield* walk(pages, children[at], reached, passed, descending);
   }
 }

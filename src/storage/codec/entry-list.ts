@@ -1,13 +1,5 @@
-export interface Entries {
-  readonly neighbours: Int32Array;
-  readonly edges: Int32Array;
-}
-
-export function grown(array: Int32Array, length: number): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(length);
-  larger.set(array);
-  return larger;
-}
+import { grown } from "../typed-arrays.ts";
+import type { Entries } from "./runs.ts";
 
 /** Adjacency entries being put together. */
 export class EntryList implements Entries {
@@ -15,11 +7,14 @@ export class EntryList implements Entries {
   edges = new Int32Array(16);
   size = 0;
 
+  reserve(capacity: number): void {
+    if (capacity <= this.edges.length) return;
+    this.neighbours = grown(this.neighbours, capacity * 2);
+    this.edges = grown(this.edges, capacity * 2);
+  }
+
   push(neighbour: number, edge: number): void {
-    if (this.size === this.edges.length) {
-      this.neighbours = grown(this.neighbours, this.size * 2);
-      this.edges = grown(this.edges, this.size * 2);
-    }
+    this.reserve(this.size + 1);
     this.neighbours[this.size] = neighbour;
     this.edges[this.size++] = edge;
   }

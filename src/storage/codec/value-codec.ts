@@ -1,8 +1,8 @@
+import { kindOf, type ValueKind } from "../../values/type-of.ts";
 import {
   DateTimeValue,
   DateValue,
   Interval,
-  isList,
   type Json,
   JsonValue,
   Numeric,
@@ -12,6 +12,7 @@ import {
   type Value,
   WholeFloat,
 } from "../../values/value.ts";
+import { NumberList, packNumbers } from "./numbers.ts";
 
 /** What msgpack carries exactly. Every array is a tag and then that type's fields. */
 export type Packed = null | boolean | string | number | bigint | Uint8Array | readonly Packed[];
@@ -29,7 +30,10 @@ const INTERVAL = 9;
 const JSON_VALUE = 10;
 const JSON_OBJECT = 11;
 const STRUCT = 12;
+const NUMBER_LIST = 13;
 
+/** A shorter list of numbers is no larger as plain msgpack. */
+const SHORTEST_NUMBER_LIST = 8;
 const BYTE_ORDER_MARK = 0xfeff;
 
 /** A UTF-8 decoder drops a leading byte order mark, so such a string is stored behind a space. */
@@ -41,21 +45,49 @@ export function unpackText(packed: Packed): string {
   return unpackValue(packed) as string;
 }
 
+/** Null for a kind that cannot be stored. A new kind takes the next tag, and names itself in the catalogue's `requires`. */
+const PACKERS: Readonly<Record<ValueKind, ((value: never) => Packed) | null>> = {
+  NULL: () => null,
+  BOOL: (value: boolean) => value,
+  INT64: (value: number | bigint) => value,
+  FLOAT64: packFloat,
+  STRING: packText,
+  BYTES: (value: Uint8Array) => value,
+  DATE: ({ epochDays }: DateValue) => [DATE, epochDays],
+  TIME: ({ microsOfDay }: TimeValue) => [TIME, microsOfDay],
+  DATETIME: ({ civilMicros }: DateTimeValue) => [DATETIME, civilMicros],
+  TIMESTAMP: ({ epochMicros }: Timestamp) => [TIMESTAMP, epochMicros],
+  // These two can exceed msgpack's 64 bits.
+  NUMERIC: ({ billionths }: Numeric) => [NUMERIC, String(billionths)],
+  INTERVAL: ({ months, days, micros }: Interval) => [INTERVAL, months, days, String(micros)],
+  JSON: ({ json }: JsonValue) => [JSON_VALUE, packJson(json)],
+  ARRAY: packList,
+  STRUCT: ({ names, values }: StructValue) => [STRUCT, names.map(packText), values.map(packValue)],
+  NODE: null,
+  EDGE: null,
+  PATH: null,
+};
+
+export function isStorable(kind: ValueKind): boolean {
+  return PACKERS[kind] !== null;
+}
+
 export function packValue(value: Value): Packed {
   if (typeof value === "string") return packText(value);
-  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return value;
-  if (isList(value)) return [LIST, value.map(packValue)];
-  if (value instanceof WholeFloat) return Object.is(value.float, -0) ? [NEGATIVE_ZERO] : [WHOLE_FLOAT, value.float];
-  if (value instanceof Timestamp) return [TIMESTAMP, value.epochMicros];
-  if (value instanceof DateValue) return [DATE, value.epochDays];
-  if (value instanceof DateTimeValue) return [DATETIME, value.civilMicros];
-  if (value instanceof TimeValue) return [TIME, value.microsOfDay];
-  // These two can exceed msgpack's 64 bits.
-  if (value instanceof Numeric) return [NUMERIC, String(value.billionths)];
-  if (value instanceof Interval) return [INTERVAL, value.months, value.days, String(value.micros)];
-  if (value instanceof JsonValue) return [JSON_VALUE, packJson(value.json)];
-  if (value instanceof StructValue) return [STRUCT, value.names.map(packText), value.values.map(packValue)];
-  throw new Error("A graph element reached the storage codec");
+  if (typeof value !== "object") return value;
+  const packer = PACKERS[kindOf(value)];
+  if (packer === null) throw new Error("A graph element reached the storage codec");
+  return packer(value as never);
+}
+
+function packFloat(value: number | WholeFloat): Packed {
+  if (typeof value === "number") return value;
+  return Object.is(value.float, -0) ? [NEGATIVE_ZERO] : [WHOLE_FLOAT, value.float];
+}
+
+function packList(items: readonly Value[]): Packed {
+  const numbers = items.length < SHORTEST_NUMBER_LIST ? null : packNumbers(items);
+  return numbers === null ? [LIST, items.map(packValue)] : [NUMBER_LIST, items.length, numbers];
 }
 
 function packJson(json: Json): Packed {
@@ -70,6 +102,8 @@ export function unpackValue(packed: Packed): Value {
   switch (packed[0]) {
     case LIST:
       return field.map(unpackValue);
+    case NUMBER_LIST:
+      return new NumberList(packed[2]).all(field);
     case WHOLE_FLOAT:
       return new WholeFloat(field);
     case NEGATIVE_ZERO:

@@ -1,0 +1,69 @@
+import { Packr, Unpackr } from "msgpackr";
+
+// Records would make msgpackr generate code, which Workers forbid.
+const packr = new Packr({ useRecords: false, variableMapSize: true });
+const viewing = new Unpackr({ useRecords: false });
+const copying = new Unpackr({ useRecords: false, copyBuffers: true });
+
+/** A copy, because msgpackr writes into one buffer that all tenants share. */
+export function pack(data: unknown): Uint8Array {
+  return new Uint8Array(packr.pack(data));
+}
+
+/** Binary data in the result is a view of `bytes`. */
+export function unpack<T>(bytes: Uint8Array): T {
+  return viewing.unpack(bytes);
+}
+
+/** Decodes the item between two offsets. Binary data in the result is a copy. */
+export function unpackCopying<T>(bytes: Uint8Array, start = 0, end = bytes.length): T {
+  return copying.unpack(bytes, { start, end });
+}
+
+/** Where each item of a packed array starts, and then where the last one ends. msgpackr cannot skip an item. */
+export function itemOffsets(array: Uint8Array, count: number): number[] {
+  const offsets = [array[0] === ARRAY_32 ? 5 : array[0] === ARRAY_16 ? 3 : 1];
+  for (let item = 0; item < count; item++) offsets.push(skipItem(array, offsets[item]));
+  return offsets;
+}
+
+const FIXED_ARRAY = 0x90;
+const FIXED_STRING = 0xa0;
+const NIL = 0xc0;
+const ARRAY_16 = 0xdc;
+const ARRAY_32 = 0xdd;
+const NEGATIVE_FIXED_INTEGER = 0xe0;
+/** By type byte, from nil on: the width of the number or of the length that follows it. */
+const WIDTHS = [0, 0, 0, 0, 1, 2, 4, 0, 0, 0, 4, 8, 1, 2, 4, 8, 1, 2, 4, 8, 0, 0, 0, 0, 0, 1, 2, 4, 2, 4];
+
+function isStringOrBinary(type: number): boolean {
+  return (type >= 0xc4 && type <= 0xc6) || (type >= 0xd9 && type <= 0xdb);
+}
+
+/** Knows every type but maps and extensions, which stored values do not use. */
+function skipItem(bytes: Uint8Array, start: number): number {
+  let at = start;
+  for (let itemsLeft = 1; itemsLeft > 0; itemsLeft--) {
+    const type = bytes[at++];
+    if (type < FIXED_ARRAY || type >= NEGATIVE_FIXED_INTEGER) continue;
+    if (type < FIXED_STRING) itemsLeft += type - FIXED_ARRAY;
+    else if (type < NIL) at += type - FIXED_STRING;
+    else {
+      let length = 0;
+      for (const end = at + WIDTHS[type - NIL]; at < end; at++) length = (length << 8) | bytes[at];
+      if (type >= ARRAY_16) itemsLeft += length;
+      else if (isStringOrBinary(type)) at += length;
+    }
+  }
+  return at;
+}
+
+/** Little-endian, like every machine that workerd runs on. */
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** A copy, since the bytes need not be aligned. */
+export function int32sOf(bytes: Uint8Array): Int32Array {
+  return new Int32Array(new Uint8Array(bytes).buffer);
+}

@@ -1,0 +1,26 @@
+import type { StoredIndex } from "../catalog/schema.ts";
+import type { TreeEntry } from "../pages/tree-page.ts";
+import type { Pages } from "../read/pages.ts";
+import type { Draft } from "../write/draft.ts";
+
+/** One transaction's changes to one index. An entry is an element's indexed values, and then its id. */
+export interface IndexUpdater {
+  /** It may wait, as long as all that waits fits in about `memoryBytes`. */
+  change(entry: TreeEntry, adds: boolean, memoryBytes: number): void;
+  /** Puts all that waits into pages. For a unique index, it reports each added element that may repeat another's values. */
+  settle(onPossibleTwin: ((id: number) => void) | null): void;
+}
+
+/**
+ * A kind of declared index. Its pages are ordinary pages, in spaces of its own, and so have snapshots, rollback,
+ * checksums and reads at the edge.
+ */
+export interface IndexMethod {
+  /** Makes an empty index, and gives the number of its root page. */
+  create(draft: Draft): number;
+  updater(draft: Draft, index: StoredIndex): IndexUpdater;
+  /** The key of each of its pages. A page comes only once it has been read. */
+  pageKeys(pages: Pages, index: StoredIndex): Iterable<number>;
+  /** For the integrity check. `entries` is what it should hold, in no order. */
+  problems(pages: Pages, index: StoredIndex, entries: Iterable<TreeEntry>): Iterable<string>;
+}
