@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { IMPORT_OPTIONS } from "../transfer/import-body.ts";
+import { IMPORT_OPTIONS } from "../transfer/options.ts";
 import { ROUTES, type Route, TENANT_PATH } from "./routes/index.ts";
 import { idempotencyKey, importMode, name, tokenId } from "./schemas.ts";
 
@@ -62,8 +62,8 @@ function successContent(path: string): object {
 }
 
 function importParameters(): object[] {
-  const options = Object.entries(IMPORT_OPTIONS).map(([option, meaning]) =>
-    parameter("query", option, z.string().describe(meaning)),
+  const options = Object.entries(IMPORT_OPTIONS).map(([option, { help }]) =>
+    parameter("query", option, z.string().describe(help)),
   );
   return [parameter("query", "mode", importMode), ...options];
 }

@@ -12,23 +12,19 @@ import type { Upload } from "./upload.ts";
 /** Reads an upload into the importer, and gives what makes the reply once the commit's version is known. */
 export async function runImport(
   importer: Importer,
-  { contentType, options }: ImportRequest,
+  { contentType, mode, options }: ImportRequest,
   upload: Upload,
   limits: Limits,
 ): Promise<(version: Version) => ReplyBody> {
   const { transaction } = importer;
-  let rows = 0;
-  const report = await readImportBody(
+  const { rows, rowsSkipped, ...report } = await readImportBody(
     pausingForMemory(charged(upload.chunks(), transaction.pages.budget), () => importer.claimMemory(), limits),
-    { contentType, options: new Map(options) },
+    { contentType, mode, options: new Map(options) },
     limits,
-    (record, line) => {
-      importer.add(record, line);
-      rows++;
-    },
+    importer,
   );
   return (version) => {
-    const stats = statsOf(transaction, transaction.pages.budget, rows, "object");
+    const stats = { ...statsOf(transaction, transaction.pages.budget, rows, "object"), rowsSkipped };
     return JSON.stringify({ ...report, stats, bookmark: bookmarkOf(version) });
   };
 }

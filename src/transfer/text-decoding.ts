@@ -24,6 +24,18 @@ export function decodeText(bytes: Uint8Array, charset: string | null): string {
   return new StreamDecoder(charset).decode(bytes, true);
 }
 
+/** A stream of bytes as text. */
+export async function* decodedTexts(
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  charset: string | null,
+  warnings: Set<string>,
+): AsyncGenerator<string> {
+  const decoder = new StreamDecoder(charset);
+  for await (const chunk of chunks) yield decoder.decode(chunk, false);
+  yield decoder.decode(new Uint8Array(0), true);
+  for (const warning of decoder.warnings) warnings.add(warning);
+}
+
 /**
  * Decodes text as editors and spreadsheets save it. A byte order mark wins over a declared charset. With neither, the
  * first bytes outside ASCII decide between UTF-8 and Windows-1252.
@@ -65,7 +77,8 @@ export class StreamDecoder {
   #decodeKnown(decoder: TextDecoder, bytes: Uint8Array, isLast: boolean): string {
     let text: string;
     try {
-      text = decoder.decode(bytes, { stream: !isLast });
+      // Always as a stream, since some releases of Node.js otherwise take Windows-1252 for Latin-1.
+      text = decoder.decode(bytes, { stream: true }) + (isLast ? decoder.decode() : "");
     } catch {
       const lenient = new TextDecoder(decoder.encoding).decode(bytes);
       throw this.#fault(`is not valid ${decoder.encoding.toUpperCase()}`, lenient, lenient.indexOf("\ufffd", 1));
@@ -88,7 +101,9 @@ export class StreamDecoder {
       if (valid >= invalid) throw this.#fault("mixes UTF-8 with another encoding", lenient, lenient.indexOf("\ufffd"));
       this.#decoder = decoderFor("windows-1252");
       this.#isGuessed = true;
-      this.warnings.push("The text is not UTF-8, and was read as Windows-1252. Declare a charset if that is wrong.");
+      this.warnings.push(
+        "The text is not UTF-8, and was read as Windows-1252. If that is wrong, name its encoding with charset=NAME.",
+      );
       return this.#decodeKnown(this.#decoder, bytes, isLast);
     }
   }
@@ -106,7 +121,7 @@ export class StreamDecoder {
 }
 
 /** UTF-16 with no mark shows in the zero beside its first character. */
-function markedEncoding(bytes: Uint8Array, charset: string | null): string | null {
+export function markedEncoding(bytes: Uint8Array, charset: string | null): string | null {
   const [first, second, third, fourth] = [bytes[0], bytes[1], bytes[2], bytes[3]];
   if ((first === 0x50 && second === 0x4b && third === 3) || (first === 0x1f && second === 0x8b)) {
     throw badRequest("The body is a compressed file, such as .xlsx, .zip or .gz", undefined, "Send it as plain text.");

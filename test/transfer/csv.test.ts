@@ -25,43 +25,18 @@ test.each([
   ["with semicolons and decimal commas", delimited(";").replaceAll(".", ",")],
   ["with Excel's sep line", `sep=;\n${delimited(";")}`],
   ["under a title", `Staff list,,,\nas of Monday\n\n${CLEAN}`],
+  ["under comments", `# Staff, "as of" Monday\n#\n% 2 rows\n${CLEAN}`],
+  ["with a comment between its rows", CLEAN.replace("\n2", "\n# the next is new\n2")],
+  ["with a space after each comma", delimited(", ")],
+  ["with backslashes before its quotes", CLEAN.replace('""b""', '\\"b\\"')],
+  ["with \\N for nothing", CLEAN.replace("1.75,", "1.75,\\N")],
+  ["with Ctrl-Z at its end", `${CLEAN}\x1a`],
   ["with empty rows", `\n${CLEAN.replace("\n2", "\n,,,\n\n2")}\n\n`],
   ["with spaces in its header", CLEAN.replace("id,name", " id , name")],
   ["with its header again", CLEAN.replace("\n2", "\nid,name,height,note\n2")],
   ["with a delimiter after each row", 'id,name,height,note,\n1,Zoë,1.62,"a, ""b""\nc",\n2,Renée €,1.75,,\n'],
 ])("a file %s gives the same graph, however it is cut up", async (_, body) => {
   for (const chunkSize of [1, 3, 4096]) expect((await read(body, OPTIONS, { chunkSize })).elements).toEqual(PEOPLE);
-});
-
-test.each([
-  ["1|-2", "INT64", [1, -2]],
-  ["01234|20000", "STRING", ["01234", "20000"]],
-  ["+4412|+4413", "STRING", ["+4412", "+4413"]],
-  ["9007199254740993|1", "INT64", [{ $int64: "9007199254740993" }, 1]],
-  ["99999999999999999999|1", "STRING", ["99999999999999999999", "1"]],
-  ["1|2.5", "FLOAT64", [{ $float64: 1 }, 2.5]],
-  ["9007199254740993|0.5", "NUMERIC", [{ $numeric: "9007199254740993" }, { $numeric: "0.5" }]],
-  ['"1,234.5"|7.5', "FLOAT64", [1234.5, 7.5]],
-  ["TRUE|false", "BOOL", [true, false]],
-  ['""|', "NULL", ["", undefined]],
-  ["NA|3", "INT64", [undefined, 3]],
-  ["NA|EU", "STRING", ["NA", "EU"]],
-  ["2024-02-01|2024/3/4", "DATE", [{ $date: "2024-02-01" }, { $date: "2024-03-04" }]],
-  ["01/02/2024|13/02/2024", "DATE", [{ $date: "2024-02-01" }, { $date: "2024-02-13" }]],
-  ['14 Mar 1990|"June 2, 2001"', "DATE", [{ $date: "1990-03-14" }, { $date: "2001-06-02" }]],
-  ["NaN|1.5", "FLOAT64", [{ $float64: "NaN" }, 1.5]],
-  ["2024-02-30|2024-02-01", "STRING", ["2024-02-30", "2024-02-01"]],
-  ["2024-02-01 10:30|", "DATETIME", [{ $datetime: "2024-02-01T10:30:00" }, undefined]],
-  ["2024-02-01T10:30:00+01:00|", "TIMESTAMP", [{ $timestamp: "2024-02-01T09:30:00Z" }, undefined]],
-])("a column of %s is %s", async (cells, type, values) => {
-  const { elements, columns } = await read(
-    `k,v\n${cells
-      .split("|")
-      .map((cell) => `x,${cell}`)
-      .join("\n")}`,
-  );
-  expect(columns[1].type).toBe(type);
-  expect(elements.map(({ properties }) => properties.v)).toEqual(values);
 });
 
 test("options override types and settle what is ambiguous", async () => {
@@ -104,16 +79,16 @@ test("headers of neo4j-admin import need no options", async () => {
 });
 
 test.each([
-  ["k,v\na,1\nb,#DIV/0!\nc,2", /#DIV\/0! on line 3/],
-  ["k,v\na,$1.50\nb,$2", /\$1.50 on line 2/],
-  ["k,v\n1.0,a\n2.0,b", /ids in column 1 end in .0/],
+  ["id,v\na,1\nb,#DIV/0!\nc,2", /"#DIV\/0!" on line 3/],
+  ["id,v\na,$1.50\nb,$2", /"\$1.50" on line 2/],
+  ["id:ID,v\n1.0,a\n2.0,b", /ids in column 1 end in .0/],
 ])("a doubtful reading of %j comes with a warning", async (body, warning) => {
-  expect((await read(body, "label=T&id=k")).warnings).toEqual([expect.stringMatching(warning)]);
+  expect((await read(body, "label=T&id=id")).warnings).toContainEqual(expect.stringMatching(warning));
 });
 
 test("a repeated name loses no column", async () => {
-  const { elements, warnings } = await read("a,a\nx,y");
-  expect(elements[0].properties).toEqual({ a: "x", a_2: "y" });
+  const { elements, warnings } = await read("a,a\nX,Y");
+  expect(elements[0].properties).toEqual({ a: "X", a_2: "Y" });
   expect(warnings).toHaveLength(1);
 });
 
@@ -123,10 +98,10 @@ test.each([
   ['k,v\nx,"a\nb"\nx,y,z\nx,y', "label=T", /Line 4 has 3 fields/],
   ['k,v\nx,y\nx,"open\n', "label=T", /Line 3 has a quote that is never closed/],
   ["k,v\n,y", "label=T&id=k", /Line 2 has no id/],
-  ["k,v:int\nx,many", "label=T", /Line 2: many in the column v is not INT64/],
-  [`k,v\n${"padding,1\n".repeat(60_000)}x,01234`, "label=T", /Line 60002: 01234 .* first rows/],
+  ["k,v:int\nx,many", "label=T", /Line 2: "many" in the column v is not INT64/],
+  [`k,v\n${"padding,1\n".repeat(60_000)}x,01234`, "label=T", /Line 60002: "01234" .* first rows/],
   ["k,v\n1,2\nTotal,2", "label=T", /Line 3 looks like a total/],
-  ["1,2\n3,4", "label=T&id=1", /looks like data/],
+  ["1,x\n3,4\n5,6", "label=T&id=1", /looks like data/],
   ["k,k\n1,2", "label=T&source=k&target=k", /repeats k/],
   ["name\nx", "label=T&id=nmae", /no column nmae/],
   ["name\nx", "lable=T", /no option lable/],

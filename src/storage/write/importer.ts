@@ -1,6 +1,6 @@
-import { badRequest, GqlError } from "../../common/errors.ts";
+import { GqlError } from "../../common/errors.ts";
+import { TAKEN_ID_HINT, unknownNode } from "../../transfer/id-refusals.ts";
 import type { EdgeRecord, ElementRecord, NodeRecord } from "../../values/element.ts";
-import { excerpt } from "../../values/strings.ts";
 import type { Version } from "../catalog/catalog.ts";
 import { DamageError } from "../damage.ts";
 import { ABSENT } from "../graph.ts";
@@ -12,12 +12,6 @@ import { TakenId, Violation } from "./violation.ts";
 
 /** For an element that is there already, `upsert` replaces its labels and properties, and `merge` adds to them. */
 export type ImportMode = "insert" | "upsert" | "merge";
-
-const TAKEN_ID_HINT =
-  "If it is another element, keep the files' ids apart with an option such as idPrefix=b: on a CSV file. " +
-  "If it is the same one, mode=merge adds to it and mode=upsert replaces it.";
-const MISSING_NODE_HINT =
-  "Import the nodes first. Or add missingNodes=create to make them, or missingNodes=skip to leave such edges out.";
 
 /** What reading a line costs, beyond storing it. The caller charges for the bytes. */
 const LINE_STEPS = 10;
@@ -202,6 +196,6 @@ export class Importer {
   #node(externalId: string): number {
     const node = this.transaction.findNodeByFingerprint(externalId);
     if (node !== ABSENT) return node;
-    throw badRequest(`No node has the id ${JSON.stringify(excerpt(externalId))}`, undefined, MISSING_NODE_HINT);
+    throw unknownNode(externalId);
   }
 }

@@ -1,102 +1,151 @@
 import { isRuntimeError } from "../../common/errors.ts";
 import { fromBase64 } from "../../values/bytes.ts";
 import { caster } from "../../values/cast.ts";
-import { type SimpleKind, STRING } from "../../values/type.ts";
-import type { Value } from "../../values/value.ts";
+import { timeZone } from "../../values/time/zone.ts";
+import { STRING } from "../../values/type.ts";
+import { float64, type Value } from "../../values/value.ts";
+import { bracketedItems, delimitedItems } from "./lists.ts";
+import { type DateOrder, type MomentKind, momentValue, readMoment, suits } from "./moments.ts";
+import {
+  type Decimal,
+  holdsExactly,
+  isCanonical,
+  type NumberKind,
+  plainNumber,
+  SHORT_FRACTION,
+  SHORT_INTEGER,
+} from "./numbers.ts";
 
-export type Decimal = "point" | "comma";
-export type DateOrder = "DMY" | "MDY";
+/** Our types, and their other names in `neo4j-admin import` and Neptune. */
+export const TYPE_NAMES = {
+  STRING: ["CHAR"],
+  INT64: ["INT", "INTEGER", "LONG", "SHORT", "BYTE"],
+  FLOAT64: ["FLOAT", "DOUBLE"],
+  NUMERIC: ["DECIMAL"],
+  BOOL: ["BOOLEAN"],
+  BYTES: [],
+  DATE: [],
+  TIME: ["LOCALTIME"],
+  DATETIME: ["LOCALDATETIME"],
+  TIMESTAMP: [],
+  INTERVAL: ["DURATION"],
+  JSON: [],
+} satisfies Record<string, string[]>;
 
-/** How a file writes its numbers and dates. */
-export interface Notation {
-  readonly decimal: Decimal;
-  readonly dates: DateOrder | undefined;
-}
+export type ColumnKind = keyof typeof TYPE_NAMES;
 
 export interface DeclaredType {
-  readonly kind: SimpleKind;
-  /** Its items are separated by semicolons. */
+  readonly kind: ColumnKind;
   readonly isList: boolean;
+  /** Of a TIMESTAMP that names none. UTC otherwise. */
+  readonly zone?: string;
 }
+
+/** All that it takes to read a column's text. */
+export interface ColumnType extends DeclaredType {
+  readonly decimal: Decimal;
+  readonly dates: DateOrder | null;
+  readonly listDelimiter: string | null;
+  /**
+   * `exact` refuses what inference would not have given this type, such as 007 for a number. `id` also refuses a
+   * second spelling of a number, such as 1.10. `declared` takes all that a CAST does.
+   */
+  readonly strictness: "declared" | "exact" | "id";
+}
+
+export const TEXT: ColumnType = {
+  kind: "STRING",
+  isList: false,
+  decimal: "point",
+  dates: null,
+  listDelimiter: null,
+  strictness: "declared",
+};
 
 /** Undefined if the text is not of the column's type. */
 export type CellReader = (text: string) => Value | undefined;
 
-/** Ours, and those of `neo4j-admin import`. */
-const TYPE_NAMES: readonly (readonly [SimpleKind, string])[] = [
-  ["STRING", "STRING CHAR"],
-  ["INT64", "INT64 INT INTEGER LONG SHORT BYTE"],
-  ["FLOAT64", "FLOAT64 FLOAT DOUBLE"],
-  ["NUMERIC", "NUMERIC DECIMAL"],
-  ["BOOL", "BOOL BOOLEAN"],
-  ["BYTES", "BYTES"],
-  ["DATE", "DATE"],
-  ["TIME", "TIME LOCALTIME"],
-  ["DATETIME", "DATETIME LOCALDATETIME"],
-  ["TIMESTAMP", "TIMESTAMP"],
-  ["INTERVAL", "INTERVAL DURATION"],
-  ["JSON", "JSON"],
-];
+/** In a column that is otherwise not text, these mean that there is no value. */
+export const MISSING = /^(?:|NULL|NA|N\/A|#N\/A|\\N|None)$/i;
+export const BOOLEAN = /^(?:true|false)$/i;
 
-const NUMBERS: Readonly<Record<Decimal, RegExp>> = {
-  point: /^-?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[,'’\u00a0\u202f]\d{3})+|(?=\.))(?:\.\d+)?(?:[eE][-+]?\d{1,3})?$/,
-  comma: /^-?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[.\u00a0\u202f]\d{3})+)(?:,\d+)?(?:[eE][-+]?\d{1,3})?$/,
-};
-const GROUP_SEPARATORS: Readonly<Record<Decimal, RegExp>> = { point: /[,'’\u00a0\u202f]/g, comma: /[.\u00a0\u202f]/g };
-
-export const DAY_OR_MONTH_FIRST = /^(\d{1,2})[/.-](\d{1,2})[/.-](\d{4})(?=$|[ T])/;
-const YEAR_FIRST = /^(\d{4})[/.](\d{1,2})[/.](\d{1,2})(?=$|[ T])/;
-
-const MONTH_NAMED =
-  /^(?:(?<day>\d{1,2})[ -](?<month>[a-z]{3,9})|(?<leadingMonth>[a-z]{3,9}) (?<laterDay>\d{1,2}),)[ -](?<year>\d{4})$/i;
-const MONTHS = "january february march april may june july august september october november december".split(" ");
-
-export function declaredType(name: string): DeclaredType | undefined {
-  const isList = name.endsWith("[]");
-  const kind = TYPE_NAMES.find(([, names]) => names.split(" ").includes(isList ? name.slice(0, -2) : name))?.[0];
-  return kind && { kind, isList };
+export function declaredType(written: string): DeclaredType | undefined {
+  const isList = written.endsWith("[]");
+  const name = (isList ? written.slice(0, -2) : written).toUpperCase();
+  const found = Object.entries<string[]>(TYPE_NAMES).find(([kind, others]) => kind === name || others.includes(name));
+  return found && { kind: found[0] as ColumnKind, isList };
 }
 
-/** The number as a query would write it, or null if it is none in this notation. A leading zero makes it a code. */
-export function plainNumber(text: string, decimal: Decimal): string | null {
-  const signed = text.replace("−", "-");
-  return NUMBERS[decimal].test(signed) ? signed.replace(GROUP_SEPARATORS[decimal], "").replace(",", ".") : null;
+export function nameOfType({ kind, isList }: DeclaredType): string {
+  return isList ? `${kind}[]` : kind;
 }
 
-export function isoDate(text: string, order: DateOrder | undefined): string {
-  const named = MONTH_NAMED.exec(text)?.groups;
-  if (named !== undefined) {
-    const written = (named.month ?? named.leadingMonth).toLowerCase();
-    const month = MONTHS.findIndex((name) => name.startsWith(written)) + 1;
-    return month === 0 ? text : `${named.year}-${month}-${named.day ?? named.laterDay}`;
-  }
-  const dashed = text.replace(YEAR_FIRST, "$1-$2-$3");
-  return order === undefined ? dashed : dashed.replace(DAY_OR_MONTH_FIRST, order === "DMY" ? "$3-$2-$1" : "$3-$1-$2");
+export function isNumberKind(kind: ColumnKind): kind is NumberKind {
+  return kind === "INT64" || kind === "FLOAT64" || kind === "NUMERIC";
 }
 
-export function cellReader({ kind, isList }: DeclaredType, notation: Notation): CellReader {
-  const read = scalarReader(kind, notation);
-  if (!isList) return read;
+export function isMomentKind(kind: ColumnKind): kind is MomentKind {
+  return kind === "DATE" || kind === "TIME" || kind === "DATETIME" || kind === "TIMESTAMP";
+}
+
+export function cellReader(type: ColumnType): CellReader {
+  const read = scalarReader(type);
+  if (!type.isList) return read;
+  // Between brackets a comma separates items, so it is never a decimal mark.
+  const readBracketed = scalarReader({ ...type, decimal: "point" });
   return (text) => {
-    const items = text === "" ? [] : text.split(";").map(read);
+    const bracketed = bracketedIn(text, type.listDelimiter);
+    if (bracketed === null && type.strictness !== "declared") return undefined;
+    const items =
+      bracketed?.map((item) => (item === null ? null : readBracketed(item))) ??
+      delimitedItems(text, type.listDelimiter ?? ";").map(read);
     return items.every((item) => item !== undefined) ? items : undefined;
   };
 }
 
-function scalarReader(kind: SimpleKind, { decimal, dates }: Notation): CellReader {
+/** The texts of a bracketed list's items, which commas separate unless the given delimiter does. */
+export function bracketedIn(text: string, listDelimiter: string | null): (string | null)[] | null {
+  const trimmed = text.trim();
+  const delimited = listDelimiter !== null && text.includes(listDelimiter);
+  const items = (delimited ? bracketedItems(trimmed, listDelimiter) : null) ?? bracketedItems(trimmed);
+  return items?.map((item) => item.text) ?? null;
+}
+
+function scalarReader(type: ColumnType): CellReader {
+  const { kind } = type;
   if (kind === "STRING") return (text) => text;
-  const cast = caster(STRING, { kind }, "cast", { dialect: "googlesql", timeZone: "UTC" });
-  const isNumber = kind === "INT64" || kind === "FLOAT64" || kind === "NUMERIC";
-  return (written) => {
-    const text = written.trim();
+  const cast = caster(STRING, { kind }, "cast", { dialect: "googlesql", timeZone: type.zone ?? "UTC" });
+  let read: CellReader = kind === "BYTES" ? fromBase64 : cast;
+  if (isNumberKind(kind)) read = numberReader(kind, type, cast);
+  if (isMomentKind(kind)) read = momentReader(kind, type, cast);
+  return (text) => {
     try {
-      if (kind === "BYTES") return fromBase64(text);
-      if (isNumber) return cast(plainNumber(text, decimal) ?? text);
-      const withSeconds = text.replace(/((?:^|[ T])\d{1,2}:\d\d)(?=$|[Z+-])/, "$1:00");
-      return cast(kind === "JSON" || kind === "INTERVAL" ? text : isoDate(withSeconds, dates));
+      return read(text.trim());
     } catch (error) {
       if (isRuntimeError(error)) return undefined;
       throw error;
     }
+  };
+}
+
+function numberReader(kind: NumberKind, { decimal, strictness }: ColumnType, cast: CellReader): CellReader {
+  return (text) => {
+    if (kind === "INT64" && SHORT_INTEGER.test(text)) return Number(text);
+    if (strictness === "id" && !isCanonical(text)) return undefined;
+    if (kind === "FLOAT64" && decimal === "point" && SHORT_FRACTION.test(text)) return float64(Number(text));
+    const number = plainNumber(text, decimal);
+    if (strictness === "declared") return cast(number ?? text);
+    return number !== null && holdsExactly(kind, number) ? cast(number) : undefined;
+  };
+}
+
+function momentReader(kind: MomentKind, { dates, zone, strictness }: ColumnType, cast: CellReader): CellReader {
+  const defaultZone = timeZone(zone ?? "UTC");
+  return (text) => {
+    const moment = readMoment(text);
+    if (strictness === "declared") return (moment && momentValue(kind, moment, dates, defaultZone)) ?? cast(text);
+    return moment === null || moment.date?.hasShortYear || !suits(kind, moment)
+      ? undefined
+      : momentValue(kind, moment, dates);
   };
 }

@@ -1,152 +1,199 @@
 import { badRequest } from "../../common/errors.ts";
-import { didYouMean } from "../../common/suggest.ts";
-import { excerpt } from "../../values/strings.ts";
-import { type DeclaredType, declaredType } from "./column-types.ts";
-import type { CsvOptions } from "./options.ts";
-import { commonest, type Row } from "./rows.ts";
+import { choiceOf, listOf, type Options } from "../options.ts";
+import { BOOLEAN, MISSING } from "./column-types.ts";
+import { commonestWidth } from "./dialect.ts";
+import { headingOf } from "./headings.ts";
+import { endsNamedIn, folded, type LayoutContext, namedColumns } from "./layout.ts";
+import { readMoment } from "./moments.ts";
+import type { Row } from "./rows.ts";
 
-type IdRole = "id" | "source" | "target";
-
-export interface IdColumn {
-  readonly position: number;
-  readonly prefix: string;
+export interface HeaderContext extends LayoutContext {
+  /** Whether the graph has a node with this id. */
+  hasNode(id: string): boolean | Promise<boolean>;
 }
 
-export interface PropertyColumn {
-  readonly position: number;
-  readonly name: string;
-  readonly declared: DeclaredType | undefined;
+export interface Header {
+  /** One for each column. They are empty if the file has no header. */
+  readonly names: readonly string[];
+  readonly hasHeader: boolean;
+  /** The header as it is written, which is no data wherever it comes again. */
+  readonly written: readonly (string | null)[] | null;
+  /** The position of the first row of data among the rows. */
+  readonly bodyAt: number;
 }
 
-/** What each column of a file is for. */
-export interface Layout extends Readonly<Record<IdRole, IdColumn | undefined>> {
-  readonly width: number;
-  readonly labelColumns: readonly number[];
-  readonly properties: readonly PropertyColumn[];
-}
+/** What a first row is. A `doubtful` one is taken for a header with a warning, and a `conflicting` one is refused. */
+type Verdict = "header" | "data" | "doubtful" | "conflicting";
+/** What one of its fields suggests. */
+type Sign = "header" | "data" | "doubtful" | "unknown";
 
-interface Heading {
-  readonly text: string;
-  readonly name: string;
-  /** What `neo4j-admin import` writes after a colon, in upper case. */
-  readonly marker?: string;
-  readonly idSpace?: string;
-}
-
-const MARKERS: Readonly<Record<IdRole, string>> = { id: "ID", source: "START_ID", target: "END_ID" };
-const ROLES = Object.keys(MARKERS) as IdRole[];
-const NON_PROPERTY_MARKERS = ["START_ID", "END_ID", "LABEL", "TYPE", "IGNORE"];
 const MOST_TITLE_ROWS = 20;
+const COMPARED_ROWS = 200;
+const NUMBER = /^[-+]?\.?\d[\d.,-]*(?:e[-+]?\d+)?$/i;
+const YEAR = /^(?:19|20)\d\d$/;
+const USUAL_ENDING = /[_ ](?:id|name|code|key)$|[a-z](?:Id|ID|Name)$/;
+const USUAL_NAME =
+  /^(?:id|key|name|label|type|title|source|target|from|to|src|dst|weight|value|date|code|email|node\d?)$/;
 
-/** The position of the header among a file's first rows, below any title. */
-export function findHeader(rows: readonly Row[], options: CsvOptions): number {
-  const candidates = rows.slice(0, MOST_TITLE_ROWS);
-  const names = ROLES.flatMap((role) => options.get(role) ?? []).filter((name) => !/^\d+$/.test(name));
-  const hasNames = ({ cells }: Row): boolean =>
-    names.every((name) => cells.some((cell) => folded(cell ?? "") === folded(name)));
-  if (names.length > 0 && candidates.some(hasNames)) return candidates.findIndex(hasNames);
-  const [width] = commonest(rows.map(({ cells }) => cells.length));
+/**
+ * Finds the header among a file's first rows, below any title, or finds that there is none. `commented` is the last
+ * comment above them, which is where some programs write the names.
+ */
+export async function findHeader(rows: readonly Row[], commented: Row | null, context: HeaderContext): Promise<Header> {
+  const { options, warnings } = context;
+  const given = choiceOf(options, "header", ["true", "false"]);
+  const columns = listOf(options, "columns");
+  if (columns?.length === 0) throw badRequest("The option columns needs at least one name");
+  const headed = ({ cells }: Row, bodyAt: number): Header => ({
+    names: columns ?? cells.map((cell) => cell ?? ""),
+    hasHeader: true,
+    written: cells,
+    bodyAt,
+  });
+  const headless = (bodyAt: number): Header => ({
+    names: columns ?? rows[bodyAt].cells.map(() => ""),
+    hasHeader: false,
+    written: columns ?? null,
+    bodyAt,
+  });
+  if (rows.length === 0 && columns !== undefined) return headless(0);
+  if (rows.length === 0 && commented !== null) return headed(commented, 0);
+  if (rows.length === 0) throw badRequest("The body has no header");
+  if (given === "false") return headless(0);
+  if (given === undefined && columns !== undefined) {
+    checkHasNoHeader(rows, columns);
+    return headless(0);
+  }
+
+  const named = rows.slice(0, MOST_TITLE_ROWS).findIndex((row) => hasNamedColumns(row, options));
+  if (named < 0 && commented !== null && hasNamedColumns(commented, options)) return headed(commented, 0);
+  const at = named >= 0 ? named : firstBelowTitle(rows);
+  const { line } = rows[at];
+  if (at > 0) warnings.add(`The text above line ${line} was taken for a title, and skipped.`);
+  const body = rows.slice(at + 1, at + 1 + COMPARED_ROWS).filter(({ text }) => text !== rows[at].text);
+  const verdict = named >= 0 ? "header" : await judge(rows[at], body, context);
+  if (commented !== null && at === 0 && verdict !== "header") {
+    if (verdict !== "data") warnings.add(`The comment on line ${commented.line} was taken for the header.`);
+    return headed(commented, 0);
+  }
+  if (given === "true" || verdict === "header") return headed(rows[at], at + 1);
+  if (verdict === "conflicting") {
+    const hint = "Add header=false, or header=true if it is one.";
+    throw badRequest(`Line ${line} looks like data rather than a header`, { line }, hint);
+  }
+  if (verdict === "data") {
+    warnings.add(`Line ${line} was read as data, since it looks like the rest. Add header=true if it is a header.`);
+    return headless(at);
+  }
+  warnings.add(`Line ${line} was taken for a header. Add header=false if it is data.`);
+  return headed(rows[at], at + 1);
+}
+
+/** Whether a row is written in the notation of `neo4j-admin import` or Neptune. */
+export function hasRoles(cells: readonly (string | null)[]): boolean {
+  return cells.some((cell) => headingOf(cell ?? "").role !== undefined);
+}
+
+function hasNamedColumns({ cells }: Row, options: Options): boolean {
+  const wanted = namedColumns(options).map(folded);
+  if (wanted.length === 0) return false;
+  const names = cells.flatMap((cell) => [cell ?? "", headingOf(cell ?? "").name]).map(folded);
+  return wanted.every((name) => names.includes(name));
+}
+
+function firstBelowTitle(rows: readonly Row[]): number {
+  const [width] = commonestWidth(rows);
   const isTitle = ({ cells }: Row): boolean =>
     width > 1 && (cells.length < width - 1 || cells.slice(1).every((cell) => !cell));
-  return Math.max(
-    0,
-    candidates.findIndex((row) => !isTitle(row)),
-  );
+  const at = rows.slice(0, MOST_TITLE_ROWS).findIndex((row) => !isTitle(row));
+  return Math.max(0, at);
 }
 
-export function layoutOf(header: readonly string[], options: CsvOptions, warnings: string[]): Layout {
-  const headings = header.map(headingOf);
-  const [id, source, target] = ROLES.map((role) => idColumn(role, headings, options));
-  if ((source === undefined) !== (target === undefined))
-    throw badRequest("An edge needs both a source and a target column");
-  const labelColumns = [...headings.keys()].filter((at) => ["LABEL", "TYPE"].includes(headings[at].marker ?? ""));
-  if (labelColumns.length === 0 && !options.has("label") && id === undefined && source === undefined) {
-    throw badRequest(
-      "Nothing says what the rows are",
-      undefined,
-      "Add ?label=Person&id=COLUMN for nodes, or ?label=KNOWS&source=COLUMN&target=COLUMN for edges.",
-    );
+function checkHasNoHeader([first, ...body]: readonly Row[], columns: readonly string[]): void {
+  if (first.cells.every((cell, at) => cell === columns[at])) return;
+  const signs = first.cells.map((cell, at) => compareWithColumn(cell, at, body.slice(0, COMPARED_ROWS)));
+  const hasSameNames = first.cells.every((cell, at) => folded(cell ?? "") === folded(columns[at] ?? ""));
+  if (!hasSameNames && !hasRoles(first.cells) && (!signs.includes("header") || signs.includes("data"))) return;
+  const hint = "Add header=true to replace it with the given columns, or header=false if it is data.";
+  throw badRequest(`Line ${first.line} looks like a header`, { line: first.line }, hint);
+}
+
+async function judge(first: Row, body: readonly Row[], context: HeaderContext): Promise<Verdict> {
+  const names = first.cells.map((cell) => cell ?? "");
+  const isTyped = names.some((name) => headingOf(name).declared !== undefined);
+  if (isTyped || hasRoles(names) || endsNamedIn(names) !== null) return "header";
+  const signs = names.map((name, at) => compareWithColumn(name, at, body));
+  const hasUsualName = names.some((name) => USUAL_NAME.test(folded(name)) || USUAL_ENDING.test(name));
+  // Columns can be named by year, but a first column never is.
+  const startsAsData = NUMBER.test(names[0]);
+  if (signs.includes("header")) return startsAsData ? "conflicting" : signs.includes("data") ? "doubtful" : "header";
+  if (startsAsData) return "data";
+  const hasNodes = await endsAreNodes(names, body, context);
+  if (hasUsualName && hasNodes !== "both") return signs.includes("data") ? "doubtful" : "header";
+  if (hasNodes !== "neither") return "data";
+  if (isNumberedInOrder(names)) return "doubtful";
+  if (signs.includes("data")) return "data";
+  return !signs.includes("doubtful") && differsInCase(names, body) ? "header" : "doubtful";
+}
+
+/** What one field of the first row suggests, beside the values below it. */
+function compareWithColumn(cell: string | null, position: number, body: readonly Row[]): Sign {
+  if (cell === null || MISSING.test(cell)) return "unknown";
+  const below = body.map(({ cells }) => cells[position] ?? "").filter((text) => !MISSING.test(text));
+  const most = (test: (text: string) => boolean): boolean => below.filter(test).length * 2 > below.length;
+  const family = familyOf(cell);
+  if (below.length > 0 && below.every((text) => ![family, "text"].includes(familyOf(text)))) return "header";
+  if (YEAR.test(cell) && !most((text) => YEAR.test(text))) return position === 0 ? "doubtful" : "unknown";
+  if (family !== "text") return below.length === 0 || most((text) => familyOf(text) === family) ? "data" : "doubtful";
+  if (most((text) => familyOf(text) !== "text")) return "header";
+  const isCode = /[\d@]/.test(cell) && most((text) => outline(text) === outline(cell));
+  return isCode || below.includes(cell) ? "doubtful" : "unknown";
+}
+
+function familyOf(text: string): string {
+  if (readMoment(text) !== null) return "moment";
+  return NUMBER.test(text) ? "number" : BOOLEAN.test(text) ? "boolean" : "text";
+}
+
+/** As `town` does from `Hull` and `Ely`, and `TOWN` too. */
+function differsInCase(names: readonly string[], body: readonly Row[]): boolean {
+  const caseOf = (text: string): string => `${/\p{Lu}/u.test(text)} ${/\p{Ll}/u.test(text)}`;
+  return names.some((name, at) => body.every(({ cells }) => caseOf(cells[at] ?? "") !== caseOf(name)));
+}
+
+/** `P017` and `Q9` both have the outline `a9`. */
+function outline(text: string): string {
+  return text.replace(/\p{L}+/gu, "a").replace(/\d+/g, "9");
+}
+
+/** As in `item,1,2,3` or `country,2019,2020`. */
+function isNumberedInOrder(names: readonly string[]): boolean {
+  const numbers = names.filter((name) => NUMBER.test(name));
+  const fewest = numbers.every((name) => YEAR.test(name)) ? 2 : 3;
+  return numbers.length >= fewest && numbers.every((name, at) => Number(name) === Number(numbers[0]) + at);
+}
+
+/** The columns of an edge's ends, where the options give them by position, or leave it open that the rows are edges. */
+function endPositions(options: Options): number[] {
+  const implied =
+    !options.has("source") && (options.has("missingNodes") || !(options.has("label") || options.has("id")));
+  const given = implied ? ["1", "2"] : [options.get("source") ?? "", options.get("target") ?? ""];
+  return given.every((column) => /^\d+$/.test(column)) ? given.map((column) => Number(column) - 1) : [];
+}
+
+/** Whether the first row's ends are ends again further down, or are stored nodes. */
+async function endsAreNodes(
+  names: readonly string[],
+  body: readonly Row[],
+  { options, hasNode }: HeaderContext,
+): Promise<"both" | "one" | "neither"> {
+  const positions = endPositions(options);
+  const prefixes = [options.get("sourcePrefix") ?? "", options.get("targetPrefix") ?? ""];
+  let count = 0;
+  for (const [end, position] of positions.entries()) {
+    const id = names[position];
+    const comesAgain = body.some(({ cells }) => positions.some((at) => cells[at] === id));
+    if (id && (comesAgain || (await hasNode(prefixes[end] + id)))) count++;
   }
-  const overrides = typeOverrides(headings, options.get("types"));
-  const taken = new Set<string>();
-  const properties = headings.flatMap(({ name, marker = "" }, position): PropertyColumn[] => {
-    const isEnd = position === source?.position || position === target?.position;
-    const isOnlyId = position === id?.position && (name === "_id" || (name === "" && marker === "ID"));
-    if (isEnd || isOnlyId || NON_PROPERTY_MARKERS.includes(marker)) return [];
-    if (name === "_id")
-      throw badRequest("_id is not a property", undefined, "Add ?id=_id to make it the element's id.");
-    let unique = name || `column${position + 1}`;
-    while (taken.has(unique)) unique = `${unique}_${position + 1}`;
-    if (name !== "" && unique !== name)
-      warnings.push(`The header repeats ${name}, so column ${position + 1} is named ${unique}.`);
-    taken.add(unique);
-    return [{ position, name: unique, declared: overrides.get(position) ?? declaredType(marker) }];
-  });
-  return { width: header.length, id, source, target, labelColumns, properties };
-}
-
-function headingOf(written: string): Heading {
-  const text = written.replace(/\s+/g, " ").trim();
-  const [, name, suffix, idSpace] = /^([^:]*):(\w+(?:\[\])?)(?:\((.+)\))?(?:\{.*\})?$/.exec(text) ?? [];
-  const marker = suffix?.toUpperCase();
-  const isMarked = marker === "ID" || NON_PROPERTY_MARKERS.includes(marker) || declaredType(marker ?? "") !== undefined;
-  return isMarked ? { text, name: name.trim(), marker, idSpace } : { text, name: text };
-}
-
-function idColumn(role: IdRole, headings: readonly Heading[], options: CsvOptions): IdColumn | undefined {
-  const given = options.get(role);
-  const position =
-    given === undefined ? headings.findIndex(({ marker }) => marker === MARKERS[role]) : positionOf(given, headings);
-  if (position < 0) return undefined;
-  const { idSpace } = headings[position];
-  return { position, prefix: options.get(`${role}Prefix`) ?? (idSpace === undefined ? "" : `${idSpace}:`) };
-}
-
-function typeOverrides(headings: readonly Heading[], list = ""): Map<number, DeclaredType> {
-  const entries = list.split(",").filter((entry) => entry.trim() !== "");
-  return new Map(
-    entries.map((entry) => {
-      const colon = entry.lastIndexOf(":");
-      const type = declaredType(
-        entry
-          .slice(colon + 1)
-          .trim()
-          .toUpperCase(),
-      );
-      if (colon < 0 || type === undefined)
-        throw badRequest(
-          `Cannot read ${excerpt(entry)} in the option types`,
-          undefined,
-          "Write COLUMN:TYPE, as in zip:STRING.",
-        );
-      return [positionOf(entry.slice(0, colon), headings), type];
-    }),
-  );
-}
-
-/** An exact name wins over one that differs in case or spaces, and either over a position. */
-function positionOf(column: string, headings: readonly Heading[]): number {
-  const matching = (same: (name: string) => boolean): number[] =>
-    [...headings.keys()].filter((at) => same(headings[at].name) || same(headings[at].text));
-  const exact = matching((name) => name === column);
-  const found = exact.length > 0 ? exact : matching((name) => folded(name) === folded(column));
-  if (found.length > 1) {
-    throw badRequest(
-      `The header repeats ${excerpt(column)}`,
-      undefined,
-      `Give its position instead: ${found.map((at) => at + 1).join(" or ")}.`,
-    );
-  }
-  if (found.length === 1) return found[0];
-  if (/^\d+$/.test(column) && Number(column) >= 1 && Number(column) <= headings.length) return Number(column) - 1;
-  const names = headings.map(({ text }) => text);
-  throw badRequest(
-    `The header has no column ${excerpt(column)}`,
-    undefined,
-    didYouMean(column, names) ?? `It has: ${excerpt(names.join(", "))}`,
-  );
-}
-
-function folded(name: string): string {
-  return name.toLowerCase().replace(/[\s_]+/g, "");
+  return count === 2 ? "both" : count === 1 ? "one" : "neither";
 }
