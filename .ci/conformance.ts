@@ -40,6 +40,10 @@ for (const suite of suites) {
     process.exitCode = 1;
 }
 
+const files = join(shared, "files/run.mjs");
+const [filesCode] = await once(spawn(process.execPath, [files, url, token], { stdio: "inherit" }), "exit");
+if (filesCode !== 0) process.exitCode = 1;
+
 /** A copy that must pass whole, since a pass rate would let one case break while another is mended. */
 function withoutOpenPitfalls(file: string): string {
   const suite = JSON.parse(readFileSync(file, "utf8"));

@@ -1,40 +1,4 @@
-import { createWriteStream } from "node:fs";
-import { rename, rm } from "node:fs/promises";
-import { pipeline } from "node:stream/promises";
-import { networkError } from "../client/errors.ts";
-import { type Command, choice, type Invocation, positiveNumber, print, requireGraph, UsageError } from "./command.ts";
-
-export const exportCommand: Command = {
-  usage: "export --graph NAME [options]",
-  summary: "Write a graph as NDJSON, which import reads back.",
-  options: { output: { value: "PATH", short: "o", help: "A file to write, instead of standard output" } },
-  async run(invocation: Invocation): Promise<void> {
-    requireGraph(invocation);
-    if (invocation.operands.length > 0) throw new UsageError("Name the file with --output");
-    const chunks = received(await invocation.client.export());
-    const path = invocation.options.get("output");
-    if (path === undefined) {
-      for await (const chunk of chunks) await print(chunk);
-      return;
-    }
-    // An export that breaks off must not take the place of a whole one.
-    const draft = `${path}.${process.pid}.partial`;
-    try {
-      await pipeline(chunks, createWriteStream(draft));
-      await rename(draft, path);
-    } finally {
-      await rm(draft, { force: true });
-    }
-  },
-};
-
-async function* received(body: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
-  try {
-    yield* body;
-  } catch (cause) {
-    throw networkError(cause, undefined);
-  }
-}
+import { type Command, choice, type Invocation, positiveNumber, print, UsageError } from "./command.ts";
 
 export const graphsCommand: Command = {
   usage: "graphs [show NAME | create NAME | drop NAME --yes] [options]",

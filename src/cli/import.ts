@@ -1,8 +1,16 @@
-import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
-import { pipeline } from "node:stream";
-import { createGunzip } from "node:zlib";
-import { DurableGqlError } from "../client/index.ts";
+import { basename } from "node:path";
+import {
+  DEFAULT_PART_SIZE,
+  FORMATS,
+  Loader,
+  LoadFailure,
+  type LoadRequest,
+  type Outcome,
+  type Preview,
+  type Report,
+  type SharedHeader,
+} from "../loader/index.ts";
+import { IMPORT_OPTIONS } from "../transfer/options.ts";
 import {
   type Command,
   choice,
@@ -13,113 +21,89 @@ import {
   requireGraph,
   UsageError,
 } from "./command.ts";
-import { describeChanges, describeError, visible } from "./output.ts";
-import { partsOf } from "./parts.ts";
+import { bytesAt } from "./files.ts";
+import { describeChanges, visible } from "./output.ts";
+import { printPreview } from "./preview.ts";
+import { ProgressDisplay } from "./progress.ts";
+import { flagName, inCommandSpelling } from "./spelling.ts";
 
-/** Under the 100 MB that Cloudflare takes in one request. */
-const PART_MEGABYTES = 64;
-const BAR_WIDTH = 30;
-
-/** The options that the import route takes as they are, under their names in camel case. */
-const SETTINGS = {
-  label: { value: "LABEL", help: "CSV: the label of every row" },
-  id: { value: "COLUMN", help: "CSV: a node's id, by name or by position from 1" },
-  source: { value: "COLUMN", help: "CSV: the id of an edge's first node" },
-  target: { value: "COLUMN", help: "CSV: the id of an edge's second node" },
-  "id-prefix": { value: "TEXT", help: "CSV: put before each id, to keep files apart" },
-  "source-prefix": { value: "TEXT", help: "CSV: put before each source" },
-  "target-prefix": { value: "TEXT", help: "CSV: put before each target" },
-  types: { value: "LIST", help: "CSV: types to use instead of inferred ones, such as zip:STRING,age:INT64" },
-  delimiter: { value: "CHARACTER", help: "CSV: the character between fields, or tab. Detected when left out" },
-  decimal: { value: "MARK", help: "CSV: point or comma, where the numbers leave it open" },
-  dates: { value: "ORDER", help: "CSV: DMY or MDY, for dates such as 01/02/2024" },
-  header: { value: "BOOLEAN", help: "CSV: true or false, where the first row leaves it open" },
-  charset: { value: "NAME", help: "The file's encoding, such as windows-1251, when it is not Unicode" },
-  mode: { value: "MODE", help: "upsert updates the elements whose ids exist, so that a load can be run again" },
-};
+const MODES = ["insert", "merge", "upsert"];
 
 export const importCommand: Command = {
   usage: "import FILE... --graph NAME [options]",
   summary:
-    "Load NDJSON or CSV files, gzipped or not, in the order given.\nA large file goes in parts, each all or nothing.",
+    "Load CSV, NDJSON, JSON, GraphML or Parquet files, gzipped or not, in the order given.\n" +
+    "The file - is standard input. A large file is checked whole, and then sent in parts.",
   options: {
-    format: { value: "FORMAT", help: "ndjson or csv, when the file's name does not say" },
-    ...SETTINGS,
-    "part-size": { value: "MB", help: `The size of one request. ${PART_MEGABYTES} when left out` },
+    "dry-run": { help: "Show the columns, types and first rows as they will be read, and change nothing" },
+    mode: { value: "MODE", help: "For an id that exists: merge adds labels and properties, upsert replaces them all" },
+    ...Object.fromEntries(Object.entries(IMPORT_OPTIONS).map(([option, spec]) => [flagName(option), spec])),
+    format: { value: "FORMAT", help: `${FORMATS.join(", ")}, when the content does not tell` },
+    "part-size": { value: "MB", help: `The size of one request. ${DEFAULT_PART_SIZE.bytes / 1e6} when left out` },
+    "part-rows": { value: "COUNT", help: `The most rows in one request. ${DEFAULT_PART_SIZE.rows} when left out` },
   },
   async run(invocation: Invocation): Promise<void> {
+    const { operands, options } = invocation;
     requireGraph(invocation);
-    if (invocation.operands.length === 0) throw new UsageError("Name a file to import");
-    const files = [];
+    if (operands.length === 0) throw new UsageError("Name a file to import, or - for standard input");
+    const common = commonRequest(invocation);
+    const files: { path: string; request: LoadRequest }[] = [];
     // A mistake in the last name should not leave the first files loaded.
-    for (const path of invocation.operands) {
-      files.push({ path, format: formatOf(path, invocation), size: (await stat(path)).size });
+    for (const path of operands) {
+      const request = { ...common, bytes: await bytesAt(path), name: path === "-" ? undefined : basename(path) };
+      files.push({ path, request: { ...request, format: await explained(path, new Loader(request).format()) } });
     }
-    for (const file of files) await importFile(file, invocation);
+    let sharedHeader: SharedHeader | undefined;
+    for (const { path, request } of files)
+      ({ sharedHeader } = await importFile(path, { ...request, sharedHeader }, options.has("dry-run")));
   },
 };
 
-function formatOf(path: string, invocation: Invocation): "ndjson" | "csv" {
-  const given = choice(invocation, "format", ["ndjson", "csv"]);
-  if (given !== undefined) return given;
-  if (/\.[ctp]sv(\.gz)?$/i.test(path)) return "csv";
-  if (/\.(ndjson|jsonl)(\.gz)?$/i.test(path)) return "ndjson";
-  throw new UsageError(`The name ${path} does not tell its format. Give --format`);
+function commonRequest(invocation: Invocation): Omit<LoadRequest, "bytes"> {
+  const { client, options } = invocation;
+  choice(invocation, "mode", MODES);
+  const given = [...Object.keys(IMPORT_OPTIONS), "mode"].flatMap((option) => {
+    const value = options.get(flagName(option));
+    return value === undefined ? [] : [[option, value] as const];
+  });
+  const partSize = {
+    bytes: (positiveNumber(invocation, "part-size") ?? DEFAULT_PART_SIZE.bytes / 1e6) * 1e6,
+    rows: Math.ceil(positiveNumber(invocation, "part-rows") ?? DEFAULT_PART_SIZE.rows),
+  };
+  const format = choice(invocation, "format", FORMATS);
+  return { client, graph: options.get("graph") ?? "", options: new Map(given), format, partSize };
 }
 
-async function importFile(
-  { path, format, size }: { path: string; format: "ndjson" | "csv"; size: number },
-  invocation: Invocation,
-): Promise<void> {
-  const given = [...invocation.options].filter(([name]) => Object.hasOwn(SETTINGS, name));
-  const settings = Object.fromEntries(given.map(([name, value]) => [name.replace("-p", "P"), value]));
-  const partBytes = (positiveNumber(invocation, "part-size") ?? PART_MEGABYTES) * 1e6;
-  const file = createReadStream(path);
-  // The loop below meets any error of the pipeline as it reads.
-  const chunks = /\.gz$/i.test(path) ? pipeline(file, createGunzip(), () => {}) : file;
-  const totals = new Map<string, number>();
-  let committed = 0;
-  let lineShift = 0;
-  let inferred = "";
+async function importFile(path: string, request: LoadRequest, isDryRun: boolean): Promise<Report> {
+  const progress = new ProgressDisplay(path);
+  const loader = new Loader({ ...request, onProgress: (state) => progress.show(state) });
+  const work: Promise<Preview | Outcome> = isDryRun ? loader.preview() : loader.load();
+  const report = await explained(
+    path,
+    work.finally(() => progress.clear()),
+  );
+  for (const warning of report.warnings) process.stderr.write(`Warning: ${visible(inCommandSpelling(warning))}\n`);
+  await ("groups" in report ? printPreview(path, report) : printOutcome(path, report));
+  return report;
+}
+
+function printOutcome(path: string, { stats, columns = [], namedLabel, sharedHeader }: Outcome): Promise<void> {
+  const { rows, rowsSkipped } = stats;
+  if (rows === 0 && sharedHeader !== undefined) return print(`${path}: a header for the files after it\n`);
+  const skipped = rowsSkipped > 0 ? [`${rowsSkipped} ${rowsSkipped === 1 ? "row" : "rows"} skipped`] : [];
+  const lines = [`${path}: ${[...describeChanges(stats), ...skipped].join(", ") || "nothing changed"}`];
+  if (namedLabel !== undefined) lines.push(`  Label: ${namedLabel}, from the file's name`);
+  if (columns.length > 0) lines.push(`  Columns: ${columns.map(({ name, type }) => `${name} ${type}`).join(", ")}`);
+  return print(`${lines.map(visible).join("\n")}\n`);
+}
+
+async function explained<Result>(path: string, work: Promise<Result>): Promise<Result> {
   try {
-    showProgress(path, 0);
-    for await (const part of partsOf(chunks, format === "csv", partBytes)) {
-      lineShift = part.lineShift;
-      const { stats, warnings = [], columns } = await invocation.client.import(part.body, { format, settings });
-      // Later parts take the types that the first was found to have, so that a column has one type throughout.
-      const typed = columns?.filter(({ type }) => type !== "NULL") ?? [];
-      if (typed.length > 0) settings.types = typed.map(({ position, type }) => `${position}:${type}`).join(",");
-      if (committed === 0 && typed.length > 0) inferred = typed.map(({ name, type }) => `${name} ${type}`).join(", ");
-      committed = part.lastLine;
-      for (const [name, count] of Object.entries(stats)) totals.set(name, (totals.get(name) ?? 0) + Number(count));
-      showProgress(path, null);
-      for (const warning of warnings) process.stderr.write(`Warning: ${visible(warning)}\n`);
-      showProgress(path, file.bytesRead / Math.max(size, 1));
-    }
-  } catch (cause) {
-    throw new Failure(describeFailure(cause as Error, path, committed, lineShift), { cause });
-  } finally {
-    showProgress(path, null);
+    return await work;
+  } catch (error) {
+    if (!(error instanceof LoadFailure)) throw error;
+    const { line, code, message, hint, outcome, cause } = error;
+    const words = [`${code}: ${message}`, ...(hint === undefined ? [] : [hint])].map(inCommandSpelling).map(visible);
+    throw new Failure(`${line === undefined ? path : `${path}:${line}`}: ${words.join("\n")}\n${outcome}`, { cause });
   }
-  await print(`${path}: ${describeChanges(Object.fromEntries(totals)).join(", ") || "nothing changed"}\n`);
-  if (inferred !== "") await print(`  Columns: ${visible(inferred)}\n`);
-}
-
-function describeFailure(error: Error, path: string, committed: number, lineShift: number): string {
-  const refusal = error instanceof DurableGqlError ? error : null;
-  const place = refusal?.line === undefined ? path : `${path}:${refusal.line + lineShift}`;
-  const kept = committed === 0 ? "" : `Lines 1 to ${committed} were committed. `;
-  const isUnknown = refusal?.code === "network" || refusal?.code === "unavailable";
-  const rest = isUnknown
-    ? `Whether the part from line ${committed + 1} was committed is unknown.`
-    : `Nothing ${kept ? "after them" : "of this file"} was committed.`;
-  // The service counts lines from the start of the part.
-  return `${place}: ${describeError(error).replace(/^(\w+: )Line \d+: /, "$1")}${kept}${rest}`;
-}
-
-/** Null clears the bar. */
-function showProgress(path: string, share: number | null): void {
-  if (!process.stderr.isTTY) return;
-  const filled = "#".repeat(Math.round((share ?? 0) * BAR_WIDTH)).padEnd(BAR_WIDTH, ".");
-  process.stderr.write(`\r\x1b[K${share === null ? "" : `[${filled}] ${Math.floor(share * 100)}% ${path}`}`);
 }

@@ -1,7 +1,8 @@
 import { parseArgs } from "node:util";
 import { Client, DurableGqlError } from "../client/index.ts";
-import { exportCommand, graphsCommand, tokenCommand } from "./admin.ts";
+import { graphsCommand, tokenCommand } from "./admin.ts";
 import { type Command, choice, Failure, type OptionSpec, print, UsageError } from "./command.ts";
+import { exportCommand } from "./export.ts";
 import { importCommand } from "./import.ts";
 import { describeError } from "./output.ts";
 import { queryCommand } from "./query.ts";

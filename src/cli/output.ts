@@ -11,9 +11,9 @@ type Rows = RowStream<unknown[]>;
 const ROWS_MEASURED = 1000;
 const NUMBER_TYPES: ReadonlySet<string> = new Set(["INT64", "FLOAT64", "NUMERIC"]);
 
-export async function printRows(rows: Rows, format: Format): Promise<void> {
+export async function printRows(rows: Rows, format: Format, isRaw = false): Promise<void> {
   if (format === "table") await printTable(rows);
-  else if (format === "csv") await printCsv(rows);
+  else if (format === "csv") await printCsv(rows, isRaw);
   else await printJson(rows, format === "json");
   for (const warning of rows.warnings) process.stderr.write(`Warning: ${visible(warning)}\n`);
 }
@@ -29,22 +29,24 @@ async function printJson(rows: Rows, asArray: boolean): Promise<void> {
   if (asArray) await print(keys === undefined ? "[]\n" : "\n]\n");
 }
 
-async function printCsv(rows: Rows): Promise<void> {
-  const header = (): string => `${rows.columns.map(({ name }) => csvField(name, "STRING")).join(",")}\n`;
+async function printCsv(rows: Rows, isRaw: boolean): Promise<void> {
+  const header = (): string => `${rows.columns.map(({ name }) => csvField(name, !isRaw)).join(",")}\n`;
   let count = 0;
   for await (const row of rows) {
-    const line = row.map((value, index) => csvField(value, rows.columns[index].type)).join(",");
+    const line = row
+      .map((value, index) => csvField(value, !isRaw && !NUMBER_TYPES.has(rows.columns[index].type)))
+      .join(",");
     await print(`${count++ === 0 ? header() : ""}${line}\n`);
   }
   if (count === 0 && rows.columns.length > 0) await print(header());
 }
 
-/** NULL is an empty field, and the empty string a quoted one. A leading ' keeps a spreadsheet from running text. */
-function csvField(value: unknown, type: string): string {
+/** NULL is an empty field, so the empty string and `\N` are quoted. A leading ' keeps a spreadsheet from running text. */
+function csvField(value: unknown, isGuarded: boolean): string {
   if (value === null) return "";
   let text = typeof value === "string" ? value : JSON.stringify(value);
-  if (typeof value === "string" && !NUMBER_TYPES.has(type) && /^[=+\-@\t\r]/.test(text)) text = `'${text}`;
-  return text === "" || /[",\n\r]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  if (typeof value === "string" && isGuarded && /^[=+\-@\t\r]/.test(text)) text = `'${text}`;
+  return text === "" || text === "\\N" || /[",\n\r]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 async function printTable(rows: Rows): Promise<void> {
@@ -64,7 +66,7 @@ async function printTable(rows: Rows): Promise<void> {
   await print(`(${[...summary, ...describeChanges(rows.stats ?? {})].join(", ") || "done"})\n`);
 }
 
-async function startTable(
+export async function startTable(
   columns: readonly Column[],
   rows: readonly string[][],
 ): Promise<(cells: readonly string[]) => string> {

@@ -18,13 +18,14 @@ export const queryCommand: Command = {
     file: { value: "PATH", short: "f", help: "Read the query from a file" },
     params: { value: "JSON", short: "p", help: `Parameters, such as '{"id": 2, "day": {"$date": "2020-01-10"}}'` },
     ...QUERY_OPTIONS,
+    raw: { help: "In CSV, leave out the apostrophe that keeps a spreadsheet from running text" },
   },
   async run(invocation: Invocation): Promise<void> {
     const format = choice(invocation, "format", FORMATS) ?? "table";
     const params = parseParameters(invocation.options.get("params") ?? "{}");
     const query = await readQuery(invocation);
     try {
-      await printRows(invocation.client.stream(query, { params, raw: true }), format);
+      await printRows(invocation.client.stream(query, { params, raw: true }), format, invocation.options.has("raw"));
     } catch (cause) {
       throw cause instanceof DurableGqlError ? new Failure(describeError(cause, query).trimEnd(), { cause }) : cause;
     }

@@ -22,6 +22,7 @@ export interface ErrorBody {
   readonly line?: number;
   readonly column?: number;
   readonly hint?: string;
+  readonly limit?: string;
 }
 
 export class DurableGqlError extends Error {
@@ -33,6 +34,8 @@ export class DurableGqlError extends Error {
   readonly line: number | undefined;
   readonly column: number | undefined;
   readonly hint: string | undefined;
+  /** For `limit_exceeded`: the name of the limit. */
+  readonly limit: string | undefined;
 
   constructor(body: ErrorBody, details: { readonly status?: number; readonly cause?: unknown } = {}) {
     super(body.message, details.cause === undefined ? undefined : { cause: details.cause });
@@ -42,6 +45,7 @@ export class DurableGqlError extends Error {
     this.line = body.line;
     this.column = body.column;
     this.hint = body.hint;
+    this.limit = body.limit;
   }
 }
 

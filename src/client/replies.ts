@@ -50,7 +50,8 @@ export interface GraphInfo {
 }
 
 export interface ImportResult {
-  readonly stats: Stats;
+  /** `rowsSkipped` counts the edges that `missingNodes: "skip"` left out. */
+  readonly stats: Stats & { readonly rowsSkipped?: number };
   readonly bookmark?: string;
   readonly warnings?: readonly string[];
   /** For CSV: the property columns, with their inferred or declared types. */

@@ -31,17 +31,27 @@ export interface Field {
   readonly name: string;
   readonly label: string;
   readonly input?: Partial<HTMLInputElement>;
+  /** The words for each value, which makes it a list to choose from. */
+  readonly choices?: Readonly<Record<string, string>>;
 }
 
-/** Shows a form in the page's dialog. Null if it is dismissed. */
-export function ask(title: string, fields: readonly Field[], action: string): Promise<Record<string, string> | null> {
+export type Answers = Record<string, string>;
+
+/** Shows a form in the page's dialog, with `more` below its fields. Null if it is dismissed. */
+export function ask(
+  title: string,
+  fields: readonly Field[],
+  action: string,
+  ...more: Child[]
+): Promise<Answers | null> {
   const dialog = byId<HTMLDialogElement>("dialog");
   const cancel = element("button", { type: "button", onclick: () => dialog.close("") }, "Cancel");
   const form = element(
     "form",
     { method: "dialog" },
     element("strong", {}, title),
-    ...fields.map(({ name, label, input }) => element("label", {}, muted(label), element("input", { name, ...input }))),
+    ...fields.map((field) => element("label", {}, muted(field.label), controlFor(field))),
+    ...more,
     element("button", { className: "primary", value: "submit" }, action),
     cancel,
   );
@@ -49,9 +59,15 @@ export function ask(title: string, fields: readonly Field[], action: string): Pr
   dialog.returnValue = "";
   dialog.showModal();
   return new Promise((resolve) => {
-    dialog.onclose = () => {
-      const answers = Array.from(new FormData(form), ([name, value]) => [name, String(value).trim()]);
-      resolve(dialog.returnValue === "submit" ? Object.fromEntries(answers) : null);
-    };
+    dialog.onclose = () => resolve(dialog.returnValue === "submit" ? answersIn(form) : null);
   });
+}
+
+export function answersIn(form: HTMLFormElement): Answers {
+  return Object.fromEntries(Array.from(new FormData(form), ([name, value]) => [name, String(value).trim()]));
+}
+
+function controlFor({ name, input, choices }: Field): HTMLElement {
+  if (choices === undefined) return element("input", { name, ...input });
+  return element("select", { name }, ...Object.entries(choices).map(([value, words]) => new Option(words, value)));
 }

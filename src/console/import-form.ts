@@ -1,29 +1,78 @@
-import type { ImportOptions } from "../client/index.ts";
-import { ask, type Field } from "./dom.ts";
+import type { Client } from "../client/index.ts";
+import { type Format, Loader, type LoadRequest, type Preview } from "../loader/index.ts";
+import { type Answers, answersIn, ask, element, type Field } from "./dom.ts";
+import { paragraphs, wordsFor } from "./messages.ts";
 
-const CSV_FIELDS: readonly Field[] = [
+const TABLE_FIELDS: readonly Field[] = [
+  { name: "label", label: "The label of every row", input: { placeholder: "From the file's name" } },
   { name: "id", label: "For nodes: the id column, by name or position" },
   { name: "source", label: "For edges: the column of the source's id" },
   { name: "target", label: "For edges: the column of the target's id" },
-  { name: "more", label: "Other options", input: { placeholder: "types=zip:STRING&dates=DMY" } },
 ];
+const COMMON_FIELDS: readonly Field[] = [
+  {
+    name: "missingNodes",
+    label: "If an edge's end is missing",
+    choices: { "": "Refuse the file", create: "Create the node", skip: "Skip the edge" },
+  },
+  {
+    name: "mode",
+    label: "If an id exists",
+    choices: { "": "Refuse the file", merge: "Add to the element", upsert: "Replace the element" },
+  },
+  { name: "more", label: "Other options", input: { placeholder: "types=zip:STRING dates=DMY" } },
+];
+const MOST_GROUPS = 10;
+/** A preview reads the whole file, so a larger one waits to be asked. */
+const PREVIEWED_BYTES = 5e6;
 
-/** Asks where a file should go, and what a CSV file's rows are. Null if the user backs out. */
-export async function askHowToImport(file: File, graph: string): Promise<(ImportOptions & { graph: string }) | null> {
-  const isCsv = !/\.(?:ndjson|jsonl|json)$/i.test(file.name);
+/** Asks where a file should go and how to read it, and shows what the answers would give. Null if the user backs out. */
+export async function askHowToImport(client: Client, file: File, graph: string): Promise<LoadRequest | null> {
+  const base = { client, graph, bytes: file, name: file.name, options: new Map() };
+  const format = await new Loader(base).format();
+  const requestFor = ({ graph: chosen, more, ...named }: Answers): LoadRequest => {
+    const given = Object.entries(named).filter(([, value]) => value !== "");
+    const others = new URLSearchParams(more.replace(/\s+(?=\w+=)/g, "&"));
+    return { ...base, graph: chosen, format, options: new Map([...given, ...others]) };
+  };
+  const pane = element("div", { id: "preview" });
+  const answers = ask(`Import ${file.name}`, fieldsFor(format, graph), "Import", pane);
+  const form = pane.closest("form") as HTMLFormElement;
+  let turn = 0;
+  const preview = async (): Promise<void> => {
+    const own = ++turn;
+    pane.replaceChildren(...paragraphs(["Reading…"], "muted"));
+    const shown = await new Loader(requestFor(answersIn(form)))
+      .preview()
+      .then(contentOf, (error) => paragraphs(wordsFor(error), "error"));
+    if (own === turn) pane.replaceChildren(...shown);
+  };
+  const offer = (): void =>
+    pane.replaceChildren(element("p", {}, element("button", { type: "button", onclick: preview }, "Preview")));
+  const refresh = file.size <= PREVIEWED_BYTES ? preview : offer;
+  form.onchange = refresh;
+  refresh();
+  return answers.then((given) => given && requestFor(given));
+}
+
+function fieldsFor(format: Format, graph: string): Field[] {
   const graphField = {
     name: "graph",
     label: "Graph (created if it is missing)",
     input: { value: graph, required: true },
   };
-  const labelField = { name: "label", label: "The label of every row", input: { placeholder: "Person" } };
-  const answers = await ask(
-    `Import ${file.name}`,
-    isCsv ? [graphField, labelField, ...CSV_FIELDS] : [graphField],
-    "Import",
-  );
-  if (answers === null) return null;
-  const { graph: chosen, more, ...named } = answers;
-  const settings = [...Object.entries(named), ...new URLSearchParams(more)].filter(([, value]) => value !== "");
-  return { graph: chosen, format: isCsv ? "csv" : "ndjson", settings: Object.fromEntries(settings) };
+  return [graphField, ...(format === "ndjson" || format === "graphml" ? [] : TABLE_FIELDS), ...COMMON_FIELDS];
+}
+
+function contentOf({ description, warnings, groups }: Preview): HTMLElement[] {
+  const row = (tag: "th" | "td", cells: readonly string[]): HTMLElement =>
+    element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  const tables = groups.slice(0, MOST_GROUPS).flatMap((group) => {
+    const [names, ...rows] = group.table();
+    return [
+      ...paragraphs([group.title]),
+      element("table", {}, row("th", names), ...rows.map((cells) => row("td", cells))),
+    ];
+  });
+  return [...paragraphs([`${description}.`, ...warnings], "muted"), ...tables];
 }

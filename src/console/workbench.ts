@@ -1,9 +1,11 @@
-import { type Client, DurableGqlError, gql, type Result } from "../client/index.ts";
+import { type Client, gql, type Result } from "../client/index.ts";
+import { Loader, type Progress } from "../loader/index.ts";
 import { resetColours } from "./colours.ts";
-import { byId, counted, element } from "./dom.ts";
+import { byId, counted } from "./dom.ts";
 import { QueryEditor } from "./editor.ts";
 import { elementsIn, type GraphElement } from "./elements.ts";
 import { askHowToImport } from "./import-form.ts";
+import { paragraphs, wordsFor } from "./messages.ts";
 import { Picture } from "./picture.ts";
 import { samplesFor } from "./samples.ts";
 import { type Schema, showSidebar } from "./sidebar.ts";
@@ -51,14 +53,17 @@ export class Workbench {
       this.#editor.text = await file.text();
       return;
     }
-    const options = await askHowToImport(file, this.#graphs.value || "MyGraph");
-    if (options === null) return;
     await this.#attempt(async (client) => {
-      byId("status").textContent = `Importing ${file.name}…`;
-      const { stats, warnings = [], columns = [] } = await client.import(file, options);
-      await this.open(options.graph);
+      const request = await askHowToImport(client, file, this.#graphs.value || "MyGraph");
+      if (request === null) return;
+      const onProgress = ({ phase, share }: Progress): void => {
+        byId("status").textContent = `${file.name}: ${phase} ${Math.floor(share * 100)}%`;
+      };
+      const { stats, warnings, columns = [] } = await new Loader({ ...request, onProgress }).load();
+      await this.open(request.graph);
       const types = columns.map(({ name, type }) => `${name} ${type}`).join(", ");
-      say([`Imported ${counted(stats.rows, "element")} from ${file.name}${types && `: ${types}`}`, ...warnings]);
+      const imported = counted(stats.rows - stats.rowsSkipped, "element");
+      say([`Imported ${imported} from ${file.name}${types && `: ${types}`}`, ...warnings]);
     });
   }
 
@@ -132,12 +137,11 @@ export class Workbench {
       await work(this.client);
     } catch (error) {
       byId("status").textContent = "";
-      const hint = error instanceof DurableGqlError && error.hint !== undefined ? [error.hint] : [];
-      say([(error as Error).message, ...hint], "error");
+      say(wordsFor(error), "error");
     }
   }
 }
 
 function say(messages: readonly string[], className = ""): void {
-  byId("messages").replaceChildren(...messages.map((message) => element("p", { className }, message)));
+  byId("messages").replaceChildren(...paragraphs(messages, className));
 }

@@ -1,5 +1,7 @@
 import { execSync } from "node:child_process";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { parquetWriteBuffer } from "hyparquet-writer";
 import { chromium } from "playwright-core";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
 import { npmStart } from "../../scripts/lib/dev-server.ts";
@@ -138,6 +140,52 @@ test("a dropped file is imported, and the markup in it stays text", async () => 
   await page.click("dialog .primary");
   await poll(() => page.textContent("#messages")).toBe("Imported 2 elements from pets.csv: id INT64, name STRING");
   await run("MATCH (p:Pet {id: 1}) RETURN p.name");
-  await poll(() => page.locator("td").allTextContents()).toEqual([markup]);
+  await poll(() => page.locator("main td").allTextContents()).toEqual([markup]);
   expect(await page.locator("main img").count()).toBe(0);
+});
+
+async function choose(name, content, graph) {
+  await page.setInputFiles("#file", { name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+  await page.fill("input[name=graph]", graph);
+}
+
+test("the import form previews a file, and shows what an answer changes", async () => {
+  await choose("trails.csv", "from;to;km;code\nEly;Hull;1,5;007\n", "Trails");
+  await poll(() => page.textContent("#preview")).toMatch(/would be refused.*missingNodes=create/);
+  await page.selectOption("select[name=missingNodes]", "create");
+  await page.fill("input[name=more]", "types=code:INT64 sourceLabel=Town");
+  await page.press("input[name=more]", "Tab");
+  await poll(() => page.locator("#preview tr:last-child td").allTextContents()).toEqual([
+    "generated",
+    '"Ely"',
+    '"Hull"',
+    "1.5",
+    "7",
+  ]);
+  await screenshot("import-preview");
+  await page.click("dialog .primary");
+  await poll(() => page.textContent("#messages")).toBe("Imported 1 element from trails.csv: km FLOAT64, code INT64");
+  await run("MATCH (a:Town)-[e:trails]->() RETURN a._id, e.km");
+  await poll(() => page.locator("main td").allTextContents()).toEqual(["Ely", "1.5"]);
+});
+
+test.each([
+  ["GraphML", gzipSync('<graphml><graph><node id="a"/><node id="b"/></graph></graphml>')],
+  ["JSON", '{"nodes":[{"id":"a"},{"id":"b"}],"links":[]}'],
+  ["Parquet", parquetWriteBuffer({ columnData: [{ name: "id", data: ["a", "b"], type: "STRING" }] })],
+])("a file of %s is converted in the page", async (format, content) => {
+  await choose("download", content, format);
+  await page.click("dialog .primary");
+  await poll(() => page.textContent("#messages")).toBe("Imported 2 elements from download");
+});
+
+test("a large file is sent in parts that are read alike", async () => {
+  const parts = [];
+  page.on("request", (request) => request.url().includes("/import") && parts.push(request.url()));
+  await choose("codes.csv", `code\n${"7\n".repeat(500_000)}007\n`, "Codes");
+  await page.click("dialog .primary");
+  await expect
+    .poll(() => page.textContent("#messages"), { timeout: 100_000 })
+    .toMatch(/^Imported 500,001 .*code STRING/);
+  expect(parts).toHaveLength(2);
 });

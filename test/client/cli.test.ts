@@ -2,9 +2,10 @@ import { execFile } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
+import { ProgressDisplay } from "../../src/cli/progress.ts";
 import { splitStatements } from "../../src/cli/shell.ts";
+import { inCommandSpelling } from "../../src/cli/spelling.ts";
 import { hangUp, lines, reply, scriptedService } from "./scripted-service.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "durable-gql-cli-"));
@@ -89,43 +90,49 @@ test("a semicolon in a comment or an open string ends nothing", () => {
   });
 });
 
-test("a large CSV file goes in parts that repeat the header and keep quoted lines whole", async () => {
-  const service = await scriptedService(reply({ stats: { nodesCreated: 1 } }));
-  const path = file("people.csv.gz", gzipSync('Staff\nid,note\n1,5" nail\n2,"a long\nnote ""of"" some\nlines"\n3,x'));
-  const result = await run(service, [
-    "import",
-    path,
-    "-g",
-    "g",
-    "--label",
-    "P",
-    "--id-prefix",
-    "p",
-    "--part-size",
-    "0.00002",
-  ]);
-  expect(result).toMatchObject({ code: 0, out: "people.csv.gz: 3 nodes created\n" });
-  expect(service.requests[0].url).toBe("/v1/tenants/demo/graphs/g/import?label=P&idPrefix=p");
-  expect(service.requests.map(({ body }) => body)).toEqual(
-    ['1,5" nail\n', '2,"a long\nnote ""of"" some\nlines"\n', "3,x"].map((rows) => `Staff\nid,note\n${rows}`),
-  );
+test("--raw leaves out the apostrophe that guards spreadsheets", async () => {
+  const { out } = await run(await scriptedService(PEOPLE), ["query", "…", "--format", "csv", "--raw"]);
+  expect(out).toContain("\n=1+1,-5\n");
 });
 
-test("a failed import names the file's line and what was committed", async () => {
-  const error = { code: "bad_request", message: "Line 2: Not an element", line: 2 };
-  const service = await scriptedService(reply({ stats: {} }), reply({ error }, 400));
-  const result = await run(service, [
-    "import",
-    file("g.ndjson", "{}\n".repeat(6)),
-    "-g",
-    "g",
-    "--part-size",
-    "0.000005",
-  ]);
-  expect(result).toMatchObject({
-    code: 1,
-    err: "g.ndjson:4: bad_request: Not an element\nLines 1 to 2 were committed. Nothing after them was committed.\n",
-  });
+test.each([
+  [
+    reply({ error: { code: "bad_request", message: "Line 2: No", line: 2 } }, 400),
+    1,
+    ":4: bad_request: No\n",
+    "Nothing after them was committed.",
+  ],
+  [hangUp, 3, ": network: ", "Whether the part from line 3 was committed is unknown."],
+])("an import that fails midway says what was committed (%#)", async (failure, code, fault, rest) => {
+  const service = await scriptedService(reply({ stats: {} }), failure);
+  const path = file("g.ndjson", '{"kind":"node"}\n'.repeat(6));
+  const result = await run(service, ["import", path, "-g", "g", "--part-rows", "2"]);
+  expect(result.code).toBe(code);
+  expect(result.err).toContain(`g.ndjson${fault}`);
+  expect(result.err).toContain(`\nLines 1 to 2 were committed. ${rest}\n`);
+});
+
+test("a long import shows its progress, in a log too", () => {
+  let now = 0;
+  const shown = { bar: "", log: "" };
+  const displays = Object.keys(shown).map(
+    (kind) => new ProgressDisplay("f", { isTTY: kind === "bar", write: (text) => (shown[kind] += text) }, () => now),
+  );
+  for (; now <= 6000; now += 3000)
+    for (const display of displays) display.show({ phase: "sending", share: now / 12_000 });
+  expect(shown.log).toBe("f: sending 50%\n");
+  expect(shown.bar.match(/\d+%/g)).toEqual(["0%", "25%", "50%"]);
+});
+
+test.each([
+  ["Add missingNodes=skip, or idPrefix=b: here.", "Add --missing-nodes skip, or --id-prefix b: here."],
+  ["Add types=v:INT64[] listDelimiter=, to read it.", "Add --types 'v:INT64[]' --list-delimiter , to read it."],
+  [
+    'The option sourceLabel in " id=3 ". Add escape=\\ now.',
+    `The option --source-label in " id=3 ". Add --escape '\\' now.`,
+  ],
+])("the hint %j is given in the command's spelling", (hint, spelled) => {
+  expect(inCommandSpelling(hint)).toBe(spelled);
 });
 
 test("an export that breaks off leaves the earlier file", async () => {
