@@ -152,15 +152,16 @@ function inContext(tokens: readonly Token[], index: number, around: Surroundings
   const reserved =
     RESERVED.has(token.text) ||
     around.startsFromClause(index) ||
-    (token.text === "INTERVAL" && hasUnit(tokens, index, around));
+    (token.text === "INTERVAL" && hasSignAndUnit(tokens, index, around));
   return reserved ? { ...token, reserved } : token;
 }
 
 /**
- * Whether an operand and then a name follow, as in `INTERVAL -1 DAY`. The grammar could not tell that from the column
- * `interval - 1` with the alias DAY.
+ * Whether a signed operand and then one name follow, as in `INTERVAL -1 DAY`. The grammar could not tell that from the
+ * column `interval - 1` with the alias DAY. After any other token it needs no help.
  */
-function hasUnit(tokens: readonly Token[], index: number, around: Surroundings): boolean {
+function hasSignAndUnit(tokens: readonly Token[], index: number, around: Surroundings): boolean {
+  if (!["+", "-", "["].includes(around.text(index + 1))) return false;
   let afterOperand = false;
   let openCases = 0;
   for (let at = index + 1; at < tokens.length; at++) {
@@ -171,7 +172,8 @@ function hasUnit(tokens: readonly Token[], index: number, around: Surroundings):
     if (OPENERS.has(text)) at = around.partner(at) ?? tokens.length;
     else if (openCases === 0 && text !== "END") {
       if (kind === "symbol" && !WITHIN_OPERAND.has(text)) return false;
-      if (kind !== "symbol" && afterOperand) return kind === "identifier";
+      if (kind !== "symbol" && afterOperand)
+        return kind === "identifier" && !["identifier", "string"].includes(tokens[at + 1]?.kind);
     }
     afterOperand = !WITHIN_OPERAND.has(text);
   }

@@ -14,6 +14,9 @@ const DISTANT = `(WITH RECURSIVE r AS (SELECT 1 AS n) WITH DEPTH
   SELECT SUM(n) OVER (ROWS CURRENT ROW), FROM r TABLESAMPLE SYSTEM (1 PERCENT) WITH WEIGHT, UNNEST(LIST[1]) WITH OFFSET
   GROUP BY GROUPING SETS (n))`;
 
+const USES = `MATCH (§ IS L) FOR § IN xs LET § = 1, y = § WITH § FILTER § AND z
+  RETURN 0, §, 1 - §, § + LOCAL DATE '2020-01-01', §[0] AS y, § AS z`;
+
 function parses(query: string) {
   try {
     parse(query, "iso", DEFAULT_LIMITS);
@@ -26,7 +29,7 @@ function parses(query: string) {
 
 test("a word that is not reserved can be a variable, whatever stands elsewhere in the query", () => {
   const refused = WORDS.filter((word) => {
-    const uses = `LET ${word} = 1 WITH ${word} RETURN 0, ${word}, 1 - ${word}`;
+    const uses = USES.replaceAll("§", word);
     return !parses(uses) || !parses(`FOR far IN [${DISTANT}] ${uses}`);
   });
   expect(WORDS.length).toBeGreaterThan(100);
