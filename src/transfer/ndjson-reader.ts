@@ -5,7 +5,8 @@ import type { ElementRecord, Property } from "../values/element.ts";
 import { isJsonArray, isJsonObject } from "../values/json/model.ts";
 import { excerpt } from "../values/strings.ts";
 import type { Json } from "../values/value.ts";
-import { fromExact, parseJsonText } from "../values/wire/index.ts";
+import { checkJsonSize, fromExact, parseJsonText } from "../values/wire/index.ts";
+import { PlainLineReader } from "./plain-line-reader.ts";
 
 export type RecordSink = (record: ElementRecord, line: number) => void;
 
@@ -16,6 +17,7 @@ const EDGE_FIELDS = [...NODE_FIELDS, "source", "target"];
 export class NdjsonReader {
   readonly #limits: Limits;
   readonly #sink: RecordSink;
+  readonly #plainLines = new PlainLineReader();
   #unfinished = "";
   #line = 0;
 
@@ -44,7 +46,8 @@ export class NdjsonReader {
     if (text.trim() === "") return;
     let record: ElementRecord;
     try {
-      record = recordOf(parseJsonText(text, this.#limits));
+      checkJsonSize(text, this.#limits);
+      record = this.#plainLines.read(text) ?? recordOf(parseJsonText(text, this.#limits));
     } catch (error) {
       if (!(error instanceof GqlError)) throw error;
       const hint =
@@ -60,7 +63,7 @@ export class NdjsonReader {
   }
 }
 
-function recordOf(json: Json): ElementRecord {
+export function recordOf(json: Json): ElementRecord {
   if (!isJsonObject(json))
     throw badRequest("Expected a JSON object", undefined, "NDJSON has one element on each line.");
   const kind = json.get("kind");

@@ -19,6 +19,11 @@ function unitRank(unit: number): number {
   return unit < AFTER_SURROGATES ? unit + 0x10000 : unit;
 }
 
+/** An equal string that does not keep alive a longer one that it may be a slice of. Joining and cutting makes a copy. */
+export function detached(text: string): string {
+  return ` ${text}`.slice(1);
+}
+
 /** As much of a user's text as belongs in an error message. */
 export function excerpt(text: string): string {
   return (text.length > LONGEST_EXCERPT ? `${text.slice(0, LONGEST_EXCERPT)}…` : text).toWellFormed();

@@ -1,4 +1,5 @@
 import { sizeOf } from "../../values/size.ts";
+import { detached } from "../../values/strings.ts";
 import { isList, type Value, WholeFloat } from "../../values/value.ts";
 
 const BOXED_NUMBER_BYTES = 24;
@@ -8,6 +9,12 @@ const CEILING_BYTES = 64 * 1024 * 1024;
 /** As `sizeOf`, for a value in a page: an array that also holds other types boxes every number but a small integer. */
 export function memoryOf(value: Value): number {
   return typeof value === "number" && (value << 1) >> 1 !== value ? BOXED_NUMBER_BYTES : sizeOf(value);
+}
+
+/** For a value that a transaction may hold for long: one that takes no more memory than `memoryOf` says. */
+export function detachedValue(value: Value): Value {
+  if (typeof value === "string") return detached(value);
+  return isList(value) && value.some((item) => typeof item === "string") ? value.map(detachedValue) : value;
 }
 
 /** A quick estimate of a value's stored bytes, by which pages are cut. Text beyond ASCII takes up to four times this. */

@@ -1,4 +1,5 @@
 import type { StoredIndex } from "../catalog/schema.ts";
+import { detachedValue } from "../codec/sizes.ts";
 import { hashValue, MultisetHash } from "../hash.ts";
 import { pageKey, TREES } from "../pages/spaces.ts";
 import { comparePrefix, entryMemory, type TreeEntry, TreePage } from "../pages/tree-page.ts";
@@ -37,7 +38,9 @@ class TreeUpdater implements IndexUpdater {
   }
 
   change(entry: TreeEntry, adds: boolean, memoryBytes: number): void {
-    this.#waiting.add(entry.concat(adds ? 1 : -1), memoryBytes);
+    const signed = entry.map(detachedValue);
+    signed.push(adds ? 1 : -1);
+    this.#waiting.add(signed, memoryBytes);
   }
 
   settle(onPossibleTwin: ((id: number) => void) | null): void {

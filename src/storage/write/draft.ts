@@ -124,7 +124,7 @@ export class Draft implements PageSource, Account {
     const stored = new Map<number, Page>();
     const write = (): void => {
       finish();
-      this.#flush([...this.#dirty]);
+      this.#flush([...this.#dirty], { repacks: false });
       this.#write([...this.#dirty], stored);
       writeRoot(state, catalog, counters);
       alongside();
@@ -138,11 +138,14 @@ export class Draft implements PageSource, Account {
     return this.#bytes > this.memoryBytes;
   }
 
-  #flush(keys: readonly number[]): void {
+  #flush(keys: readonly number[], { repacks = true } = {}): void {
     this.#isFlushing = true;
     for (const key of keys) {
       const page = this.#held.get(key);
-      if (page instanceof GroupPage && page.changedElements > 0) flushCells(this, page);
+      if (!(page instanceof GroupPage) || page.changedElements === 0) continue;
+      flushCells(this, page);
+      // A string that stays inline may be a slice that keeps a large part of a request body alive.
+      if (repacks) this.put(spaceOf(key), numberOf(key), GroupPage.decode(page.encode()));
     }
     this.#isFlushing = false;
   }

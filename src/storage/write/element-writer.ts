@@ -4,7 +4,7 @@ import type { Property } from "../../values/element.ts";
 import { excerpt } from "../../values/strings.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import { ID_COLUMN, MOVED_COLUMN, SOURCE_COLUMN, TARGET_COLUMN } from "../catalog/schema.ts";
-import { storedSizeOf } from "../codec/sizes.ts";
+import { detachedValue, storedSizeOf } from "../codec/sizes.ts";
 import { fingerprint } from "../fingerprint.ts";
 import { ABSENT, type IdCursor, type IndexRange, type WriteCounts } from "../graph.ts";
 import { type GroupPage, tombstone } from "../pages/group-page.ts";
@@ -121,7 +121,7 @@ export abstract class ElementWriter extends GraphView {
     budget.step(size >> 4);
     const before = this.indexes.entriesOf(kind, id, name);
     const group = this.#edit(kind, id);
-    group.editColumn(column).set(id & SLOT_MASK, value);
+    group.editColumn(column).set(id & SLOT_MASK, detachedValue(value));
     if (size > SMALL_VALUE_BYTES && !isSurelyWithinSize(group, id & SLOT_MASK, budget))
       checkElementSize(this.properties(kind, id), budget);
     this.indexes.update(kind, id, name, before);

@@ -22,6 +22,9 @@ export class NameWriter {
   readonly #kind: ElementKind;
   readonly #limits: Limits;
   readonly #labelSets = new Map<string, number>();
+  /** The rows of an import, or of an INSERT, share one array of labels. */
+  #lastLabels: readonly string[] | null = null;
+  #lastLabelSet = 0;
   /** By label set: the simple type last noted for each name, which most values will have again. */
   readonly #known: Map<string, KnownProperty>[] = [];
 
@@ -32,12 +35,15 @@ export class NameWriter {
   }
 
   labelSet(labels: readonly string[]): number {
+    if (labels === this.#lastLabels) return this.#lastLabelSet;
     const key = labels.length === 1 ? `:${labels[0]}` : JSON.stringify(labels);
     let id = this.#labelSets.get(key);
     if (id === undefined) {
       id = this.#intern([...new Set(labels)].sort());
       if (this.#labelSets.size < this.#limits.labelSets) this.#labelSets.set(key, id);
     }
+    this.#lastLabels = labels;
+    this.#lastLabelSet = id;
     return id;
   }
 
