@@ -36,9 +36,9 @@ export interface Connection {
 export interface Catalog {
   /**
    * Changes with every new label, label set, property name, property type, index or constraint. Never the same for
-   * two different schemas in one isolate, even across graphs or a rollback, so it can key a plan cache.
+   * two different schemas, even across graphs or a rollback, so it can key a plan cache.
    */
-  readonly schemaStamp: number;
+  readonly schemaStamp: string;
   readonly indexes: readonly IndexDefinition[];
   readonly constraints: readonly ConstraintDefinition[];
   count(kind: ElementKind): number;

@@ -5,7 +5,7 @@ import { isolateCache } from "./cache/cache.ts";
 import type { LookupIndex } from "./cache/lookup-index.ts";
 import { CachedGraph } from "./cache/page-table.ts";
 import { GraphCatalog, type Version } from "./catalog/catalog.ts";
-import { Schema } from "./catalog/schema.ts";
+import { type PackedSchema, Schema } from "./catalog/schema.ts";
 import type { PageImage } from "./durable/journal-records.ts";
 import type { Page } from "./pages/page.ts";
 import { decodePage, groupsOf, spaceOf } from "./pages/spaces.ts";
@@ -79,9 +79,9 @@ export class Replica {
     if (!sameVersion(known, this.version)) return false;
     if (catalog === null) return true;
     const earlier = this.#catalog?.schema;
-    // Keeping a schema that is the same keeps the plans made for it.
-    const schemaOf = (text = ""): Schema => (earlier?.text === text ? earlier : new Schema(text));
-    this.#catalog = GraphCatalog.decode(catalog, schemaOf);
+    this.#catalog = GraphCatalog.decode(catalog, (packed) =>
+      earlier !== undefined && earlier.stamp === packed?.[0] ? earlier : Schema.decode(packed as PackedSchema),
+    );
     if (changed === null) this.#cached.clear();
     for (const key of changed ?? []) this.#cached.replace(key, null);
     const spaces = new Set(changed?.map(spaceOf));

@@ -1,7 +1,6 @@
 import { checkFormat, FORMAT_VERSION, GraphCatalog } from "./catalog/catalog.ts";
 import { Schema } from "./catalog/schema.ts";
 import { pack, unpack } from "./codec/msgpack.ts";
-import { packText, unpackText } from "./codec/value-codec.ts";
 import { DamageError, missingRecord } from "./damage.ts";
 import type { Counters } from "./durable/kv.ts";
 import { type OldCatalog, upgradedCatalog } from "./format-1/catalog.ts";
@@ -40,8 +39,7 @@ export function openRoot(state: SharedState, counters: Counters): void {
 export function writeRoot(state: SharedState, catalog: GraphCatalog, counters: Counters): void {
   const { records, journal, oldRecords } = state;
   records.write(CATALOG_KEY, catalog.encode(), counters);
-  if (catalog.schema !== state.catalog?.schema)
-    records.write(SCHEMA_KEY, pack(packText(catalog.schema.text)), counters);
+  if (catalog.schema !== state.catalog?.schema) records.write(SCHEMA_KEY, pack(catalog.schema.packed), counters);
   if (state.catalog !== null) return;
   journal.stored.writeIndex(counters, true);
   oldRecords.write(MARKER_KEY, markerFor(catalog.totals.name), counters);
@@ -53,10 +51,7 @@ function openCurrent(state: SharedState, root: ReadonlyMap<number, Uint8Array>, 
     if (bytes === undefined) throw missingRecord(null, key);
     return bytes;
   };
-  const catalog = GraphCatalog.decode(
-    required(CATALOG_KEY),
-    () => new Schema(unpackText(unpack(required(SCHEMA_KEY)))),
-  );
+  const catalog = GraphCatalog.decode(required(CATALOG_KEY), () => Schema.decode(unpack(required(SCHEMA_KEY))));
   state.journal.stored.open(required(JOURNAL_INDEX_KEY));
   state.adopt(catalog);
   state.journal.recover(catalog.totals.commit, counters);

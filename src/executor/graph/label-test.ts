@@ -5,7 +5,7 @@ import type { ElementKind } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 
 interface Resolution {
-  readonly schemaStamp: number;
+  readonly schemaStamp: string;
   readonly kind: ElementKind;
   readonly filter: LabelSetFilter | null;
 }
@@ -21,7 +21,7 @@ export class LabelTest {
   readonly #label: LabelExpr | null;
   readonly #graph: GraphReader;
   readonly #writes: boolean;
-  #schemaStamp = Number.NaN;
+  #schemaStamp = "";
 
   constructor(kind: ElementKind, label: LabelExpr | null, run: Run) {
     this.#kind = kind;

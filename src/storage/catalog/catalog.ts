@@ -4,7 +4,7 @@ import type { ElementKind } from "../../values/value.ts";
 import { pack, unpack } from "../codec/msgpack.ts";
 import type { Catalog, Connection, ConstraintDefinition, LabelSet } from "../graph.ts";
 import { PageMap, type StoredPageMap } from "./page-map.ts";
-import { Schema, type StoredIndex } from "./schema.ts";
+import { type PackedSchema, Schema, type StoredIndex } from "./schema.ts";
 
 export const FORMAT_VERSION = 2;
 
@@ -66,7 +66,7 @@ export interface Totals {
 export type StoredConnections = [key: number, count: number][];
 
 /** The schema has a key of its own, since few commits change it. It comes along only on the way to a replica. */
-type StoredCatalog = [format: number, totals: Totals, pages: StoredPageMap, StoredConnections, schema?: string];
+type StoredCatalog = [format: number, totals: Totals, pages: StoredPageMap, StoredConnections, schema?: PackedSchema];
 
 export function newerFormat(detail: string): GqlError {
   return new GqlError("unsupported", `This graph is stored in ${detail}`, {
@@ -109,18 +109,18 @@ export class GraphCatalog implements Catalog {
     );
   }
 
-  /** `schemaOf` is given the schema's text, if that came along. It is not called for a format that is refused. */
-  static decode(bytes: Uint8Array, schemaOf: (text: string | undefined) => Schema): GraphCatalog {
-    const [format, totals, pages, connections, text] = unpack<StoredCatalog>(bytes);
+  /** `schemaOf` is given the schema, if that came along. It is not called for a format that is refused. */
+  static decode(bytes: Uint8Array, schemaOf: (packed: PackedSchema | undefined) => Schema): GraphCatalog {
+    const [format, totals, pages, connections, schema] = unpack<StoredCatalog>(bytes);
     checkFormat(format);
     const unknown = totals.requires.find((feature) => !KNOWN_FEATURES.includes(feature));
     if (unknown !== undefined) throw newerFormat(`format ${format} with ${unknown}, which this release cannot read`);
-    return new GraphCatalog(totals, new PageMap(pages), connections, schemaOf(text));
+    return new GraphCatalog(totals, new PageMap(pages), connections, schemaOf(schema));
   }
 
   encode({ withSchema = false } = {}): Uint8Array {
     const stored: StoredCatalog = [FORMAT_VERSION, this.totals, this.pageMap.stored, [...this.#connections]];
-    return pack(withSchema ? [...stored, this.schema.text] : stored);
+    return pack(withSchema ? [...stored, this.schema.packed] : stored);
   }
 
   /** The catalogue of the next commit, for a transaction to change. */
@@ -150,7 +150,7 @@ export class GraphCatalog implements Catalog {
     return { incarnation: this.totals.incarnation, commit: this.totals.commit };
   }
 
-  get schemaStamp(): number {
+  get schemaStamp(): string {
     return this.schema.stamp;
   }
 

@@ -33,10 +33,10 @@ interface StoredSchema {
   readonly constraints: readonly ConstraintDefinition[];
 }
 
+export type PackedSchema = [stamp: string, text: string];
+
 const NO_NAMES: StoredNames = { labelSets: [], types: [[null, []]] };
 const EMPTY: StoredSchema = { node: NO_NAMES, edge: NO_NAMES, indexes: [], constraints: [] };
-
-let lastStamp = 0;
 
 /** The labels and property names of one kind of element. Names are only ever added, so their positions hold. */
 export class Names {
@@ -96,17 +96,32 @@ export class Schema {
   readonly edge: Names;
   indexes: readonly StoredIndex[];
   constraints: readonly ConstraintDefinition[];
-  stamp = ++lastStamp;
+  #stamp: string | null;
   #text: string | null;
 
   /** JSON, since it keeps every name exactly. */
-  constructor(text: string | null) {
+  constructor(text: string | null, stamp: string | null = null) {
     const stored: StoredSchema = text === null ? EMPTY : JSON.parse(text);
     this.node = new Names(stored.node);
     this.edge = new Names(stored.edge);
     this.indexes = stored.indexes;
     this.constraints = stored.constraints;
     this.#text = text;
+    this.#stamp = stamp;
+  }
+
+  static decode([stamp, text]: PackedSchema): Schema {
+    return new Schema(text, stamp);
+  }
+
+  get packed(): PackedSchema {
+    return [this.stamp, this.text];
+  }
+
+  /** It is stored with the schema, so that a graph that wakes in the same isolate finds its plans still there. */
+  get stamp(): string {
+    this.#stamp ??= crypto.randomUUID();
+    return this.#stamp;
   }
 
   get text(): string {
@@ -120,7 +135,7 @@ export class Schema {
   }
 
   touch(): void {
-    this.stamp = ++lastStamp;
+    this.#stamp = null;
     this.#text = null;
   }
 }

@@ -14,11 +14,12 @@ const LONGEST_CHUNK = 2048;
 
 /**
  * Small leaves make cold reads and single writes cheap. But a part of an import may touch every leaf, and is billed for
- * each. So leaves grow with the graph, which keeps them to a few thousand in each direction. A leaf is cut to this size
- * once it is twice as large.
+ * each. So leaves grow with the graph, which keeps them to a few thousand in each direction.
+ * A load cuts a leaf to this size once it is twice as large. A small write waits longer, and only halves it.
  */
 const LEAF_BYTES = { least: 1900, most: 16 * 1024 };
 const EDGES_PER_LEAF_BYTE = 700;
+const EDGES_IN_A_LOAD = 64;
 
 /** Added or removed edges, seen from one of their ends. `order` sorts them by the four arrays in turn. */
 export interface EdgeChanges {
@@ -77,7 +78,7 @@ export class LeafMerger {
     }
     this.#copyNodes(leaf, oldSlots, index, SLOT_MASK + 1);
     this.#offsets.push(this.#output.length);
-    return this.#cutLeaves(page);
+    return this.#cutLeaves(page, from === to || order.length >= EDGES_IN_A_LOAD);
   }
 
   /** Copies the nodes from an index on that lie before a slot, and gives the index of the next. */
@@ -176,7 +177,7 @@ export class LeafMerger {
     return chunks;
   }
 
-  #cutLeaves(replaced: number): LeafPiece[] {
+  #cutLeaves(replaced: number, isLoad: boolean): LeafPiece[] {
     const draft = this.#draft;
     const [slots, offsets, { bytes, length }] = [this.#slots, this.#offsets, this.#output];
     const grownSize = draft.pages.catalog.count("edge") / EDGES_PER_LEAF_BYTE;
@@ -184,7 +185,8 @@ export class LeafMerger {
     // Each node also takes two bytes for its offset.
     const sizeBetween = (start: number, end: number): number => offsets[end] - offsets[start] + 2 * (end - start);
     const total = sizeBetween(0, slots.length);
-    const share = total <= 2 * size ? total : total / Math.ceil(total / size);
+    const count = isLoad && total > 2 * size ? Math.ceil(total / size) : Math.ceil(total / (3 * size));
+    const share = total / count;
     const pieces: LeafPiece[] = [];
     if (length === 0 && replaced !== NO_PAGE) draft.free(LEAVES, replaced);
     for (let start = 0, end = 0; start < slots.length; start = end) {
