@@ -27,10 +27,11 @@ const ADDITIONS = [
   {
     file: "values/value.ts",
     after: "export interface ValuesByKind {",
-    text: 'NEW_TYPE: { readonly kind: "NEW_TYPE" };',
+    text: "NEW_TYPE: { readonly NEW_TYPE: true };",
     name: "NEW_TYPE",
     tables: [
       "values/types/index.ts",
+      "values/type-of.ts",
       ...["exact-json", "result-json", "result-msgpack"].map((file) => `values/wire/${file}.ts`),
     ],
   },

@@ -1,4 +1,4 @@
-import { type CompositeKey, compositeKey } from "../common/keys.ts";
+import { type CompositeKey, compositeKey, type KeyPart } from "../common/keys.ts";
 import { Lru } from "../common/lru.ts";
 import type { PlannedQuery } from "../plan/statement.ts";
 import type { Catalog } from "../storage/graph.ts";
@@ -25,7 +25,8 @@ export function planKey(
   catalog: Catalog | null,
 ): CompositeKey {
   const schema = catalog && [catalog.schemaStamp, Math.clz32(catalog.count("node")), Math.clz32(catalog.count("edge"))];
-  const types = Array.from(parameters, ([name, value]) => [name, typeKey(typeOf(value))]);
+  const types: KeyPart[] = [];
+  for (const [name, value] of parameters) types.push(name, typeKey(typeOf(value)));
   return compositeKey(prepared.serial, optimize, timeZone, schema, types);
 }
 

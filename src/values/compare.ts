@@ -1,11 +1,11 @@
 import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
 import { type GqlError, isRuntimeError, runtimeError } from "../common/errors.ts";
-import { orderWithin, sameFamily } from "./order.ts";
+import { orderValues, orderWithin, sameFamily } from "./order.ts";
 import { matchFields, sameNames } from "./records.ts";
 import { compareStrings } from "./strings.ts";
 import { timeZone } from "./time/zone.ts";
 import { kindOf } from "./type-of.ts";
-import { VALUE_TYPES } from "./types/index.ts";
+import { VALUE_TYPES, valueType } from "./types/index.ts";
 import type { StructValue, Value } from "./value.ts";
 
 export { orderValues } from "./order.ts";
@@ -65,9 +65,9 @@ export function compareValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"
     return order;
   }
   if (kind === "ARRAY") return compareLists(a as readonly Value[], b as readonly Value[], dialect, zone);
-  if (VALUE_TYPES[kind].comparison === "equality")
-    throw runtimeError(`Cannot compare ${kind} values by order, only for equality`);
-  return Number.isNaN(a) || Number.isNaN(b) ? Number.NaN : orderWithin(kind, a, b);
+  const type = valueType(kind);
+  if (type.comparison === "equality") throw runtimeError(`Cannot compare ${kind} values by order, only for equality`);
+  return Number.isNaN(a) || Number.isNaN(b) ? Number.NaN : type.order(a, b, orderValues);
 }
 
 function compareLists(a: readonly Value[], b: readonly Value[], dialect: Dialect, zone: string): number | null {

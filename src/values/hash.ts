@@ -1,6 +1,5 @@
-import { DIALECT_RULES, DIALECTS, type Dialect, type DialectRules } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialect.ts";
 import { kindOf } from "./type-of.ts";
-import { joinKeys } from "./types/composite.ts";
 import { valueType } from "./types/index.ts";
 import { equalPrimitive } from "./types/numbers.ts";
 import { textKey } from "./types/simple.ts";
@@ -14,16 +13,11 @@ const MARK = "\0";
 /** Two counts below this pack into one safe integer. */
 const PACKED_BOUND = 2 ** 26;
 
-const ENCODERS = Object.fromEntries(DIALECTS.map((dialect) => [dialect, encoder(DIALECT_RULES[dialect])])) as Record<
-  Dialect,
-  (value: Value) => string
->;
-
 /** Keys are the same exactly when the values are not distinct: 1, 1.0 and NUMERIC 1 are alike, as are two NaNs. */
 export function groupKey(value: Value, dialect: Dialect): GroupKey {
   if (typeof value === "string") return value.charCodeAt(0) === 0 ? MARK + textKey(value) : value;
   if (typeof value !== "object" || value === null) return value;
-  return equalPrimitive(value) ?? MARK + ENCODERS[dialect](value);
+  return equalPrimitive(value) ?? MARK + encode(value, DIALECT_RULES[dialect]);
 }
 
 /** The key of several values together. Only keys of rows of one length may be compared. */
@@ -34,7 +28,10 @@ export function rowKey(values: readonly Value[], dialect: Dialect): GroupKey {
     const low = packable(values[1]);
     if (high >= 0 && low >= 0) return high * PACKED_BOUND + low;
   }
-  return MARK + joinKeys(values, ENCODERS[dialect]);
+  const rules = DIALECT_RULES[dialect];
+  let key = MARK;
+  for (let i = 0; i < values.length; i++) key += encode(values[i], rules);
+  return key;
 }
 
 /** The small whole number that a value equals, or -1. */
@@ -43,8 +40,7 @@ function packable(value: Value): number {
   return typeof key === "number" && key < PACKED_BOUND && Number.isInteger(key) ? key : -1;
 }
 
-function encoder(rules: DialectRules): (value: Value) => string {
-  return function encode(value: Value): string {
-    return typeof value === "string" ? textKey(value) : valueType(kindOf(value)).key(value, encode, rules);
-  };
+function encode(value: Value, rules: DialectRules): string {
+  if (typeof value === "string") return textKey(value);
+  return typeof value === "number" ? `${value};` : valueType(kindOf(value)).key(value, rules, encode);
 }

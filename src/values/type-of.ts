@@ -1,10 +1,26 @@
 import { sameType } from "./coercion.ts";
 import { ANY, arrayOf, NULL, type SimpleKind, structOf, type Type } from "./type.ts";
-import { isList, StructValue, type Value, type ValueKind } from "./value.ts";
+import {
+  DateTimeValue,
+  DateValue,
+  EdgeRef,
+  Interval,
+  isList,
+  JsonValue,
+  NodeRef,
+  Numeric,
+  PathValue,
+  StructValue,
+  Timestamp,
+  TimeValue,
+  type Value,
+  type ValueKind,
+  WholeFloat,
+} from "./value.ts";
 
 export type { ValueKind } from "./value.ts";
 
-/** The kind of a value's type, without looking inside it. */
+/** The kind of a value's type, without looking inside it. The commonest classes are tested first. */
 export function kindOf(value: Value): ValueKind {
   switch (typeof value) {
     case "number":
@@ -18,7 +34,21 @@ export function kindOf(value: Value): ValueKind {
   }
   if (value === null) return "NULL";
   if (isList(value)) return "ARRAY";
-  return value instanceof Uint8Array ? "BYTES" : value.kind;
+  if (value instanceof NodeRef) return "NODE";
+  if (value instanceof WholeFloat) return "FLOAT64";
+  if (value instanceof Timestamp) return "TIMESTAMP";
+  if (value instanceof DateValue) return "DATE";
+  if (value instanceof StructValue) return "STRUCT";
+  if (value instanceof EdgeRef) return "EDGE";
+  if (value instanceof Numeric) return "NUMERIC";
+  if (value instanceof DateTimeValue) return "DATETIME";
+  if (value instanceof TimeValue) return "TIME";
+  if (value instanceof Interval) return "INTERVAL";
+  if (value instanceof JsonValue) return "JSON";
+  if (value instanceof PathValue) return "PATH";
+  // A class that has no line above does not compile, rather than pass for bytes.
+  value satisfies Uint8Array;
+  return "BYTES";
 }
 
 /** A list of mixed types is ARRAY<ANY>, and one with no element but NULL is ARRAY<NULL>. */

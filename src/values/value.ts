@@ -42,9 +42,6 @@ export class WholeFloat {
   constructor(float: number) {
     this.float = float;
   }
-  get kind(): "FLOAT64" {
-    return "FLOAT64";
-  }
 }
 
 /** A decimal with 9 digits after the point: the value times 10^9. */
@@ -53,9 +50,6 @@ export class Numeric {
   constructor(billionths: bigint) {
     this.billionths = billionths;
   }
-  get kind(): "NUMERIC" {
-    return "NUMERIC";
-  }
 }
 
 export class DateValue {
@@ -63,18 +57,12 @@ export class DateValue {
   constructor(epochDays: number) {
     this.epochDays = epochDays;
   }
-  get kind(): "DATE" {
-    return "DATE";
-  }
 }
 
 export class TimeValue {
   readonly microsOfDay: number;
   constructor(microsOfDay: number) {
     this.microsOfDay = microsOfDay;
-  }
-  get kind(): "TIME" {
-    return "TIME";
   }
 }
 
@@ -84,18 +72,12 @@ export class DateTimeValue {
   constructor(civilMicros: bigint) {
     this.civilMicros = civilMicros;
   }
-  get kind(): "DATETIME" {
-    return "DATETIME";
-  }
 }
 
 export class Timestamp {
   readonly epochMicros: bigint;
   constructor(epochMicros: bigint) {
     this.epochMicros = epochMicros;
-  }
-  get kind(): "TIMESTAMP" {
-    return "TIMESTAMP";
   }
 }
 
@@ -108,9 +90,6 @@ export class Interval {
     this.days = days;
     this.micros = micros;
   }
-  get kind(): "INTERVAL" {
-    return "INTERVAL";
-  }
 }
 
 /** Objects are maps, so that any key is ordinary data. Numbers follow the rules of `Value`. */
@@ -120,9 +99,6 @@ export class JsonValue {
   readonly json: Json;
   constructor(json: Json) {
     this.json = json;
-  }
-  get kind(): "JSON" {
-    return "JSON";
   }
 }
 
@@ -134,9 +110,6 @@ export class StructValue {
     this.names = names;
     this.values = values;
   }
-  get kind(): "STRUCT" {
-    return "STRUCT";
-  }
 }
 
 export class NodeRef {
@@ -144,18 +117,12 @@ export class NodeRef {
   constructor(node: number) {
     this.node = node;
   }
-  get kind(): "NODE" {
-    return "NODE";
-  }
 }
 
 export class EdgeRef {
   readonly edge: number;
   constructor(edge: number) {
     this.edge = edge;
-  }
-  get kind(): "EDGE" {
-    return "EDGE";
   }
 }
 
@@ -166,9 +133,6 @@ export class PathValue {
   constructor(nodes: readonly number[], edges: readonly number[]) {
     this.nodes = nodes;
     this.edges = edges;
-  }
-  get kind(): "PATH" {
-    return "PATH";
   }
 }
 

@@ -5,6 +5,7 @@ import type { ComparisonOperator, ExprOf } from "../../plan/expression.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import { compareValues, equalValues } from "../../values/compare.ts";
 import { sizeOf } from "../../values/size.ts";
+import { categoryOf } from "../../values/types/index.ts";
 import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 
@@ -48,11 +49,14 @@ function compileEquality(left: Evaluator, right: Evaluator, wanted: boolean, gen
   };
 }
 
-function generalComparison({ operator, place }: ExprOf<"compare">, { budget, dialect, timeZone }: Run): General {
+function generalComparison(expr: ExprOf<"compare">, { budget, dialect, timeZone }: Run): General {
+  const { operator, place } = expr;
+  const category = categoryOf(expr.left.type.kind);
+  const isSmall = category === "number" || category === "temporal";
   return (left, right) => {
     if (left === null || right === null) return null;
     try {
-      budget.step(1 + (sizeOf(left) >> 8));
+      budget.step(isSmall ? 1 : 1 + (sizeOf(left) >> 8));
       if (operator === "=" || operator === "<>") {
         const equal = equalValues(left, right, dialect, timeZone);
         return equal === null ? null : equal === (operator === "=");

@@ -14,7 +14,7 @@ export const ARRAY_TYPE: ValueType<readonly Value[]> = {
   rank: 10,
   comparison: "order",
   order: orderLists,
-  key: (items, keyOfItem) => `[${joinKeys(items, keyOfItem)}]`,
+  key: (items, rules, keyOfItem) => `[${joinKeys(items, (item) => keyOfItem(item, rules))}]`,
   size: listSize,
   ...UNCONVERTIBLE,
 };
@@ -31,9 +31,9 @@ export const STRUCT_TYPE: ValueType<StructValue> = {
       fieldOrder(b.names),
       (left, right) => compareStrings(a.names[left], b.names[right]) || orderItems(a.values[left], b.values[right]),
     ),
-  key({ names, values }, keyOfItem, rules) {
-    if (rules.structFields === "byPosition") return `{${joinKeys(values, keyOfItem)}}`;
-    return `{${joinKeys(fieldOrder(names), (position) => textKey(names[position]) + keyOfItem(values[position]))}}`;
+  key({ names, values }, rules, keyOfItem) {
+    if (rules.structFields === "byPosition") return `{${joinKeys(values, (value) => keyOfItem(value, rules))}}`;
+    return `{${joinKeys(fieldOrder(names), (position) => textKey(names[position]) + keyOfItem(values[position], rules))}}`;
   },
   size: (value, sizeOfItem) => HEADER_BYTES + listSize(value.values, sizeOfItem),
   ...UNCONVERTIBLE,

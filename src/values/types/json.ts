@@ -12,7 +12,7 @@ export const JSON_VALUE_TYPE: ValueType<JsonValue> = {
   rank: 9,
   comparison: "none",
   order: (a, b, orderScalars) => orderJson(a.json, b.json, orderScalars),
-  key: ({ json }, keyOfScalar) => `$${jsonKey(json, keyOfScalar)}`,
+  key: ({ json }, rules, keyOfScalar) => `$${jsonKey(json, (scalar) => keyOfScalar(scalar, rules))}`,
   size: ({ json }, sizeOfScalar) => HEADER_BYTES + jsonSize(json, sizeOfScalar),
   coercesTo: [],
   casts: {},

@@ -14,7 +14,7 @@ export interface ValueType<Held extends Value> {
   /** A total order, within the rank. `other` may be of another kind that shares it. */
   order(value: Held, other: Held, orderItems: (a: Value, b: Value) => number): number;
   /** The same just when the values are not distinct. No key is the start of another, so keys can be joined. */
-  key(value: Held, keyOfItem: (item: Value) => string, rules: DialectRules): string;
+  key(value: Held, rules: DialectRules, keyOfItem: (item: Value, rules: DialectRules) => string): string;
   /** Estimated heap bytes, with the slot that holds the value. */
   size(value: Held, sizeOfItem: (item: Value) => number): number;
   /** The kinds that it converts to without a CAST, from the narrowest. */
