@@ -214,7 +214,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   }
 
   #receipt(key: string | undefined, request: () => string): Receipt | null {
-    return key === undefined ? null : new Receipt(this.ctx.storage.kv, key, request());
+    return key === undefined ? null : new Receipt(this.ctx.storage.kv, this.#store.name, key, request());
   }
 
   /** The tenant's list is marked first. Whatever then fails, listing asks this object, and so is right. */

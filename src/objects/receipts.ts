@@ -2,7 +2,7 @@ import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import { badRequest, GqlError } from "../common/errors.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
-import { type Counters, EXTRA_PREFIX } from "../storage/index.ts";
+import { type Counters, checksum, DamageError, EXTRA_PREFIX } from "../storage/index.ts";
 
 const PREFIX = `${EXTRA_PREFIX}receipt/`;
 const DAY_MS = 24 * 60 * 60 * 1000;
@@ -14,18 +14,22 @@ const SWEPT_PER_WRITE = 2;
 interface StoredReceipt {
   readonly fingerprint: string;
   readonly reply: ReplyBody | null;
+  /** The first release stored none. */
+  readonly checksum?: number;
 }
 
 /** The record of one write that came with an `Idempotency-Key`. It is filed by day, and honoured for at least one. */
 export class Receipt {
   readonly #kv: SyncKvStorage;
+  readonly #graph: string | null;
   readonly #key: string;
   readonly #fingerprint: string;
   readonly #today = Math.floor(Date.now() / DAY_MS);
 
   /** `request` is what a repeat must have in common with the first attempt. */
-  constructor(kv: SyncKvStorage, key: string, request: string) {
+  constructor(kv: SyncKvStorage, graph: string | null, key: string, request: string) {
     this.#kv = kv;
+    this.#graph = graph;
     this.#key = key;
     this.#fingerprint = bytesToHex(sha256(utf8ToBytes(request)));
   }
@@ -36,6 +40,8 @@ export class Receipt {
       this.#kv.get<StoredReceipt>(this.#keyOn(this.#today)) ??
       this.#kv.get<StoredReceipt>(this.#keyOn(this.#today - 1));
     if (stored === undefined) return undefined;
+    if (stored.checksum !== undefined && stored.checksum !== checksumOf(stored))
+      throw new DamageError(this.#graph, "The receipt of this Idempotency-Key fails its checksum");
     if (stored.fingerprint !== this.#fingerprint)
       throw badRequest("This Idempotency-Key was used for a different request");
     if (stored.reply !== null) return stored.reply;
@@ -53,11 +59,19 @@ export class Receipt {
     counters.storageWrites += 1 + expired.length;
     const reply = finish();
     const kept = reply.length > LONGEST_KEPT_REPLY ? null : reply;
-    this.#kv.put<StoredReceipt>(this.#keyOn(this.#today), { fingerprint: this.#fingerprint, reply: kept });
+    const receipt = { fingerprint: this.#fingerprint, reply: kept };
+    this.#kv.put<StoredReceipt>(this.#keyOn(this.#today), { ...receipt, checksum: checksumOf(receipt) });
     return reply;
   }
 
   #keyOn(day: number): string {
     return `${PREFIX}${day}/${this.#key}`;
   }
+}
+
+function checksumOf({ fingerprint, reply }: StoredReceipt): number {
+  return [fingerprint, reply ?? ""].reduce((seed: number, part) => {
+    const bytes = typeof part === "string" ? utf8ToBytes(part) : part;
+    return checksum(new DataView(bytes.buffer, bytes.byteOffset, bytes.length), bytes.length, seed);
+  }, 0);
 }

@@ -2,6 +2,7 @@ export { isolateCache } from "./cache/cache.ts";
 export type { Version } from "./catalog/catalog.ts";
 export type { GraphSummary } from "./catalog/summary.ts";
 export { DamageError } from "./damage.ts";
+export { checksum } from "./durable/checksum.ts";
 export type { PageImage } from "./durable/journal-records.ts";
 export { type Counters, EXTRA_PREFIX, type KeyValueStore, newCounters } from "./durable/kv.ts";
 export { MemoryKv } from "./durable/memory-kv.ts";

@@ -44,6 +44,11 @@ export class GraphStore {
     return this.#damageOnOpening() !== null || this.exists;
   }
 
+  /** Null if there is no graph. */
+  get name(): string | null {
+    return this.#open().catalog?.totals.name ?? null;
+  }
+
   get version(): Version {
     return this.#catalog().version;
   }
@@ -82,11 +87,12 @@ export class GraphStore {
   }
 
   beginImport(mode: ImportMode, createAs?: string): Importer {
-    const transaction = this.begin(new Budget(this.#limits, { stepLimit: "importSteps" }), createAs);
+    const budget = new Budget(this.#limits, { stepLimit: "importSteps" });
+    const transaction = this.begin(budget, createAs);
     const state = this.#open();
     return new Importer(
       transaction,
-      new Snapshot(state, state.catalog ?? GraphCatalog.empty(""), this.#unlimited()),
+      new Snapshot(state, state.catalog ?? GraphCatalog.empty(""), budget),
       mode,
     );
   }

@@ -63,6 +63,20 @@ test.each([
   expect(await api.rows(sum)).toEqual([[1000]]);
 });
 
+test("a retry is not given a reply that has changed in storage", async () => {
+  const api = await service.withGraph();
+  const insert = () => api.query("INSERT (n {k: 'first'}) RETURN n.k", {}, { "idempotency-key": "once" });
+  expect([(await insert()).rows, (await insert()).rows]).toEqual([[["first"]], [["first"]]]);
+  await raw(api, { garble: "first" });
+  expect(await insert()).toMatchObject(DAMAGE);
+});
+
+test("an export that meets damage ends with the error", async () => {
+  const api = await service.withGraph(times(1000, (at) => node(`n${at}`, ["N"], { one: 1 })));
+  await raw(api, { sql: "DELETE FROM pages WHERE key >> 40 = 4" });
+  expect(JSON.parse((await api.export()).trim().split("\n").at(-1))).toMatchObject({ error: DAMAGE.error });
+});
+
 test("asking about a missing graph makes no table", async () => {
   const api = service.newTenant();
   expect((await api.query("MATCH (n) RETURN n")).status).toBe(404);

@@ -159,6 +159,7 @@ export class Importer {
     const edges = before.adjacency("out", null);
     edges.seekNeighbour(source, target);
     while (edges.nextRun()) {
+      graph.pages.budget.step(edges.end - edges.start);
       for (const edge of edges.edges.subarray(edges.start, edges.end)) {
         if (graph.edgeLabelSet(edge) === labelSet && graph.givenId("edge", edge) === null && this.#claim(edge))
           return edge;
