@@ -1,6 +1,7 @@
 /**
  * Everything stored is a numbered record in one of these spaces. The ids are part of the stored format, and a new kind
- * of page takes a free one. Those from 24 on stand for keys of format 1, and are used only while a graph is upgraded.
+ * of page takes a free one. Those from 24 on are never stored: they stand for keys of format 1 while a graph is
+ * upgraded, and for pages that are made in the cache.
  */
 export const SPACE_IDS = {
   root: 0,
@@ -22,6 +23,8 @@ export const SPACE_IDS = {
   oldOverflow: 27,
   oldNodeIds: 28,
   oldEdgeIds: 29,
+  unpackedOutgoing: 30,
+  unpackedIncoming: 31,
 } as const;
 
 export type SpaceName = keyof typeof SPACE_IDS;

@@ -90,11 +90,7 @@ export class GraphStore {
     const budget = new Budget(this.#limits, { stepLimit: "importSteps" });
     const transaction = this.begin(budget, createAs);
     const state = this.#open();
-    return new Importer(
-      transaction,
-      new Snapshot(state, state.catalog ?? GraphCatalog.empty(""), budget),
-      mode,
-    );
+    return new Importer(transaction, new Snapshot(state, state.catalog ?? GraphCatalog.empty(""), budget), mode);
   }
 
   /** Takes one bounded step of an upgrade. It is a write, so the caller keeps it in turn with others. */

@@ -66,8 +66,8 @@ class Queue implements Account {
 
 /** The part of the cache that one scan can displace. */
 const PROBATION_SHARE = 0.25;
-/** How many recent evictions are remembered. Two entries that share a place here are at worst promoted too soon. */
-const GHOSTS = 16_384;
+/** How many evictions are remembered. Each has one place that it can take, so a later one may displace it early. */
+const GHOSTS = 32_768;
 
 /**
  * Bounds the bytes of pages and automatic indexes, in the manner of S3-FIFO. A new entry waits in a probation queue, and joins the main
@@ -78,13 +78,20 @@ export class Cache {
   capacity = 0;
   /** All bytes ever evicted: the clock by which "soon after its eviction" is told. */
   #evictedBytes = 0;
-  /** That clock at each recent eviction, by a hash of the entry's name. */
-  readonly #ghosts = new Float64Array(GHOSTS).fill(Number.NEGATIVE_INFINITY);
+  /** For each remembered eviction: a number that names the entry, and that clock at the time. */
+  readonly #ghostNames = new Int32Array(GHOSTS).fill(-1);
+  readonly #ghostTimes = new Float64Array(GHOSTS);
+  #lastReturn = Number.NEGATIVE_INFINITY;
   readonly #probation = new Queue(() => this.#trim());
   readonly #main = new Queue(() => this.#trim());
 
   get bytes(): number {
     return this.#probation.bytes + this.#main.bytes;
+  }
+
+  /** Whether what it evicts has lately been wanted again. A cache that is only full, of pages long unused, is not. */
+  get isCrowded(): boolean {
+    return this.#evictedBytes - this.#lastReturn < this.capacity && this.bytes > this.capacity / 2;
   }
 
   admit(entry: CacheEntry, home: Home, proven: boolean): void {
@@ -94,12 +101,16 @@ export class Cache {
     this.#trim();
   }
 
-  noteEviction(hash: number): void {
-    this.#ghosts[hash & (GHOSTS - 1)] = this.#evictedBytes;
+  noteEviction(name: number): void {
+    this.#ghostNames[name % GHOSTS] = name;
+    this.#ghostTimes[name % GHOSTS] = this.#evictedBytes;
   }
 
-  wasEvictedRecently(hash: number): boolean {
-    return this.#evictedBytes - this.#ghosts[hash & (GHOSTS - 1)] < this.capacity / 2;
+  /** Call as an entry comes in. Gives whether it was evicted only a short while ago. */
+  noteArrival(name: number): boolean {
+    if (this.#ghostNames[name % GHOSTS] !== name) return false;
+    this.#lastReturn = this.#evictedBytes;
+    return this.#evictedBytes - this.#ghostTimes[name % GHOSTS] < this.capacity / 2;
   }
 
   /** Stops counting an entry, without telling its home. */

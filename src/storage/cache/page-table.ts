@@ -57,7 +57,7 @@ export class PageTable implements Home {
     while (blocks.length <= number >> BLOCK_SHIFT) blocks.push(EMPTY_BLOCK);
     if (this.#blockOf(number) === EMPTY_BLOCK) blocks[number >> BLOCK_SHIFT] = EMPTY_BLOCK.slice();
     this.#fill(number, token, page);
-    this.#cache.admit(page, this, this.#cache.wasEvictedRecently(this.#salt + number));
+    this.#cache.admit(page, this, this.#cache.noteArrival(this.#salt + number));
   }
 
   drop(number: number): void {

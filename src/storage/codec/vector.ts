@@ -87,12 +87,13 @@ function commonPrefix(strings: readonly string[]): string {
   return prefix.isWellFormed() ? prefix : prefix.slice(0, -1);
 }
 
-export function openVector(packed: PackedVector, owner: Owner): Vector {
+/** With `keepsItems` false, the caller has a place of its own for the values that are read often. */
+export function openVector(packed: PackedVector, owner: Owner, keepsItems = true): Vector {
   switch (packed[0]) {
     case NUMBERS:
       return new NumberVector(packed[2], packed[1]);
     case ITEMS:
-      return new ItemVector(packed[3], packed[1], unpackText(packed[2]), owner);
+      return new ItemVector(packed[3], packed[1], unpackText(packed[2]), owner, keepsItems);
     case DICTIONARY:
       return new DictionaryVector(packed[2], packed[1], openVector(packed[3], owner));
   }
@@ -138,15 +139,17 @@ class ItemVector implements Vector {
   readonly #length: number;
   readonly #prefix: string;
   readonly #owner: Owner;
+  readonly #keepsItems: boolean;
   #offsets: number[] | null = null;
   #values: readonly Value[] | null = null;
   #reads = 0;
 
-  constructor(items: Uint8Array, length: number, prefix: string, owner: Owner) {
+  constructor(items: Uint8Array, length: number, prefix: string, owner: Owner, keepsItems: boolean) {
     this.#items = items;
     this.#length = length;
     this.#prefix = prefix;
     this.#owner = owner;
+    this.#keepsItems = keepsItems;
   }
 
   at(index: number, reading: Reading): Value {
@@ -158,7 +161,7 @@ class ItemVector implements Vector {
   }
 
   #decode(index: number, reading: Reading): Value {
-    if (reading.shouldUnpack(++this.#reads, this.#length)) {
+    if (this.#keepsItems && reading.shouldUnpack(++this.#reads, this.#length)) {
       reading.budget.step(this.#length + (this.#items.length >> 5));
       this.#values = this.all();
       this.#owner.grow(this.#values.reduce((bytes: number, value) => bytes + memoryOf(value), 0));

@@ -3,7 +3,7 @@ import { pack, unpack } from "../codec/msgpack.ts";
 import { NumberList, type PackedNumbers, packIntegers } from "../codec/numbers.ts";
 import { memoryOf, storedSizeOf } from "../codec/sizes.ts";
 import { NOT_FOUND } from "../codec/slot-set.ts";
-import { type Owner, openVector, type PackedVector, packVector } from "../codec/vector.ts";
+import { type Owner, openVector, type PackedVector, packVector, type Reading } from "../codec/vector.ts";
 import { lowerBound } from "../search.ts";
 import type { CellList } from "./segment-page.ts";
 
@@ -24,6 +24,9 @@ export type StoredColumn = [number: number, segments: StoredSegment[], weight: n
 const COLUMN_BYTES = 256;
 const SEGMENT_BYTES = 64;
 const SLOT_BYTES = 8;
+/** Larger values are kept by their segment, so that a group's page stays a small part of the cache. */
+const LARGEST_IN_MEMO = 512;
+const NO_MEMO: (Value | undefined)[] = newMemo(0);
 const NO_OWNER: Owner = { grow: () => {} };
 
 /**
@@ -38,6 +41,9 @@ export class Column {
   weight: number;
   /** The page that may change this column in place. A copy of that page shares it until then. */
   readonly owner: Owner;
+  /** By slot: the small values that have been read, once the column is read often. Undefined is one not yet read. */
+  memo: (Value | undefined)[] = NO_MEMO;
+  #reads = 0;
   /** Null once a cell has changed. */
   #packed: Uint8Array | null;
   #isUnpacked: boolean;
@@ -95,6 +101,21 @@ export class Column {
     return slot >= segment.first && slot <= segment.last ? segment : null;
   }
 
+  /** Notes a value that was not in the memo. */
+  remember(slot: number, value: Value, reading: Reading): void {
+    if (this.memo === NO_MEMO) {
+      const span = Math.max(slot, this.segments.at(-1)?.last ?? 0, this.#slots.at(-1) ?? 0) + 1;
+      if (!reading.shouldUnpack(++this.#reads, span)) return;
+      reading.budget.step(span >> 5);
+      this.memo = newMemo(span);
+      this.owner.grow(span * SLOT_BYTES);
+    }
+    const bytes = memoryOf(value);
+    if (slot >= this.memo.length || bytes > LARGEST_IN_MEMO) return;
+    this.memo[slot] = value;
+    if (bytes > SLOT_BYTES) this.owner.grow(bytes - SLOT_BYTES);
+  }
+
   weightOf(slot: number, value: Value): number {
     const hidden = this.segmentAt(slot);
     return storedSizeOf(value) + (hidden === null ? 0 : Math.ceil(hidden.size / hidden.count));
@@ -102,6 +123,7 @@ export class Column {
 
   set(slot: number, value: Value): void {
     if (!this.#isUnpacked) this.#unpack();
+    if (slot < this.memo.length) this.memo[slot] = undefined;
     const slots = this.#slots;
     const isLast = slots.length === 0 || slots[slots.length - 1] < slot;
     const index = isLast ? slots.length : lowerBound(slots, 0, slots.length, slot);
@@ -172,4 +194,8 @@ export class Column {
     this.weight = this.#slots.reduce((sum, slot, index) => sum + this.weightOf(slot, this.#values[index]), 0);
     this.owner.grow(this.#values.reduce((bytes: number, value) => bytes + SLOT_BYTES + memoryOf(value), 0));
   }
+}
+
+function newMemo(length: number): (Value | undefined)[] {
+  return new Array<Value | undefined>(length).fill(undefined);
 }

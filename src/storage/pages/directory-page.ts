@@ -1,5 +1,6 @@
 import { pack, unpack } from "../codec/msgpack.ts";
 import { GROUP_SLOTS, Page } from "./page.ts";
+import { BLOCK_SLOTS } from "./unpacked-adjacency.ts";
 
 /** No page is ever given this number. */
 export const NO_PAGE = 0;
@@ -14,6 +15,8 @@ const STRETCH_SHIFT = 4;
 export class DirectoryPage extends Page {
   readonly firsts: readonly number[];
   readonly leaves: readonly number[];
+  /** For each block of nodes: how often it has been read since it was last unpacked. */
+  readonly packedReads = new Array<number>(GROUP_SLOTS / BLOCK_SLOTS).fill(0);
   /** The index of the leaf at the start of each stretch. */
   readonly #stretches: number[] = [];
 

@@ -1,6 +1,6 @@
 import { pack, unpack } from "../codec/msgpack.ts";
 import { NumberList, type PackedNumbers, packIntegers } from "../codec/numbers.ts";
-import { type Entries, RunReader } from "../codec/runs.ts";
+import type { RunReader } from "../codec/runs.ts";
 import { type PackedSlots, packSlots, SlotSet } from "../codec/slot-set.ts";
 import { PackedPage } from "./page.ts";
 
@@ -58,24 +58,12 @@ export function encodeLeaf(
   return pack([packSlots(slots), packIntegers(offsets), runs, storedHubs]);
 }
 
-/**
- * One direction of the edges of a range of nodes. A cold read decodes only the runs that it wants. A leaf that is read
- * often is unpacked into compressed sparse rows, which take about three times the memory and need no decoding.
- */
+/** One direction of the edges of a range of nodes. A read decodes only the runs that it wants. */
 export class LeafPage extends PackedPage {
   readonly slots: SlotSet;
   readonly offsets: NumberList;
   readonly runs: Uint8Array;
   readonly hubs: ReadonlyMap<number, Hub>;
-  /** How many bytes of `runs` readers have passed over. */
-  bytesRead = 0;
-  /**
-   * Once unpacked, four lists in turn. For each node, and one more: where its first run is. For each run, and one more:
-   * its label set, and where its entries start. Then the neighbours, and then the edges.
-   */
-  words: Int32Array | null = null;
-  /** A view of `words` in which each edge has the position of its neighbour. */
-  edges: Int32Array | null = null;
 
   constructor(bytes: Uint8Array | null) {
     super(bytes);
@@ -95,29 +83,6 @@ export class LeafPage extends PackedPage {
     reader.open(this.runs, start, end);
     return end - start;
   }
-
-  unpack(): void {
-    const reader = new RunReader();
-    const nodeCount = this.slots.count;
-    let runCount = 0;
-    let entryCount = 0;
-    for (reader.open(this.runs, 0, this.runs.length); reader.next(); runCount++) entryCount += reader.count;
-    let run = nodeCount + 1;
-    let entry = run + 2 * (runCount + 1);
-    const words = new Int32Array(entry + 2 * entryCount);
-    const entries: Entries = { neighbours: words, edges: words.subarray(entryCount) };
-    for (let index = 0; index < nodeCount; index++) {
-      words[index] = run;
-      for (this.openRuns(reader, index); reader.next(); entry += reader.count) {
-        words[run++] = reader.labelSet;
-        words[run++] = entry;
-        reader.decode(entries, entry);
-      }
-    }
-    words[nodeCount] = run;
-    words[run + 1] = entry;
-    this.words = words;
-    this.edges = entries.edges;
-    this.grow(words.byteLength);
-  }
 }
+
+export const NO_LEAF = new LeafPage(null);

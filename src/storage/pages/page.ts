@@ -8,10 +8,14 @@ export const GROUP_SHIFT = 12;
 export const GROUP_SLOTS = 1 << GROUP_SHIFT;
 export const SLOT_MASK = GROUP_SLOTS - 1;
 
+let pagesMade = 0;
+
 /** One stored record, ready to be read. What a page in the shared cache holds never changes. */
 export abstract class Page extends CacheEntry {
   /** Set by whoever files the page. */
   key = 0;
+  /** Tells this page from every other, without keeping it alive. */
+  readonly serial = ++pagesMade;
 
   constructor(bytes: number) {
     super(PAGE_OVERHEAD + bytes);

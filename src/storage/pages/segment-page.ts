@@ -12,6 +12,9 @@ export interface CellList {
 
 type StoredSegment = [PackedSlots, PackedVector];
 
+/** A column's memo keeps values of up to about this stored size. */
+const SMALL_VALUE_BYTES = 200;
+
 const EMPTY: StoredSegment = [packSlots([]), packVector([])];
 
 /** One column's values for a range of the slots of one group. None of them is NULL. */
@@ -23,7 +26,7 @@ export class SegmentPage extends PackedPage {
     super(bytes);
     const [slots, values] = bytes === null ? EMPTY : unpack<StoredSegment>(bytes);
     this.#slots = new SlotSet(slots);
-    this.#values = openVector(values, this);
+    this.#values = openVector(values, this, (bytes?.length ?? 0) > this.#slots.count * SMALL_VALUE_BYTES);
     this.bytes += this.#slots.bytes;
   }
 

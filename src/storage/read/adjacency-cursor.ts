@@ -3,18 +3,22 @@ import { RunReader } from "../codec/runs.ts";
 import { NOT_FOUND } from "../codec/slot-set.ts";
 import { ABSENT, type AdjacencyCursor, type LabelSetFilter } from "../graph.ts";
 import { type DirectoryPage, NO_PAGE } from "../pages/directory-page.ts";
-import { type Chunk, type Hub, hubKey, LeafPage } from "../pages/leaf-page.ts";
+import { type Chunk, type Hub, hubKey, NO_LEAF } from "../pages/leaf-page.ts";
 import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
 import { CHUNKS, LEAVES } from "../pages/spaces.ts";
+import { BLOCK_SLOTS, NOT_UNPACKED } from "../pages/unpacked-adjacency.ts";
 import { firstReached, lowerBound } from "../search.ts";
+import { AdjacencyBlocks } from "./adjacency-blocks.ts";
 import { LeafReadAhead } from "./leaf-read-ahead.ts";
 import type { Pages, ReadAhead } from "./pages.ts";
 
-const NO_LEAF = new LeafPage(null);
 const NO_WORDS: Int32Array = new Int32Array(0);
 
-/** Goes from a node's directory to its leaf, and from there through its runs, and the chunks of any that is a hub. */
+/**
+ * Walks a node's runs, and the chunks of any that is a hub. It finds them unpacked in the cache, or else goes through the
+ * node's directory to its leaf.
+ */
 export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   neighbours = NO_WORDS;
   edges = NO_WORDS;
@@ -24,16 +28,18 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   readonly #pages: Pages;
   readonly #directories: Space<DirectoryPage>;
   readonly #filter: LabelSetFilter | null;
+  readonly #blocks: AdjacencyBlocks;
   readonly #readAhead: LeafReadAhead;
   #node = 0;
   #onlyNeighbour = ABSENT;
   #leafNumber = NO_PAGE;
-  #leaf = NO_LEAF;
-  /** The leaf's, if it was unpacked when the walk began. Then the next two are positions in it. */
+  #hubs = NO_LEAF.hubs;
+  /** Those of the node's unpacked block, if it has one. Then the next two are positions in it. */
   #words: Int32Array | null = NO_WORDS;
   #run = 0;
   #lastRun = 0;
-  /** For a leaf that is still packed. */
+  #unpackedEdges = NO_WORDS;
+  /** For a node that has none. */
   readonly #packedRuns = new RunReader();
   #decoded: EntryList | null = null;
   /** The hub that the walk is inside of. */
@@ -44,6 +50,7 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
     this.#pages = pages;
     this.#directories = directories;
     this.#filter = filter;
+    this.#blocks = new AdjacencyBlocks(pages, directories);
     this.#readAhead = new LeafReadAhead(pages, directories);
   }
 
@@ -56,27 +63,21 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   }
 
   seek(node: number): void {
-    const pages = this.#pages;
-    pages.settleEdges?.();
+    this.#pages.settleEdges?.();
     this.#node = node;
     this.#onlyNeighbour = ABSENT;
     this.#chunks = null;
-    const number = pages.get(this.#directories, node >> GROUP_SHIFT).leafFor(node & SLOT_MASK);
-    const leaf = number === NO_PAGE ? NO_LEAF : pages.get(LEAVES, number, this);
-    this.#leafNumber = number;
-    this.#leaf = leaf;
-    const index = leaf.slots.indexOf(node & SLOT_MASK);
-    const { words } = leaf;
-    if (index === NOT_FOUND) {
-      this.#words = NO_WORDS;
-      this.#run = this.#lastRun = 0;
-    } else if (words === null) {
-      this.#openPacked(index);
-    } else {
+    const block = this.#blocks.find(node);
+    if (block !== null) {
+      const { words } = block;
       this.#words = words;
-      this.#run = words[index];
-      this.#lastRun = words[index + 1];
+      this.#unpackedEdges = block.edges;
+      this.#hubs = block.hubs;
+      this.#run = words[node & (BLOCK_SLOTS - 1)];
+      this.#lastRun = words[(node & (BLOCK_SLOTS - 1)) + 1];
+      if (words[this.#run] !== NOT_UNPACKED) return;
     }
+    this.#seekPacked(node);
   }
 
   seekNeighbour(node: number, neighbour: number): void {
@@ -94,8 +95,7 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
       if (!this.#wants(words[run])) continue;
       const start = words[run + 1];
       const end = words[run + 3];
-      if (start === end ? this.#enterHub(words[run]) : this.#show(words, this.#leaf.edges as Int32Array, start, end))
-        return true;
+      if (start === end ? this.#enterHub(words[run]) : this.#show(words, this.#unpackedEdges, start, end)) return true;
     }
     return false;
   }
@@ -114,13 +114,18 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
     return degree;
   }
 
-  #openPacked(index: number): void {
-    const leaf = this.#leaf;
-    const bytes = leaf.openRuns(this.#packedRuns, index);
+  #seekPacked(node: number): void {
+    const pages = this.#pages;
+    const directory = pages.get(this.#directories, node >> GROUP_SHIFT);
+    const number = directory.leafFor(node & SLOT_MASK);
+    const leaf = number === NO_PAGE ? NO_LEAF : pages.get(LEAVES, number, this);
+    const index = leaf.slots.indexOf(node & SLOT_MASK);
+    this.#leafNumber = number;
+    this.#hubs = leaf.hubs;
     this.#words = null;
-    this.#pages.budget.step(bytes >> 6);
-    leaf.bytesRead += bytes;
-    if (this.#pages.shouldUnpack(leaf.bytesRead, leaf.runs.length)) leaf.unpack();
+    if (index === NOT_FOUND) this.#packedRuns.open(leaf.runs, 0, 0);
+    else pages.budget.step(leaf.openRuns(this.#packedRuns, index) >> 6);
+    if (number !== NO_PAGE) this.#blocks.notePackedRead(directory, node);
   }
 
   #nextPackedRun(): boolean {
@@ -165,7 +170,7 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   }
 
   #hub(labelSet: number): Hub {
-    return this.#leaf.hubs.get(hubKey(this.#node & SLOT_MASK, labelSet)) as Hub;
+    return this.#hubs.get(hubKey(this.#node & SLOT_MASK, labelSet)) as Hub;
   }
 
   #enterHub(labelSet: number): boolean {

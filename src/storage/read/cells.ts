@@ -10,13 +10,23 @@ import type { Pages, ReadAhead } from "./pages.ts";
 /** One value of one element. */
 export type Cell = readonly [column: number, value: Value];
 
-const UNKNOWN_COLUMN = -1;
-
 function valueIn(pages: Pages, column: Column, slot: number, readAhead?: ReadAhead): Value {
-  const inline = column.inline(slot);
-  if (inline !== undefined) return inline;
-  const segment = column.segmentAt(slot);
-  return segment === null ? null : pages.get(SEGMENTS, segment.page, readAhead).get(slot, pages);
+  const { memo } = column;
+  const known = slot < memo.length ? memo[slot] : undefined;
+  return known === undefined ? findValue(pages, column, slot, readAhead) : known;
+}
+
+function findValue(pages: Pages, column: Column, slot: number, readAhead: ReadAhead | undefined): Value {
+  let value = column.inline(slot);
+  if (value === undefined) {
+    const segment = column.segmentAt(slot);
+    const page = segment && pages.get(SEGMENTS, segment.page, readAhead);
+    // A replica's stand-in for a page that it lacks has no bytes.
+    if (page?.packed === null) return null;
+    value = page === null ? null : page.get(slot, pages);
+  }
+  column.remember(slot, value, pages);
+  return value;
 }
 
 export function readCell(pages: Pages, groups: Space<GroupPage>, id: number, number: number): Value {
@@ -48,7 +58,11 @@ export class ColumnReader implements PropertyReader {
   readonly #kind: ElementKind;
   readonly #name: string;
   readonly #groups: Space<GroupPage>;
-  #column = UNKNOWN_COLUMN;
+  /** The column in the group that was read last, and the view's `edits` at the time. */
+  #column: Column | null = null;
+  #group = -1;
+  #edits = 0;
+  #number: number | undefined;
 
   constructor(pages: Pages, kind: ElementKind, name: string) {
     this.#pages = pages;
@@ -58,13 +72,16 @@ export class ColumnReader implements PropertyReader {
   }
 
   get(id: number): Value {
-    // A write in the same statement may be the first to use the name.
-    if (this.#column === UNKNOWN_COLUMN && !this.#findColumn()) return null;
-    return readCell(this.#pages, this.#groups, id, this.#column);
+    if (id >> GROUP_SHIFT !== this.#group || this.#pages.edits !== this.#edits) this.#enter(id >> GROUP_SHIFT);
+    return this.#column === null ? null : valueIn(this.#pages, this.#column, id & SLOT_MASK);
   }
 
-  #findColumn(): boolean {
-    this.#column = this.#pages.catalog.schema.names(this.#kind).columnOf(this.#name) ?? UNKNOWN_COLUMN;
-    return this.#column !== UNKNOWN_COLUMN;
+  #enter(group: number): void {
+    const pages = this.#pages;
+    // A write in the same statement may be the first to use the name.
+    this.#number ??= pages.catalog.schema.names(this.#kind).columnOf(this.#name);
+    this.#column = this.#number === undefined ? null : pages.get(this.#groups, group).column(this.#number);
+    this.#group = group;
+    this.#edits = pages.edits;
   }
 }

@@ -12,6 +12,9 @@ export class ElementScan implements IdCursor {
   readonly #filter: LabelSetFilter | null;
   readonly #limit: number;
   #id = 0;
+  /** Those of the group being read, and the view's `edits` when they were fetched. */
+  #labelSets: Int16Array | null = null;
+  #edits = 0;
 
   constructor(pages: Pages, kind: ElementKind, filter: LabelSetFilter | null) {
     this.#pages = pages;
@@ -24,7 +27,11 @@ export class ElementScan implements IdCursor {
     const filter = this.#filter;
     while (this.#id < this.#limit) {
       const first = this.#id & ~SLOT_MASK;
-      const { labelSets } = this.#pages.get(this.#groups, this.#id >> GROUP_SHIFT);
+      if (this.#id === first || this.#edits !== this.#pages.edits) {
+        this.#labelSets = this.#pages.get(this.#groups, first >> GROUP_SHIFT).labelSets;
+        this.#edits = this.#pages.edits;
+      }
+      const labelSets = this.#labelSets as Int16Array;
       const end = Math.min(labelSets.length, this.#limit - first);
       let slot = this.#id - first;
       while (slot < end && (labelSets[slot] < 0 || (filter !== null && filter[labelSets[slot]] !== 1))) slot++;

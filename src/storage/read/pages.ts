@@ -14,7 +14,6 @@ const READ_STEPS = 150;
 
 /** A page is unpacked once it has been read this many times over. That takes memory, so a crowded cache waits longer. */
 const READS_BEFORE_UNPACKING = { roomy: 0.25, crowded: 16 };
-const CROWDED_SHARE = 0.75;
 
 /** One batch of pages must not push its own first pages out of the cache. */
 const CACHE_BYTES_PER_BATCHED_PAGE = 160 * 1024;
@@ -36,6 +35,11 @@ export interface ReadAhead {
 
 let lastToken = 0;
 
+function newToken(): number {
+  lastToken = (lastToken % (2 ** 30 - 1)) + 1;
+  return lastToken;
+}
+
 /** One view's way to its pages. The common case is two array loads. */
 export class Pages implements Reading {
   readonly counters: Counters = newCounters();
@@ -44,9 +48,14 @@ export class Pages implements Reading {
   readonly budget: Budget;
   /** Set while edges are waiting to be merged into the adjacency pages. */
   settleEdges: (() => void) | null = null;
+  /** Marks the cached pages that this view has found to be right for it. */
+  token = newToken();
+  /** Views with the same number see the same adjacency. It is a commit's, until a transaction changes some edges. */
+  adjacencyVersion: number;
+  /** Grows whenever this view changes a page. A reader may keep a page for as long as this stays the same. */
+  edits = 0;
   readonly #tables: readonly PageTable[];
   readonly #source: PageSource;
-  readonly #token: number;
 
   constructor(catalog: GraphCatalog, cached: CachedGraph, budget: Budget, source: PageSource) {
     this.catalog = catalog;
@@ -54,8 +63,7 @@ export class Pages implements Reading {
     this.budget = budget;
     this.#tables = cached.tables;
     this.#source = source;
-    lastToken = (lastToken % (2 ** 30 - 1)) + 1;
-    this.#token = lastToken;
+    this.adjacencyVersion = catalog.totals.commit;
   }
 
   /** How many pages `prefetch` takes at once. */
@@ -64,12 +72,25 @@ export class Pages implements Reading {
   }
 
   get<P extends Page>(space: Space<P>, number: number, readAhead?: ReadAhead): P {
-    return (this.#tables[space.id].checked(number, this.#token) ?? this.#fetch(space, number, readAhead)) as P;
+    return (this.#tables[space.id].checked(number, this.token) ?? this.#fetch(space, number, readAhead)) as P;
   }
 
   /** For a page that is about to be replaced, and so is not worth caching. */
   peek<P extends Page>(space: Space<P>, number: number): P {
-    return (this.#find(space, number) ?? this.load(pageKey(space, number))) as P;
+    return (this.inMemory(space, number) ?? this.load(pageKey(space, number))) as P;
+  }
+
+  /** The page, unless it would have to come from storage. */
+  inMemory<P extends Page>(space: Space<P>, number: number): P | undefined {
+    const own = this.#source.own(pageKey(space, number));
+    if (own !== undefined) return own as P;
+    const table = this.#tables[space.id];
+    const cached = table.find(number);
+    if (cached === null) return undefined;
+    this.counters.cacheHits++;
+    cached.used = true;
+    table.check(number, this.token);
+    return cached as P;
   }
 
   /** Brings the pages that are not cached into the cache, with one call to storage. */
@@ -79,7 +100,7 @@ export class Pages implements Reading {
     if (wanted.length < 2) return;
     const keys = [...new Set(wanted)].slice(0, this.batchSize).map((number) => pageKey(space, number));
     for (const [key, bytes] of this.#source.loadMany?.(keys) ?? []) {
-      table.set(numberOf(key), this.#decode(key, bytes), this.#token);
+      table.set(numberOf(key), this.#decode(key, bytes), this.token);
     }
   }
 
@@ -92,10 +113,16 @@ export class Pages implements Reading {
     return bytes === undefined ? undefined : this.#decode(key, bytes);
   }
 
+  /** Makes this view check all unpacked adjacency again. */
+  noteChangedEdges(): void {
+    this.token = newToken();
+    this.adjacencyVersion = -this.token;
+  }
+
   shouldUnpack(read: number, whole: number): boolean {
-    if (read < whole * READS_BEFORE_UNPACKING.roomy) return false;
-    const { cache } = this.cached;
-    return cache.bytes < cache.capacity * CROWDED_SHARE || read >= whole * READS_BEFORE_UNPACKING.crowded;
+    return (
+      read >= whole * (this.cached.cache.isCrowded ? READS_BEFORE_UNPACKING.crowded : READS_BEFORE_UNPACKING.roomy)
+    );
   }
 
   #mayExist(space: Space, number: number): boolean {
@@ -108,7 +135,7 @@ export class Pages implements Reading {
   }
 
   #fetch(space: Space, number: number, readAhead: ReadAhead | undefined): Page {
-    const found = this.#find(space, number);
+    const found = this.inMemory(space, number);
     if (found !== undefined) return found;
     const table = this.#tables[space.id];
     if (readAhead !== undefined) this.prefetch(space, readAhead.pagesWith(number));
@@ -117,19 +144,7 @@ export class Pages implements Reading {
     const key = pageKey(space, number);
     const page = this.load(key);
     if (page === undefined) return this.#source.own(key) as Page;
-    table.set(number, page, this.#token);
+    table.set(number, page, this.token);
     return page;
-  }
-
-  #find(space: Space, number: number): Page | undefined {
-    const own = this.#source.own(pageKey(space, number));
-    if (own !== undefined) return own;
-    const table = this.#tables[space.id];
-    const cached = table.find(number);
-    if (cached === null) return undefined;
-    this.counters.cacheHits++;
-    cached.used = true;
-    table.check(number, this.#token);
-    return cached;
   }
 }

@@ -49,6 +49,7 @@ export class AdjacencyWriter {
     this.#settleDirection(OUTGOING, this.#sorted(this.#sources, this.#targets));
     this.#settleDirection(INCOMING, this.#sorted(this.#targets, this.#sources));
     this.#count = 0;
+    this.#draft.pages.noteChangedEdges();
   };
 
   /** Writes every leaf of a group of nodes again, which drops those that are empty and cuts those that are large. */

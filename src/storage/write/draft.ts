@@ -38,6 +38,7 @@ export class Draft implements PageSource, Account {
 
   constructor(state: SharedState, base: GraphCatalog, budget: Budget) {
     this.pages = new Pages(base.next(), state.cached, budget, this);
+    this.pages.adjacencyVersion = base.totals.commit;
     this.#state = state;
     this.#base = base;
   }
@@ -76,6 +77,7 @@ export class Draft implements PageSource, Account {
   /** A group's page to change in place. It is valid until the next `spillIfFull`. */
   edit(groups: Space<GroupPage>, number: number): GroupPage {
     const key = pageKey(groups, number);
+    this.pages.edits++;
     if (this.#dirty.has(key)) return this.#held.get(key) as GroupPage;
     const copy = this.pages.peek(groups, number).copy();
     this.put(groups, number, copy);
@@ -91,6 +93,7 @@ export class Draft implements PageSource, Account {
     this.#release(page.key);
     this.#hold(page);
     this.#dirty.add(page.key);
+    this.pages.edits++;
     this.#state.cached.tables[space.id].uncheck(number);
   }
 
@@ -148,6 +151,7 @@ export class Draft implements PageSource, Account {
       if (repacks) this.put(spaceOf(key), numberOf(key), GroupPage.decode(page.encode()));
     }
     this.#isFlushing = false;
+    this.pages.edits++;
   }
 
   #evict(keys: readonly number[]): void {

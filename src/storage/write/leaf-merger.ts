@@ -3,7 +3,7 @@ import { RunReader, writeRun } from "../codec/runs.ts";
 import { ByteWriter } from "../codec/varint.ts";
 import { ChunkPage } from "../pages/chunk-page.ts";
 import { NO_PAGE } from "../pages/directory-page.ts";
-import { type Chunk, encodeLeaf, type Hub, hubKey, hubOf, LeafPage, slotOfHub } from "../pages/leaf-page.ts";
+import { type Chunk, encodeLeaf, type Hub, hubKey, hubOf, LeafPage, NO_LEAF, slotOfHub } from "../pages/leaf-page.ts";
 import { SLOT_MASK } from "../pages/page.ts";
 import { CHUNKS, LEAVES } from "../pages/spaces.ts";
 import { firstReached } from "../search.ts";
@@ -35,8 +35,6 @@ export interface LeafPiece {
   readonly first: number;
   readonly page: number;
 }
-
-const NO_LEAF = new LeafPage(null);
 
 /** Merges sorted changes into a leaf. Only the runs that change are decoded, and the rest is copied as bytes. */
 export class LeafMerger {
