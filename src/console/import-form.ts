@@ -47,8 +47,12 @@ export async function askHowToImport(client: Client, file: File, graph: string):
       .then(contentOf, (error) => paragraphs(wordsFor(error), "error"));
     if (own === turn) pane.replaceChildren(...shown);
   };
-  const offer = (): void =>
-    pane.replaceChildren(element("p", {}, element("button", { type: "button", onclick: preview }, "Preview")));
+  const button = element("p", {}, element("button", { type: "button", onclick: preview }, "Preview"));
+  const offer = (): void => {
+    turn++;
+    // Leaving a field for the button is a change too, and must not take the button from under the click.
+    if (!button.isConnected) pane.replaceChildren(button);
+  };
   const refresh = file.size <= PREVIEWED_BYTES ? preview : offer;
   form.onchange = refresh;
   refresh();

@@ -43,7 +43,7 @@ function preambleSchema(): z.ZodType<Preamble> {
     decimal: z.enum(["point", "comma"]),
     dates: z.enum(["DMY", "MDY"]).nullable(),
     listDelimiter: text.min(1).nullable(),
-    strictness: z.enum(["declared", "exact", "id"]),
+    isDeclared: z.boolean(),
   });
   const name = text.refine((value) => value !== "_id");
   const reading = z.strictObject({
@@ -61,7 +61,9 @@ function preambleSchema(): z.ZodType<Preamble> {
       labelColumns: z.array(position).max(MOST_LABELS),
       labelDelimiter: text.min(1),
     }),
-    columns: z.array(z.strictObject({ position, name, isNamed: z.boolean(), type: type.nullable() })),
+    columns: z
+      .array(z.strictObject({ position, name, isNamed: z.boolean(), type: type.nullable() }))
+      .refine((columns) => columns.every((column, at) => at === 0 || column.position > columns[at - 1].position)),
   });
   return z.strictObject({ reading: reading.optional(), claimedEdges: z.base64().optional() });
 }

@@ -40,7 +40,9 @@ test.each([
   ["town,river\nEly,Ouse\n", ["town", "river"], false],
   ["#,Name\n1,Ivy\n", ["#", "Name"], false],
   ["# of rooms,town\n1,Ely\n", ["# of rooms", "town"], false],
-  ["# Made on Monday, by hand\nname,age\nIvy,3\n", ["name", "age"], false],
+  ["#;cost\n1;1,5\n", ["#", "cost"], false],
+  ["% done\tcost\n1\t0,5\n", ["% done", "cost"], false],
+  ["# Made on Monday\nname,age\nIvy,3\n", ["name", "age"], false],
   ["full name\nIvy Moss\n", ["full name"], false],
 ])("%j has the header %j, and a warning only if that is in doubt", async (body, names, isInDoubt) => {
   const { columns, warnings, elements } = await read(body);

@@ -95,7 +95,8 @@ test.each([
 
 test.each([
   ["a list of digits rescales no other column", "id\tw\tg\n1\t1.125\t1,2", { w: 1.125 }],
-  ["a sure decimal comma does", "id\tw\tg\n1\t1.125\t0,5", { w: 1125, g: 0.5 }],
+  ["millions settle the thousands", "id\tw\tg\n1\t12,000\t1,234,567", { w: 12000 }],
+  ["a sure decimal comma rescales", "id\tw\tg\n1\t1.125\t0,5", { w: 1125, g: 0.5 }],
   ["beside a decimal point, a comma makes a list", "id\tw\tg\n1\t0.5\t1,2", { w: 0.5, g: "1,2" }],
   [
     "quoted digits beside bare ones are text",
@@ -124,6 +125,7 @@ test("a column that starts late is typed by its own first values, however the bo
 test.each([
   ["NA", "7", /read as STRING from its first rows.*types=v:INT64/],
   ["7", '"120,340"', /may or may not have a decimal comma/],
+  ["0.5", "0.50", /read as 0.5/],
   ["10:00:00", "10:00:00.1234567", /line 5502 was cut/],
 ])("after a sample of %s, %s gives a warning", async (first, late, warning) => {
   expect((await read(`name,v\n${sample(first)}x,${late}`)).warnings).toEqual([expect.stringMatching(warning)]);

@@ -1,15 +1,18 @@
 import { badRequest } from "../../common/errors.ts";
+import { isCommentRow } from "./comments.ts";
 import { swallowsRows } from "./dialect.ts";
 import type { LayoutContext } from "./layout.ts";
-import { QuoteFault, type Row, rowsOf, WHITESPACE } from "./rows.ts";
-import { COMMENT, type CsvContext, type Table } from "./table.ts";
+import { QuoteFault, type Row, rowsOf } from "./rows.ts";
+import type { CsvContext, Table } from "./table.ts";
 
 /** The rows of data, without comments and repeated headers. A row that does not suit the table is refused. */
 export async function* bodyOf(texts: AsyncIterable<string>, table: Table, context: CsvContext): AsyncGenerator<Row[]> {
   let lastTwo: Row[] = [];
   let hasWarned = false;
   for await (const batch of rowsOf(texts, table.firstLine, table.dialect, context.limits)) {
-    const rows = batch.filter((row) => !isComment(row, table) && !repeatsHeader(row, table));
+    const rows = batch.filter(
+      (row) => !isCommentRow(row, table.names.length, table.dialect) && !repeatsHeader(row, table),
+    );
     for (const row of rows) {
       if (!hasWarned && swallowsRows(row, table.dialect)) hasWarned = reportSwallowed(row, table, context);
       checkWidth(row, table);
@@ -18,10 +21,6 @@ export async function* bodyOf(texts: AsyncIterable<string>, table: Table, contex
     yield rows;
   }
   if (lastTwo.length > 0) checkIsNoTotal(lastTwo);
-}
-
-function isComment({ text, cells }: Row, { names, dialect }: Table): boolean {
-  return (cells.length !== names.length || dialect.delimiter === WHITESPACE) && COMMENT.test(text);
 }
 
 /** Files that were joined end to end have their header again. */

@@ -6,15 +6,7 @@ import { STRING } from "../../values/type.ts";
 import { float64, type Value } from "../../values/value.ts";
 import { bracketedItems, delimitedItems } from "./lists.ts";
 import { type DateOrder, type MomentKind, momentValue, readMoment, suits } from "./moments.ts";
-import {
-  type Decimal,
-  holdsExactly,
-  isCanonical,
-  type NumberKind,
-  plainNumber,
-  SHORT_FRACTION,
-  SHORT_INTEGER,
-} from "./numbers.ts";
+import { type Decimal, holdsExactly, type NumberKind, PLAIN_FRACTION, PLAIN_INTEGER, plainNumber } from "./numbers.ts";
 
 /** Our types, and their other names in `neo4j-admin import` and Neptune. */
 export const TYPE_NAMES = {
@@ -46,11 +38,8 @@ export interface ColumnType extends DeclaredType {
   readonly decimal: Decimal;
   readonly dates: DateOrder | null;
   readonly listDelimiter: string | null;
-  /**
-   * `exact` refuses what inference would not have given this type, such as 007 for a number. `id` also refuses a
-   * second spelling of a number, such as 1.10. `declared` takes all that a CAST does.
-   */
-  readonly strictness: "declared" | "exact" | "id";
+  /** A declared type takes all that a CAST does. An inferred one refuses what would not have given it, such as 007. */
+  readonly isDeclared: boolean;
 }
 
 export const TEXT: ColumnType = {
@@ -59,7 +48,7 @@ export const TEXT: ColumnType = {
   decimal: "point",
   dates: null,
   listDelimiter: null,
-  strictness: "declared",
+  isDeclared: true,
 };
 
 /** Undefined if the text is not of the column's type. */
@@ -95,7 +84,7 @@ export function cellReader(type: ColumnType): CellReader {
   const readBracketed = scalarReader({ ...type, decimal: "point" });
   return (text) => {
     const bracketed = bracketedIn(text, type.listDelimiter);
-    if (bracketed === null && type.strictness !== "declared") return undefined;
+    if (bracketed === null && !type.isDeclared) return undefined;
     const items =
       bracketed?.map((item) => (item === null ? null : readBracketed(item))) ??
       delimitedItems(text, type.listDelimiter ?? ";").map(read);
@@ -128,22 +117,22 @@ function scalarReader(type: ColumnType): CellReader {
   };
 }
 
-function numberReader(kind: NumberKind, { decimal, strictness }: ColumnType, cast: CellReader): CellReader {
+function numberReader(kind: NumberKind, { decimal, isDeclared }: ColumnType, cast: CellReader): CellReader {
   return (text) => {
-    if (kind === "INT64" && SHORT_INTEGER.test(text)) return Number(text);
-    if (strictness === "id" && !isCanonical(text)) return undefined;
-    if (kind === "FLOAT64" && decimal === "point" && SHORT_FRACTION.test(text)) return float64(Number(text));
+    if (kind === "INT64" && PLAIN_INTEGER.test(text))
+      return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
+    if (kind === "FLOAT64" && decimal === "point" && PLAIN_FRACTION.test(text)) return float64(Number(text));
     const number = plainNumber(text, decimal);
-    if (strictness === "declared") return cast(number ?? text);
+    if (isDeclared) return cast(number ?? text);
     return number !== null && holdsExactly(kind, number) ? cast(number) : undefined;
   };
 }
 
-function momentReader(kind: MomentKind, { dates, zone, strictness }: ColumnType, cast: CellReader): CellReader {
+function momentReader(kind: MomentKind, { dates, zone, isDeclared }: ColumnType, cast: CellReader): CellReader {
   const defaultZone = timeZone(zone ?? "UTC");
   return (text) => {
     const moment = readMoment(text);
-    if (strictness === "declared") return (moment && momentValue(kind, moment, dates, defaultZone)) ?? cast(text);
+    if (isDeclared) return (moment && momentValue(kind, moment, dates, defaultZone)) ?? cast(text);
     return moment === null || moment.date?.hasShortYear || !suits(kind, moment)
       ? undefined
       : momentValue(kind, moment, dates);

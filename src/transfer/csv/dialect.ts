@@ -12,14 +12,14 @@ const DELIMITER_NAMES: ReadonlyMap<string, string> = new Map([
   [DOUBLE_COLON, DOUBLE_COLON],
   [WHITESPACE, WHITESPACE],
 ]);
-const SNIFFED_ROWS = 100;
+export const SNIFFED_ROWS = 100;
 const LEAST_SHARE = 0.3;
 /** Fields of these two kinds of file have commas in them, which would pass for the delimiter. */
 const MOVIELENS_ROWS = /^(?:\d+::[^:\n].*::.*\n){2}/;
 const NETWORKX_EDGE = /^\S+ \S+ \{.*\}\n/;
 
-/** What the options say of the dialect, and the rest as the first rows show it. */
-export function sniffDialect(head: Head, options: Options, warnings: Set<string>): Dialect {
+/** What the options say of the dialect, and the rest as the first rows show it. `above` may be their header. */
+export function sniffDialect(head: Head, above: string, options: Options, warnings: Set<string>): Dialect {
   const given = options.get("delimiter");
   const named = DELIMITER_NAMES.get(given?.toLowerCase() ?? "");
   if (given !== undefined && named === undefined && !/^[^"\r\n\ufeff]$/.test(given))
@@ -30,7 +30,7 @@ export function sniffDialect(head: Head, options: Options, warnings: Set<string>
     escape: escapeOf(options),
     nullText: options.get("null") ?? "\\N",
   };
-  const dialect = given === undefined ? { ...plain, delimiter: sniffDelimiter(head, plain, options) } : plain;
+  const dialect = given === undefined ? { ...plain, delimiter: sniffDelimiter(head, above, plain, options) } : plain;
   if (dialect.escape === dialect.delimiter) throw badRequest("The option escape must differ from the delimiter");
   if (readsEvenly(head, dialect)) return dialect;
   const other = otherQuotings(dialect, options).find((candidate) => readsEvenly(head, candidate.dialect));
@@ -96,8 +96,8 @@ function readsEvenly(head: Head, dialect: Dialect): boolean {
   return table.every(({ cells }) => cells.length === width);
 }
 
-/** The delimiter that gives the most rows the same number of fields, and then the most fields. */
-function sniffDelimiter(head: Head, dialect: Dialect, options: Options): string {
+/** The delimiter that gives the most rows the same number of fields, then one that is `above`, then the most fields. */
+function sniffDelimiter(head: Head, above: string, dialect: Dialect, options: Options): string {
   if (NETWORKX_EDGE.test(head.text)) return WHITESPACE;
   if (MOVIELENS_ROWS.test(head.text)) return DOUBLE_COLON;
   const tried = (delimiter: string): { delimiter: string; rows: Row[]; share: number; width: number } => {
@@ -109,9 +109,10 @@ function sniffDelimiter(head: Head, dialect: Dialect, options: Options): string 
     // One that suits the quotes wins a tie with one that does not.
     return { delimiter, rows: read, share: (count - (rows === null ? 0.5 : 0)) / read.length, width };
   };
+  const isAbove = (delimiter: string): number => Number(above.includes(delimiter));
   const best = DELIMITERS.map(tried)
     .filter(({ share }) => share >= LEAST_SHARE)
-    .sort((a, b) => b.share - a.share || b.width - a.width)
+    .sort((a, b) => b.share - a.share || isAbove(b.delimiter) - isAbove(a.delimiter) || b.width - a.width)
     .at(0);
   if (best !== undefined && best.delimiter !== "\t") return best.delimiter;
   const spaced = tried(WHITESPACE);

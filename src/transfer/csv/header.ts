@@ -27,6 +27,8 @@ type Verdict = "header" | "data" | "doubtful" | "conflicting";
 /** What one of its fields suggests. */
 type Sign = "header" | "data" | "doubtful" | "unknown";
 
+type Names = Pick<Row, "cells" | "line">;
+
 const MOST_TITLE_ROWS = 20;
 const COMPARED_ROWS = 200;
 const NUMBER = /^[-+]?\.?\d[\d.,-]*(?:e[-+]?\d+)?$/i;
@@ -39,12 +41,16 @@ const USUAL_NAME =
  * Finds the header among a file's first rows, below any title, or finds that there is none. `commented` is the last
  * comment above them, which is where some programs write the names.
  */
-export async function findHeader(rows: readonly Row[], commented: Row | null, context: HeaderContext): Promise<Header> {
+export async function findHeader(
+  rows: readonly Row[],
+  commented: Names | null,
+  context: HeaderContext,
+): Promise<Header> {
   const { options, warnings } = context;
   const given = choiceOf(options, "header", ["true", "false"]);
   const columns = listOf(options, "columns");
   if (columns?.length === 0) throw badRequest("The option columns needs at least one name");
-  const headed = ({ cells }: Row, bodyAt: number): Header => ({
+  const headed = ({ cells }: Names, bodyAt: number): Header => ({
     names: columns ?? cells.map((cell) => cell ?? ""),
     hasHeader: true,
     written: cells,
@@ -73,9 +79,12 @@ export async function findHeader(rows: readonly Row[], commented: Row | null, co
   const body = rows.slice(at + 1, at + 1 + COMPARED_ROWS).filter(({ text }) => text !== rows[at].text);
   const verdict = named >= 0 ? "header" : await judge(rows[at], body, context);
   if (commented !== null && at === 0 && verdict !== "header") {
-    if (verdict !== "data") warnings.add(`The comment on line ${commented.line} was taken for the header.`);
+    if (verdict !== "data" || commented.cells.length === 1)
+      warnings.add(`Line ${commented.line} was taken for the header, not for a comment.`);
     return headed(commented, 0);
   }
+  if (commented?.line === 1 && commented.cells.length > 1 && named < 0)
+    warnings.add("Line 1 was taken for a comment, and skipped.");
   if (given === "true" || verdict === "header") return headed(rows[at], at + 1);
   if (verdict === "conflicting") {
     const hint = "Add header=false, or header=true if it is one.";
@@ -94,7 +103,7 @@ export function hasRoles(cells: readonly (string | null)[]): boolean {
   return cells.some((cell) => headingOf(cell ?? "").role !== undefined);
 }
 
-function hasNamedColumns({ cells }: Row, options: Options): boolean {
+function hasNamedColumns({ cells }: Names, options: Options): boolean {
   const wanted = namedColumns(options).map(folded);
   if (wanted.length === 0) return false;
   const names = cells.flatMap((cell) => [cell ?? "", headingOf(cell ?? "").name]).map(folded);

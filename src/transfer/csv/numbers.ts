@@ -3,9 +3,9 @@ import { fitsInt64 } from "../../values/numbers.ts";
 export type Decimal = "point" | "comma";
 export type NumberKind = "INT64" | "FLOAT64" | "NUMERIC";
 
-/** The commonest numbers, which every type holds exactly and which need no rewriting. */
-export const SHORT_INTEGER = /^(?:0|-?[1-9]\d{0,14})$/;
-export const SHORT_FRACTION = /^-?(?:0|[1-9]\d{0,7})\.\d{1,9}$/;
+/** The commonest numbers, which need no rewriting. An INT64 holds the first, and a FLOAT64 keeps the second's digits. */
+export const PLAIN_INTEGER = /^(?:0|-?[1-9]\d{0,17})$/;
+export const PLAIN_FRACTION = /^-?(?:0\.0{0,20}\d{1,17}|(?=.{3,18}$)[1-9]\d*\.\d+)$/;
 
 const NUMBERS: Readonly<Record<Decimal, RegExp>> = {
   point: /^-?(?:0|[1-9]\d*|[1-9]\d{0,2}(?:[,'’\u00a0\u202f]\d{3})+|(?=\.))(?:\.\d+)?(?:[eE][-+]?\d{1,3})?$/,

@@ -5,7 +5,7 @@ import { headingOf } from "./headings.ts";
 import { IdCheck } from "./id-check.ts";
 import { TypeInference } from "./inference/index.ts";
 import { layoutOf } from "./layout.ts";
-import { type Column, elementReader, type Reading } from "./reading.ts";
+import { elementReader, type Reading } from "./reading.ts";
 import { type Row, rowsOf } from "./rows.ts";
 import { type CsvContext, SAMPLE_LENGTH, tableOf } from "./table.ts";
 
@@ -22,17 +22,18 @@ export async function readCsv(text: AsyncIterable<string>, context: CsvContext, 
   const ids = new IdCheck(layout.identity, context);
   let reading: Reading = { dialect, identity: layout.identity, columns: [] };
   let read = elementReader(reading, context.options);
-  let untyped: Column[] = [];
+  let untyped = new Set<number>();
   let held: Row[] | null = [];
   let heldLength = 0;
 
   const release = (rows: readonly Row[], isLast: boolean): void => {
     // NA is about to be stored as text, so its column cannot become numbers afterwards.
-    const hasText = (position: number): boolean =>
-      !isLast && rows.some(({ cells }) => (cells[position] ?? null) !== null);
-    reading = { ...reading, columns: inference.settle(hasText) };
+    const filled = new Set<number>();
+    for (const { cells } of isLast ? [] : rows)
+      for (const [at, cell] of cells.entries()) if (cell !== null) filled.add(at);
+    reading = { ...reading, columns: inference.settle(filled) };
     read = elementReader(reading, context.options);
-    untyped = reading.columns.filter(({ type }) => type === null);
+    untyped = new Set(reading.columns.flatMap(({ type, position }) => (type === null ? position : [])));
     for (const row of rows) sink(read(row), row.line);
     [held, heldLength] = [null, 0];
   };
@@ -41,7 +42,8 @@ export async function readCsv(text: AsyncIterable<string>, context: CsvContext, 
     for (const row of rows) {
       ids.observe(row);
       inference.observe(row);
-      if (held === null && untyped.some(({ position }) => (row.cells[position] ?? null) !== null)) held = [];
+      if (held === null && untyped.size > 0 && row.cells.some((cell, at) => cell !== null && untyped.has(at)))
+        held = [];
       if (held === null) {
         sink(read(row), row.line);
         continue;

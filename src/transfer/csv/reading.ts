@@ -44,9 +44,10 @@ export function elementReader({ identity, columns }: Reading, options: Options):
   const readers = columns.map((column) => valueReader(column, options));
   return ({ cells, line }) => {
     const properties: Property[] = [];
-    for (let index = 0; index < columns.length; index++) {
+    // Only columns with no name can lie past a row's end.
+    for (let index = 0; index < columns.length && columns[index].position < cells.length; index++) {
       const { position, name, isNamed } = columns[index];
-      const cell = cells[position] ?? null;
+      const cell = cells[position];
       if (cell !== null || isNamed) properties.push([name, cell === null ? null : readers[index](cell, line)]);
     }
     return elementOf(identity, cells, properties);
@@ -86,7 +87,7 @@ function misfit(
   line: number,
   options: Options,
 ): GqlError {
-  const reason = type.strictness === "declared" ? "" : ", as the column's first rows are";
+  const reason = type.isDeclared ? "" : ", as the column's first rows are";
   const message = `Line ${line}: ${shown(text)} in the column ${column.name} is not ${nameOfType(type)}${reason}`;
   const wider = widerType(type, text);
   const needsOrder = isMomentKind(type.kind) && type.dates === null && readMoment(text)?.date?.isOrderOpen;
@@ -99,9 +100,9 @@ function misfit(
 }
 
 /** The narrowest type that holds both the column's values and this one. */
-function widerType({ kind, isList, decimal, strictness }: ColumnType, text: string): string {
+function widerType({ kind, isList, decimal }: ColumnType, text: string): string {
   if (isList) return kind === "INT64" && /^[^a-z]*$/i.test(text) ? "FLOAT64[]" : kind === "STRING" ? kind : "STRING[]";
-  const number = isNumberKind(kind) && strictness !== "id" ? plainNumber(text, decimal) : null;
+  const number = isNumberKind(kind) ? plainNumber(text, decimal) : null;
   if (number !== null)
     return holdsExactly("FLOAT64", number) || !holdsExactly("NUMERIC", number) ? "FLOAT64" : "NUMERIC";
   const moment = isMomentKind(kind) && kind !== "TIME" ? readMoment(text) : null;

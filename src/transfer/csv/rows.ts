@@ -135,6 +135,8 @@ export class RowScanner {
   #closingQuote(open: number): number {
     const text = this.#text;
     for (let at = open + 1; at < text.length; at++) {
+      if (this.#escape === NO_CHARACTER) at = text.indexOf('"', at);
+      if (at < 0) break;
       const code = text.charCodeAt(at);
       if (code === QUOTE && text.charCodeAt(at + 1) !== QUOTE) return at;
       if (code === QUOTE || code === this.#escape) at++;

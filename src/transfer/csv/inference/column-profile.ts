@@ -83,14 +83,13 @@ export class ColumnProfile {
   }
 
   settle(evidence: FileEvidence): SettledType {
-    const { subject } = this;
     const declared = this.#declared;
     if (declared === undefined && this.#samples.length === 0) return { type: null, warning: this.#doubtAboutNulls() };
     const verdict = this.#candidates.at(0)?.settle(evidence) ?? { type: {}, warning: this.#doubtAboutText() };
     const type: ColumnType = {
       ...TEXT,
       listDelimiter: declared === undefined ? null : this.#listDelimiter,
-      strictness: declared !== undefined ? "declared" : subject.isId ? "id" : "exact",
+      isDeclared: declared !== undefined,
       ...declared,
       ...verdict.type,
     };

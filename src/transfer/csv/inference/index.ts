@@ -29,17 +29,18 @@ export class TypeInference {
   observe({ cells, quoted, line }: Row): void {
     for (const profile of this.#profiles) {
       const { position } = profile.subject.column;
+      if (position >= cells.length) break;
       const cell = cells[position];
       if (cell) profile.observe(cell, line, quoted.length > position && quoted[position] === true);
     }
   }
 
-  /** Gives a type to each column that has had a value. `isText` makes text of one that has had only such as NA. */
-  settle(isText: (position: number) => boolean = () => false): Column[] {
+  /** Gives a type to each column that has had a value. One at a position that is `filled` with only such as NA becomes text. */
+  settle(filled: ReadonlySet<number> = new Set()): Column[] {
     return this.#verdicts().map(({ type, ambiguity }, index) => {
       const { position, name, isNamed } = this.#profiles[index].subject.column;
       if (this.#types[index] === null && ambiguity !== undefined) throw ambiguity;
-      this.#types[index] ??= type ?? (isText(position) ? TEXT : null);
+      this.#types[index] ??= type ?? (filled.has(position) ? TEXT : null);
       return { position, name, isNamed, type: this.#types[index] };
     });
   }

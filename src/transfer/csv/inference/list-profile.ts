@@ -1,6 +1,6 @@
 import { BOOLEAN, type ColumnKind } from "../column-types.ts";
 import { bracketedItems } from "../lists.ts";
-import { holdsExactly, plainNumber, SHORT_FRACTION } from "../numbers.ts";
+import { holdsExactly, PLAIN_FRACTION, plainNumber } from "../numbers.ts";
 import type { Profile, Verdict } from "./profile.ts";
 
 /** Finds lists in square brackets whose items are all quoted text, all numbers or all booleans. */
@@ -23,7 +23,7 @@ export class ListProfile implements Profile {
 
 function isBare(kind: ColumnKind, text: string): boolean {
   if (kind !== "INT64" && kind !== "FLOAT64") return kind === "BOOL" && BOOLEAN.test(text);
-  if (SHORT_FRACTION.test(text)) return kind === "FLOAT64";
+  if (PLAIN_FRACTION.test(text)) return kind === "FLOAT64";
   const number = plainNumber(text, "point");
   return number !== null && holdsExactly(kind, number);
 }

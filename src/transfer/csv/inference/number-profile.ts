@@ -1,12 +1,13 @@
+import { NUMERIC_DECIMALS } from "../../../values/numeric.ts";
 import { choiceOf } from "../../options.ts";
 import {
   type Decimal,
   holdsExactly,
   isCanonical,
   type NumberKind,
+  PLAIN_FRACTION,
+  PLAIN_INTEGER,
   plainNumber,
-  SHORT_FRACTION,
-  SHORT_INTEGER,
 } from "../numbers.ts";
 import type { FileEvidence, Profile, Sample, Subject, Verdict } from "./profile.ts";
 
@@ -36,10 +37,12 @@ export class NumberProfile implements Profile {
   /** A bit for each number of digits after the point. */
   #fractionLengths = 0;
   #hasFraction = false;
-  #hasShortFraction = false;
+  #hasInteger = false;
   #hasBare = false;
   #needlesslyQuoted: Sample | undefined;
+  /** Ids such as 1.10, and such as 1.0. */
   #secondSpelling: Sample | undefined;
+  #wholeFraction: Sample | undefined;
   #last: Sample = { text: "", line: 0 };
 
   constructor(subject: Subject) {
@@ -54,8 +57,8 @@ export class NumberProfile implements Profile {
     const [only] = this.#kinds.size === 1 && this.#signs.has("mark") ? this.#kinds.keys() : [];
     const hasComma = only === "comma" && this.#signs.has("comma");
     return {
-      hasPoint: only === "point" && !this.#mayBeIds("point"),
-      hasComma: hasComma && this.#signs.has("noList"),
+      hasPoint: only === "point" && (!this.#mayBeIds("point") || this.#signs.has("shortFirstGroup")),
+      hasComma: hasComma && (this.#isDeclared || this.#signs.has("noList")),
       mayHaveComma: hasComma,
       hasBareNumbers: this.#hasBare,
     };
@@ -64,20 +67,37 @@ export class NumberProfile implements Profile {
   observe(text: string, line: number, isQuoted: boolean): boolean {
     if (!isQuoted) this.#hasBare = true;
     else if (!text.includes(",")) this.#needlesslyQuoted ??= { text, line };
-    if (SHORT_INTEGER.test(text)) return true;
-    if (this.#subject.isId && !isCanonical(text)) this.#secondSpelling ??= { text, line };
-    const isShortFraction = SHORT_FRACTION.test(text);
-    if (isShortFraction) this.#fractionLengths |= 1 << (text.length - text.indexOf(".") - 1);
-    // Once the mark is known to be a point, one more plain fraction rules nothing out.
-    const isNothingNew = isShortFraction && this.#hasShortFraction && !this.#kinds.has("comma");
-    if (isNothingNew && (!text.endsWith("0") || this.#signs.has("trailingZero"))) return true;
+    if (PLAIN_INTEGER.test(text)) {
+      this.#hasInteger = true;
+      if (Number.isSafeInteger(Number(text)) || !this.#mayBe("FLOAT64")) return true;
+    } else {
+      if (this.#subject.isId) this.#observeId(text, line);
+      if (PLAIN_FRACTION.test(text) && this.#isUsualFraction(text)) return true;
+    }
     if (!this.#narrow(text)) return false;
-    this.#hasShortFraction ||= isShortFraction;
     this.#hasFraction ||= !/^-?\d+$/.test(text);
     this.#last = { text, line };
     for (const name of Object.keys(SIGNS) as (keyof typeof SIGNS)[])
       if (!this.#signs.has(name) && SIGNS[name].test(text)) this.#signs.set(name, this.#last);
     return true;
+  }
+
+  #observeId(text: string, line: number): void {
+    if (/^\d+\.0$/.test(text)) this.#wholeFraction ??= { text, line };
+    else if (!isCanonical(text)) this.#secondSpelling ??= { text, line };
+  }
+
+  /** Notes the fraction's length, and tells whether it is like earlier ones in all else. Most are, and cost no more. */
+  #isUsualFraction(text: string): boolean {
+    const length = text.length - text.indexOf(".") - 1;
+    this.#fractionLengths |= 1 << Math.min(length, 30);
+    if (this.#kinds.has("comma") || !this.#signs.has("mark") || this.#mayBe("INT64")) return false;
+    if (length > NUMERIC_DECIMALS && this.#mayBe("NUMERIC")) return false;
+    return length === 1 || !text.endsWith("0") || this.#signs.has("trailingZero");
+  }
+
+  #mayBe(kind: NumberKind): boolean {
+    return (this.#kinds.get("point") ?? this.#kinds.get("comma"))?.includes(kind) === true;
   }
 
   #narrow(text: string): boolean {
@@ -96,9 +116,10 @@ export class NumberProfile implements Profile {
   settle(evidence: FileEvidence): Verdict {
     const subject = this.#subject;
     if (this.#isDeclared) return this.#settleDecimal(evidence);
-    if (this.#secondSpelling !== undefined) {
+    const secondSpelling = this.#secondSpelling ?? (this.#hasInteger ? this.#wholeFraction : undefined);
+    if (secondSpelling !== undefined) {
       const remedy = "As a number it could equal another id.";
-      return subject.staysText(this.#secondSpelling, "is an id that is not a plain number", remedy);
+      return subject.staysText(secondSpelling, "is an id that is not a plain number", remedy);
     }
     if (this.#needlesslyQuoted !== undefined && !this.#hasBare && evidence.hasBareNumbers) {
       const remedy = `Add ${subject.typed(this.#kindWith("point"))} to read numbers.`;
@@ -158,10 +179,10 @@ export class NumberProfile implements Profile {
   /** The values are numbers only if a comma is their decimal mark, but 1,2 may as well be a list. */
   #checkComma(sample: Sample, { delimiter, hasPoint, hasComma }: FileEvidence): Verdict {
     const subject = this.#subject;
-    if (hasPoint && !this.#signs.has("noList"))
+    if (hasPoint && delimiter !== ";" && !this.#signs.has("noList"))
       return subject.staysText(sample, "has a comma where other columns have a decimal point", this.#listRemedy());
     if (delimiter === ",") return this.#ambiguous(sample);
-    if (delimiter === ";" || hasComma) return { type: { decimal: "comma" } };
+    if (delimiter === ";" ? !hasPoint : hasComma) return { type: { decimal: "comma" } };
     const warning = `${subject.about(sample)} was read as a number with a decimal comma. ${this.#listRemedy()}`;
     return { type: { decimal: "comma" }, warning };
   }
