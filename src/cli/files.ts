@@ -8,8 +8,6 @@ import { pipeline } from "node:stream/promises";
 import type { Bytes } from "../loader/index.ts";
 import { Failure } from "./command.ts";
 
-const READ_BYTES = 256 * 1024;
-
 /** A file's bytes, or standard input's for `-`. */
 export async function bytesAt(path: string): Promise<Bytes> {
   if (path === "-") return spooled(process.stdin);
@@ -20,7 +18,7 @@ export async function bytesAt(path: string): Promise<Bytes> {
     new Uint8Array(end > start ? await buffer(createReadStream(path, { start, end: end - 1 })) : []).buffer;
   return {
     size: status.size,
-    stream: () => streamOf(createReadStream(path, { highWaterMark: READ_BYTES })),
+    stream: () => streamOf(createReadStream(path)),
     slice: (start, end) => ({ arrayBuffer: () => read(start, end) }),
   };
 }

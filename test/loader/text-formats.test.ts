@@ -120,6 +120,14 @@ test("records take the options that a CSV file does", async () => {
   ]);
 });
 
+test.each([
+  ['[{"id":7}]', "label=L", node("7", ["L"], { id: 7 })],
+  ['[{"id":7}]', "label=L&id=", node(null, ["L"], { id: 7 })],
+  ['[{"from":1,"to":2}]', "label=L", edge("1", "2", ["L"])],
+])("the names in %s say what the records are, with %s", async (content, query, element) => {
+  expect((await convert(content, query)).elements).toEqual([element]);
+});
+
 test("a whole graph takes a prefix, a label and types", async () => {
   const file = graphml('<node id="a"><data key="n">7</data></node><edge id="e" source="a" target="a"/>');
   expect((await convert(file, "idPrefix=p&label=L&types=n:INT64")).elements).toEqual([

@@ -6,7 +6,7 @@ import { gunzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { Client } from "../../src/client/index.ts";
 import { Loader } from "../../src/loader/index.ts";
-import { edge, linesOf, node, serviceForSuite, times } from "./service.ts";
+import { edge, linesOf, node, Service, serviceForSuite, times } from "./service.ts";
 
 const service = serviceForSuite();
 const folder = mkdtempSync(join(tmpdir(), "durable-gql-files-"));
@@ -35,7 +35,7 @@ function run(api, words, input = "") {
 }
 
 function loader(api, text, query, rows, more = {}) {
-  const client = new Client({ url: service.url, token: api.token, tenant: api.tenant, ...more });
+  const client = new Client({ url: api.service.url, token: api.token, tenant: api.tenant, ...more });
   const options = new Map(new URLSearchParams(query));
   return new Loader({ client, graph: "g", bytes: new Blob([text]), options, partSize: { rows, bytes: 1e6 } });
 }
@@ -157,18 +157,23 @@ test("skipped rows are counted over all parts, with their lines in the file", as
   expect(warnings).toEqual([expect.stringContaining("lines 2, 5, 7.")]);
 });
 
-test.each([
-  [422, { error: { code: "limit_exceeded", message: "Too much", limit: "importSteps" } }],
-  [413, "Too large"],
-])("a part that is refused with %d for its size is halved", async (status, refusal) => {
-  const api = service.newTenant();
+test("a part that is too much work for the service is halved until it passes", async () => {
+  await using strict = await new Service({ variables: { LIMIT_IMPORT_STEPS: "20000" } }).restart();
+  const api = strict.newTenant();
+  const csv = `id\n${times(3000, (at) => at).join("\n")}`;
+  expect((await api.import(csv, "/graphs/g/import?id=id", { "content-type": "text/csv" })).error.limit).toBe(
+    "importSteps",
+  );
+  expect((await loader(api, csv, "id=id", 5000).load()).stats.nodesCreated).toBe(3000);
+  expect(await api.rows("MATCH (n) RETURN COUNT(DISTINCT n.id)")).toEqual([[3000]]);
+});
+
+test("so is one that is too large for a proxy, and later parts start at the size that passed", async () => {
   const sizes = [];
-  const limited = (url, init) => {
-    if (!url.includes("/import")) return fetch(url, init);
-    sizes.push(init.body.trimEnd().split("\n").length - 1);
-    return sizes.at(-1) > 3 ? Response.json(refusal, { status }) : fetch(url, init);
+  const proxy = (url, init) => {
+    if (url.includes("/import")) sizes.push(init.body.trimEnd().split("\n").length - 1);
+    return url.includes("/import") && sizes.at(-1) > 3 ? new Response("Too large", { status: 413 }) : fetch(url, init);
   };
-  await loader(api, `id\n${times(10, (at) => at).join("\n")}`, "label=N&id=id", 100, { fetch: limited }).load();
+  await loader(service.newTenant(), `id\n${times(10, (at) => at).join("\n")}`, "id=id", 100, { fetch: proxy }).load();
   expect(sizes).toEqual([10, 5, 3, 3, 3, 1]);
-  expect(await api.rows("MATCH (n) RETURN COUNT(*), SUM(n.id)")).toEqual([[10, 45]]);
 });

@@ -12,6 +12,7 @@ import { type Head, peek } from "../../transfer/lines.ts";
 import {
   type Batches,
   converted,
+  type Entry,
   type PlacedElement,
   type SharedHeader,
   type Source,
@@ -87,7 +88,7 @@ async function sourceOf(table: Table, context: SourceContext): Promise<Source> {
     columns: reportOn(reading.columns),
     namedLabel: count > 0 ? layout.namedLabel : undefined,
     sharedHeader: (count === 0 ? sharedHeaderIn(table, context) : undefined) ?? context.sharedHeader,
-    entries: rows,
+    entries: () => entriesOf(rows()),
     elements: () => elementsOf(rows(), reading, context),
   };
 }
@@ -125,6 +126,11 @@ async function settle(
   ids.finish();
   inference.finish();
   return { reading: { dialect, identity: layout.identity, columns }, count };
+}
+
+/** A part holds half a million of them, so they must not keep their rows' cells. */
+async function* entriesOf(batches: Batches<Row>): Batches<Entry> {
+  for await (const rows of batches) yield rows.map(({ text, line }) => ({ text, line }));
 }
 
 async function* elementsOf(

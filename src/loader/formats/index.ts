@@ -41,7 +41,9 @@ export async function detectFormat(input: Input, name: string, charset: string |
   const encoding = markedEncoding(bytes, charset ?? null);
   const text = new TextDecoder(encoding?.startsWith("utf-16") ? encoding : "utf-8").decode(bytes).trimStart();
   if (XML.test(text) || ["graphml", "xml"].includes(extension)) return "graphml";
-  if (text === "") return ["csv", "tsv", "psv"].includes(extension) ? "csv" : "ndjson";
+  // Only the export of an empty graph has nothing in it.
+  if (text === "" && name !== "" && !isNamedLines(name)) throw badRequest("The file is empty");
+  if (text === "") return "ndjson";
   if (!JSON_START.test(text)) return isNamedLines(name) ? "ndjson" : extension === "json" ? "json" : "csv";
   return startsWithElement(text, name) ? "ndjson" : "json";
 }

@@ -1,10 +1,4 @@
-import {
-  type AsyncBuffer,
-  type FileMetaData,
-  parquetMetadataAsync,
-  parquetReadObjects,
-  parquetSchema,
-} from "hyparquet";
+import { type AsyncBuffer, parquetMetadataAsync, parquetScan, parquetSchema } from "hyparquet";
 import {
   decompressBrotli,
   decompressGzip,
@@ -14,6 +8,7 @@ import {
 } from "hyparquet-compressors";
 import { badRequest, GqlError } from "../../common/errors.ts";
 import { excerpt } from "../../values/strings.ts";
+import type { Value } from "../../values/value.ts";
 import type { Batches, Source, SourceContext } from "../source.ts";
 import { converterFor, RAW_PARSERS, withRawDecimals } from "./parquet-values.ts";
 import { type PlacedValues, recordSource } from "./records.ts";
@@ -37,7 +32,7 @@ export async function openParquet(context: SourceContext): Promise<Source> {
     byteLength: bytes.size,
     slice: (start, end = bytes.size) => bytes.slice(start, end).arrayBuffer(),
   };
-  const metadata: FileMetaData = await readable(() => parquetMetadataAsync(file));
+  const metadata = await readable(() => parquetMetadataAsync(file));
   const columns = await readable(async () => parquetSchema(metadata).children);
   const names = columns.map(({ element }) => element.name);
   const converters = columns.map((column) => converterFor(column, context));
@@ -49,32 +44,31 @@ export async function openParquet(context: SourceContext): Promise<Source> {
     utf8: false,
   };
 
+  const valueAt = (position: number, raw: unknown, line: number): Value => {
+    try {
+      return converters[position](raw);
+    } catch (error) {
+      if (!(error instanceof GqlError)) throw error;
+      throw badRequest(`In the column ${names[position]}: ${error.message}`, { line }, LEAVE_OUT);
+    }
+  };
+
   async function* records(wanted: readonly number[]): Batches<PlacedValues> {
-    let rowStart = 0;
-    for (const group of metadata.row_groups) {
-      const rowEnd = rowStart + Number(group.num_rows);
-      const range = {
-        rowStart,
-        rowEnd,
-        columns: (wanted.length > 0 ? wanted : [0]).map((position) => names[position]),
-      };
-      const rows = await readable(() => parquetReadObjects({ ...settings, ...range }));
-      for (let start = 0; start < rows.length; start += BATCH_ROWS) {
-        yield rows.slice(start, start + BATCH_ROWS).map((row, index) => {
-          const line = rowStart + start + index + 1;
-          const values: PlacedValues["values"][number][] = [];
-          for (const position of wanted) {
-            try {
-              values[position] = converters[position](row[names[position]]);
-            } catch (error) {
-              if (!(error instanceof GqlError)) throw error;
-              throw badRequest(`In the column ${names[position]}: ${error.message}`, { line }, LEAVE_OUT);
-            }
-          }
-          return { values, line };
-        });
+    const scan = await readable(() => parquetScan(settings));
+    for (const { rowStart, rowEnd } of scan.ranges) {
+      const read = (position: number): Promise<ArrayLike<unknown>> =>
+        scan.readColumn({ column: names[position], rowStart, rowEnd });
+      const data = await readable(() => Promise.all(wanted.map(read)));
+      for (let start = rowStart; start < rowEnd; start += BATCH_ROWS) {
+        const batch: PlacedValues[] = [];
+        for (let row = start; row < Math.min(start + BATCH_ROWS, rowEnd); row++) {
+          const values: Value[] = [];
+          for (const [at, position] of wanted.entries())
+            values[position] = valueAt(position, data[at][row - rowStart], row + 1);
+          batch.push({ values, line: row + 1 });
+        }
+        yield batch;
       }
-      rowStart = rowEnd;
     }
   }
   return recordSource({ description: "Parquet", place: "row", names, records }, context);

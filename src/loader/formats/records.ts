@@ -30,7 +30,10 @@ export interface RecordTable {
 /** Gives the columns their uses by the same options and names as a CSV file's. */
 export function recordSource({ description, place, names, records }: RecordTable, context: SourceContext): Source {
   // A name such as `dc:date` declares a type only beside the likes of `:ID`.
-  const { identity, properties, namedLabel } = layoutOf(names.map(hasRoles(names) ? headingOf : plainHeading), context);
+  const { identity, properties, namedLabel } = layoutOf(names.map(hasRoles(names) ? headingOf : plainHeading), {
+    ...context,
+    labelMeansNodes: false,
+  });
   const { id, source, target, labelColumns, labelDelimiter } = identity;
   const identifying = [...[id, source, target].flatMap((column) => column?.position ?? []), ...labelColumns];
   const wanted = [...new Set([...identifying, ...properties.map(({ position }) => position)])];

@@ -30,7 +30,8 @@ type Sign = "header" | "data" | "doubtful" | "unknown";
 type Names = Pick<Row, "cells" | "line">;
 
 const MOST_TITLE_ROWS = 20;
-const COMPARED_ROWS = 200;
+/** As many rows as `findHeader` needs. */
+export const COMPARED_ROWS = 200;
 const NUMBER = /^[-+]?\.?\d[\d.,-]*(?:e[-+]?\d+)?$/i;
 const YEAR = /^(?:19|20)\d\d$/;
 const USUAL_ENDING = /[_ ](?:id|name|code|key)$|[a-z](?:Id|ID|Name)$/;
@@ -76,7 +77,7 @@ export async function findHeader(
   const at = named >= 0 ? named : firstBelowTitle(rows);
   const { line } = rows[at];
   if (at > 0) warnings.add(`The text above line ${line} was taken for a title, and skipped.`);
-  const body = rows.slice(at + 1, at + 1 + COMPARED_ROWS).filter(({ text }) => text !== rows[at].text);
+  const body = rows.slice(at + 1).filter(({ text }) => text !== rows[at].text);
   const verdict = named >= 0 ? "header" : await judge(rows[at], body, context);
   if (commented !== null && at === 0 && verdict !== "header") {
     if (verdict !== "data" || commented.cells.length === 1)
@@ -120,7 +121,7 @@ function firstBelowTitle(rows: readonly Row[]): number {
 
 function checkHasNoHeader([first, ...body]: readonly Row[], columns: readonly string[]): void {
   if (first.cells.every((cell, at) => cell === columns[at])) return;
-  const signs = first.cells.map((cell, at) => compareWithColumn(cell, at, body.slice(0, COMPARED_ROWS)));
+  const signs = first.cells.map((cell, at) => compareWithColumn(cell, at, body));
   const hasSameNames = first.cells.every((cell, at) => folded(cell ?? "") === folded(columns[at] ?? ""));
   if (!hasSameNames && !hasRoles(first.cells) && (!signs.includes("header") || signs.includes("data"))) return;
   const hint = "Add header=true to replace it with the given columns, or header=false if it is data.";

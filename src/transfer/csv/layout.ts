@@ -3,9 +3,10 @@ import { didYouMean } from "../../common/suggest.ts";
 import { excerpt } from "../../values/strings.ts";
 import { listOf, type Options } from "../options.ts";
 import { type DeclaredType, declaredType } from "./column-types.ts";
-import type { Heading } from "./headings.ts";
+import type { Heading, Role } from "./headings.ts";
 
 type IdRole = "id" | "source" | "target";
+type Positions = Partial<Record<IdRole, number>>;
 
 export interface IdColumn {
   readonly position: number;
@@ -42,6 +43,8 @@ export interface LayoutContext {
   readonly warnings: Set<string>;
   /** For rows that nothing else gives a label. The command takes it from the file's name. */
   readonly defaultLabel?: string;
+  /** Whether a label with no other option makes nodes with generated ids, as it does of CSV. True if left out. */
+  readonly labelMeansNodes?: boolean;
 }
 
 export const ID_ROLES: readonly IdRole[] = ["id", "source", "target"];
@@ -57,13 +60,26 @@ const END_NAMES = [
 ];
 
 export function layoutOf(headings: readonly Heading[], context: LayoutContext): Layout {
-  const identity = identityOf(headings, context);
+  const { options, warnings, defaultLabel } = context;
+  const labelColumns = withRole("label", headings);
+  const hasLabels = options.has("label") || labelColumns.length > 0;
+  const positions = withImplied(givenPositions(headings, context), hasLabels, headings, context);
+  const [id, source, target] = ID_ROLES.map((role): IdColumn | null => {
+    const position = positions[role];
+    if (position === undefined) return null;
+    const { idSpace } = headings[position];
+    return { position, prefix: options.get(`${role}Prefix`) ?? (idSpace === undefined ? "" : `${idSpace}:`) };
+  });
+  const headingLabel = id === null ? undefined : headings[id.position].label;
+  // A file that adds to stored nodes is named for what it adds, not for what they are.
+  const addsToNodes = options.get("mode") === "merge" && source === null;
+  const namedLabel = hasLabels || headingLabel !== undefined || addsToNodes ? undefined : defaultLabel;
+  const labels = [options.get("label"), headingLabel, namedLabel].flatMap((label) => label || []);
+  const identity = { id, source, target, labels, labelColumns, labelDelimiter: options.get("listDelimiter") || ";" };
   for (const { text, unapplied = [] } of headings) {
     if (unapplied.length > 0)
-      context.warnings.add(`In the heading ${excerpt(text)}, ${excerpt(unapplied.join(", "))} was not applied.`);
+      warnings.add(`In the heading ${excerpt(text)}, ${excerpt(unapplied.join(", "))} was not applied.`);
   }
-  const isGiven = context.options.has("label") || headings.some(({ label }) => label !== undefined);
-  const namedLabel = isGiven ? undefined : identity.labels.at(0);
   return { identity, properties: propertiesOf(headings, identity, context), namedLabel };
 }
 
@@ -84,48 +100,49 @@ export function folded(name: string): string {
   return name.toLowerCase().replace(/^# ?(?=.)|[\s_]+/g, "");
 }
 
-function identityOf(headings: readonly Heading[], { options, warnings, defaultLabel }: LayoutContext): Identity {
-  const withRole = (role: string): number[] => [...headings.keys()].filter((at) => headings[at].role === role);
-  let [id, source, target] = ID_ROLES.map((role): number | undefined => {
+function withRole(role: Role, headings: readonly Heading[]): number[] {
+  return [...headings.keys()].filter((at) => headings[at].role === role);
+}
+
+/** What the options say, or else the headings' markers. */
+function givenPositions(headings: readonly Heading[], { options, warnings }: LayoutContext): Positions {
+  const [id, source, target] = ID_ROLES.map((role): number | undefined => {
     const given = options.get(role);
+    if (given === "" && headings.every(({ text }) => text !== "")) return undefined;
     if (given !== undefined) return positionOf(given, headings);
-    if (withRole(role).length > 1) warnings.add(`The header has several ${role} columns. Only the first was applied.`);
-    return withRole(role).at(0);
+    const marked = withRole(role, headings);
+    if (marked.length > 1) warnings.add(`The header has several ${role} columns. Only the first was applied.`);
+    return marked.at(0);
   });
-  if ((source === undefined) !== (target === undefined))
-    throw badRequest("An edge needs both a source and a target column", undefined, "Add source=COLUMN target=COLUMN.");
+  if ((source === undefined) === (target === undefined)) return { id, source, target };
+  throw badRequest("An edge needs both a source and a target column", undefined, "Add source=COLUMN target=COLUMN.");
+}
+
+/** Adds what the columns' names imply, where nothing has said that the rows are nodes. */
+function withImplied(
+  given: Positions,
+  hasLabels: boolean,
+  headings: readonly Heading[],
+  context: LayoutContext,
+): Positions {
+  const { options, warnings, defaultLabel, labelMeansNodes = true } = context;
   const names = headings.map(({ name }) => name);
-  const labelColumns = withRole("label");
-  const ownLabels = [options.get("label"), headings[id ?? -1]?.label].filter((label) => label !== undefined);
-  const hasLabels = ownLabels.length + labelColumns.length > 0;
-  const isUnexplained = !hasLabels && id === undefined && source === undefined;
+  const named = (isIt: (name: string) => boolean): number | undefined =>
+    options.has("id") || !names.some(isIt) ? undefined : names.findIndex(isIt);
+  const id = given.id ?? named((name) => name === "_id");
+  if (given.source !== undefined) return { ...given, id };
+
+  const isOpen = given.id === undefined && !(hasLabels && labelMeansNodes);
   const hasNames = names.some(Boolean);
-  if (source === undefined) {
-    const ends = hasNames ? endsNamedIn(names) : names.length > 1 && options.has("missingNodes") ? [0, 1] : null;
-    if (ends !== null && (isUnexplained || options.has("missingNodes"))) [source, target] = ends;
-    else if (ends !== null && id === undefined) warnings.add(couldBeEdges(headings, ends));
-  }
+  const ends = hasNames ? endsNamedIn(names) : names.length > 1 && options.has("missingNodes") ? [0, 1] : null;
+  if (ends !== null && (isOpen || options.has("missingNodes"))) return { id, source: ends[0], target: ends[1] };
+  if (ends !== null && given.id === undefined) warnings.add(couldBeEdges(headings, ends));
+  if (!isOpen) return { id };
+
   // One column with a line of text for its name is more likely a file that is no table, or has another delimiter.
   const isTable = hasNames && (names.length > 1 || !/[^\p{L}\d_]/u.test(names[0]));
-  if (isUnexplained && source === undefined && (defaultLabel === undefined || !isTable)) throw unexplained(isTable);
-  if (id === undefined && names.includes("_id")) id = names.indexOf("_id");
-  if (id === undefined && source === undefined && isUnexplained && names.map(folded).includes("id"))
-    id = names.map(folded).indexOf("id");
-  // A file that adds to stored nodes is named for what it adds, not for what they are.
-  const addsToNodes = options.get("mode") === "merge" && source === undefined;
-  const idColumn = (role: IdRole, position: number | undefined): IdColumn | null => {
-    if (position === undefined) return null;
-    const { idSpace } = headings[position];
-    return { position, prefix: options.get(`${role}Prefix`) ?? (idSpace === undefined ? "" : `${idSpace}:`) };
-  };
-  return {
-    id: idColumn("id", id),
-    source: idColumn("source", source),
-    target: idColumn("target", target),
-    labels: (hasLabels || addsToNodes ? ownLabels : [defaultLabel ?? ""]).filter(Boolean),
-    labelColumns,
-    labelDelimiter: options.get("listDelimiter") || ";",
-  };
+  if (!hasLabels && (defaultLabel === undefined || !isTable)) throw unexplained(isTable);
+  return { id: id ?? named((name) => folded(name) === "id") };
 }
 
 function couldBeEdges(headings: readonly Heading[], ends: readonly number[]): string {

@@ -3,7 +3,7 @@ import type { Head } from "../lines.ts";
 import { lineBreaksIn } from "../text-decoding.ts";
 import { commentsAmong, leadingMarkedLines, namesInComment } from "./comments.ts";
 import { commonestWidth, rowsIn, SNIFFED_ROWS, sniffDialect } from "./dialect.ts";
-import { findHeader, type Header, type HeaderContext } from "./header.ts";
+import { COMPARED_ROWS, findHeader, type Header, type HeaderContext } from "./header.ts";
 import type { Dialect } from "./rows.ts";
 
 /** How a file is laid out as rows and columns, whatever they mean. */
@@ -35,7 +35,7 @@ export async function tableOf(file: Head, context: CsvContext): Promise<Table> {
   const comments = commentsAmong(marked, width, dialect);
   // In the Matrix Market format, the line after the comments holds the sizes.
   const rest = below(top, comments.length + Number(top.text.startsWith("%%MatrixMarket")));
-  const rows = rowsIn(rest, dialect);
+  const rows = rowsIn(rest, dialect, COMPARED_ROWS);
   const commented = namesInComment(comments, top.line, width, dialect, options);
   const { bodyAt, ...header } = await findHeader(rows, commented, context);
   if (header.names.length > limits.propertyNames) throw limitExceeded("propertyNames", limits);
