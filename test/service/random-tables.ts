@@ -92,10 +92,11 @@ export function written({ names, rows }, dialect) {
 }
 
 /** The options for what no file shows, and now and then for what it might. */
-export function optionsFor({ names }, dialect, random) {
+export function optionsFor({ names, rows }, dialect, random) {
   const sometimes = (option, value) => random(2) === 0 && [option, value];
   return [
     !dialect.hasHeader && ["columns", names.join(",")],
+    !dialect.hasHeader && rows.length < 3 && ["delimiter", dialect.delimiter],
     dialect.nullText === "nil" && ["null", "nil"],
     dialect.escape === "\\" && ["escape", "\\"],
     dialect.encoding === "windows-1252" && ["charset", "windows-1252"],

@@ -143,6 +143,18 @@ test.each(['"Open', '"Half" done', '"Open\n0\t12"'])(
   },
 );
 
+test.each(["\t", ", "])("backslashes before quotes are found after the delimiter %j", async (delimiter) => {
+  const { elements } = await read(`id${delimiter}title\n1${delimiter}"a \\"b\\""\n`);
+  expect(elements).toMatchObject([{ properties: { title: 'a "b"' } }]);
+});
+
+test("with no header, a decimal comma is not taken for the delimiter", async () => {
+  expect(await read("Ely;1,5\nHull;0,25\n", "label=T&columns=name,v")).toMatchObject({
+    elements: [{ properties: { name: "Ely", v: 1.5 } }, {}],
+    warnings: [expect.stringContaining("Add delimiter=, if")],
+  });
+});
+
 test("a quoted line break in a tab-separated file is still one field", async () => {
   expect((await read('id\ttitle\n1\t"a\nb"\n')).elements).toMatchObject([{ properties: { title: "a\nb" } }]);
 });
@@ -160,6 +172,11 @@ test.each([
   ["1,2\n3,4", "", /source=1 target=2 missingNodes=create/],
 ])("refusal %# names the option that mends it", async (body, query, hint) => {
   await expect(read(body, query)).rejects.toMatchObject({ code: "bad_request", hint: expect.stringMatching(hint) });
+});
+
+test("a row with far too many fields is refused, even if most are empty", async () => {
+  const body = `id,name\n${"1,a\n".repeat(300)}2,b${",".repeat(200_000)}lost${",".repeat(9)}`;
+  await expect(read(body)).rejects.toMatchObject({ place: { line: 302 } });
 });
 
 test.each([

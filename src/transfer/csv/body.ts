@@ -7,6 +7,8 @@ import type { CsvContext, Table } from "./table.ts";
 
 /** The rows of data, without comments and repeated headers. A row that does not suit the table is refused. */
 export async function* bodyOf(texts: AsyncIterable<string>, table: Table, context: CsvContext): AsyncGenerator<Row[]> {
+  // A header may end in delimiters that the rows lack.
+  const leastWidth = table.written === null ? table.names.length : table.names.findLastIndex(Boolean) + 1;
   let lastTwo: Row[] = [];
   let hasWarned = false;
   for await (const batch of rowsOf(texts, table.firstLine, table.dialect, context.limits)) {
@@ -15,7 +17,7 @@ export async function* bodyOf(texts: AsyncIterable<string>, table: Table, contex
     );
     for (const row of rows) {
       if (!hasWarned && swallowsRows(row, table.dialect)) hasWarned = reportSwallowed(row, table, context);
-      checkWidth(row, table);
+      checkWidth(row, leastWidth, table);
     }
     lastTwo = [...lastTwo, ...rows.slice(-2)].slice(-2);
     yield rows;
@@ -39,10 +41,8 @@ function reportSwallowed({ line }: Row, { dialect }: Table, { options, warnings 
   return true;
 }
 
-function checkWidth({ cells, line, text }: Row, { names, written, dialect }: Table): void {
-  if (cells.length === names.length) return;
-  const isShort = cells.length < names.length && (written === null || names.slice(cells.length).some(Boolean));
-  if (!isShort && !cells.slice(names.length).some(Boolean)) return;
+function checkWidth({ cells, line, text }: Row, leastWidth: number, { names, dialect }: Table): void {
+  if (cells.length >= leastWidth && (cells.length <= names.length || !cells.slice(names.length).some(Boolean))) return;
   const complaint = `${cells.length} ${cells.length === 1 ? "field" : "fields"}, but the table has ${names.length} columns`;
   if (dialect.hasQuotes && (text.includes('\\"') || (dialect.delimiter === "\t" && text.includes('"'))))
     throw new QuoteFault(line, complaint);

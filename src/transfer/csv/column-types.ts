@@ -56,6 +56,7 @@ export type CellReader = (text: string) => Value | undefined;
 
 /** In a column that is otherwise not text, these mean that there is no value. */
 export const MISSING = /^(?:|NULL|NA|N\/A|#N\/A|\\N|None)$/i;
+export const LONGEST_MISSING = 4;
 export const BOOLEAN = /^(?:true|false)$/i;
 
 export function declaredType(written: string): DeclaredType | undefined {
@@ -107,9 +108,13 @@ function scalarReader(type: ColumnType): CellReader {
   let read: CellReader = kind === "BYTES" ? fromBase64 : cast;
   if (isNumberKind(kind)) read = numberReader(kind, type, cast);
   if (isMomentKind(kind)) read = momentReader(kind, type, cast);
-  return (text) => {
+  // A failed cast is slow, and some files have NA in most rows. But `null` is JSON, and NULL is base64.
+  const takesWords = kind === "JSON" || kind === "BYTES";
+  return (written) => {
+    const text = written.trim();
+    if (text.length <= LONGEST_MISSING && !takesWords && MISSING.test(text)) return undefined;
     try {
-      return read(text.trim());
+      return read(text);
     } catch (error) {
       if (isRuntimeError(error)) return undefined;
       throw error;

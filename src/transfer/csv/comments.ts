@@ -2,7 +2,7 @@ import type { Head } from "../lines.ts";
 import type { Options } from "../options.ts";
 import { rowsIn } from "./dialect.ts";
 import { endsNamedIn, namedColumns } from "./layout.ts";
-import { type Dialect, type Row, WHITESPACE } from "./rows.ts";
+import { type Dialect, type PlacedCells, type Row, WHITESPACE } from "./rows.ts";
 
 const MARK = /^(?:[#%]+|\/\/)[ \t]*/;
 /** The space matters, since `#1` and `#ff0000` are common values. */
@@ -34,7 +34,7 @@ export function namesInComment(
   width: number,
   dialect: Dialect,
   options: Options,
-): Pick<Row, "cells" | "line"> | null {
+): PlacedCells | null {
   const at = comments.findLastIndex(Boolean);
   if (at < 0) return null;
   const isSpaced = dialect.delimiter === WHITESPACE;

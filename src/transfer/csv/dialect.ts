@@ -15,7 +15,7 @@ const DELIMITER_NAMES: ReadonlyMap<string, string> = new Map([
 export const SNIFFED_ROWS = 100;
 const LEAST_SHARE = 0.3;
 /** Fields of these two kinds of file have commas in them, which would pass for the delimiter. */
-const MOVIELENS_ROWS = /^(?:\d+::[^:\n].*::.*\n){2}/;
+const MOVIELENS_ROWS = /^(?:\d+::(?=[^:\n].*::).*\n){2}/;
 const NETWORKX_EDGE = /^\S+ \S+ \{.*\}\n/;
 
 /** What the options say of the dialect, and the rest as the first rows show it. `above` may be their header. */
@@ -30,7 +30,8 @@ export function sniffDialect(head: Head, above: string, options: Options, warnin
     escape: escapeOf(options),
     nullText: options.get("null") ?? "\\N",
   };
-  const dialect = given === undefined ? { ...plain, delimiter: sniffDelimiter(head, above, plain, options) } : plain;
+  const dialect =
+    given === undefined ? { ...plain, delimiter: sniffDelimiter(head, above, plain, options, warnings) } : plain;
   if (dialect.escape === dialect.delimiter) throw badRequest("The option escape must differ from the delimiter");
   if (readsEvenly(head, dialect)) return dialect;
   const other = otherQuotings(dialect, options).find((candidate) => readsEvenly(head, candidate.dialect));
@@ -49,7 +50,7 @@ export function otherQuotings(dialect: Dialect, options: Options): { dialect: Di
     dialect: { ...dialect, hasQuotes: false },
     warning: "The quotes do not pair up, and were kept as text. Add quote=none to confirm it, or quote=double if not.",
   };
-  return dialect.delimiter === "\t" ? [unquoted, escaped] : [escaped];
+  return dialect.delimiter === "\t" ? [escaped, unquoted] : [escaped];
 }
 
 /** Whether a quoted field spans lines that would each be a whole row without it. */
@@ -96,28 +97,47 @@ function readsEvenly(head: Head, dialect: Dialect): boolean {
   return table.every(({ cells }) => cells.length === width);
 }
 
+interface Trial {
+  readonly delimiter: string;
+  readonly rows: readonly Row[];
+  /** The commonest number of fields above one, and the share of the rows that have it. */
+  readonly width: number;
+  readonly share: number;
+}
+
 /** The delimiter that gives the most rows the same number of fields, then one that is `above`, then the most fields. */
-function sniffDelimiter(head: Head, above: string, dialect: Dialect, options: Options): string {
+function sniffDelimiter(head: Head, above: string, dialect: Dialect, options: Options, warnings: Set<string>): string {
   if (NETWORKX_EDGE.test(head.text)) return WHITESPACE;
   if (MOVIELENS_ROWS.test(head.text)) return DOUBLE_COLON;
-  const tried = (delimiter: string): { delimiter: string; rows: Row[]; share: number; width: number } => {
-    const rows =
-      rowsIfQuotesPair(head, { ...dialect, delimiter }, SNIFFED_ROWS) ??
-      rowsIfQuotesPair(head, { ...dialect, delimiter, escape: "\\" }, SNIFFED_ROWS);
-    const read = rows ?? rowsIn(head, { ...dialect, delimiter, hasQuotes: false }, SNIFFED_ROWS);
-    const [width, count] = commonestWidth(read.filter(({ cells }) => cells.length > 1));
-    // One that suits the quotes wins a tie with one that does not.
-    return { delimiter, rows: read, share: (count - (rows === null ? 0.5 : 0)) / read.length, width };
-  };
-  const isAbove = (delimiter: string): number => Number(above.includes(delimiter));
-  const best = DELIMITERS.map(tried)
+  const isAbove = ({ delimiter }: Trial): number => Number(above.includes(delimiter));
+  const [best, second]: (Trial | undefined)[] = DELIMITERS.map((delimiter) => trial(head, { ...dialect, delimiter }))
     .filter(({ share }) => share >= LEAST_SHARE)
-    .sort((a, b) => b.share - a.share || isAbove(b.delimiter) - isAbove(a.delimiter) || b.width - a.width)
-    .at(0);
+    .sort((a, b) => b.share - a.share || isAbove(b) - isAbove(a) || b.width - a.width);
+  if (best !== undefined && best.share === second?.share && isAbove(best) === isAbove(second)) {
+    // With no header, `Ely;1,5` splits as evenly at its decimal comma.
+    const isDecimal = best.delimiter === "," && best.rows.every(({ text }) => !/(?<!\d),|,(?!\d)/.test(text));
+    const [chosen, other] =
+      isDecimal && !best.rows.some(({ text }) => /,\d+,/.test(text)) ? [second, best] : [best, second];
+    const [name, otherName] = [chosen, other].map(({ delimiter }) => delimiter.replace("\t", "tab"));
+    if (isDecimal || best.width === second.width)
+      warnings.add(
+        `The delimiter is in doubt, and delimiter=${name} was taken. Add delimiter=${otherName} if that is wrong.`,
+      );
+    return chosen.delimiter;
+  }
   if (best !== undefined && best.delimiter !== "\t") return best.delimiter;
-  const spaced = tried(WHITESPACE);
+  const spaced = trial(head, { ...dialect, delimiter: WHITESPACE });
   const isSpaced = spaced.share > (best?.share ?? LEAST_SHARE) && needsSeveralColumns(spaced.rows, options);
   return isSpaced ? WHITESPACE : (best?.delimiter ?? ",");
+}
+
+function trial(head: Head, dialect: Dialect): Trial {
+  const paired =
+    rowsIfQuotesPair(head, dialect, SNIFFED_ROWS) ?? rowsIfQuotesPair(head, { ...dialect, escape: "\\" }, SNIFFED_ROWS);
+  const rows = paired ?? rowsIn(head, { ...dialect, hasQuotes: false }, SNIFFED_ROWS);
+  const [width, count] = commonestWidth(rows.filter(({ cells }) => cells.length > 1));
+  // One that suits the quotes wins a tie with one that does not.
+  return { delimiter: dialect.delimiter, rows, width, share: (count - (paired === null ? 0.5 : 0)) / rows.length };
 }
 
 /** One column of full names has spaces too, so they separate fields only where something calls for more than one. */

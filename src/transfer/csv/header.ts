@@ -5,7 +5,7 @@ import { commonestWidth } from "./dialect.ts";
 import { headingOf } from "./headings.ts";
 import { endsNamedIn, folded, type LayoutContext, namedColumns } from "./layout.ts";
 import { readMoment } from "./moments.ts";
-import type { Row } from "./rows.ts";
+import type { PlacedCells, Row } from "./rows.ts";
 
 export interface HeaderContext extends LayoutContext {
   /** Whether the graph has a node with this id. */
@@ -27,8 +27,6 @@ type Verdict = "header" | "data" | "doubtful" | "conflicting";
 /** What one of its fields suggests. */
 type Sign = "header" | "data" | "doubtful" | "unknown";
 
-type Names = Pick<Row, "cells" | "line">;
-
 const MOST_TITLE_ROWS = 20;
 /** As many rows as `findHeader` needs. */
 export const COMPARED_ROWS = 200;
@@ -44,14 +42,14 @@ const USUAL_NAME =
  */
 export async function findHeader(
   rows: readonly Row[],
-  commented: Names | null,
+  commented: PlacedCells | null,
   context: HeaderContext,
 ): Promise<Header> {
   const { options, warnings } = context;
   const given = choiceOf(options, "header", ["true", "false"]);
   const columns = listOf(options, "columns");
   if (columns?.length === 0) throw badRequest("The option columns needs at least one name");
-  const headed = ({ cells }: Names, bodyAt: number): Header => ({
+  const headed = ({ cells }: PlacedCells, bodyAt: number): Header => ({
     names: columns ?? cells.map((cell) => cell ?? ""),
     hasHeader: true,
     written: cells,
@@ -104,7 +102,7 @@ export function hasRoles(cells: readonly (string | null)[]): boolean {
   return cells.some((cell) => headingOf(cell ?? "").role !== undefined);
 }
 
-function hasNamedColumns({ cells }: Names, options: Options): boolean {
+function hasNamedColumns({ cells }: PlacedCells, options: Options): boolean {
   const wanted = namedColumns(options).map(folded);
   if (wanted.length === 0) return false;
   const names = cells.flatMap((cell) => [cell ?? "", headingOf(cell ?? "").name]).map(folded);

@@ -37,7 +37,8 @@ const ROLES: ReadonlyMap<string, Role> = new Map([
 const FOREIGN_TYPES = /^(?:point|vector)(?:\[\])?$/i;
 
 /** `name:type(argument)[]{option:value}`, where a colon in the name has a backslash before it. */
-const MARKED = /^((?:\\:|[^:])*):(\w+)(\[\])?(?:\((.+)\))?(\[\])? ?(?:\{(.*)\})?$/;
+const MARKED = /^((?:\\:|\\(?!:)|[^:\\])*):(\w+)(\[\])?(?:\(([^()]+)\))?(\[\])? ?(?:\{(.*)\})?$/;
+const LONGEST_MARKED = 1024;
 
 export function plainHeading(written: string): Heading {
   const text = written.replace(/\s+/g, " ").trim();
@@ -49,7 +50,7 @@ export function headingOf(written: string): Heading {
   const { text } = plain;
   if (text.startsWith("~") && ROLES.has(text.toLowerCase()))
     return { text, name: "", role: ROLES.get(text.toLowerCase()) };
-  const match = MARKED.exec(text);
+  const match = text.length > LONGEST_MARKED ? null : MARKED.exec(text);
   if (match === null) return plain;
   const [, escapedName, word, earlyBrackets, argument, lateBrackets, braces = ""] = match;
   const typeName = word + (earlyBrackets ?? lateBrackets ?? "");

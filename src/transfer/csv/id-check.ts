@@ -2,7 +2,7 @@ import { badRequest } from "../../common/errors.ts";
 import { shown } from "../options.ts";
 import { MISSING } from "./column-types.ts";
 import type { IdColumn, Identity, LayoutContext } from "./layout.ts";
-import type { Row } from "./rows.ts";
+import type { PlacedCells } from "./rows.ts";
 
 /** Refuses a row that lacks an id or an end, and warns of ids that are unlikely to be meant. */
 export class IdCheck {
@@ -17,7 +17,7 @@ export class IdCheck {
     this.#warnings = warnings;
   }
 
-  observe({ cells, line }: Pick<Row, "cells" | "line">): void {
+  observe({ cells, line }: PlacedCells): void {
     for (const entry of this.#columns) {
       const { position } = entry.column;
       const cell = cells[position];

@@ -4,6 +4,8 @@ export interface ListItem {
   readonly isQuoted: boolean;
 }
 
+/** About as many numbers as an element can hold. More would only take memory on their way to being refused. */
+const MOST_ITEMS = 2 ** 18;
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", b: "\b", f: "\f" };
 
 /**
@@ -15,6 +17,7 @@ export function bracketedItems(text: string, delimiter = ","): ListItem[] | null
   const inside = text.slice(1, -1).trim();
   const items: ListItem[] = [];
   for (let at = 0; inside !== "" && at <= inside.length; ) {
+    if (items.length === MOST_ITEMS) return null;
     while (inside[at] === " " || inside[at] === "\n") at++;
     const isQuoted = inside[at] === '"' || inside[at] === "'";
     const close = isQuoted ? closingQuote(inside, at) : at;

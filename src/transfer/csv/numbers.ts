@@ -15,10 +15,12 @@ const GROUP_SEPARATORS: Readonly<Record<Decimal, RegExp>> = { point: /[,'’\u00
 const NOT_FINITE = /^(?:NaN|-?[iI]nf|-?Infinity)$/;
 const FITS_NUMERIC = /^-?\d{1,29}(?:\.\d{1,9})?$/;
 const MOST_EXACT_DIGITS = 17;
+const LONGEST_NUMBER = 1000;
 const LONGEST_INT64 = 20;
 
 /** The number as a query would write it, or null if it is none in this notation. A leading zero makes it a code. */
 export function plainNumber(text: string, decimal: Decimal): string | null {
+  if (text.length > LONGEST_NUMBER) return null;
   if (NOT_FINITE.test(text)) return text;
   const signed = text.replace("−", "-");
   return NUMBERS[decimal].test(signed) ? signed.replace(GROUP_SEPARATORS[decimal], "").replace(",", ".") : null;

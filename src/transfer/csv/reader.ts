@@ -6,7 +6,7 @@ import { IdCheck } from "./id-check.ts";
 import { TypeInference } from "./inference/index.ts";
 import { layoutOf } from "./layout.ts";
 import { elementReader, type Reading } from "./reading.ts";
-import { type Row, rowsOf } from "./rows.ts";
+import { type PlacedCells, rowsOf } from "./rows.ts";
 import { type CsvContext, SAMPLE_LENGTH, tableOf } from "./table.ts";
 
 /**
@@ -23,10 +23,10 @@ export async function readCsv(text: AsyncIterable<string>, context: CsvContext, 
   let reading: Reading = { dialect, identity: layout.identity, columns: [] };
   let read = elementReader(reading, context.options);
   let untyped = new Set<number>();
-  let held: Row[] | null = [];
+  let held: PlacedCells[] | null = [];
   let heldLength = 0;
 
-  const release = (rows: readonly Row[], isLast: boolean): void => {
+  const release = (rows: readonly PlacedCells[], isLast: boolean): void => {
     // NA is about to be stored as text, so its column cannot become numbers afterwards.
     const filled = new Set<number>();
     for (const { cells } of isLast ? [] : rows)
@@ -48,7 +48,8 @@ export async function readCsv(text: AsyncIterable<string>, context: CsvContext, 
         sink(read(row), row.line);
         continue;
       }
-      held.push(row);
+      // The copy has no spare room, which for short rows is most of their memory.
+      held.push({ cells: row.cells.slice(), line: row.line });
       heldLength += row.text.length + 1;
       if (heldLength >= SAMPLE_LENGTH) release(held, false);
     }

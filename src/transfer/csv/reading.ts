@@ -6,7 +6,7 @@ import { type ColumnType, cellReader, isMomentKind, isNumberKind, MISSING, nameO
 import { type IdColumn, type Identity, typesOption } from "./layout.ts";
 import { readMoment } from "./moments.ts";
 import { holdsExactly, plainNumber } from "./numbers.ts";
-import type { Cell, Dialect, Row } from "./rows.ts";
+import type { Cell, Dialect, PlacedCells } from "./rows.ts";
 
 export interface Column {
   readonly position: number;
@@ -40,7 +40,7 @@ export function reportOn(columns: readonly Column[]): ColumnReport[] {
 }
 
 /** What makes an element of a row. `options` are only for hints. */
-export function elementReader({ identity, columns }: Reading, options: Options): (row: Row) => ElementRecord {
+export function elementReader({ identity, columns }: Reading, options: Options): (row: PlacedCells) => ElementRecord {
   const readers = columns.map((column) => valueReader(column, options));
   return ({ cells, line }) => {
     const properties: Property[] = [];

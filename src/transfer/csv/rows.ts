@@ -29,6 +29,9 @@ export interface Row {
   readonly text: string;
 }
 
+/** What it takes to make an element of a row. */
+export type PlacedCells = Pick<Row, "cells" | "line">;
+
 /** A refusal that another way to read quotes might mend. */
 export class QuoteFault extends GqlError {
   constructor(line: number, complaint: string, hint = QUOTE_HINT) {
@@ -38,6 +41,9 @@ export class QuoteFault extends GqlError {
 
 const QUOTE_HINT =
   "Inside quotes, write a quote twice. Add escape=\\ if a backslash escapes it, or quote=none if quotes are ordinary text.";
+/** More than any table may have. Further fields share the last place, so such a row is refused in bounded memory. */
+const MOST_FIELDS = 70_000;
+const BATCH_ROWS = 2048;
 const NEWLINE = 0x0a;
 const TAB = 0x09;
 const SPACE = 0x20;
@@ -95,11 +101,11 @@ export class RowScanner {
       if (hasQuote && close === NO_CHARACTER && !this.#isLast) return false;
       if (close !== NO_CHARACTER && this.#endsField(close + 1)) {
         quoted ??= [];
-        quoted[cells.length] = true;
+        quoted[Math.min(cells.length, MOST_FIELDS)] = true;
         cells.push(this.#unescaped(text.slice(from + 1, close), true));
         isEmpty &&= close === from + 1;
         at = this.#afterBlanks(close + 1);
-      } else if (hasQuote && from === at) {
+      } else if (hasQuote && (from === at || this.#mayBeEscaped(from, close))) {
         throw new QuoteFault(this.line, close < 0 ? "a quote that is never closed" : "text after a closing quote");
       } else {
         at = this.#endOfBare(from);
@@ -109,6 +115,7 @@ export class RowScanner {
         isEmpty &&= field === "";
         if (this.#isSpaced) at = this.#afterBlanks(at);
       }
+      if (cells.length > MOST_FIELDS) cells[MOST_FIELDS - 1] = cells.pop() ?? cells[MOST_FIELDS - 1];
       if (text.charCodeAt(at) === NEWLINE) break;
       if (!this.#isSpaced) at += this.#dialect.delimiter.length;
     } while (at < text.length);
@@ -130,6 +137,11 @@ export class RowScanner {
     const next = this.#afterBlanks(at);
     const code = this.#text.charCodeAt(next);
     return code === NEWLINE || (this.#isSpaced ? next > at : this.#text.startsWith(this.#dialect.delimiter, next));
+  }
+
+  /** After a space, a quote that does not close is ordinary text, unless a backslash seems to be why. */
+  #mayBeEscaped(open: number, close: number): boolean {
+    return this.#text[close - 1] === "\\" || this.#text.slice(open, this.#endOfBare(open)).includes('\\"');
   }
 
   #closingQuote(open: number): number {
@@ -189,12 +201,20 @@ export async function* rowsOf(
     pending += text.slice(start);
     if (pending.length < rescanAt) continue;
     const scanner = new RowScanner(pending.slice(0, pending.lastIndexOf("\n") + 1), line, dialect, false);
-    yield scanner.rows();
+    yield* batchesOf(scanner);
     [pending, line] = [pending.slice(scanner.at), scanner.line];
     if (pending.length > limits.importLineBytes) throw overlongRow(pending, line, limits);
     rescanAt = Math.min(2 * pending.length, limits.importLineBytes);
   }
-  yield new RowScanner(pending.endsWith("\n") ? pending : `${pending}\n`, line, dialect, true).rows();
+  yield* batchesOf(new RowScanner(pending.endsWith("\n") ? pending : `${pending}\n`, line, dialect, true));
+}
+
+function* batchesOf(scanner: RowScanner): Generator<Row[]> {
+  for (let isFull = true; isFull; ) {
+    const rows = scanner.rows(BATCH_ROWS);
+    isFull = rows.length === BATCH_ROWS;
+    yield rows;
+  }
 }
 
 function overlongRow(text: string, line: number, limits: Limits): GqlError {

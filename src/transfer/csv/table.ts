@@ -37,8 +37,8 @@ export async function tableOf(file: Head, context: CsvContext): Promise<Table> {
   const rest = below(top, comments.length + Number(top.text.startsWith("%%MatrixMarket")));
   const rows = rowsIn(rest, dialect, COMPARED_ROWS);
   const commented = namesInComment(comments, top.line, width, dialect, options);
+  if (rows.some(({ cells }) => cells.length > limits.propertyNames)) throw limitExceeded("propertyNames", limits);
   const { bodyAt, ...header } = await findHeader(rows, commented, context);
-  if (header.names.length > limits.propertyNames) throw limitExceeded("propertyNames", limits);
   const above = rows[bodyAt - 1];
   const firstLine = above === undefined ? rest.line : above.line + lineBreaksIn(above.text) + 1;
   return { ...header, dialect, firstLine };

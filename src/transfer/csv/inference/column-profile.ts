@@ -5,6 +5,7 @@ import {
   type DeclaredType,
   isMomentKind,
   isNumberKind,
+  LONGEST_MISSING,
   MISSING,
   TEXT,
 } from "../column-types.ts";
@@ -12,12 +13,11 @@ import { delimitedItems } from "../lists.ts";
 import { ListProfile } from "./list-profile.ts";
 import { MomentProfile } from "./moment-profile.ts";
 import { NumberProfile } from "./number-profile.ts";
-import type { FileEvidence, Profile, Sample, Subject, Verdict } from "./profile.ts";
+import { type FileEvidence, type Profile, type Sample, type Subject, sampleOf, type Verdict } from "./profile.ts";
 import { doubtAboutText } from "./text-doubts.ts";
 
 /** Enough to tell what most of a text column looks like. */
 const KEPT_SAMPLES = 50;
-const LONGEST_MISSING = 4;
 /** Words that databases and R write for NULL. In a text column they may also be real, as NA is for Namibia. */
 const NULL_WORD = /^(?:NULL|NA|#N\/A)$/i;
 
@@ -57,10 +57,10 @@ export class ColumnProfile {
   observe(cell: string, line: number, isQuoted: boolean): void {
     const text = isQuoted ? cell.trim() : cell;
     if (text.length <= LONGEST_MISSING && MISSING.test(text)) {
-      if (!isQuoted && NULL_WORD.test(text)) this.#nullWord ??= { text, line };
+      if (!isQuoted && NULL_WORD.test(text)) this.#nullWord ??= sampleOf(text, line);
       return;
     }
-    if (this.#samples.length < KEPT_SAMPLES) this.#samples.push({ text, line });
+    if (this.#samples.length < KEPT_SAMPLES) this.#samples.push(sampleOf(text, line));
     const candidates = this.#candidates;
     if (candidates.length === 0) return;
     if (this.#declared !== undefined) {
@@ -72,7 +72,7 @@ export class ColumnProfile {
     // No value suits two families, so the first value leaves at most one.
     if (candidates.length > 1) this.#candidates = candidates.filter((one) => one.observe(text, line, isQuoted));
     else if (!candidates[0].observe(text, line, isQuoted)) this.#candidates = [];
-    if (this.#candidates.length === 0) this.#misfit = { text, line };
+    if (this.#candidates.length === 0) this.#misfit = sampleOf(text, line);
   }
 
   #itemsOf(text: string): string[] {

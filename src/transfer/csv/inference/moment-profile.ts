@@ -1,7 +1,7 @@
 import { isRuntimeError } from "../../../common/errors.ts";
 import { choiceOf } from "../../options.ts";
 import { type DateOrder, daysOf, type Moment, type MomentKind, momentValue, readMoment } from "../moments.ts";
-import type { Profile, Sample, Subject, Verdict } from "./profile.ts";
+import { type Profile, type Sample, type Subject, sampleOf, type Verdict } from "./profile.ts";
 
 const ORDERS: readonly DateOrder[] = ["DMY", "MDY"];
 
@@ -28,11 +28,11 @@ export class MomentProfile implements Profile {
     const moment = readMoment(text);
     if (moment === null || !this.#narrow(moment)) return false;
     const { kind, date } = moment;
-    if (!this.#kinds.has(kind)) this.#kinds.set(kind, { text, line });
-    if (date?.isOrderOpen && date.day !== date.month) this.#needsOrder ??= { text, line };
-    if (date?.hasShortYear) this.#shortYear ??= { text, line };
-    if (moment.isTooFine) this.#tooFine ??= { text, line };
-    if (moment.isBareClock) this.#bareClock ??= { text, line };
+    if (!this.#kinds.has(kind)) this.#kinds.set(kind, sampleOf(text, line));
+    if (date?.isOrderOpen && date.day !== date.month) this.#needsOrder ??= sampleOf(text, line);
+    if (date?.hasShortYear) this.#shortYear ??= sampleOf(text, line);
+    if (moment.isTooFine) this.#tooFine ??= sampleOf(text, line);
+    if (moment.isBareClock) this.#bareClock ??= sampleOf(text, line);
     this.#hasOneDigitHour ||= moment.isBareClock && text[1] === ":";
     return true;
   }

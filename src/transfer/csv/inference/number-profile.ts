@@ -9,7 +9,7 @@ import {
   PLAIN_INTEGER,
   plainNumber,
 } from "../numbers.ts";
-import type { FileEvidence, Profile, Sample, Subject, Verdict } from "./profile.ts";
+import { type FileEvidence, type Profile, type Sample, type Subject, sampleOf, type Verdict } from "./profile.ts";
 
 const KINDS: readonly NumberKind[] = ["INT64", "FLOAT64", "NUMERIC"];
 
@@ -43,7 +43,6 @@ export class NumberProfile implements Profile {
   /** Ids such as 1.10, and such as 1.0. */
   #secondSpelling: Sample | undefined;
   #wholeFraction: Sample | undefined;
-  #last: Sample = { text: "", line: 0 };
 
   constructor(subject: Subject) {
     this.#subject = subject;
@@ -66,7 +65,7 @@ export class NumberProfile implements Profile {
 
   observe(text: string, line: number, isQuoted: boolean): boolean {
     if (!isQuoted) this.#hasBare = true;
-    else if (!text.includes(",")) this.#needlesslyQuoted ??= { text, line };
+    else if (!text.includes(",")) this.#needlesslyQuoted ??= sampleOf(text, line);
     if (PLAIN_INTEGER.test(text)) {
       this.#hasInteger = true;
       if (Number.isSafeInteger(Number(text)) || !this.#mayBe("FLOAT64")) return true;
@@ -76,15 +75,14 @@ export class NumberProfile implements Profile {
     }
     if (!this.#narrow(text)) return false;
     this.#hasFraction ||= !/^-?\d+$/.test(text);
-    this.#last = { text, line };
     for (const name of Object.keys(SIGNS) as (keyof typeof SIGNS)[])
-      if (!this.#signs.has(name) && SIGNS[name].test(text)) this.#signs.set(name, this.#last);
+      if (!this.#signs.has(name) && SIGNS[name].test(text)) this.#signs.set(name, sampleOf(text, line));
     return true;
   }
 
   #observeId(text: string, line: number): void {
-    if (/^\d+\.0$/.test(text)) this.#wholeFraction ??= { text, line };
-    else if (!isCanonical(text)) this.#secondSpelling ??= { text, line };
+    if (/^\d+\.0$/.test(text)) this.#wholeFraction ??= sampleOf(text, line);
+    else if (!isCanonical(text)) this.#secondSpelling ??= sampleOf(text, line);
   }
 
   /** Notes the fraction's length, and tells whether it is like earlier ones in all else. Most are, and cost no more. */
@@ -154,7 +152,7 @@ export class NumberProfile implements Profile {
     const withComma = this.#signs.get("comma");
     if (withComma !== undefined) return this.#checkComma(withComma, evidence);
     const isCommaLand = prefersComma || evidence.delimiter === ";";
-    return isCommaLand ? this.#checkGroups("comma") : this.#asIds(this.#last, "comma");
+    return isCommaLand ? this.#checkGroups("comma") : this.#asIds(marked, "comma");
   }
 
   /** Every value reads either way, as 1.250 and 1,250 do. */

@@ -9,6 +9,14 @@ export interface Sample {
   readonly line: number;
 }
 
+const KEPT_OF_EACH_END = 100;
+
+/** Copies the text, since a slice would keep alive the whole piece of the file that it was cut from. */
+export function sampleOf(text: string, line: number): Sample {
+  const ends = [text.slice(0, KEPT_OF_EACH_END), text.slice(KEPT_OF_EACH_END).slice(-KEPT_OF_EACH_END)];
+  return { text: structuredClone(ends.join("")), line };
+}
+
 /** What the file as a whole shows, for a column whose own values leave something open. */
 export interface FileEvidence {
   readonly delimiter: string;
