@@ -98,6 +98,13 @@ test.each([
   expect(elements.map(({ id }) => id)).toEqual(expect.arrayContaining([source, target]));
 });
 
+test("the dictionaries of NetworkX's edge lists become properties", async () => {
+  expect(await convert(`a b {'w': 2.0, 'ok': True, 'says': "it's None", 'no': None}\nb c {}\n`)).toMatchObject({
+    elements: [edge("a", "b", ["File"], { w: { $float64: 2 }, ok: true, says: "it's None" }), edge("b", "c", ["File"])],
+    warnings: [],
+  });
+});
+
 test("JSON keeps large integers, whole doubles and odd names exactly", async () => {
   const { elements } = await convert(
     '[{"a":9007199254740993,"b":1.0,"c":99999999999999999999,"d":{"$oid":"x"},"dc:date":"?"}]',
@@ -193,6 +200,7 @@ test.each([
   ['{"nodes":[{"id":1}],"links":[{"source":1}]}', /edge with no target/],
   [gzipSync("id,name\n1,a\n").subarray(0, 20), /cut short/],
   ["PK\x03\x04", /compressed file/],
+  ["a b {}\nb c {'at': date(2024, 1, 2)}\n", /Line 2: .* not a dictionary of plain values/],
   ["a b c\nd e f\n", /Nothing says what the rows are/],
 ])("refusal %#", async (content, message) => {
   await expect(convert(content)).rejects.toMatchObject({

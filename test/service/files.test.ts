@@ -120,7 +120,10 @@ test("a GraphML export reads back, with text for the types that GraphML lacks", 
   ];
   const api = await service.withGraph(graph({ $date: "2024-01-02" }, 2));
   expect(await run(api, "export --format graphml -o g.xml")).toMatchObject({ code: 0, err: "" });
-  expect(await run(api, "import g.xml -g copy")).toMatchObject({ code: 0, err: "" });
+  expect(await run(api, "import g.xml -g copy")).toMatchObject({
+    code: 0,
+    err: expect.stringContaining("--types day:DATE"),
+  });
   expect(linesOf(await api.export("copy"))).toEqual(graph("2024-01-02", { $float64: 2 }));
 });
 

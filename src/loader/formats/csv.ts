@@ -1,6 +1,5 @@
 import { bodyOf } from "../../transfer/csv/body.ts";
 import { otherQuotings } from "../../transfer/csv/dialect.ts";
-import { hasRoles } from "../../transfer/csv/header.ts";
 import { headingOf } from "../../transfer/csv/headings.ts";
 import { IdCheck } from "../../transfer/csv/id-check.ts";
 import { TypeInference } from "../../transfer/csv/inference/index.ts";
@@ -8,18 +7,19 @@ import { type Layout, layoutOf } from "../../transfer/csv/layout.ts";
 import { elementReader, type Reading, reportOn } from "../../transfer/csv/reading.ts";
 import { type Dialect, QuoteFault, type Row, WHITESPACE } from "../../transfer/csv/rows.ts";
 import { SAMPLE_LENGTH, type Table, tableOf } from "../../transfer/csv/table.ts";
-import { type Head, peek } from "../../transfer/lines.ts";
+import { peek } from "../../transfer/lines.ts";
 import {
   type Batches,
   converted,
   type Entry,
   type PlacedElement,
-  type SharedHeader,
   type Source,
   type SourceContext,
   textsOf,
 } from "../source.ts";
 import { apocSections, isApocHeader, type Section } from "./apoc-csv.ts";
+import { networkxSource, withNetworkxColumns } from "./networkx-edges.ts";
+import { sharedHeaderIn, withSharedHeader } from "./shared-header.ts";
 
 const DELIMITER_NAMES: Readonly<Record<string, string>> = {
   ",": "commas",
@@ -33,6 +33,8 @@ export async function openCsv(given: SourceContext): Promise<Source> {
   const texts = textsOf(given);
   const { head } = await peek(texts, SAMPLE_LENGTH, given.limits);
   await texts.return(undefined);
+  const networkx = withNetworkxColumns(head, given);
+  if (networkx !== null) return networkxSource(await sourceOf(await tableOf(head, networkx), networkx), networkx);
   const context = await withSharedHeader(head, given);
   const table = await tableOf(head, context);
   try {
@@ -48,30 +50,6 @@ export async function openCsv(given: SourceContext): Promise<Source> {
     }
     throw fault;
   }
-}
-
-/** Applies a header from an earlier file, unless this one has a header of that kind itself. */
-async function withSharedHeader(head: Head, context: SourceContext): Promise<SourceContext> {
-  const { sharedHeader, options } = context;
-  if (sharedHeader === undefined) return context;
-  const ownOptions = new Map([...options, ["header", "true"]]);
-  const { names } = await tableOf(head, { ...context, options: ownOptions, warnings: new Set() }).catch(() => ({
-    names: [],
-  }));
-  if (hasRoles(names)) return { ...context, sharedHeader: undefined };
-  const columns = sharedHeader.names.map((name) => `"${name.replaceAll('"', '""')}"`).join(",");
-  return {
-    ...context,
-    options: new Map([...options, ["columns", columns], ["header", "false"]]),
-    defaultLabel: sharedHeader.defaultLabel,
-  };
-}
-
-/** An empty table has only a header too, so something else must show that it is meant for other files. */
-function sharedHeaderIn({ names, hasHeader }: Table, { defaultLabel = "" }: SourceContext): SharedHeader | undefined {
-  const label = defaultLabel.replace(/_?headers?_?/i, "");
-  const isShared = hasHeader && (hasRoles(names) || label !== defaultLabel);
-  return isShared ? { names, defaultLabel: label || undefined } : undefined;
 }
 
 async function sourceOf(table: Table, context: SourceContext): Promise<Source> {

@@ -3,7 +3,7 @@ import { typesIn } from "../../transfer/csv/layout.ts";
 import { listOf } from "../../transfer/options.ts";
 import type { ElementRecord, Property } from "../../values/element.ts";
 import { type Batches, converted, type PlacedElement, type Source, type SourceContext } from "../source.ts";
-import { retyper } from "./retype.ts";
+import { retyper, warnOfDates } from "./retype.ts";
 
 export const UNDIRECTED =
   "The file has undirected edges. Each was stored once, from its source to its target, and -[]- matches it either way.";
@@ -20,18 +20,25 @@ export function graphSource(
   const [sourcePrefix, targetPrefix] = ["sourcePrefix", "targetPrefix"].map((option) => options.get(option) ?? prefix);
   const nodeLabels = [options.get("label") ?? ""].filter(Boolean);
   const kept = listOf(options, "properties");
-  const retypers = new Map(typesIn(options).map(([name, type]) => [name, retyper(name, 0, type, options)]));
+  const retypers = new Map(typesIn(options).map(([name, type]) => [name, retyper({ name }, type, options)]));
   const unseen = new Set([...(kept ?? []), ...retypers.keys()]);
   const skipsEmptyEnds = options.get("missingNodes")?.toLowerCase() === "skip";
+  const judged = new Set(retypers.keys());
+
+  const adjustedProperty = ([name, value]: Property, line: number): Property[] => {
+    unseen.delete(name);
+    if (kept?.includes(name) === false) return [];
+    if (value !== null && !judged.has(name)) {
+      judged.add(name);
+      warnOfDates({ name }, value, context);
+    }
+    if (name === "_id") warnings.add("No property can be named _id, so that one was named _id_.");
+    const retype = retypers.get(name);
+    return [[name === "_id" ? "_id_" : name, retype === undefined ? value : retype(value, line)]];
+  };
 
   const adjusted = ({ record, line }: PlacedElement): ElementRecord => {
-    const properties = record.properties.flatMap(([name, value]): Property[] => {
-      unseen.delete(name);
-      if (kept?.includes(name) === false) return [];
-      if (name !== "_id") return [[name, retypers.has(name) ? (retypers.get(name)?.(value, line) ?? null) : value]];
-      warnings.add("No property can be named _id, so that one was named _id_.");
-      return [["_id_", value]];
-    });
+    const properties = record.properties.flatMap((property) => adjustedProperty(property, line));
     if (record.id === "") throw badRequest(`Line ${line} has a ${record.kind} with no id`, { line });
     const id = record.id === null ? null : prefix + record.id;
     if (record.kind === "node")

@@ -44,7 +44,7 @@ export class GraphmlKeys {
     if (declared === undefined) warnings.add(`The type ${typeName} of ${name} is not known, so its values are text.`);
     // The option `types` is applied afterwards, and then to the text as it is written.
     const type = typesIn(options).some(([column]) => column === name) ? TEXT : (declared ?? TEXT);
-    const convert = retyper(name, 0, type, new Map());
+    const convert = retyper({ name }, type, new Map());
     const isBool = type.kind === "BOOL";
     // XML Schema also writes booleans as 1 and 0.
     const read: Retyper = (text, line) =>

@@ -5,16 +5,14 @@ import type { ElementRecord } from "../../values/element.ts";
 import { jsonText } from "../../values/json/text.ts";
 import { excerpt } from "../../values/strings.ts";
 import type { Json } from "../../values/value.ts";
-import { type Batches, type PlacedElement, type Source, type SourceContext, textsOf } from "../source.ts";
+import type { Batches, PlacedElement, Source, SourceContext } from "../source.ts";
 import { apocElement, isApocElement } from "./apoc-json.ts";
 import { graphSource } from "./graph.ts";
+import { EDGE_MEMBERS, surveyDocument } from "./json-document.ts";
 import { type JsonItem, jsonItems } from "./json-items.ts";
 import { ELEMENT_FIELDS, isElement, isNamedLines } from "./ndjson.ts";
-import { NodeLinkShape } from "./node-link.ts";
 import { type Fields, fieldsOf, isFields, toValue } from "./plain-values.ts";
 import { type PlacedValues, recordSource } from "./records.ts";
-
-const EDGE_MEMBERS = ["links", "edges", "rels", "relationships"];
 
 /** Tells by a first pass which kind of JSON the file is. */
 export async function openJson(context: SourceContext): Promise<Source> {
@@ -48,45 +46,6 @@ export async function openJson(context: SourceContext): Promise<Source> {
   if (!isGraph || isApocElement(first) || (isFields(first) && "kind" in first && isElement(first)))
     return itemSource(itemsOf(used), context);
   return shape.source(itemsOf(used), context);
-}
-
-interface Document {
-  /** Those that hold anything. */
-  readonly members: readonly string[];
-  readonly firstItems: ReadonlyMap<string, unknown>;
-  readonly shape: NodeLinkShape;
-  /** Whether the object is itself an element or a flat record. */
-  readonly isOneElement: boolean;
-}
-
-/** Null unless the file is one object. */
-async function surveyDocument(context: SourceContext): Promise<Document | null> {
-  for await (const text of textsOf(context)) {
-    if (text.trim() === "") continue;
-    if (!text.trimStart().startsWith("{")) return null;
-    break;
-  }
-  const members = new Set<string>();
-  const firstItems = new Map<string, unknown>();
-  const shape = new NodeLinkShape(context.options);
-  let hasEnded = false;
-  let isNested = false;
-  for await (const batch of jsonItems(context, "document")) {
-    for (const { member, value, isWholeMember } of batch) {
-      if (hasEnded) return null;
-      hasEnded = member === null;
-      if (member === null) continue;
-      const isEmptied = typeof value === "object" && Object.keys(value ?? {}).length === 0;
-      if (!isWholeMember || !isEmptied || member === "nodes") members.add(member);
-      if (member === "directed") shape.isUndirected = value === false;
-      isNested ||= isWholeMember ? isFields(value) && member !== "properties" : Array.isArray(value);
-      if (isWholeMember) continue;
-      if (!firstItems.has(member)) firstItems.set(member, value);
-      if (member === "nodes") shape.observeNode(value);
-      else if (EDGE_MEMBERS.includes(member)) shape.observeEdge(value);
-    }
-  }
-  return { members: [...members], firstItems, shape, isOneElement: !isNested || members.has("type") };
 }
 
 /** Items that are all APOC's elements, all ours, or all flat records. */
@@ -149,7 +108,6 @@ function ownElement(fields: Fields, line: number, { limits }: SourceContext): El
 function writtenJson(plain: unknown): string {
   if (Array.isArray(plain)) return `[${plain.map(writtenJson).join(",")}]`;
   if (!isFields(plain)) return jsonText(plain as Json);
-  return `{${Object.entries(plain)
-    .map(([name, value]) => `${JSON.stringify(name)}:${writtenJson(value)}`)
-    .join(",")}}`;
+  const members = Object.entries(plain).map(([name, value]) => `${JSON.stringify(name)}:${writtenJson(value)}`);
+  return `{${members.join(",")}}`;
 }

@@ -1,16 +1,14 @@
 import { hasRoles } from "../../transfer/csv/header.ts";
 import { headingOf, plainHeading } from "../../transfer/csv/headings.ts";
 import { IdCheck } from "../../transfer/csv/id-check.ts";
-import { layoutOf, type PropertyColumn, typesOption } from "../../transfer/csv/layout.ts";
-import { readMoment } from "../../transfer/csv/moments.ts";
+import { layoutOf } from "../../transfer/csv/layout.ts";
 import { elementOf } from "../../transfer/csv/reading.ts";
 import type { Cell } from "../../transfer/csv/rows.ts";
-import { shown } from "../../transfer/options.ts";
 import type { Property } from "../../values/element.ts";
 import { isList, type Value } from "../../values/value.ts";
 import { type Batches, converted, type PlacedElement, type Source, type SourceContext } from "../source.ts";
 import { textOf } from "../value-text.ts";
-import { retyper } from "./retype.ts";
+import { retyper, warnOfDates } from "./retype.ts";
 
 export interface PlacedValues {
   /** By the column's position. Undefined where the record has no such field. */
@@ -38,7 +36,7 @@ export function recordSource({ description, place, names, records }: RecordTable
   const identifying = [...[id, source, target].flatMap((column) => column?.position ?? []), ...labelColumns];
   const wanted = [...new Set([...identifying, ...properties.map(({ position }) => position)])];
   const retypers = properties.map(
-    ({ name, position, declared }) => declared && retyper(name, position, declared, context.options),
+    ({ name, position, declared }) => declared && retyper({ name, position }, declared, context.options),
   );
   const unjudged = new Set(properties.filter(({ declared }) => declared === undefined));
   const ids = new IdCheck(identity, context);
@@ -66,12 +64,4 @@ export function recordSource({ description, place, names, records }: RecordTable
     for await (const batch of records(wanted)) yield batch.map(elementAt);
   }
   return converted({ description, place: place ?? "line", isInOrder: place === "row", namedLabel, elements });
-}
-
-/** The file says that it is text, so it stays text. */
-function warnOfDates(column: PropertyColumn, value: Value, { options, warnings }: SourceContext): void {
-  const moment = typeof value === "string" ? readMoment(value) : null;
-  if (moment === null || moment.date === null || moment.date.hasShortYear) return;
-  const remedy = `Add ${typesOption(column, moment.kind, options)} to read such as ${shown(String(value))} as ${moment.kind}.`;
-  warnings.add(`The column ${column.name} is text in the file. ${remedy}`);
 }

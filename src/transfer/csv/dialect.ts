@@ -16,7 +16,7 @@ export const SNIFFED_ROWS = 100;
 const LEAST_SHARE = 0.3;
 /** Fields of these two kinds of file have commas in them, which would pass for the delimiter. */
 const MOVIELENS_ROWS = /^(?:\d+::(?=[^:\n].*::).*\n){2}/;
-const NETWORKX_EDGE = /^\S+ \S+ \{.*\}\n/;
+export const NETWORKX_EDGE = /^[^\s,;|]+ [^\s,;|]+ \{.*\}\n/;
 
 /** What the options say of the dialect, and the rest as the first rows show it. `above` may be their header. */
 export function sniffDialect(head: Head, above: string, options: Options, warnings: Set<string>): Dialect {

@@ -21,6 +21,12 @@ export interface Identity extends Readonly<Record<IdRole, IdColumn | null>> {
   readonly labelDelimiter: string;
 }
 
+/** A property of a whole graph has no position. */
+export interface NamedColumn {
+  readonly name: string;
+  readonly position?: number;
+}
+
 export interface PropertyColumn {
   readonly position: number;
   readonly name: string;
@@ -195,12 +201,8 @@ export function typesIn(options: Options): [column: string, type: DeclaredType][
 }
 
 /** The option `types` as it would be with this column's type set, for a hint. */
-export function typesOption(
-  { name, position }: Pick<PropertyColumn, "name" | "position">,
-  type: string,
-  options: Options,
-): string {
-  const column = referenceTo(name, position);
+export function typesOption({ name, position }: NamedColumn, type: string, options: Options): string {
+  const column = position === undefined ? name : referenceTo(name, position);
   const others = (listOf(options, "types") ?? []).filter((entry) => entry !== "" && !entry.startsWith(`${column}:`));
   return `types=${[...others.map((entry) => entry.replaceAll(" ", "_")), `${column}:${type}`].join(",")}`;
 }

@@ -55,7 +55,8 @@ function closingQuote(text: string, open: number): number {
   return Math.min(at, text.length);
 }
 
-function unescaped(text: string): string {
+/** The text between the quotes of a string in JSON or Python. */
+export function unescaped(text: string): string {
   return text.replace(/\\(?:u([\da-fA-F]{4})|x([\da-fA-F]{2})|([nrtbf"'/\\]))/g, (_, long, short, character) =>
     character === undefined
       ? String.fromCharCode(Number.parseInt(long ?? short, 16))

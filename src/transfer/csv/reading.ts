@@ -1,11 +1,10 @@
-import { badRequest, type GqlError } from "../../common/errors.ts";
+import { badRequest } from "../../common/errors.ts";
 import type { ElementRecord, Property } from "../../values/element.ts";
 import type { Value } from "../../values/value.ts";
 import { type Options, shown } from "../options.ts";
-import { type ColumnType, cellReader, isMomentKind, isNumberKind, MISSING, nameOfType, TEXT } from "./column-types.ts";
-import { type IdColumn, type Identity, typesOption } from "./layout.ts";
-import { readMoment } from "./moments.ts";
-import { holdsExactly, plainNumber } from "./numbers.ts";
+import { type ColumnType, cellReader, MISSING, nameOfType, TEXT } from "./column-types.ts";
+import { type IdColumn, type Identity, type NamedColumn, typesOption } from "./layout.ts";
+import { misfitHint } from "./misfit-hint.ts";
 import type { Cell, Dialect, PlacedCells } from "./rows.ts";
 
 export interface Column {
@@ -69,43 +68,22 @@ function idIn(cells: readonly Cell[], { position, prefix }: IdColumn): string {
   return cells[position] ? prefix + cells[position] : "";
 }
 
-export function valueReader(column: Omit<Column, "isNamed">, options: Options): (text: string, line: number) => Value {
+export function valueReader(
+  column: NamedColumn & Pick<Column, "type">,
+  options: Options,
+): (text: string, line: number) => Value {
   const type = column.type ?? TEXT;
   const read = cellReader(type);
   return (text, line) => {
     const value = read(text);
     if (value !== undefined) return value;
     if (MISSING.test(text.trim())) return null;
-    throw misfit(column, type, text.trim(), line, options);
+    const reason = type.isDeclared ? "" : ", as the column's first rows are";
+    const message = `Line ${line}: ${shown(text)} in the column ${column.name} is not ${nameOfType(type)}${reason}`;
+    throw badRequest(
+      message,
+      { line },
+      misfitHint(type, text.trim(), (wider) => typesOption(column, wider, options)),
+    );
   };
-}
-
-function misfit(
-  column: Omit<Column, "isNamed">,
-  type: ColumnType,
-  text: string,
-  line: number,
-  options: Options,
-): GqlError {
-  const reason = type.isDeclared ? "" : ", as the column's first rows are";
-  const message = `Line ${line}: ${shown(text)} in the column ${column.name} is not ${nameOfType(type)}${reason}`;
-  const wider = widerType(type, text);
-  const needsOrder = isMomentKind(type.kind) && type.dates === null && readMoment(text)?.date?.isOrderOpen;
-  const needsComma = isNumberKind(type.kind) && wider === "STRING" && plainNumber(text, "comma")?.includes(".");
-  let remedy = typesOption(column, wider, options);
-  if (needsOrder) remedy = "dates=DMY or dates=MDY";
-  if (needsComma && type.decimal === "point")
-    remedy = `decimal=comma ${typesOption(column, "FLOAT64", options)} for numbers, or ${remedy}`;
-  return badRequest(message, { line }, `Add ${remedy}.`);
-}
-
-/** The narrowest type that holds both the column's values and this one. */
-function widerType({ kind, isList, decimal }: ColumnType, text: string): string {
-  if (isList) return kind === "INT64" && /^[^a-z]*$/i.test(text) ? "FLOAT64[]" : kind === "STRING" ? kind : "STRING[]";
-  const number = isNumberKind(kind) ? plainNumber(text, decimal) : null;
-  if (number !== null)
-    return holdsExactly("FLOAT64", number) || !holdsExactly("NUMERIC", number) ? "FLOAT64" : "NUMERIC";
-  const moment = isMomentKind(kind) && kind !== "TIME" ? readMoment(text) : null;
-  if (moment === null || moment.kind === "TIME" || moment.kind === kind) return "STRING";
-  return kind === "TIMESTAMP" || moment.kind === "TIMESTAMP" ? "TIMESTAMP" : "DATETIME";
 }
