@@ -50,7 +50,8 @@ export const importCommand: Command = {
     const files: { path: string; request: LoadRequest }[] = [];
     // A mistake in the last name should not leave the first files loaded.
     for (const path of operands) {
-      const request = { ...common, bytes: await bytesAt(path), name: path === "-" ? undefined : basename(path) };
+      const isPipe = path === "-" || path.startsWith("/dev/");
+      const request = { ...common, bytes: await bytesAt(path), name: isPipe ? undefined : basename(path) };
       files.push({ path, request: { ...request, format: await explained(path, new Loader(request).format()) } });
     }
     let sharedHeader: SharedHeader | undefined;

@@ -83,6 +83,14 @@ test("a refusal gives the file's line, and the option in the command's spelling"
   });
 });
 
+test("a first row whose ends are stored nodes is an edge, to the route and to the command", async () => {
+  const api = await service.withGraph(["oak", "elm", "ash", "fir"].map((id) => node(id)));
+  const csv = "oak,elm\nash,fir\n";
+  const { stats } = await api.import(csv, "/graphs/g/import?source=1&target=2", { "content-type": "text/csv" });
+  expect(stats.edgesCreated).toBe(2);
+  expect((await loader(api, csv, "source=1&target=2", 1).load()).stats.edgesCreated).toBe(2);
+});
+
 test("a header in a file of its own names the files after it, up to the next header", async () => {
   const api = service.newTenant();
   const files = {
