@@ -40,7 +40,7 @@ export async function* decodedTexts(
  * Decodes text as editors and spreadsheets save it. A byte order mark wins over a declared charset. With neither, the
  * first bytes outside ASCII decide between UTF-8 and Windows-1252.
  */
-export class StreamDecoder {
+class StreamDecoder {
   readonly warnings: string[] = [];
   readonly #charset: string | null;
   #decoder: TextDecoder | null = null;

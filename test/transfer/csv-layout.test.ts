@@ -32,6 +32,7 @@ test.each([
 
 test.each([
   ["oak,elm\nash,fir\n", ["oak", "elm"], true],
+  ["USA,Peru\nChad,Mali\n", ["USA", "Peru"], true],
   ["P1,x\nP2,Y\n", ["P1", "x"], true],
   ["item,1,2,3\nnail,7,8,9\n", ["item", "1", "2", "3"], true],
   ["land,2019,2020\nOz,7,8\n", ["land", "2019", "2020"], true],
@@ -48,6 +49,10 @@ test.each([
   const { columns, warnings, elements } = await read(body);
   expect([columns.map(({ name }) => name), elements.length]).toEqual([names, 1]);
   expect(warnings).toEqual(isInDoubt ? [expect.stringContaining("header=false")] : []);
+});
+
+test("a first row of stored nodes above numbers is neither dropped nor guessed at", async () => {
+  await expect(read("oak,elm\n1,2\n", BY_POSITION, { stored: ["oak", "elm"] })).rejects.toThrow(/looks like data/);
 });
 
 test("values that start as comments do are rows", async () => {

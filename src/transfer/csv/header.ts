@@ -134,11 +134,11 @@ async function judge(first: Row, body: readonly Row[], context: HeaderContext): 
   const hasUsualName = names.some((name) => USUAL_NAME.test(folded(name)) || USUAL_ENDING.test(name));
   // Columns can be named by year, but a first column never is.
   const startsAsData = NUMBER.test(names[0]);
-  if (signs.includes("header")) return startsAsData ? "conflicting" : signs.includes("data") ? "doubtful" : "header";
-  if (startsAsData) return "data";
-  const hasNodes = await endsAreNodes(names, body, context);
-  if (hasUsualName && hasNodes !== "both") return signs.includes("data") ? "doubtful" : "header";
-  if (hasNodes !== "neither") return "data";
+  const endsFound = startsAsData ? 0 : await countNodesAmongEnds(names, body, context);
+  const isSurelyData = startsAsData || endsFound === 2;
+  if (isSurelyData) return signs.includes("header") ? "conflicting" : "data";
+  if (signs.includes("header") || hasUsualName) return signs.includes("data") ? "doubtful" : "header";
+  if (endsFound > 0) return "data";
   if (isNumberedInOrder(names)) return "doubtful";
   if (signs.includes("data")) return "data";
   return !signs.includes("doubtful") && differsInCase(names, body) ? "header" : "doubtful";
@@ -166,7 +166,7 @@ function familyOf(text: string): string {
 /** As `town` does from `Hull` and `Ely`, and `TOWN` too. */
 function differsInCase(names: readonly string[], body: readonly Row[]): boolean {
   const caseOf = (text: string): string => `${/\p{Lu}/u.test(text)} ${/\p{Ll}/u.test(text)}`;
-  return names.some((name, at) => body.every(({ cells }) => caseOf(cells[at] ?? "") !== caseOf(name)));
+  return names.every((name, at) => body.every(({ cells }) => caseOf(cells[at] ?? "") !== caseOf(name)));
 }
 
 /** `P017` and `Q9` both have the outline `a9`. */
@@ -189,12 +189,12 @@ function endPositions(options: Options): number[] {
   return given.every((column) => /^\d+$/.test(column)) ? given.map((column) => Number(column) - 1) : [];
 }
 
-/** Whether the first row's ends are ends again further down, or are stored nodes. */
-async function endsAreNodes(
+/** How many of the first row's ends are ends again further down, or are stored nodes. */
+async function countNodesAmongEnds(
   names: readonly string[],
   body: readonly Row[],
   { options, hasNode }: HeaderContext,
-): Promise<"both" | "one" | "neither"> {
+): Promise<number> {
   const positions = endPositions(options);
   const prefixes = [options.get("sourcePrefix") ?? "", options.get("targetPrefix") ?? ""];
   let count = 0;
@@ -203,5 +203,5 @@ async function endsAreNodes(
     const comesAgain = body.some(({ cells }) => positions.some((at) => cells[at] === id));
     if (id && (comesAgain || (await hasNode(prefixes[end] + id)))) count++;
   }
-  return count === 2 ? "both" : count === 1 ? "one" : "neither";
+  return count;
 }

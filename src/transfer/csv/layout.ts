@@ -53,7 +53,7 @@ export interface LayoutContext {
   readonly labelMeansNodes?: boolean;
 }
 
-export const ID_ROLES: readonly IdRole[] = ["id", "source", "target"];
+const ID_ROLES: readonly IdRole[] = ["id", "source", "target"];
 
 /** Folded names that mean the two ends of an edge. */
 const END_NAMES = [
