@@ -2,7 +2,7 @@ import { describe, expect, test, vi } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { GraphStore, isolateCache, MemoryKv } from "../../src/storage/index.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
-import { keysIn, pageSpaces, seededRandom } from "./support.ts";
+import { keysIn, nodeLine, pageSpaces, repeated, seededRandom } from "./support.ts";
 
 /** Imports nodes n0, n1, … and an edge for each pair that `ends` gives. */
 function generated(nodes: number, edges: number, ends: (edge: number) => number[], limits = DEFAULT_LIMITS) {
@@ -145,6 +145,17 @@ test.each([
   importer.commit();
   const bytes = [...graph.kv.entries.values()].reduce((sum, value) => sum + value.length, 0);
   expect(bytes / (100 * 768)).toBeCloseTo(width, 1);
+});
+
+test("an element is read and deleted in a few steps, among others with thousands of different properties", () => {
+  const graph = new MemoryGraph().import(repeated(6000, (at) => nodeLine(null, { [`p${at % 3000}`]: at, k: at })));
+  graph.query("MATCH (n) WHERE n.k >= 5998 SET n.p7 = PROPERTY_NAMES(n), n.p9 = 1 SET n.p8 = PROPERTY_NAMES(n)");
+  const read = graph.query("MATCH (n) RETURN SUM(SIZE(PROPERTY_NAMES(n)))");
+  expect(read.rows).toEqual([[2 * 6000 + 2 * 3]]);
+  expect(graph.query("MATCH (n {k: 5999}) RETURN n.p8").rows).toEqual([[["k", "p2999", "p7", "p9"]]]);
+  expect(read.stats.steps).toBeLessThan(100 * 6000);
+  expect(graph.query("MATCH (n) DELETE n").stats.steps).toBeLessThan(200 * 6000);
+  expect(pageSpaces(graph.kv)).toEqual([]);
 });
 
 test("removing a large value gives its storage back at once", () => {

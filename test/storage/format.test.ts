@@ -5,7 +5,7 @@ import { Records } from "../../src/storage/durable/records.ts";
 import { GraphStore, MemoryKv, newCounters } from "../../src/storage/index.ts";
 import { CATALOG_KEY } from "../../src/storage/keys.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
-import { sample } from "./support.ts";
+import { digestOf, pageSpaces, sample } from "./support.ts";
 
 /**
  * The samples are what releases wrote, and must never be made again: a new format adds samples.
@@ -52,6 +52,15 @@ test.each([false, true])("format 1 with several pages of each fixed size opens (
   const rightEdges = "MATCH (a:N)-[e:E]->(b:N) WHERE a.k = e.k * 3 AND b.k = 4199 - e.k RETURN COUNT(*)";
   expect(graph.query(rightEdges).rows).toEqual([[1100]]);
   expect(graph.query("MATCH (n {_id: 'n4193'})<-[e]-() RETURN n.k, e.k").rows).toEqual([[4193, 6]]);
+});
+
+/** It has every kind of page and encoding, and its process died during a transaction that had written pages early. */
+test("format 2 opens, and exports what it did when it was written", () => {
+  expect(pageSpaces(sample("format-2"))).toContain("journal");
+  const graph = open("format-2", false);
+  expect(digestOf(graph.store.read())).toBe("36b347638957cbf9c85890ac50fcd2265b92069c427343c624f77167e861b3aa");
+  expect(graph.store.checkIntegrity()).toMatchObject({ problems: [], nodeCount: 4300, edgeCount: 1499 });
+  expect(graph.query("MATCH ({_id: 'node:1'})-[e]->(n:N {k: 1220}) RETURN e.w, n.text").rows).toEqual([[10, "t56"]]);
 });
 
 function withCatalog(change: (stored: unknown[]) => void) {

@@ -66,6 +66,24 @@ test("an id that a large graph has already is found without probing for each, an
   expect(graph.store.checkIntegrity()).toMatchObject({ problems: [], nodeCount: 30_000 });
 });
 
+test("the ends of edges are looked up together in a graph whose ids outgrow the cache", () => {
+  const graph = new MemoryGraph({ ...LIMITS, cacheBytes: 100_000, transactionBytes: 1_000_000 }).import(
+    many(0, 20_000),
+  );
+  const edges = (count: number) => repeated(count, (at) => edgeLine(`n${at}`, `n${(at * 7) % 20_000}`, { at }));
+  expect(() => graph.import(edges(300) + edgeLine("n1", "late") + nodeLine("late") + edges(5))).toThrow(
+    expect.objectContaining({ code: "bad_request", place: { line: 301 } }),
+  );
+  const importer = graph.store.beginImport("insert");
+  const body = nodeLine("new") + edges(10_000) + edgeLine("new", "n0", { at: 0 });
+  new NdjsonReader(LIMITS, (record, line) => importer.add(record, line)).push(body);
+  importer.commit();
+  expect(importer.transaction.counters.storageReads).toBeLessThan(1000);
+  const right =
+    "MATCH (a)-[e]->(b) WHERE b._id = 'n' || CAST(MOD(e.at * 7, 20000) AS STRING) AND a._id IN ['new', 'n' || CAST(e.at AS STRING)]";
+  expect(graph.query(`${right} RETURN COUNT(*)`).rows).toEqual([[10_001]]);
+});
+
 test("a constraint is checked in batches, and its fault is reported at the line that caused it", () => {
   const graph = new MemoryGraph(LIMITS).import(many(0, 3000, (k) => ({ k, name: "x" })));
   graph.query("CREATE UNIQUE INDEX ON NODE N (k)");

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { Budget } from "../../src/common/budget.ts";
@@ -36,6 +37,10 @@ export function pageSpaces(kv: MemoryKv) {
 
 export function exported(view: GraphView) {
   return Array.from(elementRecords(view), ndjsonLine).join("");
+}
+
+export function digestOf(view: GraphView) {
+  return createHash("sha256").update(exported(view)).digest("hex");
 }
 
 /** The graph as it would be exported, or null if there is none. */

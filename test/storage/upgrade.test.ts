@@ -1,11 +1,10 @@
-import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { pack } from "../../src/storage/codec/msgpack.ts";
 import { GraphStore, MemoryKv } from "../../src/storage/index.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
 import { FaultyKv, succeeds } from "./faulty-kv.ts";
-import { contents, edgeLine, exported, nodeLine, sample, seededRandom } from "./support.ts";
+import { contents, digestOf, edgeLine, nodeLine, sample, seededRandom } from "./support.ts";
 
 /**
  * The SHA-256 of each sample's export, as the release that wrote it gave it. `format-1-groups` has 12,500 node numbers
@@ -21,8 +20,6 @@ const EXPORTS = {
 const LIMITS = { ...DEFAULT_LIMITS, upgradeSteps: 20_000, transactionBytes: 60_000, snapshotBytes: 8000 };
 
 const STEP_SIZES = { "format-1": 3000, "format-1-pages": 50_000, "format-1-groups": 250_000 };
-
-const digestOf = (view) => createHash("sha256").update(exported(view)).digest("hex");
 
 function digest(store: GraphStore) {
   const snapshot = store.read();

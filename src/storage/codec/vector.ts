@@ -168,6 +168,7 @@ class ItemVector implements Vector {
       return this.#values[index];
     }
     if (this.#offsets === null) {
+      reading.budget.step(this.#length >> 3);
       this.#offsets = itemOffsets(this.#items, this.#length);
       this.#owner.grow(this.#length * 8);
     }

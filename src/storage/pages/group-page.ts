@@ -1,8 +1,11 @@
+import type { Budget } from "../../common/budget.ts";
+import type { Value } from "../../values/value.ts";
 import { pack, unpack } from "../codec/msgpack.ts";
 import { ByteReader, ByteWriter } from "../codec/varint.ts";
 import { ABSENT } from "../graph.ts";
 import { firstReached } from "../search.ts";
 import { Column, type StoredColumn } from "./column.ts";
+import { ColumnsBySlot } from "./columns-by-slot.ts";
 import { GROUP_SLOTS, Page } from "./page.ts";
 
 /** Label sets and their tombstones must fit in 16 bits, whatever the limits are set to. */
@@ -15,6 +18,9 @@ export const MOST_LABEL_SETS = 32_000;
 export function tombstone(labelSet: number): number {
   return -2 - labelSet;
 }
+
+/** With no more than this, reading an element just tries each column. */
+const FEW_COLUMNS = 64;
 
 /** The label sets are run-length encoded, as varints: a run's length, then its label set plus 1. */
 type StoredGroup = [labelSets: Uint8Array, columns: StoredColumn[]];
@@ -30,6 +36,8 @@ export class GroupPage extends Page {
   /** In a transaction's copy: about how many elements have changed since its cells were last flushed. */
   changedElements = 0;
   #lastChanged = ABSENT;
+  /** Made when a group of many columns is first read by element. */
+  #bySlot: ColumnsBySlot | null = null;
   readonly #byNumber: (Column | null)[] = [];
 
   private constructor(labelSets: Int16Array, storedBytes: number) {
@@ -54,12 +62,24 @@ export class GroupPage extends Page {
     return number < this.#byNumber.length ? this.#byNumber[number] : null;
   }
 
+  /** At least the columns that have a value for the slot, in order. */
+  columnsAt(slot: number, budget: Budget): readonly Column[] {
+    if (this.columns.length <= FEW_COLUMNS) return this.columns;
+    this.#bySlot ??= new ColumnsBySlot(this.columns, this, budget);
+    return this.#bySlot.numbersAt(slot).map((number) => this.#byNumber[number] as Column);
+  }
+
+  /** For a transaction's own copy of the page, as are the next two. */
+  set(column: number, slot: number, value: Value): void {
+    this.editColumn(column).set(slot, value);
+    if (value !== null) this.#bySlot?.add(slot, column);
+  }
+
   noteChange(slot: number): void {
     if (slot !== this.#lastChanged || this.changedElements === 0) this.changedElements++;
     this.#lastChanged = slot;
   }
 
-  /** For a transaction's own copy of the page. */
   editColumn(number: number): Column {
     const existing = this.column(number);
     if (existing?.owner === this) return existing;

@@ -37,7 +37,8 @@ export function readCell(pages: Pages, groups: Space<GroupPage>, id: number, num
 /** An element's values from one column on. When they are cold, their pages are read together. */
 export function readCells(pages: Pages, groups: Space<GroupPage>, id: number, firstColumn: number): Cell[] {
   const slot = id & SLOT_MASK;
-  const columns = pages.get(groups, id >> GROUP_SHIFT).columns.filter(({ number }) => number >= firstColumn);
+  const group = pages.get(groups, id >> GROUP_SHIFT);
+  const columns = group.columnsAt(slot, pages.budget).filter(({ number }) => number >= firstColumn);
   const readAhead: ReadAhead = {
     pagesWith: (page) => {
       const all = columns.flatMap((column) => column.segmentAt(slot)?.page ?? []);

@@ -9,8 +9,8 @@ import type { Page } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
 import { decodePage, pageKey, spaceOf } from "../pages/spaces.ts";
 
-/** Finding a page in storage takes about 15 µs, before its bytes. */
-const READ_STEPS = 150;
+/** Finding a page in storage takes about 20 µs, before its bytes. */
+const READ_STEPS = 200;
 
 /** A page is unpacked once it has been read this many times over. That takes memory, so a crowded cache waits longer. */
 const READS_BEFORE_UNPACKING = { roomy: 0.25, crowded: 16 };

@@ -26,8 +26,9 @@ export function checkElementSize(properties: readonly Property[], budget: Budget
 
 /** Tells from the group's page alone that an element is within the limit, which spares reading its values. */
 export function isSurelyWithinSize(group: GroupPage, slot: number, budget: Budget): boolean {
-  budget.step(group.columns.length >> 2);
-  const bound = group.columns.reduce((sum, column) => {
+  const columns = group.columnsAt(slot, budget);
+  budget.step(columns.length >> 1);
+  const bound = columns.reduce((sum, column) => {
     const inline = column.inline(slot);
     return sum + (inline === undefined ? (column.segmentAt(slot)?.size ?? 0) : storedSizeOf(inline));
   }, 0);

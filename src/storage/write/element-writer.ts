@@ -22,8 +22,8 @@ import { TakenId } from "./violation.ts";
 const ELEMENT_STEPS = 8;
 /** Ids are 32-bit words in adjacency pages, and are never used twice. */
 const LAST_ID = 2 ** 31 - 2;
-/** Past this many stored ids for each byte of the cache, probing the table for each new one would mostly miss. */
-const CACHED_IDS_PER_BYTE = 1 / 256;
+/** Past this many stored ids for each byte of the cache, the table is not worth reading into it just to check new ones. */
+const PROBED_IDS_PER_BYTE = 1 / 256;
 
 /** The changes that a transaction can make to nodes and edges. */
 export abstract class ElementWriter extends GraphView {
@@ -71,8 +71,19 @@ export abstract class ElementWriter extends GraphView {
    */
   findNodeByFingerprint(externalId: string): number {
     const candidates = this.idCandidates("node", this.#fingerprint(externalId));
-    const isSure = candidates.length === 1 && !this.#ids.node.hasRemovals && this.unmoved === null;
+    const isSure = candidates.length === 1 && this.#isIdTableExact;
     return isSure ? candidates[0] : this.findAmong(candidates, "node", externalId);
+  }
+
+  /** The same for many, in one pass over the table. ABSENT only means that a node needs a search of its own. */
+  findNodesByFingerprint(externalIds: readonly string[]): Int32Array {
+    return this.#isIdTableExact
+      ? this.#ids.node.findSole(externalIds)
+      : new Int32Array(externalIds.length).fill(ABSENT);
+  }
+
+  get #isIdTableExact(): boolean {
+    return !this.#ids.node.hasRemovals && this.unmoved === null;
   }
 
   override scanIndex(name: string, range: IndexRange): IdCursor {
@@ -99,8 +110,8 @@ export abstract class ElementWriter extends GraphView {
     const labelSet = this.#names.edge.labelSet(labels);
     const edge = this.#create("edge", externalId, labelSet, properties);
     const group = this.#edit("edge", edge);
-    group.editColumn(SOURCE_COLUMN).set(edge & SLOT_MASK, source);
-    group.editColumn(TARGET_COLUMN).set(edge & SLOT_MASK, target);
+    group.set(SOURCE_COLUMN, edge & SLOT_MASK, source);
+    group.set(TARGET_COLUMN, edge & SLOT_MASK, target);
     this.#connect(edge, labelSet, source, target, 1);
     this.counts.edgesCreated++;
     this.#finishCreating("edge", edge);
@@ -121,7 +132,7 @@ export abstract class ElementWriter extends GraphView {
     budget.step(size >> 4);
     const before = this.indexes.entriesOf(kind, id, name);
     const group = this.#edit(kind, id);
-    group.editColumn(column).set(id & SLOT_MASK, detachedValue(value));
+    group.set(column, id & SLOT_MASK, detachedValue(value));
     if (size > SMALL_VALUE_BYTES && !isSurelyWithinSize(group, id & SLOT_MASK, budget))
       checkElementSize(this.properties(kind, id), budget);
     this.indexes.update(kind, id, name, before);
@@ -170,15 +181,13 @@ export abstract class ElementWriter extends GraphView {
   moveElement(kind: ElementKind, id: number): void {
     const cells = this.cells(kind, id, ID_COLUMN);
     const group = this.#edit(kind, id);
-    for (const [column, value] of cells) group.editColumn(column).set(id & SLOT_MASK, value);
+    for (const [column, value] of cells) group.set(column, id & SLOT_MASK, value);
     this.pages.budget.step(ELEMENT_STEPS + 4 * cells.length);
     if (cells[0]?.[0] === ID_COLUMN) this.#ids[kind].add(this.#fingerprint(cells[0][1] as string), id);
   }
 
   setCell(kind: ElementKind, id: number, column: number, value: Value): void {
-    this.#edit(kind, id)
-      .editColumn(column)
-      .set(id & SLOT_MASK, value);
+    this.#edit(kind, id).set(column, id & SLOT_MASK, value);
   }
 
   /** Merges the waiting ids into their tables, which makes any check that was deferred. */
@@ -211,11 +220,11 @@ export abstract class ElementWriter extends GraphView {
     if (externalId !== null) this.#claimId(kind, id, externalId);
     totals.idLimit++;
     const group = this.#setLabelSet(kind, id, ABSENT, labelSet);
-    if (externalId !== null) group.editColumn(ID_COLUMN).set(slot, externalId);
+    if (externalId !== null) group.set(ID_COLUMN, slot, externalId);
     for (const [name, value] of properties) {
       const column = this.#names[kind].column(labelSet, name, value);
       if (value === null) continue;
-      group.editColumn(column).set(slot, value);
+      group.set(column, slot, value);
       this.counts.propertiesSet++;
     }
     checkElementSize(properties, this.pages.budget);
@@ -282,7 +291,7 @@ export abstract class ElementWriter extends GraphView {
     if (externalId.length > budget.limits.idLength) throw limitExceeded("idLength", budget.limits);
     const print = this.#fingerprint(externalId);
     const isDeferred =
-      this.defersIdChecks && this.catalog.totals[kind].idCount > budget.limits.cacheBytes * CACHED_IDS_PER_BYTE;
+      this.defersIdChecks && this.catalog.totals[kind].idCount > budget.limits.cacheBytes * PROBED_IDS_PER_BYTE;
     const candidates = isDeferred ? this.#ids[kind].find(print, []) : this.idCandidates(kind, print);
     const isTaken = this.findAmong(candidates, kind, externalId) !== ABSENT;
     if (isTaken || this.generatedFor(kind, externalId) >= this.idLimit(kind)) throw new TakenId(externalId, kind, id);

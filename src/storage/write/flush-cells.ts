@@ -22,6 +22,8 @@ const BATCH_WORTH_A_KEY = 512;
 const MOST_INLINE_WEIGHT = 48 * 1024;
 const SMALLEST_NEW_SEGMENT = 128;
 
+const COLUMN_STEPS = 50;
+
 /** Segments of large values are larger, so that an import does not write a key for every few elements. */
 const SEGMENT_SIZE = { least: 16 * 1024, most: 64 * 1024 };
 const VALUES_PER_SEGMENT = 64;
@@ -39,11 +41,13 @@ interface Batch {
 export function flushCells(draft: Draft, group: GroupPage): void {
   let allowance = group.changedElements;
   group.changedElements = 0;
+  // For encoding the page too.
+  draft.pages.budget.step(COLUMN_STEPS * group.columns.length);
   let weight = group.columns.reduce((sum, column) => sum + column.weight, 0);
   // Only NULLs are left inline then, and moving them frees the segments.
   const hasNoElements = group.labelSets.every((labelSet) => labelSet === ABSENT);
   if (weight <= INLINE_WEIGHT && !hasNoElements) return;
-  draft.pages.budget.step(group.columns.length + (weight >> 5));
+  draft.pages.budget.step(weight >> 5);
   const columns = group.columns.filter((column) => column.segments.length > 0 || column.weight >= SMALLEST_NEW_SEGMENT);
   for (const batch of columns.flatMap(batchesOf).sort((a, b) => b.weight - a.weight)) {
     const isWorthIt = batch.weight >= BATCH_WORTH_A_KEY && allowance-- > 0;

@@ -1,4 +1,6 @@
 import type { ElementKind } from "../../values/value.ts";
+import { fingerprint } from "../fingerprint.ts";
+import { ABSENT } from "../graph.ts";
 import { bucketOf, ELEMENT, ENTRY_WORDS, HIGH, IdPage, LOW } from "../pages/id-page.ts";
 import { idBucketsOf } from "../pages/spaces.ts";
 import { sortedPositions } from "../radix-sort.ts";
@@ -17,6 +19,9 @@ const FREE = 0;
 /**
  * Collects changes to the table from the fingerprint of a given `_id` to its element. They wait in an open-addressed hash
  * table, and are then sorted and merged into each bucket once.
+ *
+ * The stored table grows by linear hashing. With 4 buckets, the last two bits of a fingerprint pick one. Adding a fifth
+ * splits bucket 0 alone: its entries that end in 100 move to bucket 4. The table shrinks only when it becomes empty.
  */
 export class IdTableWriter {
   /** Whether the waiting changes include a removal, so that an element listed under a fingerprint may not have it. */
@@ -50,6 +55,30 @@ export class IdTableWriter {
       if (isMatch && this.#elements[at] >= 0) found.push(this.#elements[at]);
     }
     return found;
+  }
+
+  /** For each `_id`, the one element that is listed under its fingerprint, or else ABSENT. It reads each bucket once. */
+  findSole(externalIds: readonly string[]): Int32Array {
+    const { pages } = this.#draft;
+    const { idKey, [this.#kind]: totals } = pages.catalog.totals;
+    const prints = new Int32Array(2 * externalIds.length);
+    for (const [at, externalId] of externalIds.entries()) prints.set(fingerprint(externalId, idKey), 2 * at);
+    const buckets = new Int32Array(externalIds.length).map((_, at) => bucketOf(prints[2 * at + LOW], totals.idBuckets));
+    const sole = new Int32Array(externalIds.length);
+    const print = new Int32Array(2);
+    let bucket = -1;
+    let page = IdPage.decode(null);
+    pages.budget.step(6 * externalIds.length);
+    for (const at of sortedPositions(buckets.length, [buckets])) {
+      if (buckets[at] !== bucket) page = pages.peek(idBucketsOf(this.#kind), buckets[at]);
+      bucket = buckets[at];
+      print[HIGH] = prints[2 * at + HIGH];
+      print[LOW] = prints[2 * at + LOW];
+      const found = this.find(print, []);
+      page.find(print[HIGH], print[LOW], found);
+      sole[at] = found.length === 1 ? found[0] : ABSENT;
+    }
+    return sole;
   }
 
   add(print: Int32Array, id: number): void {

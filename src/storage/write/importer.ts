@@ -6,6 +6,7 @@ import { DamageError } from "../damage.ts";
 import { ABSENT } from "../graph.ts";
 import type { Snapshot } from "../read/snapshot.ts";
 import { largeImports } from "./draft.ts";
+import { EdgeWindow } from "./edge-window.ts";
 import { LineLog } from "./line-log.ts";
 import type { Transaction } from "./transaction.ts";
 import { TakenId, Violation } from "./violation.ts";
@@ -15,10 +16,12 @@ export type ImportMode = "insert" | "upsert" | "merge";
 
 /** What reading a line costs, beyond storing it. The caller charges for the bytes. */
 const LINE_STEPS = 10;
+/** An id takes 12 bytes in its table, which has about two thirds of the cache to itself. */
+const CACHED_IDS_PER_BYTE = 1 / 18;
 
 /**
- * Adds imported elements to a transaction. A fault is reported at its line. Unique keys, and new ids in a large graph,
- * are checked in sorted batches, so such a fault may come to light some lines later or only at the commit.
+ * Adds imported elements to a transaction. A fault is reported at its line. Unique keys, and ids in a large graph, are
+ * looked up in sorted batches, so such a fault may come to light some lines later or only at the commit.
  */
 export class Importer {
   readonly transaction: Transaction;
@@ -30,6 +33,7 @@ export class Importer {
   readonly #before: Snapshot;
   /** One bit for each stored edge that a line has stood for. */
   #claimed: Uint8Array | null = null;
+  readonly #window = new EdgeWindow();
   readonly #lines = new LineLog();
   readonly #turn = largeImports.share(this);
 
@@ -53,6 +57,7 @@ export class Importer {
 
   /** One bit for each edge that this import has updated or created, which a later part of its file must leave alone. */
   claimedEdges(): Uint8Array {
+    this.#addWaiting();
     const limit = this.transaction.idLimit("edge");
     const bits = new Uint8Array((limit >> 3) + 1);
     if (this.#claimed !== null) bits.set(this.#claimed);
@@ -67,19 +72,19 @@ export class Importer {
   }
 
   add(record: ElementRecord, line: number): void {
-    const { transaction } = this;
-    try {
-      transaction.pages.budget.step(LINE_STEPS);
-      const id = record.kind === "edge" ? this.#addEdge(record) : this.#addNode(record);
-      if (record.id !== null || transaction.catalog.constraints.length > 0) this.#lines.add(record.kind, id, line);
-      if (this.#lines.isFull) this.#check();
-      else if (transaction.hasSuspects) transaction.endStatement();
-    } catch (error) {
-      throw this.#atLine(error, line);
+    const { catalog, draft, pages } = this.transaction;
+    const isTableCached = catalog.totals.node.idCount < pages.budget.limits.cacheBytes * CACHED_IDS_PER_BYTE;
+    if (record.kind === "node" || isTableCached || this.#mode !== "insert") {
+      this.#addWaiting();
+      this.#addNow(record, line, ABSENT, ABSENT);
+      return;
     }
+    this.#window.add(record, line);
+    if (this.#window.bytes > draft.memoryBytes) this.#addWaiting();
   }
 
   commit(alongside?: (version: Version) => void): Version {
+    this.#addWaiting();
     // Closed first, or the commit would keep the old pages for it.
     this.#before.close();
     this.#turn.clear();
@@ -95,6 +100,30 @@ export class Importer {
     this.#before.close();
     this.#turn.clear();
     this.transaction.rollback();
+  }
+
+  #addWaiting(): void {
+    if (this.#window.bytes === 0) return;
+    const edges = this.#window.take();
+    const ends = this.transaction.findNodesByFingerprint(edges.flatMap(({ record }) => [record.source, record.target]));
+    for (const [at, { record, line }] of edges.entries()) this.#addNow(record, line, ends[2 * at], ends[2 * at + 1]);
+  }
+
+  /** `source` and `target` are an edge's ends, if they have been found already. */
+  #addNow(record: ElementRecord, line: number, source: number, target: number): void {
+    const { transaction } = this;
+    try {
+      transaction.pages.budget.step(LINE_STEPS);
+      const id =
+        record.kind === "node"
+          ? this.#addNode(record)
+          : this.#addEdge(record, this.#node(record.source, source), this.#node(record.target, target));
+      if (record.id !== null || transaction.catalog.constraints.length > 0) this.#lines.add(record.kind, id, line);
+      if (this.#lines.isFull) this.#check();
+      else if (transaction.hasSuspects) transaction.endStatement();
+    } catch (error) {
+      throw this.#atLine(error, line);
+    }
   }
 
   #check(): void {
@@ -117,37 +146,45 @@ export class Importer {
   #addNode(record: NodeRecord): number {
     const existing = this.#existing(record);
     if (existing === ABSENT) return this.transaction.createNode(record.id, record.labels, record.properties);
-    this.#replace(this.#wanted(record, existing), existing);
+    this.#update(record, existing);
     return existing;
   }
 
-  #addEdge(record: EdgeRecord): number {
+  #addEdge(record: EdgeRecord, source: number, target: number): number {
     const graph = this.transaction;
-    const source = this.#node(record.source);
-    const target = this.#node(record.target);
     const existing =
       this.#mode !== "insert" && record.id === null ? this.#between(source, target, record) : this.#existing(record);
-    const wanted = existing === ABSENT ? record : this.#wanted(record, existing);
-    const hasMoved =
-      existing !== ABSENT && (graph.edgeSource(existing) !== source || graph.edgeTarget(existing) !== target);
-    if (hasMoved) graph.deleteEdge(existing);
-    if (hasMoved || existing === ABSENT)
-      return graph.createEdge(wanted.id, wanted.labels, source, target, wanted.properties);
-    this.#replace(wanted, existing);
-    return existing;
+    if (existing === ABSENT) return graph.createEdge(record.id, record.labels, source, target, record.properties);
+    if (graph.edgeSource(existing) === source && graph.edgeTarget(existing) === target) {
+      this.#update(record, existing);
+      return existing;
+    }
+    // An edge cannot change its ends, so a new one takes its place.
+    const [labels, properties] = [graph.labels("edge", existing), graph.properties("edge", existing)];
+    graph.deleteEdge(existing);
+    if (this.#mode !== "merge") return graph.createEdge(record.id, record.labels, source, target, record.properties);
+    const moved = graph.createEdge(record.id, labels, source, target, properties);
+    this.#merge(record, moved);
+    return moved;
+  }
+
+  #update(record: ElementRecord, id: number): void {
+    if (this.#mode === "merge") this.#merge(record, id);
+    else this.#replace(record, id);
   }
 
   #existing({ kind, id }: ElementRecord): number {
     return this.#mode !== "insert" && id !== null ? this.transaction.findById(kind, id) : ABSENT;
   }
 
-  /** What a stored element is to become. In a merge, a null leaves the stored value alone. */
-  #wanted(record: ElementRecord, id: number): ElementRecord {
-    if (this.#mode !== "merge") return record;
-    const properties = new Map(this.transaction.properties(record.kind, id));
-    for (const [name, value] of record.properties) properties.set(name, value ?? properties.get(name) ?? null);
-    const labels = [...new Set([...this.transaction.labels(record.kind, id), ...record.labels])];
-    return { ...record, labels, properties: [...properties] };
+  /** It reads only the properties that the line has. A null leaves a stored value alone, and makes its name known. */
+  #merge({ kind, labels, properties }: ElementRecord, id: number): void {
+    const graph = this.transaction;
+    graph.setLabels(kind, id, [...new Set([...graph.labels(kind, id), ...labels])]);
+    for (const [name, value] of properties) {
+      const stored = graph.property(kind, id, name);
+      if (value === null ? stored === null : value !== stored) graph.setProperty(kind, id, name, value);
+    }
   }
 
   /** An edge with no id stands for a stored one with the same ends and labels that no earlier line has claimed. */
@@ -194,8 +231,8 @@ export class Importer {
     for (const [name, value] of given) if (stored.get(name) !== value) graph.setProperty(kind, id, name, value);
   }
 
-  #node(externalId: string): number {
-    const node = this.transaction.findNodeByFingerprint(externalId);
+  #node(externalId: string, found: number): number {
+    const node = found !== ABSENT ? found : this.transaction.findNodeByFingerprint(externalId);
     if (node !== ABSENT) return node;
     throw unknownNode(externalId);
   }

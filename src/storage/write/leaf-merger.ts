@@ -36,7 +36,11 @@ export interface LeafPiece {
   readonly page: number;
 }
 
-/** Merges sorted changes into a leaf. Only the runs that change are decoded, and the rest is copied as bytes. */
+/**
+ * A sorted merge of changes into a leaf. Say the leaf has the nodes 4, 5 and 9, and node 5 gains a KNOWS edge. The bytes
+ * of 4 and 9, and of 5's other runs, are copied as they are. Only 5's run of KNOWS is decoded, merged and written again.
+ * A run that grows too long becomes a hub, and a leaf that grows too large is cut. Small leaves are not joined.
+ */
 export class LeafMerger {
   readonly #draft: Draft;
   /** The leaf being made. */
