@@ -26,6 +26,9 @@ test.each(FAILING_WRITES.flatMap((write) => [false, true].map((isBuilt) => [writ
     if (isBuilt) find(5);
     expect(() => graph.query(`${write} RETURN 1 / 0`)).toThrow("division by zero");
     expect([find(5), find(500)]).toEqual([[5], []]);
+    // The next commit takes the number that the failed one would have had.
+    graph.query("INSERT (:Unrelated)");
+    expect([find(5), find(500)]).toEqual([[5], []]);
   },
 );
 
