@@ -28,7 +28,7 @@ export const LIMIT_DEFINITIONS = {
     advice: "Nothing was imported. Send the file in smaller parts, as the command durable-gql import does.",
   },
   // A graph's requests wait while a step of its upgrade runs. It never fails a request.
-  upgradeSteps: { standard: 5_000_000, subject: "The work of one step of an upgrade", advice: "" },
+  upgradeSteps: { standard: 1_000_000, subject: "The work of one step of an upgrade", advice: "" },
   queryMemoryBytes: {
     standard: 32 * MIB,
     subject: "The query's working memory",

@@ -3,13 +3,14 @@ import type { Upgrade } from "../catalog/catalog.ts";
 import { MOVED_COLUMN } from "../catalog/schema.ts";
 import { ABSENT } from "../graph.ts";
 import { GROUP_SHIFT, type Page, SLOT_MASK } from "../pages/page.ts";
-import { groupsOf, pageKey } from "../pages/spaces.ts";
+import { groupsOf, KINDS, pageKey } from "../pages/spaces.ts";
 import type { Transaction } from "../write/transaction.ts";
 import type { OldRecords } from "./keys.ts";
 import { SAME_NUMBER } from "./translator.ts";
 
 /** Listing a key of format 1 loads its value, and deleting it frees several pages of SQLite. */
 const STEPS_PER_OLD_KEY = 2000;
+const ID_BUCKETS_PER_EXTRA_STEP = 1024;
 
 /**
  * One bounded step of an upgrade, as an ordinary transaction whose catalogue records how far it has got. It moves the
@@ -18,8 +19,11 @@ const STEPS_PER_OLD_KEY = 2000;
 export function moveSome(transaction: Transaction, old: OldRecords): void {
   const { totals } = transaction.catalog;
   const { budget } = transaction.pages;
-  const hasTime = (): boolean => budget.steps < budget.limits.upgradeSteps;
   const before = totals.upgrade as Upgrade;
+  const moving = KINDS.find((kind) => before[kind].next < before[kind].idLimit);
+  // A step that moves given ids rewrites most of their table, so it does more as that grows.
+  const scale = 1 + (moving === undefined ? 0 : totals[moving].idBuckets / ID_BUCKETS_PER_EXTRA_STEP);
+  const hasTime = (): boolean => budget.steps < budget.limits.upgradeSteps * scale;
   const node = { ...before.node, next: moveElements(transaction, "node", before, hasTime) };
   const edge = { ...before.edge, next: moveElements(transaction, "edge", before, hasTime) };
   let { nextDirectory } = before;
