@@ -37,7 +37,7 @@ import { runImport } from "./run-import.ts";
 import { Upload } from "./upload.ts";
 import { WriterQueue } from "./writer-queue.ts";
 
-const UPGRADE_PAUSE_MS = { more: 20, waiting: 1000 };
+const UPGRADE_PAUSE_MS = { more: 50, waiting: 1000 };
 
 interface Committable {
   commit(alongside: (version: Version) => void): Version;
@@ -87,7 +87,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     );
   }
 
-  drop(address: GraphAddress): Promise<boolean | Failure> {
+  drop({ tenant, graph }: GraphAddress): Promise<boolean | Failure> {
     const dropAll = async (): Promise<boolean> => {
       // Nothing else runs between the two, so no reader finds the cache without its storage.
       await this.ctx.blockConcurrencyWhile(async () => {
@@ -97,7 +97,9 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
       return true;
     };
     return asOutcome(() =>
-      this.#writers.inTurn(() => this.#store.hasRemains && this.#whileUnsettled(address, dropAll)),
+      this.#writers.inTurn(
+        () => this.#store.hasRemains && this.#whileUnsettled({ tenant, graph: this.#store.name ?? graph }, dropAll),
+      ),
     );
   }
 

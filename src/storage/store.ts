@@ -44,9 +44,9 @@ export class GraphStore {
     return this.#damageOnOpening() !== null || this.exists;
   }
 
-  /** Null if there is no graph. */
+  /** As it was spelled when the graph was made. Null if there is no graph, or it is too damaged to open. */
   get name(): string | null {
-    return this.#open().catalog?.totals.name ?? null;
+    return this.#damageOnOpening() === null ? (this.#open().catalog?.totals.name ?? null) : null;
   }
 
   get version(): Version {

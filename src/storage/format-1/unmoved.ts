@@ -42,7 +42,7 @@ export class UnmovedElements {
       this.#pages.get(properties, id >> shift).numbers(),
       (old): Cell => [old, this.#inline(kind, id, old)],
     );
-    this.#pages.budget.step(6 + 2 * inline.length);
+    this.#pages.budget.step(12 + 6 * inline.length);
     const cells = [...inline, ...this.#largeValues(kind, id)]
       .filter(([old, value]) => old !== OVERFLOW_COLUMN && value !== null)
       .map(([old, value]): Cell => [old === ID_COLUMN ? ID_COLUMN : old + PROPERTY_COLUMN_SHIFT, value]);

@@ -2,7 +2,7 @@ import { GqlError } from "../../common/errors.ts";
 import { excerpt } from "../../values/strings.ts";
 import type { ElementKind } from "../../values/value.ts";
 
-/** It names the elements to blame, the likeliest first, since an import may find it only some lines after the one that caused it. */
+/** A broken constraint. It names the elements to blame, the likeliest first, so that an import can find their line. */
 export class Violation extends GqlError {
   readonly kind: ElementKind;
   readonly culprits: readonly number[];
