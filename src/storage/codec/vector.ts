@@ -45,10 +45,12 @@ export interface Vector {
   all(): readonly Value[];
 }
 
-export function packVector(values: readonly Value[]): PackedVector {
+/** Looking for what strings have in common is not worth it for values that will soon be packed again. */
+export function packVector(values: readonly Value[], { compressesStrings = true } = {}): PackedVector {
   const numbers = packNumbers(values);
   if (numbers !== null) return [NUMBERS, values.length, numbers];
-  if (values.length < FEW_STRINGS || !values.every((value) => typeof value === "string")) return packItems(values, "");
+  if (!compressesStrings || values.length < FEW_STRINGS) return packItems(values, "");
+  if (!values.every((value) => typeof value === "string")) return packItems(values, "");
   return packDictionary(values) ?? packItems(values, commonPrefix(values));
 }
 

@@ -163,7 +163,10 @@ export class Column {
       ({ page, first, last, count, size }): StoredSegment => [page, first, last, count, size],
     );
     if (!this.#hasInline) return [this.number, segments, 0, null];
-    this.#packed ??= pack([packIntegers(this.#slots.map((slot, index) => slot - index)), packVector(this.#values)]);
+    this.#packed ??= pack([
+      packIntegers(this.#slots.map((slot, index) => slot - index)),
+      packVector(this.#values, { compressesStrings: false }),
+    ]);
     return [this.number, segments, this.weight, this.#packed];
   }
 
