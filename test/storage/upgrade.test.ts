@@ -43,7 +43,7 @@ function expectUpgraded(kv: MemoryKv, name: string) {
 
 test.each(Object.keys(EXPORTS))("%s exports the same after every step of its upgrade", (name) => {
   const kv = sample(name);
-  const store = new GraphStore(kv, { ...LIMITS, upgradeSteps: STEP_SIZES[name] });
+  const store = new GraphStore(kv, { ...DEFAULT_LIMITS, upgradeSteps: STEP_SIZES[name] });
   let steps = 0;
   do {
     expect(store.summary().upgrading).toBe(true);
@@ -94,10 +94,16 @@ test.each(["format-1", "format-1-pages"])(
 
 test("a reader that began before the upgrade keeps the old keys until it ends", () => {
   const kv = sample("format-1-groups");
-  const store = new GraphStore(kv, { ...LIMITS, cacheBytes: 100_000 });
+  const store = new GraphStore(kv, {
+    ...LIMITS,
+    upgradeSteps: 200_000,
+    transactionBytes: 1_000_000,
+    cacheBytes: 2_000_000,
+  });
   const reader = store.read();
   while (store.upgrade() === "more");
   expect(store.upgrade()).toBe("waiting");
+  reader.pages.cached.clear();
   expect(digestOf(reader)).toBe(EXPORTS["format-1-groups"]);
   reader.close();
   finish(store);
