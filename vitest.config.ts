@@ -3,6 +3,9 @@ import { defineConfig } from "vitest/config";
 // Tests assert work counters, not time: the timeouts only have to catch a hang.
 const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
 
+/** These need no fresh module state, and sharing a worker halves their time: the engine is loaded and warmed once. */
+const ENGINE_TESTS = "test/{language,functions,planner,properties,values}/**/*.test.ts";
+
 export default defineConfig({
   test: {
     // Code that runs only in workerd is tested there, where V8's coverage cannot be collected.
@@ -21,10 +24,11 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/{service,browser,package}/**"],
+          exclude: ["test/{service,browser,package}/**", ENGINE_TESTS],
           ...timeouts,
         },
       },
+      { test: { name: "engine", include: [ENGINE_TESTS], isolate: false, ...timeouts } },
       { test: { name: "workerd", include: ["test/service/*.test.ts"], ...timeouts } },
       { test: { name: "browser", include: ["test/browser/*.test.ts"], ...timeouts } },
       // These install from the registry.

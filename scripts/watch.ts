@@ -13,7 +13,13 @@ function compileGrammar(): void {
 compileGrammar();
 watch(join(root, "grammar"), compileGrammar);
 
-const args = [join(root, "node_modules/vitest/vitest.mjs"), "watch", "--project", "unit", ...process.argv.slice(2)];
+const args = [
+  join(root, "node_modules/vitest/vitest.mjs"),
+  "watch",
+  "--project=unit",
+  "--project=engine",
+  ...process.argv.slice(2),
+];
 const vitest = spawn(process.execPath, args, { cwd: root, stdio: "inherit" });
 vitest.on("exit", (code) => process.exit(code ?? 1));
 process.on("SIGTERM", () => vitest.kill());
