@@ -32,7 +32,9 @@ export class PageTable implements Home {
 
   /** The page, if the view with this token has checked it. */
   checked(number: number, token: number): Page | null {
-    const block = this.#blockOf(number);
+    const blocks = this.#blocks;
+    if (number >>> BLOCK_SHIFT >= blocks.length) return null;
+    const block = blocks[number >>> BLOCK_SHIFT];
     const cell = (number & BLOCK_MASK) << 1;
     return block[cell] === token ? (block[cell + 1] as Page) : null;
   }

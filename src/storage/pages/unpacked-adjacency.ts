@@ -29,6 +29,8 @@ export class UnpackedAdjacency extends Page {
   readonly words: Int32Array;
   /** A view of `words` in which each edge has the position of its neighbour. */
   readonly edges: Int32Array;
+  /** Whether every node's leaf was in memory. */
+  readonly isWhole: boolean;
   readonly hubs: ReadonlyMap<number, Hub>;
   readonly sources: Sources;
   /** The last `adjacencyVersion` that was found to have those sources. */
@@ -72,6 +74,7 @@ export class UnpackedAdjacency extends Page {
     this.words = words;
     this.edges = entries.edges;
     this.hubs = new Map(new Set(leaves).values().flatMap((leaf) => leaf?.hubs ?? []));
+    this.isWhole = !leaves.includes(undefined);
     this.sources = sources;
     this.bytes += words.byteLength;
     for (const hub of this.hubs.values()) this.bytes += HUB_BYTES * (1 + hub.chunks.length);

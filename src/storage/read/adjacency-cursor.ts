@@ -7,7 +7,7 @@ import { type Chunk, type Hub, hubKey, NO_LEAF } from "../pages/leaf-page.ts";
 import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
 import { CHUNKS, LEAVES } from "../pages/spaces.ts";
-import { BLOCK_SLOTS, NOT_UNPACKED } from "../pages/unpacked-adjacency.ts";
+import { BLOCK_SLOTS, NOT_UNPACKED, type UnpackedAdjacency } from "../pages/unpacked-adjacency.ts";
 import { firstReached, lowerBound } from "../search.ts";
 import { AdjacencyBlocks } from "./adjacency-blocks.ts";
 import { LeafReadAhead } from "./leaf-read-ahead.ts";
@@ -33,12 +33,11 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   #node = 0;
   #onlyNeighbour = ABSENT;
   #leafNumber = NO_PAGE;
-  #hubs = NO_LEAF.hubs;
-  /** Those of the node's unpacked block, if it has one. Then the next two are positions in it. */
-  #words: Int32Array | null = NO_WORDS;
+  #leaf = NO_LEAF;
+  /** The node's unpacked block, if it has one. Then the next two are positions in its words. */
+  #block: UnpackedAdjacency | null = null;
   #run = 0;
   #lastRun = 0;
-  #unpackedEdges = NO_WORDS;
   /** For a node that has none. */
   readonly #packedRuns = new RunReader();
   #decoded: EntryList | null = null;
@@ -68,14 +67,13 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
     this.#onlyNeighbour = ABSENT;
     this.#chunks = null;
     const block = this.#blocks.find(node);
+    this.#block = block;
     if (block !== null) {
       const { words } = block;
-      this.#words = words;
-      this.#unpackedEdges = block.edges;
-      this.#hubs = block.hubs;
-      this.#run = words[node & (BLOCK_SLOTS - 1)];
-      this.#lastRun = words[(node & (BLOCK_SLOTS - 1)) + 1];
-      if (words[this.#run] !== NOT_UNPACKED) return;
+      const slot = node & (BLOCK_SLOTS - 1);
+      this.#run = words[slot];
+      this.#lastRun = words[slot + 1];
+      if (block.isWhole || words[this.#run] !== NOT_UNPACKED) return;
     }
     this.#seekPacked(node);
   }
@@ -87,27 +85,25 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
 
   nextRun(): boolean {
     if (this.#chunks !== null && this.#nextChunk(this.#chunks)) return true;
-    const words = this.#words;
-    if (words === null) return this.#nextPackedRun();
+    const block = this.#block;
+    if (block === null) return this.#nextPackedRun();
+    const { words } = block;
     while (this.#run < this.#lastRun) {
       const run = this.#run;
       this.#run += 2;
       if (!this.#wants(words[run])) continue;
       const start = words[run + 1];
       const end = words[run + 3];
-      if (start === end ? this.#enterHub(words[run]) : this.#show(words, this.#unpackedEdges, start, end)) return true;
+      if (start === end ? this.#enterHub(words[run]) : this.#show(words, block.edges, start, end)) return true;
     }
     return false;
   }
 
   degree(node: number): number {
     this.seek(node);
-    const words = this.#words;
+    if (this.#block === null) return this.#packedDegree();
+    const { words } = this.#block;
     let degree = 0;
-    if (words === null) {
-      for (const runs = this.#packedRuns; runs.next(); ) degree += this.#degreeOf(runs.labelSet, runs.count);
-      return degree;
-    }
     for (; this.#run < this.#lastRun; this.#run += 2) {
       degree += this.#degreeOf(words[this.#run], words[this.#run + 3] - words[this.#run + 1]);
     }
@@ -121,11 +117,17 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
     const leaf = number === NO_PAGE ? NO_LEAF : pages.get(LEAVES, number, this);
     const index = leaf.slots.indexOf(node & SLOT_MASK);
     this.#leafNumber = number;
-    this.#hubs = leaf.hubs;
-    this.#words = null;
+    this.#leaf = leaf;
+    this.#block = null;
     if (index === NOT_FOUND) this.#packedRuns.open(leaf.runs, 0, 0);
     else pages.budget.step(leaf.openRuns(this.#packedRuns, index) >> 6);
     if (number !== NO_PAGE) this.#blocks.notePackedRead(directory, node);
+  }
+
+  #packedDegree(): number {
+    let degree = 0;
+    for (const runs = this.#packedRuns; runs.next(); ) degree += this.#degreeOf(runs.labelSet, runs.count);
+    return degree;
   }
 
   #nextPackedRun(): boolean {
@@ -156,8 +158,10 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
 
   #show(neighbours: Int32Array, edges: Int32Array, start: number, end: number): boolean {
     const wanted = this.#onlyNeighbour;
-    this.neighbours = neighbours;
-    this.edges = edges;
+    if (this.neighbours !== neighbours) {
+      this.neighbours = neighbours;
+      this.edges = edges;
+    }
     if (wanted === ABSENT) {
       this.start = start;
       this.end = end;
@@ -170,7 +174,7 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   }
 
   #hub(labelSet: number): Hub {
-    return this.#hubs.get(hubKey(this.#node & SLOT_MASK, labelSet)) as Hub;
+    return (this.#block ?? this.#leaf).hubs.get(hubKey(this.#node & SLOT_MASK, labelSet)) as Hub;
   }
 
   #enterHub(labelSet: number): boolean {
