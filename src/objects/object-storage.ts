@@ -8,12 +8,15 @@ const DELETE = "DELETE FROM pages WHERE key = ?";
 const KEYS_AFTER = "SELECT key FROM pages WHERE key > ? ORDER BY key LIMIT ?";
 
 /**
- * A Durable Object's storage as a key-value store. Integer keys are rows of one table in its SQLite database, which finds
- * a large value several times as fast as `storage.kv` does, and many at once faster still. No query goes to SQLite.
+ * A Durable Object's storage as a key-value store. Integer keys are rows of one table in its SQLite database, which
+ * finds a large value several times as fast as `storage.kv` does, and many at once faster still. No query goes to
+ * SQLite.
  */
 export function objectStorage(storage: DurableObjectStorage): KeyValueStore {
   const { sql, kv } = storage;
-  /** Null if there is no table yet. It is made by the first write, so that asking about a missing graph stores nothing. */
+  /**
+   * Null if there is no table yet. It is made by the first write, so that asking about a missing graph stores nothing.
+   */
   const run = <Row extends SqlStorageValue[]>(statement: string, ...bindings: unknown[]): Row[] | null => {
     try {
       return [...sql.exec(statement, ...bindings).raw<Row>()];

@@ -6,9 +6,9 @@ const ROUNDS_PER_OUTPUT = 3;
 const halves = new Int32Array(2);
 
 /**
- * 63 bits that stand for an `_id`: HalfSipHash-1-3 of its UTF-16 code units, less one bit so that the first half is never
- * negative. The key is a secret of the graph, so nobody can choose ids that collide. These are stored, so they can never
- * change.
+ * 63 bits that stand for an `_id`: HalfSipHash-1-3 of its UTF-16 code units, less one bit so that the first half is
+ * never negative. The key is a secret of the graph, so nobody can choose ids that collide. These are stored, so they
+ * can never change.
  */
 export function fingerprint(text: string, key: readonly [number, number]): Int32Array {
   let v0 = key[0] | 0;

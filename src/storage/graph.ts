@@ -79,7 +79,9 @@ export interface AdjacencyCursor {
   /** As `seek`, but the runs hold only the edges to `neighbour`. Logarithmic, on a hub too. */
   seekNeighbour(node: number, neighbour: number): void;
   nextRun(): boolean;
-  /** A hint that these nodes will be sought next, in this order. If one's page must be read, the others' come with it. */
+  /**
+   * A hint that these nodes will be sought next, in this order. If one's page must be read, the others' come with it.
+   */
   expect(nodes: ArrayLike<number>, start: number, end: number): void;
   /** How many edges `seek` would list. It reads no chunk of a hub, and ends any walk under way. */
   degree(node: number): number;

@@ -4,8 +4,8 @@ const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
 const FEW = 48;
 
 /**
- * The positions 0 to `count`, ordered by several keys that are not negative, the most significant first. Equal ones keep
- * their order. A radix sort from the least significant digit, so its time is linear.
+ * The positions 0 to `count`, ordered by several keys that are not negative, the most significant first. Equal ones
+ * keep their order. A radix sort from the least significant digit, so its time is linear.
  */
 export function sortedPositions(count: number, keys: readonly Int32Array[]): Int32Array {
   let order: Int32Array = new Int32Array(count);

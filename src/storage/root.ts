@@ -21,7 +21,9 @@ export function markerFor(name: string): Uint8Array {
   return pack([FORMAT_VERSION, name]);
 }
 
-/** Reads a graph's catalogue into a new state, undoes an unfinished transaction, and begins an upgrade if one is due. */
+/**
+ * Reads a graph's catalogue into a new state, undoes an unfinished transaction, and begins an upgrade if one is due.
+ */
 export function openRoot(state: SharedState, counters: Counters): void {
   try {
     const root = state.records.readMany(ROOT_KEYS, counters);

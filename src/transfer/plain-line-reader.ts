@@ -35,7 +35,8 @@ interface Key {
  * scalars or flat lists. It gives null for any other line, and for every faulty one, and leaves those to that reader.
  *
  * Lines repeat their keys, so it keeps a tree of the sequences seen, as a JavaScript engine does for the shapes of
- * objects, and only compares the text with the keys that may come next. The strings that it gives are slices of the line.
+ * objects, and only compares the text with the keys that may come next. The strings that it gives are slices of the
+ * line.
  */
 export class PlainLineReader {
   readonly #fields: Key = { name: "", quoted: "", parent: null, next: [] };

@@ -19,7 +19,9 @@ function unitRank(unit: number): number {
   return unit < AFTER_SURROGATES ? unit + 0x10000 : unit;
 }
 
-/** An equal string that does not keep alive a longer one that it may be a slice of. Joining and cutting makes a copy. */
+/**
+ * An equal string that does not keep alive a longer one that it may be a slice of. Joining and cutting makes a copy.
+ */
 export function detached(text: string): string {
   return ` ${text}`.slice(1);
 }

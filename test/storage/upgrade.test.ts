@@ -110,6 +110,13 @@ test("a reader that began before the upgrade keeps the old keys until it ends", 
   expectUpgraded(kv, "format-1-groups");
 });
 
+test("a graph whose schema is past the limit upgrades, and takes writes that add no name", () => {
+  const graph = new MemoryGraph({ ...DEFAULT_LIMITS, schemaBytes: 100 }, sample("format-1"));
+  finish(graph.store);
+  expect(graph.query("MATCH (i:Item {k: 7}) SET i.k = 700 RETURN i.k").rows).toEqual([[700]]);
+  expect(() => graph.query("INSERT (:Another)")).toThrow(expect.objectContaining({ limit: "schemaBytes" }));
+});
+
 test("what a first import of format 1 left when it died is cleared away", () => {
   // The journal record says that the page n/0000000 did not exist.
   const kv = new MemoryKv([

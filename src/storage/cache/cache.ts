@@ -70,9 +70,9 @@ const PROBATION_SHARE = 0.25;
 const GHOSTS = 32_768;
 
 /**
- * Bounds the bytes of pages and automatic indexes, in the manner of S3-FIFO. A new entry waits in a probation queue, and joins the main
- * queue only if a second request uses it, or if it is needed again soon after its eviction. A scan does neither, so it
- * passes through without displacing the main queue. Both queues give a used entry a second round.
+ * Bounds the bytes of pages and automatic indexes, in the manner of S3-FIFO. A new entry waits in a probation queue,
+ * and joins the main queue only if a second request uses it, or if it is needed again soon after its eviction. A scan
+ * does neither, so it passes through without displacing the main queue. Both queues give a used entry a second round.
  */
 export class Cache {
   capacity = 0;

@@ -16,8 +16,8 @@ export interface LookupSubject {
 }
 
 /**
- * A chained hash table from a property's values to element ids. Entries are only ever added, and callers check what it gives
- * them. So one index serves every commit from `firstCommit` on, and an open transaction, and needs no rollback.
+ * A chained hash table from a property's values to element ids. Entries are only ever added, and callers check what it
+ * gives them. So one index serves every commit from `firstCommit` on, and an open transaction, and needs no rollback.
  * When node 7's age changes from 30 to 31, it is listed under both, and a search for 30 finds it and then rejects it.
  */
 export class LookupIndex extends CacheEntry {

@@ -10,7 +10,7 @@ export const FORMAT_VERSION = 2;
 
 /**
  * The additions to this format that this release can read. A graph that comes to use one, such as a kind of index or of
- * value, lists it in `requires`. A release that lacks it then refuses that graph alone, so an addition needs no format 3.
+ * value, lists it in `requires`. A release that lacks it then refuses that graph alone, and no new format is needed.
  */
 const KNOWN_FEATURES: readonly string[] = [];
 
@@ -68,7 +68,7 @@ export type StoredConnections = [key: number, count: number][];
 /** The schema has a key of its own, since few commits change it. It comes along only on the way to a replica. */
 type StoredCatalog = [format: number, totals: Totals, pages: StoredPageMap, StoredConnections, schema?: PackedSchema];
 
-export function newerFormat(detail: string): GqlError {
+function newerFormat(detail: string): GqlError {
   return new GqlError("unsupported", `This graph is stored in ${detail}`, {
     hint: "Deploy a newer release of durable-gql.",
   });

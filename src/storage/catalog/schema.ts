@@ -2,7 +2,9 @@ import { NULL, type Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { ConstraintDefinition, IndexDefinition } from "../graph.ts";
 
-/** The numbers of the columns that are not properties. An `_id` is stored only if it was given rather than generated. */
+/**
+ * The numbers of the columns that are not properties. An `_id` is stored only if it was given rather than generated.
+ */
 export const ID_COLUMN = 0;
 export const SOURCE_COLUMN = 1;
 export const TARGET_COLUMN = 2;

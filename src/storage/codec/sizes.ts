@@ -17,7 +17,9 @@ export function detachedValue(value: Value): Value {
   return isList(value) && value.some((item) => typeof item === "string") ? value.map(detachedValue) : value;
 }
 
-/** A quick estimate of a value's stored bytes, by which pages are cut. Text beyond ASCII takes up to four times this. */
+/**
+ * A quick estimate of a value's stored bytes, by which pages are cut. Text beyond ASCII takes up to four times this.
+ */
 export function storedSizeOf(value: Value): number {
   if (typeof value === "string") return value.length + 2;
   if (typeof value === "number") return Math.fround(value) === value ? 4 : 8;

@@ -45,7 +45,9 @@ export function unpackText(packed: Packed): string {
   return unpackValue(packed) as string;
 }
 
-/** Null for a kind that cannot be stored. A new kind takes the next tag, and names itself in the catalogue's `requires`. */
+/**
+ * Null for a kind that cannot be stored. A new kind takes the next tag, and names itself in the catalogue's `requires`.
+ */
 const PACKERS: Readonly<Record<ValueKind, ((value: never) => Packed) | null>> = {
   NULL: () => null,
   BOOL: (value: boolean) => value,

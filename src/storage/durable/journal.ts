@@ -37,12 +37,12 @@ export interface PageWrite {
 }
 
 /**
- * An undo journal. It overwrites pages, and keeps their old images for as long as someone needs them: a transaction that
- * may yet be undone, or a reader of an earlier commit.
+ * An undo journal. It overwrites pages, and keeps their old images for as long as someone needs them: a transaction
+ * that may yet be undone, or a reader of an earlier commit.
  *
  * Say the graph is at commit 7, and a large import writes page P early. P's old image goes into a journal record for
- * commit 8, in the same atomic step. If the process then dies, the next one finds the catalogue still at 7, and puts the
- * image back. If it finds 8, it just deletes the record.
+ * commit 8, in the same atomic step. If the process then dies, the next one finds the catalogue still at 7, and puts
+ * the image back. If it finds 8, it just deletes the record.
  */
 export class Journal {
   readonly stored: JournalRecords;
@@ -114,8 +114,8 @@ export class Journal {
   }
 
   /**
-   * Runs a transaction's last writes atomically. They need no undo records, however many they are. `committed` runs before
-   * anything else is written.
+   * Runs a transaction's last writes atomically. They need no undo records, however many they are. `committed` runs
+   * before anything else is written.
    */
   commit(work: () => void, committed: () => void, counters: Counters): void {
     const batches: Batch[] = [];

@@ -1,6 +1,6 @@
 /**
- * A graph's records have integer keys, which are the quickest to find. Text keys lead to a separate store, where format 1
- * kept everything and where the service keeps its receipts.
+ * A graph's records have integer keys, which are the quickest to find. Text keys lead to a separate store, where format
+ * 1 kept everything and where the service keeps its receipts.
  */
 export type StorageKey = number | string;
 

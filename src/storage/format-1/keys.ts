@@ -3,7 +3,9 @@ import { DamageError } from "../damage.ts";
 import type { Counters, KeyValueStore } from "../durable/kv.ts";
 import { joined, type Records } from "../durable/records.ts";
 
-/** Format 1 kept its catalogue here. Later formats keep a marker under the same key, which makes format 1's code refuse. */
+/**
+ * Format 1 kept its catalogue here. Later formats keep a marker under the same key, which makes format 1's code refuse.
+ */
 export const MARKER_KEY = "catalog";
 
 /** In the order of format 1's space ids, which its journal records use. */

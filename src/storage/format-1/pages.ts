@@ -79,7 +79,9 @@ class OldOverflowPage extends OldItemsPage<ReadonlyMap<number, Value>> {
   }
 }
 
-/** A bucket of the `_id` table. Each entry is three words: a hash, an element, and where its id ends in one long text. */
+/**
+ * A bucket of the `_id` table. Each entry is three words: a hash, an element, and where its id ends in one long text.
+ */
 class OldIdPage extends PackedPage {
   readonly #words: Int32Array;
   readonly #text: string;

@@ -18,7 +18,10 @@ import { TreePage } from "../pages/tree-page.ts";
 import { type OldRecords, oldKey, type PagePrefix } from "./keys.ts";
 import { FORMAT_1_SPACES, OLD_EDGE_SHIFT } from "./pages.ts";
 
-/** An adjacency page of format 1 holds this many nodes. It becomes a leaf: outgoing page N is 2N + 1, and incoming 2N + 2. */
+/**
+ * An adjacency page of format 1 holds this many nodes. It becomes a leaf: outgoing page N is 2N + 1, and incoming 2N +
+ * 2.
+ */
 const OLD_LEAF_SLOTS = 128;
 const OLD_LABEL_SET_MASK = 0x7fff;
 
@@ -33,9 +36,9 @@ export const SAME_NUMBER: ReadonlyMap<Space, PagePrefix> = new Map<Space, PagePr
 ]);
 
 /**
- * Makes a page of this format from the keys of format 1, whenever one that has never been written is read. So everything
- * above it, from snapshots to reads at the edge, works during an upgrade as it does afterwards. A group's page comes with
- * its label sets only: `UnmovedElements` has the values.
+ * Makes a page of this format from the keys of format 1, whenever one that has never been written is read. So
+ * everything above it, from snapshots to reads at the edge, works during an upgrade as it does afterwards. A group's
+ * page comes with its label sets only: `UnmovedElements` has the values.
  */
 export class Translator implements EarlierFormat {
   readonly #old: OldRecords;

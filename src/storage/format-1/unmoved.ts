@@ -10,7 +10,9 @@ import { type Cell, readCell } from "../read/cells.ts";
 import type { Pages } from "../read/pages.ts";
 import { OLD_EDGE_SHIFT, OLD_EDGES, OLD_LAYOUTS, OLD_OVERFLOW } from "./pages.ts";
 
-/** Format 1 had the `_id` in column 0 too, then the number of the element's page of large values, then the properties. */
+/**
+ * Format 1 had the `_id` in column 0 too, then the number of the element's page of large values, then the properties.
+ */
 const OVERFLOW_COLUMN = 1;
 const PROPERTY_COLUMN_SHIFT = FIRST_PROPERTY_COLUMN - 2;
 

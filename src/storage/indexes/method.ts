@@ -7,7 +7,9 @@ import type { Draft } from "../write/draft.ts";
 export interface IndexUpdater {
   /** It may wait, as long as all that waits fits in about `memoryBytes`. */
   change(entry: TreeEntry, adds: boolean, memoryBytes: number): void;
-  /** Puts all that waits into pages. For a unique index, it reports each added element that may repeat another's values. */
+  /**
+   * Puts all that waits into pages. For a unique index, it reports each added element that may repeat another's values.
+   */
   settle(onPossibleTwin: ((id: number) => void) | null): void;
 }
 

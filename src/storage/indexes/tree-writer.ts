@@ -26,9 +26,10 @@ interface Child {
 }
 
 /**
- * Applies a sorted batch of changes to a B+ tree, in one descent. Each branch divides the batch among its children, each
- * leaf merges its part, and a page that has grown too large comes back to its parent as several. So one insertion and a
- * bulk load are the same algorithm. A root keeps its page, and an emptied page leaves its parent. Pages are not merged.
+ * Applies a sorted batch of changes to a B+ tree, in one descent. Each branch divides the batch among its children,
+ * each leaf merges its part, and a page that has grown too large comes back to its parent as several. So one insertion
+ * and a bulk load are the same algorithm. A root keeps its page, and an emptied page leaves its parent. Pages are not
+ * merged.
  */
 export class TreeWriter {
   readonly #draft: Draft;

@@ -22,7 +22,9 @@ import type { Pages } from "../read/pages.ts";
 import { markerFor, ROOT_KEYS } from "../root.ts";
 import type { SharedState } from "../shared-state.ts";
 
-/** Follows every pointer from the catalogue, to find records that are missing or fail their checksum, and stray keys. */
+/**
+ * Follows every pointer from the catalogue, to find records that are missing or fail their checksum, and stray keys.
+ */
 export class RecordCheck {
   readonly problems: string[] = [];
   keyCount = 0;

@@ -14,7 +14,9 @@ export function bucketOf(hash: number, buckets: number): number {
   return bucket < buckets ? bucket : bucket & (mask >> 1);
 }
 
-/** One bucket of the table from `_id` to element. The low half of a fingerprint picks it, and the high half sorts it. */
+/**
+ * One bucket of the table from `_id` to element. The low half of a fingerprint picks it, and the high half sorts it.
+ */
 export class IdPage extends Page {
   readonly words: Int32Array;
 

@@ -5,8 +5,8 @@ import type { Page } from "./page.ts";
 export interface Space<P extends Page = Page> {
   readonly id: number;
   /**
-   * How it is known that a page exists. `placed`: the catalogue's page map lists it. `allocated`: another page points to
-   * it. `unrecorded`: it is of format 1, which did not say, so one that is missing is empty.
+   * How it is known that a page exists. `placed`: the catalogue's page map lists it. `allocated`: another page points
+   * to it. `unrecorded`: it is of format 1, which did not say, so one that is missing is empty.
    */
   readonly numbering: "placed" | "allocated" | "unrecorded";
   /** Null gives an empty page. */
@@ -15,7 +15,7 @@ export interface Space<P extends Page = Page> {
   readonly stepsPerByte: number;
 }
 
-export const COPYING = 1 / 64;
+const COPYING = 1 / 64;
 export const PARSING = 1 / 16;
 
 export function space<P extends Page>(

@@ -18,8 +18,8 @@ interface Sources {
 }
 
 /**
- * One direction of the edges of 128 nodes, as compressed sparse rows. It is made from leaves that are read often, and is
- * never stored. It takes about three times their memory, and a search through it needs no directory and no decoding.
+ * One direction of the edges of 128 nodes, as compressed sparse rows. It is made from leaves that are read often, and
+ * is never stored. It takes about three times their memory, and a search through it needs no directory and no decoding.
  */
 export class UnpackedAdjacency extends Page {
   /**

@@ -12,8 +12,9 @@ import type { Pages } from "./pages.ts";
 const NOT_USED = -1;
 
 /**
- * The unpacked adjacency in the cache, for one view and direction. No write has to tell it anything: the first view of a
- * later commit to use a block checks that its own directory and leaves are the very ones that the block was made from.
+ * The unpacked adjacency in the cache, for one view and direction. No write has to tell it anything: the first view of
+ * a later commit to use a block checks that its own directory and leaves are the very ones that the block was made
+ * from.
  */
 export class AdjacencyBlocks {
   readonly #pages: Pages;

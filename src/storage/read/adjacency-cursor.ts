@@ -16,8 +16,8 @@ import type { Pages, ReadAhead } from "./pages.ts";
 const NO_WORDS: Int32Array = new Int32Array(0);
 
 /**
- * Walks a node's runs, and the chunks of any that is a hub. It finds them unpacked in the cache, or else goes through the
- * node's directory to its leaf.
+ * Walks a node's runs, and the chunks of any that is a hub. It finds them unpacked in the cache, or else goes through
+ * the node's directory to its leaf.
  */
 export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   neighbours = NO_WORDS;

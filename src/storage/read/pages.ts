@@ -12,7 +12,9 @@ import { decodePage, pageKey, spaceOf } from "../pages/spaces.ts";
 /** Finding a page in storage takes about 20 µs, before its bytes. */
 const READ_STEPS = 200;
 
-/** A page is unpacked once it has been read this many times over. That takes memory, so a crowded cache waits longer. */
+/**
+ * A page is unpacked once it has been read this many times over. That takes memory, so a crowded cache waits longer.
+ */
 const READS_BEFORE_UNPACKING = { roomy: 0.25, crowded: 16 };
 
 /** One batch of pages must not push its own first pages out of the cache. */

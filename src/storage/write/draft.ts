@@ -122,7 +122,9 @@ export class Draft implements PageSource, Account {
   commit(finish: () => void, alongside: () => void): void {
     const state = this.#state;
     const { catalog, counters } = this.pages;
-    if (catalog.schema.text.length > state.limits.schemaBytes) throw limitExceeded("schemaBytes", state.limits);
+    // An upgrade adds a little to the schema, which must not leave a graph that was at the limit unable to write.
+    const mostSchemaBytes = Math.max(state.limits.schemaBytes, state.catalog?.schema.text.length ?? 0);
+    if (catalog.schema.text.length > mostSchemaBytes) throw limitExceeded("schemaBytes", state.limits);
     state.checkAlive();
     const stored = new Map<number, Page>();
     const write = (): void => {

@@ -11,8 +11,8 @@ export interface WaitingEdge {
 }
 
 /**
- * Edges of an import that wait for their ends to be looked up together. In a graph whose table of ids is larger than the
- * cache, each end would otherwise cost a read of storage. Together they cost one pass over the table.
+ * Edges of an import that wait for their ends to be looked up together. In a graph whose table of ids is larger than
+ * the cache, each end would otherwise cost a read of storage. Together they cost one pass over the table.
  */
 export class EdgeWindow {
   #edges: WaitingEdge[] = [];

@@ -22,7 +22,9 @@ import { TakenId } from "./violation.ts";
 const ELEMENT_STEPS = 8;
 /** Ids are 32-bit words in adjacency pages, and are never used twice. */
 const LAST_ID = 2 ** 31 - 2;
-/** Past this many stored ids for each byte of the cache, the table is not worth reading into it just to check new ones. */
+/**
+ * Past this many stored ids for each byte of the cache, the table is not worth reading into it just to check new ones.
+ */
 const PROBED_IDS_PER_BYTE = 1 / 256;
 
 /** The changes that a transaction can make to nodes and edges. */
@@ -36,7 +38,9 @@ export abstract class ElementWriter extends GraphView {
     labelsAdded: 0,
     labelsRemoved: 0,
   };
-  /** Lets a new `_id` be compared with a large stored table only as it is merged in. An import can wait for that error. */
+  /**
+   * Lets a new `_id` be compared with a large stored table only as it is merged in. An import can wait for that error.
+   */
   defersIdChecks = false;
   readonly draft: Draft;
   readonly adjacencyWriter: AdjacencyWriter;

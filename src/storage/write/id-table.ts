@@ -17,8 +17,8 @@ const WAITING_ENTRY_BYTES = 20;
 const FREE = 0;
 
 /**
- * Collects changes to the table from the fingerprint of a given `_id` to its element. They wait in an open-addressed hash
- * table, and are then sorted and merged into each bucket once.
+ * Collects changes to the table from the fingerprint of a given `_id` to its element. They wait in an open-addressed
+ * hash table, and are then sorted and merged into each bucket once.
  *
  * The stored table grows by linear hashing. With 4 buckets, the last two bits of a fingerprint pick one. Adding a fifth
  * splits bucket 0 alone: its entries that end in 100 move to bucket 4. The table shrinks only when it becomes empty.
@@ -57,7 +57,9 @@ export class IdTableWriter {
     return found;
   }
 
-  /** For each `_id`, the one element that is listed under its fingerprint, or else ABSENT. It reads each bucket once. */
+  /**
+   * For each `_id`, the one element that is listed under its fingerprint, or else ABSENT. It reads each bucket once.
+   */
   findSole(externalIds: readonly string[]): Int32Array {
     const { pages } = this.#draft;
     const { idKey, [this.#kind]: totals } = pages.catalog.totals;

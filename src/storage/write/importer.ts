@@ -44,7 +44,9 @@ export class Importer {
     transaction.defersIdChecks = mode === "insert";
   }
 
-  /** Counts this among the isolate's large imports, which divide one transaction's memory. False if they are too many. */
+  /**
+   * Counts this among the isolate's large imports, which divide one transaction's memory. False if they are too many.
+   */
   claimMemory(): boolean {
     const { limits } = this.transaction.pages.budget;
     if (this.#turn.amount === 0 && largeImports.total < limits.largeImports) this.#turn.add(1);

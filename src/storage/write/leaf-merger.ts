@@ -37,9 +37,9 @@ export interface LeafPiece {
 }
 
 /**
- * A sorted merge of changes into a leaf. Say the leaf has the nodes 4, 5 and 9, and node 5 gains a KNOWS edge. The bytes
- * of 4 and 9, and of 5's other runs, are copied as they are. Only 5's run of KNOWS is decoded, merged and written again.
- * A run that grows too long becomes a hub, and a leaf that grows too large is cut. Small leaves are not joined.
+ * A sorted merge of changes into a leaf. Say the leaf has the nodes 4, 5 and 9, and node 5 gains a KNOWS edge. The
+ * bytes of 4 and 9, and of 5's other runs, are copied as they are. Only 5's run of KNOWS is decoded, merged and written
+ * again. A run that grows too long becomes a hub, and a leaf that grows too large is cut. Small leaves are not joined.
  */
 export class LeafMerger {
   readonly #draft: Draft;
