@@ -1,35 +1,38 @@
 import { type GqlError, isRuntimeError } from "./errors.ts";
+import { type Holder, Lease, ledger } from "./ledger.ts";
 import { type Limits, limitExceeded } from "./limits.ts";
-import { type Share, Tally } from "./tally.ts";
 
 /** Building an error's stack trace costs as much as this many steps. */
 export const CAUGHT_ERROR_STEPS = 100;
 
-const workingMemory = new Tally();
+/** The ledger hears of memory in blocks of this size. A request that needs less than one is never refused. */
+const BLOCK_BYTES = 64 * 1024;
 
 type StepLimit = "steps" | "importSteps";
 
-interface BudgetOptions {
-  readonly spansAwaits?: boolean;
+export interface BudgetOptions extends Holder {
   readonly stepLimit?: StepLimit;
 }
 
 /**
  * What one request may spend. Every loop whose length the query or the data decides calls `step`, and whatever
- * keeps rows calls `hold`. A step is up to about 100 ns of work. Whoever makes a budget must `close` it.
+ * keeps rows calls `hold`. A step is up to about 100 ns of work. Its memory is a lease in the isolate's ledger.
  */
 export class Budget {
   readonly limits: Limits;
   readonly #stepLimitName: StepLimit;
   readonly #stepLimit: number;
-  readonly #bytes: Share;
+  readonly #lease: Lease;
   #steps = 0;
+  #held = 0;
+  #carried = 0;
 
-  constructor(limits: Limits, { spansAwaits = false, stepLimit = "steps" }: BudgetOptions = {}) {
+  constructor(limits: Limits, options: BudgetOptions = {}) {
     this.limits = limits;
-    this.#stepLimitName = stepLimit;
-    this.#stepLimit = limits[stepLimit];
-    this.#bytes = workingMemory.share(spansAwaits ? this : undefined);
+    this.#stepLimitName = options.stepLimit ?? "steps";
+    this.#stepLimit = limits[this.#stepLimitName];
+    this.#lease = new Lease(limits, options, "isolateMemoryBytes");
+    ledger.beginRequest(limits);
   }
 
   get steps(): number {
@@ -37,7 +40,7 @@ export class Budget {
   }
 
   get heldBytes(): number {
-    return this.#bytes.amount;
+    return this.#held;
   }
 
   step(count = 1): void {
@@ -45,14 +48,52 @@ export class Budget {
     if (this.#steps > this.#stepLimit) throw limitExceeded(this.#stepLimitName, this.limits);
   }
 
+  /** Working memory. If the isolate is short, idle holders and tenants over their share lose theirs to it. */
   hold(bytes: number): void {
-    const isolateBytes = this.#bytes.add(bytes);
-    if (this.#bytes.amount > this.limits.queryMemoryBytes) throw limitExceeded("queryMemoryBytes", this.limits);
-    if (isolateBytes > this.limits.isolateMemoryBytes) throw limitExceeded("isolateMemoryBytes", this.limits);
+    this.#held += bytes;
+    if (this.#held > this.limits.queryMemoryBytes) throw limitExceeded("queryMemoryBytes", this.limits);
+    if (this.#held >= this.#lease.pooledBytes + BLOCK_BYTES) this.#settle();
+  }
+
+  /**
+   * As `hold`, for an operator that can spill instead. False, with nothing held, if the query, its tenant's share or
+   * the isolate is short.
+   */
+  tryReserve(bytes: number): boolean {
+    const held = this.#held + bytes;
+    if (held > this.limits.queryMemoryBytes) return false;
+    const isLeased = held < this.#lease.pooledBytes + BLOCK_BYTES;
+    if (!isLeased && !this.#lease.tryResize(held + this.#carried, held)) return false;
+    this.#held = held;
+    return true;
   }
 
   release(bytes: number): void {
-    this.#bytes.add(-Math.min(bytes, this.#bytes.amount));
+    this.#held -= Math.min(bytes, this.#held);
+    if (this.#held < this.#lease.pooledBytes - BLOCK_BYTES) this.#settle();
+  }
+
+  /**
+   * Memory that has a limit of its own, and so is not working memory: parameters, a parse, a plan, a reply or a
+   * transaction's pages. It counts only towards the isolate's total. A negative size gives some back.
+   */
+  carry(bytes: number): void {
+    this.#carried = Math.max(0, this.#carried + bytes);
+    if (Math.abs(this.#carried - this.#leasedForCarrying) >= BLOCK_BYTES) this.#settle();
+  }
+
+  /** As `carry`, by the rules of `tryReserve`. */
+  tryCarry(bytes: number): boolean {
+    const carried = this.#carried + bytes;
+    const isLeased = carried < this.#leasedForCarrying + BLOCK_BYTES;
+    if (!isLeased && !this.#lease.tryResize(this.#held + carried, this.#held)) return false;
+    this.#carried = carried;
+    return true;
+  }
+
+  /** For a budget that spans awaits: notes that its request is getting on. */
+  touch(): void {
+    this.#lease.touch();
   }
 
   /** Call before building a string or an array of about this size. */
@@ -61,8 +102,18 @@ export class Budget {
     this.step(Math.ceil(bytes / 16));
   }
 
+  /** Gives all its memory back at once. If this is never called, the ledger takes it back later. */
   close(): void {
-    this.#bytes.clear();
+    this.#held = this.#carried = 0;
+    this.#lease.close();
+  }
+
+  get #leasedForCarrying(): number {
+    return this.#lease.bytes - this.#lease.pooledBytes;
+  }
+
+  #settle(): void {
+    this.#lease.resize(this.#held + this.#carried, this.#held);
   }
 }
 

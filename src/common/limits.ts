@@ -39,6 +39,14 @@ export const LIMIT_DEFINITIONS = {
     subject: "The working memory of all running queries",
     advice: "Retry when other queries have ended.",
   },
+  // All requests and caches together, on the heap and off it. The platform allows 128 MB.
+  isolateBytes: {
+    standard: 110_000_000,
+    subject: "The memory of all requests under way",
+    advice: "Retry when other requests have ended, or send and ask for less at once.",
+  },
+  // It never fails a request by itself.
+  idleHolderMs: { standard: 2000, subject: "The time that memory may lie idle while it is wanted", advice: "" },
   valueBytes: { standard: 8 * MIB, subject: "The size of a value", advice: "Build a smaller string or array." },
   // A key and its value must fit in 2 MB.
   elementBytes: { standard: MIB, subject: "The size of an element", advice: "Keep large blobs outside the graph." },

@@ -22,7 +22,14 @@ const STATUSES: Readonly<Record<ErrorCode, number>> = {
 /** The request itself was too large. */
 const SIZE_LIMITS = new Set(["bodyBytes", "queryBytes", "parameterValues", "batchStatements", "importLineBytes"]);
 /** The same request may succeed later. */
-const LOAD_LIMITS = new Set(["rate", "openStreams", "isolateMemoryBytes", "isolateBodyBytes", "largeImports"]);
+const LOAD_LIMITS = new Set([
+  "rate",
+  "openStreams",
+  "isolateBytes",
+  "isolateMemoryBytes",
+  "isolateBodyBytes",
+  "largeImports",
+]);
 
 /** The one place where errors become responses. */
 export function errorResponse(thrown: unknown, c: AppContext): Response {

@@ -67,7 +67,7 @@ export class Replica {
   #catalog: GraphCatalog | null = null;
 
   constructor(limits: Limits) {
-    isolateCache.capacity = limits.cacheBytes;
+    isolateCache.limit = limits.cacheBytes;
   }
 
   get version(): Version | null {

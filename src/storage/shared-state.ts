@@ -27,7 +27,7 @@ export class SharedState {
   #loggedKeys = 0;
 
   constructor(records: Records, limits: Limits) {
-    isolateCache.capacity = limits.cacheBytes;
+    isolateCache.limit = limits.cacheBytes;
     this.records = records;
     this.oldRecords = new OldRecords(records);
     this.journal = new Journal(records, limits.snapshotBytes);

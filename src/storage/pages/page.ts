@@ -1,6 +1,6 @@
 import { CacheEntry } from "../cache/cache.ts";
 
-/** A page's own objects, with those of its typed arrays and its share of a page table. */
+/** A page's own objects, with those of its typed arrays. */
 const PAGE_OVERHEAD = 768;
 
 /** Elements, and the adjacency of nodes, are filed in groups of 4,096 ids. An id's place in its group is its slot. */

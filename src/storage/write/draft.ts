@@ -27,13 +27,14 @@ export const largeImports = new Tally();
  */
 export class Draft implements PageSource, Account {
   readonly pages: Pages;
+  /** Of the pages that it holds. */
+  bytes = 0;
   readonly #state: SharedState;
   readonly #base: GraphCatalog;
   readonly #held = new Map<number, Page>();
   /** The held pages that differ from storage. */
   readonly #dirty = new Set<number>();
   readonly #written = new Set<number>();
-  #bytes = 0;
   #isFlushing = false;
 
   constructor(state: SharedState, base: GraphCatalog, budget: Budget) {
@@ -50,10 +51,6 @@ export class Draft implements PageSource, Account {
   /** What the pages may take, and likewise each kind of change that waits to be merged into them. */
   get memoryBytes(): number {
     return this.#state.limits.transactionBytes / Math.max(1, largeImports.total);
-  }
-
-  charge(bytes: number): void {
-    this.#bytes += bytes;
   }
 
   own(key: number): Page | undefined {
@@ -115,7 +112,7 @@ export class Draft implements PageSource, Account {
     if (mayMoveGroups) this.#flush([...this.#dirty]);
     // Every imported edge reads its nodes' groups, so those are the last to leave memory.
     this.#evict([...this.#held.values()].filter((page) => !(page instanceof GroupPage)).map(({ key }) => key));
-    if (mayMoveGroups && this.#bytes > this.memoryBytes * 0.75) this.#evict([...this.#held.keys()]);
+    if (mayMoveGroups && this.bytes > this.memoryBytes * 0.75) this.#evict([...this.#held.keys()]);
   }
 
   /** `finish` and `alongside` run inside the one atomic write. */
@@ -140,7 +137,7 @@ export class Draft implements PageSource, Account {
   }
 
   #isFull(): boolean {
-    return this.#bytes > this.memoryBytes;
+    return this.bytes > this.memoryBytes;
   }
 
   #flush(keys: readonly number[], { repacks = true } = {}): void {
@@ -163,7 +160,7 @@ export class Draft implements PageSource, Account {
 
   #dropClean(): void {
     for (const key of this.#held.keys()) {
-      if (this.#bytes < this.memoryBytes * 0.9) return;
+      if (this.bytes < this.memoryBytes * 0.9) return;
       if (!this.#dirty.has(key)) this.#release(key);
     }
   }
@@ -199,7 +196,7 @@ export class Draft implements PageSource, Account {
 
   #hold(page: Page): Page {
     page.account = this;
-    this.#bytes += page.bytes;
+    this.bytes += page.bytes;
     this.#held.set(page.key, page);
     return page;
   }
@@ -208,7 +205,7 @@ export class Draft implements PageSource, Account {
     const page = this.#held.get(key);
     if (page === undefined) return;
     page.account = null;
-    this.#bytes -= page.bytes;
+    this.bytes -= page.bytes;
     this.#held.delete(key);
     this.#dirty.delete(key);
   }
