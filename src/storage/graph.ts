@@ -19,7 +19,10 @@ export interface ConstraintDefinition extends IndexDefinition {
   readonly rule: "unique" | "notNull";
 }
 
-/** One combination of labels that elements of a kind have, or once had. Its position is its id, for good. */
+/**
+ * One combination of labels that elements of a kind have, or once had. Its position is its id. Once no element has it,
+ * the id may pass to another combination, which changes the schema's stamp.
+ */
 export interface LabelSet {
   readonly labels: readonly string[];
   readonly count: number;
@@ -32,6 +35,8 @@ export interface Connection {
   readonly target: number;
   readonly count: number;
 }
+
+export type NameKind = "label" | "property";
 
 export interface Catalog {
   /**
@@ -47,6 +52,8 @@ export interface Catalog {
   connections(): readonly Connection[];
   /** Every name ever seen on this kind, or on this label, in first-seen order. */
   propertyNames(kind: ElementKind, label?: string): readonly string[];
+  /** The labels or property names that are `name`, or differ from it only in case. In first-seen order. */
+  spellings(kind: ElementKind, what: NameKind, name: string, ignoresCase: boolean): readonly string[];
   /** The one type ever stored under the name, ANY if there were several, and NULL if none. */
   propertyType(kind: ElementKind, name: string, label?: string): Type;
 }

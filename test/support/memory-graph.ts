@@ -44,6 +44,20 @@ export class MemoryGraph {
     return this;
   }
 
+  /** Statements that write, in one transaction. */
+  batch(texts: readonly string[]) {
+    const budget = new Budget(this.limits);
+    const writer = this.store.begin(budget);
+    try {
+      for (const text of texts) runQuery({ text }, writer, budget);
+      writer.commit();
+      return { steps: budget.steps };
+    } finally {
+      writer.rollback();
+      budget.close();
+    }
+  }
+
   query(text: string, { params = {}, ...options }: QueryOptions = {}) {
     const parameters = new Map(
       Object.entries(params).map(([name, value]) => [name, fromExactJson(value, this.limits)]),

@@ -5,7 +5,7 @@ import { SINGLE } from "../../plan/build.ts";
 import type { Expr, LabelExpr } from "../../plan/expression.ts";
 import { requiredLabels, satisfies } from "../../plan/labels.ts";
 import type { GroupPart, PatternPart } from "../../plan/pattern.ts";
-import type { LabelSet } from "../../storage/graph.ts";
+import type { LabelSet, NameKind } from "../../storage/graph.ts";
 import { ANY, EDGE, NODE, STRING, type Type } from "../../values/type.ts";
 import { replaceNullTypes } from "../../values/type-rules.ts";
 import type { ElementKind } from "../../values/value.ts";
@@ -27,30 +27,31 @@ function kindOf(element: Expr): ElementKind {
   return element.type.kind === "EDGE" ? "edge" : "node";
 }
 
-function knownNames(context: BindContext, what: "label" | "property", kind: ElementKind | null): string[] {
+/** Takes time for each name of the graph, so it is for hints and stars. `spellings` looks one name up. */
+function knownNames(context: BindContext, what: NameKind, kind: ElementKind | null): string[] {
   const { catalog } = context;
   const stored = (kind === null ? KINDS : [kind]).flatMap(
     (each) => (what === "label" ? catalog?.labelNames(each) : catalog?.propertyNames(each)) ?? [],
   );
-  context.grow(stored.length >> 6);
+  context.grow((stored.length + context.written[what].size) >> 6);
   return [...new Set([...stored, ...context.written[what].values()])];
 }
 
 /** The known names that the dialect takes for this one, an exact match first. */
-function spellings(context: BindContext, name: string, known: readonly string[]): string[] {
-  const matches = known.filter((other) => context.sameName(other, name));
-  return matches.includes(name) ? [name, ...matches.filter((other) => other !== name)] : matches;
+function spellings(context: BindContext, what: NameKind, kind: ElementKind | null, name: string): string[] {
+  const stored = (kind === null ? KINDS : [kind]).flatMap(
+    (each) => context.catalog?.spellings(each, what, name, context.rules.ignoresCase) ?? [],
+  );
+  const written = context.written[what].get(context.nameKey(name));
+  const matches = written === undefined ? stored : [...stored, written];
+  context.grow(matches.length >> 4);
+  return [...new Set(matches.includes(name) ? [name, ...matches] : matches)];
 }
 
 /** The spelling to write a label or a property under. Later parts of the statement may read it. */
-export function nameToWrite(
-  context: BindContext,
-  what: "label" | "property",
-  kind: ElementKind | null,
-  name: string,
-): string {
+export function nameToWrite(context: BindContext, what: NameKind, kind: ElementKind | null, name: string): string {
   if (what === "property" && context.sameName(name, "_id")) return "_id";
-  const [spelling = name] = spellings(context, name, knownNames(context, what, kind));
+  const [spelling = name] = spellings(context, what, kind, name);
   context.written[what].set(context.nameKey(name), spelling);
   return spelling;
 }
@@ -71,10 +72,9 @@ export function bindLabelExpression(
       return { kind: syntax.kind === "allLabels" ? "and" : "or", operands };
     }
     case "label": {
-      const known = knownNames(context, "label", kind);
-      const names = spellings(context, syntax.name, known);
+      const names = spellings(context, "label", kind, syntax.name);
       if (names.length === 0) {
-        const hint = didYouMean(syntax.name, known) ?? "";
+        const hint = didYouMean(syntax.name, knownNames(context, "label", kind)) ?? "";
         context.warn(`No ${kind ?? "element"} has the label ${syntax.name}. ${hint}`.trimEnd());
       }
       return anyOf(names.length === 0 ? [syntax.name] : names);
@@ -90,13 +90,12 @@ function anyOf(names: readonly string[]): LabelExpr {
 export function bindProperty(context: BindContext, element: Expr, name: string, place: Place): Expr {
   if (context.sameName(name, "_id")) return { kind: "property", element, names: ["_id"], type: STRING, place };
   const kind = kindOf(element);
-  const known = knownNames(context, "property", kind);
-  const names = spellings(context, name, known);
+  const names = spellings(context, "property", kind, name);
   if (names.length > 0) return { kind: "property", element, names, type: propertyType(context, element, names), place };
   const end = kind === "edge" ? END_FUNCTIONS.get(context.nameKey(name)) : undefined;
   if (end !== undefined) return callFunction(context, end, [element], place);
   const message = `No ${kind} has a property named ${name}`;
-  const hint = didYouMean(name, known);
+  const hint = didYouMean(name, knownNames(context, "property", kind));
   if (context.rules.unknownProperty === "error") throw invalidQuery(message, place, hint);
   context.warn(`${message}. ${hint ?? ""}`.trimEnd());
   return { kind: "property", element, names: [name], type: ANY, place };
@@ -146,7 +145,7 @@ function propertyColumns(context: BindContext, element: Expr, names: readonly st
 /** A label as a table of its elements' properties. Where nodes and edges share the label, it is the nodes. */
 export function bindLabelTable(context: BindContext, name: string, place: Place): Table | null {
   for (const kind of KINDS) {
-    const labels = spellings(context, name, knownNames(context, "label", kind));
+    const labels = spellings(context, "label", kind, name);
     if (labels.length === 0) continue;
     const element = context.newColumn("", ELEMENT_TYPES[kind]);
     const common = { slot: element.slot, label: anyOf(labels), where: null };
@@ -172,7 +171,7 @@ export function bindLabelTable(context: BindContext, name: string, place: Place)
 
 /** The kind of element that an index on the label is for, when the statement does not say. */
 export function kindOfLabel(context: BindContext, { text, place }: Name): ElementKind {
-  const kinds = KINDS.filter((kind) => spellings(context, text, knownNames(context, "label", kind)).length > 0);
+  const kinds = KINDS.filter((kind) => spellings(context, "label", kind, text).length > 0);
   if (kinds.length > 1) throw invalidQuery(`Both nodes and edges have the label ${text}`, place, "Say which is meant.");
   return kinds[0] ?? "node";
 }

@@ -44,9 +44,10 @@ export function isChange(action: WriteAction): action is Change {
 
 /** The items of a SET or REMOVE. All read the row as it was before any of them, and each passes over NULL. */
 export function compileChanges(actions: readonly Change[], run: Run): () => void {
+  const relabelling = new Relabelling(run);
   const changes = actions.map((action) => ({
     element: run.evaluator(action.element),
-    read: compileElementChange(action, run),
+    read: compileElementChange(action, relabelling, run),
   }));
   return () => {
     run.budget.step(changes.length);
@@ -58,11 +59,51 @@ export function compileChanges(actions: readonly Change[], run: Run): () => void
       throw runtimeError(`Only a node or an edge can be changed, not ${kindOf(value)}`);
     });
     for (const write of writes) write?.();
+    relabelling.finish();
   };
 }
 
+/** Gathers one row's changes of labels. Made one at a time, each would add a label set to the schema. */
+class Relabelling {
+  readonly #run: Run;
+  readonly #changed = { node: new Map<number, Set<string>>(), edge: new Map<number, Set<string>>() };
+
+  constructor(run: Run) {
+    this.#run = run;
+  }
+
+  change(kind: ElementKind, id: number, label: string, wanted: boolean): void {
+    let labels = this.#changed[kind].get(id);
+    if (labels === undefined) {
+      const stored = this.#run.graph.labels(kind, id);
+      this.#run.budget.step(stored.length >> 3);
+      if (stored.includes(label) === wanted) return;
+      labels = new Set(stored);
+      this.#changed[kind].set(id, labels);
+    }
+    if (wanted) labels.add(label);
+    else labels.delete(label);
+  }
+
+  finish(): void {
+    this.#write("node");
+    this.#write("edge");
+  }
+
+  #write(kind: ElementKind): void {
+    const changed = this.#changed[kind];
+    if (changed.size === 0) return;
+    for (const [id, labels] of changed) this.#run.writer().setLabels(kind, id, [...labels]);
+    changed.clear();
+  }
+}
+
 /** Gives a function that reads what the change needs, and in turn gives the function that makes it. */
-function compileElementChange(action: Change, run: Run): (kind: ElementKind, id: number) => () => void {
+function compileElementChange(
+  action: Change,
+  relabelling: Relabelling,
+  run: Run,
+): (kind: ElementKind, id: number) => () => void {
   if (action.kind === "setProperty") {
     const evaluate = run.evaluator(action.value);
     return (kind, id) => {
@@ -77,13 +118,7 @@ function compileElementChange(action: Change, run: Run): (kind: ElementKind, id:
       return () => setProperties(kind, id, properties, action.replace, run);
     };
   }
-  const { label } = action;
-  const wanted = action.kind === "addLabel";
-  return (kind, id) => () => {
-    const labels = run.graph.labels(kind, id);
-    if (labels.includes(label) === wanted) return;
-    run.writer().setLabels(kind, id, wanted ? [...labels, label] : labels.filter((other) => other !== label));
-  };
+  return (kind, id) => () => relabelling.change(kind, id, action.label, action.kind === "addLabel");
 }
 
 function propertiesOf(record: Value, { graph }: Run): readonly Property[] {
@@ -110,9 +145,8 @@ function setProperties(
   for (const [name, value] of values) writer.setProperty(kind, id, name, value);
 }
 
-function storedSpelling(kind: ElementKind, name: string, { dialect, graph, budget }: Run): string {
+function storedSpelling(kind: ElementKind, name: string, { dialect, graph }: Run): string {
   if (!DIALECT_RULES[dialect].ignoresCase) return name;
-  const known = graph.catalog.propertyNames(kind);
-  budget.step(known.length);
-  return known.includes(name) ? name : (known.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name);
+  const known = graph.catalog.spellings(kind, "property", name, true);
+  return known.includes(name) ? name : (known[0] ?? name);
 }

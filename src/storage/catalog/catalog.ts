@@ -1,8 +1,8 @@
 import { GqlError } from "../../common/errors.ts";
-import type { Type } from "../../values/type.ts";
+import { NULL, type Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
 import { pack, unpack } from "../codec/msgpack.ts";
-import type { Catalog, Connection, ConstraintDefinition, LabelSet } from "../graph.ts";
+import type { Catalog, Connection, ConstraintDefinition, LabelSet, NameKind } from "../graph.ts";
 import { PageMap, type StoredPageMap } from "./page-map.ts";
 import { type PackedSchema, Schema, type StoredIndex } from "./schema.ts";
 
@@ -133,7 +133,7 @@ export class GraphCatalog implements Catalog {
 
   /** Call right before changing the schema. */
   editSchema(): Schema {
-    if (!this.#ownsSchema) this.schema = new Schema(this.schema.text);
+    if (!this.#ownsSchema) this.schema = new Schema(this.schema);
     this.#ownsSchema = true;
     this.schema.touch();
     return this.schema;
@@ -175,7 +175,7 @@ export class GraphCatalog implements Catalog {
   }
 
   labelNames(kind: ElementKind): string[] {
-    return [...this.schema.names(kind).types.keys()].filter((label) => label !== null);
+    return this.schema.names(kind).labels;
   }
 
   connections(): Connection[] {
@@ -189,10 +189,14 @@ export class GraphCatalog implements Catalog {
 
   propertyNames(kind: ElementKind, label?: string): readonly string[] {
     const names = this.schema.names(kind);
-    return label === undefined ? names.properties : [...(names.types.get(label)?.keys() ?? [])];
+    return label === undefined ? names.properties : names.propertiesOf(label);
+  }
+
+  spellings(kind: ElementKind, what: NameKind, name: string, ignoresCase: boolean): readonly string[] {
+    return this.schema.names(kind).spellings(what, name, ignoresCase);
   }
 
   propertyType(kind: ElementKind, name: string, label?: string): Type {
-    return this.schema.names(kind).typeOf(name, label ?? null);
+    return this.schema.names(kind).typeOf(name, label ?? null) ?? NULL;
   }
 }

@@ -1,6 +1,6 @@
-import { NULL, type Type } from "../../values/type.ts";
+import type { Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
-import type { ConstraintDefinition, IndexDefinition } from "../graph.ts";
+import type { ConstraintDefinition, IndexDefinition, NameKind } from "../graph.ts";
 
 /**
  * The numbers of the columns that are not properties. An `_id` is stored only if it was given rather than generated.
@@ -24,7 +24,7 @@ export interface StoredIndex extends IndexDefinition {
 type PropertyTypes = Map<string, Type>;
 
 interface StoredNames {
-  readonly labelSets: string[][];
+  readonly labelSets: readonly (readonly string[])[];
   readonly types: [label: string | null, properties: [name: string, type: Type][]][];
 }
 
@@ -40,20 +40,41 @@ export type PackedSchema = [stamp: string, text: string];
 const NO_NAMES: StoredNames = { labelSets: [], types: [[null, []]] };
 const EMPTY: StoredSchema = { node: NO_NAMES, edge: NO_NAMES, indexes: [], constraints: [] };
 
-/** The labels and property names of one kind of element. Names are only ever added, so their positions hold. */
+/**
+ * The labels and property names of one kind of element. Names are only ever added, so their positions hold.
+ * A copy shares each label's types with its original until it changes them.
+ */
 export class Names {
   readonly labelSets: (readonly string[])[];
+  readonly properties: string[];
   /** By label, in first-seen order. Under null are all of them. */
-  readonly types: Map<string | null, PropertyTypes>;
-  readonly properties: string[] = [];
-  readonly #columns = new Map<string, number>();
-  readonly #labelSetIds = new Map<string, number>();
+  readonly #types: Map<string | null, PropertyTypes>;
+  readonly #ownTypes = new Set<string | null>();
+  readonly #columns: Map<string, number>;
+  readonly #labelSetIds: Map<string, number>;
+  /** The names by their lower case, made when a dialect that ignores case first asks. */
+  readonly #byLowerCase: Partial<Record<NameKind, Map<string, string[]>>> = {};
 
-  constructor(stored: StoredNames) {
+  constructor(source: StoredNames | Names) {
+    if (source instanceof Names) {
+      this.labelSets = [...source.labelSets];
+      this.properties = [...source.properties];
+      this.#types = new Map(source.#types);
+      this.#columns = new Map(source.#columns);
+      this.#labelSetIds = new Map(source.#labelSetIds);
+      return;
+    }
     this.labelSets = [];
-    this.types = new Map(stored.types.map(([label, properties]) => [label, new Map(properties)]));
-    for (const labels of stored.labelSets) this.addLabelSet(labels);
-    for (const name of this.types.get(null)?.keys() ?? []) this.addProperty(name);
+    this.properties = [];
+    this.#types = new Map(source.types.map(([label, properties]) => [label, new Map(properties)]));
+    this.#columns = new Map();
+    this.#labelSetIds = new Map();
+    for (const labels of source.labelSets) this.setLabelSet(this.labelSets.length, labels);
+    for (const name of this.propertiesOf(null)) this.addProperty(name);
+  }
+
+  get labels(): string[] {
+    return [...this.#types.keys()].filter((label) => label !== null);
   }
 
   /** `labels` must be sorted. */
@@ -69,27 +90,60 @@ export class Names {
     return this.properties[column - FIRST_PROPERTY_COLUMN];
   }
 
-  typeOf(name: string, label: string | null): Type {
-    return this.types.get(label)?.get(name) ?? NULL;
+  propertiesOf(label: string | null): string[] {
+    return [...(this.#types.get(label)?.keys() ?? [])];
   }
 
-  addLabelSet(labels: readonly string[]): number {
-    for (const label of labels) if (!this.types.has(label)) this.types.set(label, new Map());
-    this.#labelSetIds.set(JSON.stringify(labels), this.labelSets.length);
-    return this.labelSets.push(labels) - 1;
+  /** Undefined if the name was never seen on the label. */
+  typeOf(name: string, label: string | null): Type | undefined {
+    return this.#types.get(label)?.get(name);
+  }
+
+  spellings(what: NameKind, name: string, ignoresCase: boolean): readonly string[] {
+    if (!ignoresCase) return (what === "label" ? this.#types : this.#columns).has(name) ? [name] : [];
+    this.#byLowerCase[what] ??= Map.groupBy(what === "label" ? this.labels : this.properties, lowerCase);
+    return this.#byLowerCase[what].get(lowerCase(name)) ?? [];
+  }
+
+  /** `id` is the next one, or that of a set which no element has. */
+  setLabelSet(id: number, labels: readonly string[]): void {
+    for (const label of labels) {
+      if (this.#types.has(label)) continue;
+      this.#types.set(label, new Map());
+      this.#noteSpelling("label", label);
+    }
+    if (id < this.labelSets.length) this.#labelSetIds.delete(JSON.stringify(this.labelSets[id]));
+    this.#labelSetIds.set(JSON.stringify(labels), id);
+    this.labelSets[id] = labels;
   }
 
   addProperty(name: string): void {
     this.#columns.set(name, FIRST_PROPERTY_COLUMN + this.properties.length);
     this.properties.push(name);
+    this.#noteSpelling("property", name);
+  }
+
+  setType(name: string, label: string | null, type: Type): void {
+    if (!this.#ownTypes.has(label)) this.#types.set(label, new Map(this.#types.get(label)));
+    this.#ownTypes.add(label);
+    this.#types.get(label)?.set(name, type);
   }
 
   stored(): StoredNames {
     return {
-      labelSets: this.labelSets.map((labels) => [...labels]),
-      types: Array.from(this.types, ([label, properties]) => [label, [...properties]]),
+      labelSets: this.labelSets,
+      types: Array.from(this.#types, ([label, properties]) => [label, [...properties]]),
     };
   }
+
+  #noteSpelling(what: NameKind, name: string): void {
+    const index = this.#byLowerCase[what];
+    index?.set(lowerCase(name), [...(index.get(lowerCase(name)) ?? []), name]);
+  }
+}
+
+function lowerCase(name: string): string {
+  return name.toLowerCase();
 }
 
 /** The part of a catalogue that plans depend on. A transaction changes only a copy, and calls `touch` when it has. */
@@ -101,9 +155,10 @@ export class Schema {
   #stamp: string | null;
   #text: string | null;
 
-  /** JSON, since it keeps every name exactly. */
-  constructor(text: string | null, stamp: string | null = null) {
-    const stored: StoredSchema = text === null ? EMPTY : JSON.parse(text);
+  /** From another schema, to change, or from its text. That is JSON, since it keeps every name exactly. */
+  constructor(source: Schema | string | null, stamp: string | null = null) {
+    const text = typeof source === "string" ? source : null;
+    const stored: StoredSchema | Schema = typeof source === "string" ? JSON.parse(source) : (source ?? EMPTY);
     this.node = new Names(stored.node);
     this.edge = new Names(stored.edge);
     this.indexes = stored.indexes;

@@ -1,5 +1,6 @@
 import type { Budget } from "../../common/budget.ts";
 import type { Owner } from "../codec/vector.ts";
+import { lowerBound } from "../search.ts";
 import type { Column } from "./column.ts";
 
 const ENTRY_BYTES = 32;
@@ -27,8 +28,9 @@ export class ColumnsBySlot {
   add(slot: number, column: number): void {
     if (this.#everywhere.has(column)) return;
     const numbers = this.#bySlot.get(slot) ?? [];
-    if (numbers.includes(column)) return;
-    numbers.push(column);
+    const position = lowerBound(numbers, 0, numbers.length, column);
+    if (numbers[position] === column) return;
+    numbers.splice(position, 0, column);
     this.#bySlot.set(slot, numbers);
     this.#owner.grow(ENTRY_BYTES);
   }

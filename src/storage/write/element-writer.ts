@@ -13,7 +13,7 @@ import { groupsOf, KINDS } from "../pages/spaces.ts";
 import { GraphView } from "../read/view.ts";
 import { AdjacencyWriter } from "./adjacency-writer.ts";
 import type { Draft } from "./draft.ts";
-import { checkElementSize, isSurelyWithinSize, SMALL_VALUE_BYTES } from "./element-size.ts";
+import { checkElementSize, ElementSizes, SMALL_VALUE_BYTES } from "./element-size.ts";
 import { IdTableWriter } from "./id-table.ts";
 import { IndexWriter } from "./index-writer.ts";
 import { NameWriter } from "./name-writer.ts";
@@ -47,6 +47,7 @@ export abstract class ElementWriter extends GraphView {
   protected readonly indexes: IndexWriter;
   readonly #names: Record<ElementKind, NameWriter>;
   readonly #ids: Record<ElementKind, IdTableWriter>;
+  readonly #sizes: Record<ElementKind, ElementSizes>;
   /** They keep their values until the commit, since the statement that deleted them may still return them. */
   readonly #deleted: Record<ElementKind, number[]> = { node: [], edge: [] };
 
@@ -63,6 +64,9 @@ export abstract class ElementWriter extends GraphView {
       edge: new NameWriter(this.catalog, "edge", limits),
     };
     this.#ids = { node: idTable("node"), edge: idTable("edge") };
+    const sizes = (kind: ElementKind): ElementSizes =>
+      new ElementSizes((id) => this.properties(kind, id), draft.pages.budget);
+    this.#sizes = { node: sizes("node"), edge: sizes("edge") };
   }
 
   protected override idCandidates(kind: ElementKind, print: Int32Array): number[] {
@@ -137,8 +141,7 @@ export abstract class ElementWriter extends GraphView {
     const before = this.indexes.entriesOf(kind, id, name);
     const group = this.#edit(kind, id);
     group.set(column, id & SLOT_MASK, detachedValue(value));
-    if (size > SMALL_VALUE_BYTES && !isSurelyWithinSize(group, id & SLOT_MASK, budget))
-      checkElementSize(this.properties(kind, id), budget);
+    if (size > SMALL_VALUE_BYTES) this.#sizes[kind].checkAfterSetting(id, value, group);
     this.indexes.update(kind, id, name, before);
     this.draft.spillIfFull();
   }
@@ -147,17 +150,22 @@ export abstract class ElementWriter extends GraphView {
     this.#beginChange(kind, id);
     const [old, labelSet] = [this.labelSetOf(kind, id), this.#names[kind].labelSet(wanted)];
     if (labelSet === old) return;
-    const oldLabels = this.labels(kind, id);
+    const { labelSets } = this.catalog.schema.names(kind);
+    const [oldLabels, labels] = [labelSets[old], labelSets[labelSet]];
+    const had = new Set(oldLabels);
+    const gained = labels.filter((label) => !had.has(label));
+    this.pages.budget.step(oldLabels.length + labels.length);
     const before = this.indexes.entriesOf(kind, id, null);
-    for (const [name, value] of this.properties(kind, id)) this.#names[kind].column(labelSet, name, value);
+    for (const [name, value] of gained.length > 0 ? this.properties(kind, id) : []) {
+      this.#names[kind].noteUnder(labelSet, gained, name, value);
+    }
     if (kind === "edge") {
       this.#connect(id, old, this.edgeSource(id), this.edgeTarget(id), -1);
       this.#connect(id, labelSet, this.edgeSource(id), this.edgeTarget(id), 1);
     }
     this.#setLabelSet(kind, id, old, labelSet);
-    const labels = this.labels(kind, id);
-    this.counts.labelsAdded += labels.filter((label) => !oldLabels.includes(label)).length;
-    this.counts.labelsRemoved += oldLabels.filter((label) => !labels.includes(label)).length;
+    this.counts.labelsAdded += gained.length;
+    this.counts.labelsRemoved += oldLabels.length + gained.length - labels.length;
     this.indexes.update(kind, id, null, before);
     this.draft.spillIfFull();
   }
@@ -256,6 +264,7 @@ export abstract class ElementWriter extends GraphView {
     this.#setLabelSet(kind, id, labelSet, tombstone(labelSet));
     this.indexes.update(kind, id, null, before);
     this.#deleted[kind].push(id);
+    this.#names[kind].noteDeletion(labelSet);
     this.draft.spillIfFull();
   }
 

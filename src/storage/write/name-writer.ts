@@ -5,11 +5,19 @@ import { ANY, type Type, typeName } from "../../values/type.ts";
 import { kindOf, typeOf, unionType } from "../../values/type-of.ts";
 import { type ElementKind, isList, StructValue, type Value } from "../../values/value.ts";
 import type { GraphCatalog } from "../catalog/catalog.ts";
+import type { Names } from "../catalog/schema.ts";
 import { isStorable } from "../codec/value-codec.ts";
 import { MOST_LABEL_SETS } from "../pages/group-page.ts";
 
 /** The catalogue keeps a type for each label and name, so a very wide record's is not worth its room. */
 const LONGEST_TYPE_NAME = 512;
+
+/**
+ * An element that gains n labels one at a time passes through n sets, which together would list n² / 2 names. So a set
+ * of more labels than this gives up its id once it is unused. Smaller ones keep theirs: elements often return to them,
+ * and each return would be a change of the schema.
+ */
+const MOST_LABELS_KEPT = 16;
 
 interface KnownProperty {
   readonly column: number;
@@ -27,6 +35,9 @@ export class NameWriter {
   #lastLabelSet = 0;
   /** By label set: the simple type last noted for each name, which most values will have again. */
   readonly #known: Map<string, KnownProperty>[] = [];
+
+  /** The sets of the elements that this transaction has deleted, whose labels can still be read. */
+  readonly #ofDeleted = new Set<number>();
 
   constructor(catalog: GraphCatalog, kind: ElementKind, limits: Limits) {
     this.#catalog = catalog;
@@ -47,46 +58,84 @@ export class NameWriter {
     return id;
   }
 
+  noteDeletion(labelSet: number): void {
+    this.#ofDeleted.add(labelSet);
+  }
+
+  /** Notes the type of an element's value under the labels that it has just gained, on its way to `labelSet`. */
+  noteUnder(labelSet: number, gained: readonly string[], name: string, value: Value): void {
+    if (this.#known[labelSet]?.get(name)?.kind === kindOf(value)) return;
+    this.#noteType(gained, name, typeOf(value));
+    this.#remember(labelSet, name, value, this.#names.columnOf(name) as number);
+  }
+
   /** Notes a value's type under the element's labels, and gives its name's column. */
   column(labelSet: number, name: string, value: Value): number {
-    this.#known[labelSet] ??= new Map();
-    const known = this.#known[labelSet].get(name);
-    const kind = kindOf(value);
-    if (known !== undefined && (known.kind === kind || value === null)) return known.column;
+    const known = this.#known[labelSet]?.get(name);
+    if (known !== undefined && (known.kind === kindOf(value) || value === null)) return known.column;
     checkStorable(name, value);
     const column = this.#note(labelSet, name, typeOf(value));
-    if (kind !== "ARRAY" && kind !== "STRUCT") this.#known[labelSet].set(name, { column, kind });
+    this.#remember(labelSet, name, value, column);
     return column;
   }
 
+  #remember(labelSet: number, name: string, value: Value, column: number): void {
+    const kind = kindOf(value);
+    this.#known[labelSet] ??= new Map();
+    if (kind !== "ARRAY" && kind !== "STRUCT") this.#known[labelSet].set(name, { column, kind });
+  }
+
   #intern(labels: readonly string[]): number {
-    const names = this.#catalog.schema.names(this.#kind);
-    const known = names.labelSetOf(labels);
+    const known = this.#names.labelSetOf(labels);
     if (known !== undefined) return known;
     for (const label of labels) this.#checkName(label);
-    if (names.labelSets.length >= Math.min(this.#limits.labelSets, MOST_LABEL_SETS))
-      throw limitExceeded("labelSets", this.#limits);
+    const id = (labels.length > MOST_LABELS_KEPT ? this.#takeUnusedId() : undefined) ?? this.#takeNewId();
+    this.#catalog.editSchema().names(this.#kind).setLabelSet(id, labels);
+    return id;
+  }
+
+  #takeUnusedId(): number | undefined {
+    const { counts } = this.#catalog.totals[this.#kind];
+    const id = this.#names.labelSets.findIndex(
+      (labels, other) => labels.length > MOST_LABELS_KEPT && counts[other] === 0 && !this.#ofDeleted.has(other),
+    );
+    if (id < 0) return undefined;
+    this.#labelSets.clear();
+    this.#known[id]?.clear();
+    return id;
+  }
+
+  #takeNewId(): number {
+    const id = this.#names.labelSets.length;
+    if (id >= Math.min(this.#limits.labelSets, MOST_LABEL_SETS)) throw limitExceeded("labelSets", this.#limits);
     this.#catalog.totals[this.#kind].counts.push(0);
-    return this.#catalog.editSchema().names(this.#kind).addLabelSet(labels);
+    return id;
   }
 
   #note(labelSet: number, name: string, type: Type): number {
-    let names = this.#catalog.schema.names(this.#kind);
-    if (names.columnOf(name) === undefined) {
+    if (this.#names.columnOf(name) === undefined) {
       this.#checkName(name);
-      if (names.properties.length >= this.#limits.propertyNames) throw limitExceeded("propertyNames", this.#limits);
-      names = this.#catalog.editSchema().names(this.#kind);
-      names.addProperty(name);
+      if (this.#names.properties.length >= this.#limits.propertyNames)
+        throw limitExceeded("propertyNames", this.#limits);
+      this.#catalog.editSchema().names(this.#kind).addProperty(name);
     }
-    for (const label of [null, ...names.labelSets[labelSet]]) {
-      const before = names.types.get(label)?.get(name);
+    this.#noteType([null, ...this.#names.labelSets[labelSet]], name, type);
+    return this.#names.columnOf(name) as number;
+  }
+
+  #noteType(labels: readonly (string | null)[], name: string, type: Type): void {
+    for (const label of labels) {
+      const before = this.#names.typeOf(name, label);
       const union = before === undefined ? type : unionType(before, type);
       const after = typeName(union).length > LONGEST_TYPE_NAME ? ANY : union;
       if (before !== undefined && sameType(before, after) && typeName(before) === typeName(after)) continue;
-      names = this.#catalog.editSchema().names(this.#kind);
-      names.types.get(label)?.set(name, after);
+      this.#catalog.editSchema().names(this.#kind).setType(name, label, after);
     }
-    return names.columnOf(name) as number;
+  }
+
+  /** The first change of the schema replaces it with a copy. */
+  get #names(): Names {
+    return this.#catalog.schema.names(this.#kind);
   }
 
   #checkName(name: string): void {
