@@ -29,3 +29,20 @@ test.each([
 ])("%s", async (_, args, expected) => {
   expect(await attempt(...args)).toEqual(expected);
 });
+
+test("objects are asked for within the jurisdiction, and with the location hint", async () => {
+  const asked = [];
+  const namespace = (place) => ({
+    idFromName: (name) => `${place} ${name}`,
+    jurisdiction: namespace,
+    get: (id, options) => ({ exists: () => asked.push([id, options]) }),
+  });
+  for (const variables of [{}, { JURISDICTION: "eu", LOCATION_HINT: "weur" }]) {
+    const env = { GRAPHS: namespace("anywhere"), ...variables };
+    await callGraph(env, { tenant: "t", graph: "g" }, true, (graph) => graph.exists());
+  }
+  expect(asked).toEqual([
+    ["anywhere t/g", undefined],
+    ["eu t/g", { locationHint: "weur" }],
+  ]);
+});

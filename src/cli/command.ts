@@ -10,6 +10,8 @@ export interface OptionSpec {
 
 export interface Invocation {
   readonly client: Client;
+  /** The same client, for another tenant. */
+  clientFor(tenant: string): Client;
   readonly operands: readonly string[];
   /** A flag that is set has "". */
   readonly options: ReadonlyMap<string, string>;

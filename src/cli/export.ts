@@ -1,12 +1,7 @@
-import { createWriteStream } from "node:fs";
-import { rename, rm } from "node:fs/promises";
-import { pipeline } from "node:stream/promises";
-import { createGzip } from "node:zlib";
-import { networkError } from "../client/errors.ts";
 import { GqlError } from "../common/errors.ts";
 import { ndjsonSource } from "../loader/index.ts";
 import { type Command, choice, Failure, type Invocation, print, requireGraph, UsageError } from "./command.ts";
-import { spooled } from "./files.ts";
+import { save, spooled } from "./files.ts";
 import { graphmlOf } from "./graphml-writer.ts";
 
 export const exportCommand: Command = {
@@ -26,40 +21,19 @@ export const exportCommand: Command = {
     const path = invocation.options.get("output");
     const named = /\.graphml(?:\.gz)?$/i.test(path ?? "") ? "graphml" : "ndjson";
     const format = choice(invocation, "format", ["ndjson", "graphml"]) ?? named;
-    const ndjson = received(await invocation.client.export());
+    const ndjson = await invocation.client.export();
     const chunks = format === "graphml" ? asGraphml(ndjson) : ndjson;
     if (path !== undefined) return save(chunks, path);
     for await (const chunk of chunks) await print(chunk);
   },
 };
 
-async function save(chunks: AsyncIterable<string | Uint8Array>, path: string): Promise<void> {
-  // An export that breaks off must not take the place of a whole one.
-  const draft = `${path}.${process.pid}.partial`;
-  try {
-    if (/\.gz$/i.test(path)) await pipeline(chunks, createGzip(), createWriteStream(draft));
-    else await pipeline(chunks, createWriteStream(draft));
-    await rename(draft, path);
-  } finally {
-    await rm(draft, { force: true });
-  }
-}
-
 async function* asGraphml(ndjson: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
   const warnings = new Set<string>();
   try {
     yield* graphmlOf(await ndjsonSource(await spooled(ndjson)), warnings);
   } catch (cause) {
-    // An export that fails midway ends with a line that is no element.
     throw cause instanceof GqlError ? new Failure(`The export is not whole. ${cause.message}`) : cause;
   }
   for (const warning of warnings) process.stderr.write(`Warning: ${warning}\n`);
-}
-
-async function* received(body: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
-  try {
-    yield* body;
-  } catch (cause) {
-    throw networkError(cause, undefined);
-  }
 }

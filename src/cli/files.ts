@@ -1,10 +1,11 @@
 import { createReadStream, createWriteStream, mkdtempSync, rmSync } from "node:fs";
-import { stat } from "node:fs/promises";
+import { rename, rm, stat } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { pipeline } from "node:stream/promises";
+import { createGzip } from "node:zlib";
 import type { Bytes } from "../loader/index.ts";
 import { Failure } from "./command.ts";
 
@@ -21,6 +22,19 @@ export async function bytesAt(path: string): Promise<Bytes> {
     stream: () => streamOf(createReadStream(path)),
     slice: (start, end) => ({ arrayBuffer: () => read(start, end) }),
   };
+}
+
+/** Writes a file, gzipped if it is named so. One that breaks off never takes the place of a whole one. */
+export async function save(chunks: AsyncIterable<string | Uint8Array>, path: string): Promise<void> {
+  const draft = `${path}.${process.pid}.partial`;
+  try {
+    const file = createWriteStream(draft, { flush: true });
+    if (/\.gz$/i.test(path)) await pipeline(chunks, createGzip(), file);
+    else await pipeline(chunks, file);
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
 }
 
 /** Copies what can be read only once to a file that lasts as long as the process. */

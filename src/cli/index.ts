@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { Client, DurableGqlError } from "../client/index.ts";
-import { graphsCommand, tokenCommand } from "./admin.ts";
+import { graphsCommand, tenantsCommand, tokenCommand } from "./admin.ts";
 import { type Command, choice, Failure, type OptionSpec, print, UsageError } from "./command.ts";
 import { exportCommand } from "./export.ts";
 import { importCommand } from "./import.ts";
@@ -14,6 +14,7 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ["import", importCommand],
   ["export", exportCommand],
   ["graphs", graphsCommand],
+  ["tenants", tenantsCommand],
   ["token", tokenCommand],
 ]);
 
@@ -62,15 +63,17 @@ async function runCommand(command: Command, args: string[]): Promise<void> {
     throw new UsageError(`--url needs an http or https URL, not ${url}`);
   const token = options.get("token");
   if (token === undefined) throw new UsageError("Give a token in DURABLE_GQL_TOKEN, or with --token");
-  const client = new Client({
+  const tenant = options.get("tenant") ?? "demo";
+  if (/^\.*$/.test(tenant)) throw new UsageError("--tenant needs a name");
+  const settings = {
     url,
     token,
-    tenant: options.get("tenant") ?? "demo",
     graph: options.get("graph"),
     dialect: choice({ options }, "dialect", ["googlesql", "iso"]),
     timeZone: options.get("time-zone"),
-  });
-  await command.run({ client, operands, options });
+  };
+  const clientFor = (name: string): Client => new Client({ ...settings, tenant: name });
+  await command.run({ client: clientFor(tenant), clientFor, operands, options });
 }
 
 function parse(args: string[], specs: Command["options"]): { operands: string[]; options: Map<string, string> } {
@@ -90,7 +93,7 @@ function parse(args: string[], specs: Command["options"]): { operands: string[];
 }
 
 function overview(): string {
-  const commands = [...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(8)}${summary.split("\n")[0]}\n`);
+  const commands = [...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary.split("\n")[0]}\n`);
   const codes = "Exit codes: 0 done, 1 refused or failed, 2 wrong usage, 3 no reply from the service.\n";
   return `Usage: durable-gql COMMAND [options]\n\n${commands.join("")}\n${listOptions(CONNECTION)}\n${codes}`;
 }

@@ -1,8 +1,20 @@
 import { rowDecoder } from "./decode.ts";
-import type { Column, GraphInfo, ImportResult, Result, Row, Stats, Token } from "./replies.ts";
+import { streamOf, untilError } from "./line-chunks.ts";
+import type {
+  Column,
+  GraphInfo,
+  ImportResult,
+  Quota,
+  Result,
+  Row,
+  Stats,
+  TenantInfo,
+  Token,
+  TokenInfo,
+} from "./replies.ts";
 import { RowStream } from "./row-stream.ts";
 import type { Statement } from "./statement.ts";
-import { type Call, send, type TransportOptions } from "./transport.ts";
+import { type Call, pathSegment, send, type TransportOptions } from "./transport.ts";
 import { encodeFields } from "./values.ts";
 
 interface QueryDefaults {
@@ -35,6 +47,7 @@ export interface ImportOptions {
   readonly signal?: AbortSignal;
 }
 
+type KeyOptions = Pick<QueryOptions, "idempotencyKey">;
 type Reply = Result<unknown[]>;
 
 /**
@@ -92,15 +105,15 @@ export class Client {
     return this.#json({ method: "GET", path: this.#graphPath(graph), repeatable: true });
   }
 
-  async createGraph(graph: string): Promise<void> {
-    await send(this.#options, { method: "PUT", path: this.#graphPath(graph), repeatable: true }, (reply) =>
-      reply.text(),
-    );
+  async createGraph(graph: string, options: KeyOptions = {}): Promise<void> {
+    const call: Call = { method: "PUT", path: this.#graphPath(graph), headers: keyHeader(options), repeatable: true };
+    await send(this.#options, call, (reply) => reply.text());
   }
 
-  /** Never retried: a second try could drop a graph that someone has just created again. */
-  async dropGraph(graph: string): Promise<void> {
-    const call: Call = { method: "DELETE", path: this.#graphPath(graph), repeatable: false };
+  /** Retried only with a key: a second try could otherwise drop a graph that someone has just created again. */
+  async dropGraph(graph: string, options: KeyOptions = {}): Promise<void> {
+    const repeatable = options.idempotencyKey !== undefined;
+    const call: Call = { method: "DELETE", path: this.#graphPath(graph), headers: keyHeader(options), repeatable };
     await send(this.#options, call, (reply) => reply.text());
     this.#bookmarks.delete(this.#keyOf(graph));
   }
@@ -115,16 +128,58 @@ export class Client {
     return reply;
   }
 
-  /** The graph as NDJSON, which `import` reads back. */
+  /** The graph as NDJSON, which `import` reads back. If the export fails midway, so does the stream. */
   export({ graph, signal }: Pick<ImportOptions, "graph" | "signal"> = {}): Promise<ReadableStream<Uint8Array>> {
     const call: Call = { method: "GET", path: `${this.#graphPath(graph)}/export`, signal, repeatable: true };
-    return send(this.#options, call, async ({ body }) => body ?? new Blob([]).stream());
+    return send(this.#options, call, async (response) => streamOf(untilError(response, signal)));
   }
 
-  /** Needs the admin token. `expiresIn` is in seconds. */
+  /** The tenant's graphs, their sizes and its quota. */
+  async describeTenant(): Promise<TenantInfo> {
+    const pages = await this.#pages<TenantInfo>({ path: "" });
+    return { name: pages[0].name, graphs: pages.flatMap(({ graphs }) => graphs), quota: pages[0].quota };
+  }
+
+  /** Every tenant of the service. This and the methods below it need the admin token. */
+  async listTenants(): Promise<string[]> {
+    const pages = await this.#pages<{ tenants: { name: string }[] }>({ path: "", isAboveTenant: true });
+    return pages.flatMap(({ tenants }) => tenants.map(({ name }) => name));
+  }
+
+  /** Drops all of the tenant's graphs, and ends its tokens. Never retried. */
+  async deleteTenant(): Promise<void> {
+    await this.#json({ method: "DELETE", path: "", repeatable: false });
+    this.#bookmarks.clear();
+  }
+
+  /** Replaces the tenant's whole quota. */
+  async setQuota(quota: Quota): Promise<void> {
+    await this.#json({ method: "PUT", path: "/quota", ...jsonBody(quota), repeatable: true });
+  }
+
+  /** `expiresIn` is in seconds. */
   createToken(grant: { scope: "read" | "write"; graph?: string; expiresIn?: number }): Promise<Token> {
-    const headers = { "content-type": "application/json" };
-    return this.#json({ method: "POST", path: "/tokens", body: JSON.stringify(grant), headers, repeatable: false });
+    return this.#json({ method: "POST", path: "/tokens", ...jsonBody(grant), repeatable: false });
+  }
+
+  /** The tenant's tokens that still work, without the tokens themselves. */
+  async listTokens(): Promise<TokenInfo[]> {
+    return (await this.#pages<{ tokens: TokenInfo[] }>({ path: "/tokens" })).flatMap(({ tokens }) => tokens);
+  }
+
+  revokeToken(id: string): Promise<{ readonly warnings: readonly string[] }> {
+    return this.#json({ method: "DELETE", path: `/tokens/${pathSegment(id, "token's id")}`, repeatable: true });
+  }
+
+  async #pages<Page>({ path, isAboveTenant }: Pick<Call, "path" | "isAboveTenant">): Promise<Page[]> {
+    const pages: (Page & { next?: string })[] = [];
+    let search = "";
+    for (;;) {
+      pages.push(await this.#json({ method: "GET", path: path + search, isAboveTenant, repeatable: true }));
+      const { next } = pages[pages.length - 1];
+      if (next === undefined) return pages;
+      search = `?after=${encodeURIComponent(next)}`;
+    }
   }
 
   /** The call, and what takes the bookmark from its reply. */
@@ -165,14 +220,20 @@ export class Client {
   }
 
   #graphPath(graph = this.#options.graph): string {
-    // A URL reads dots alone as steps up its path, encoded or not.
-    if (!graph || /^\.+$/.test(graph)) throw new TypeError("Name a graph, in the call or in the client's options");
-    return `/graphs/${encodeURIComponent(graph)}`;
+    return `/graphs/${pathSegment(graph, "graph")}`;
   }
 
   #json<Body>(call: Call): Promise<Body> {
     return send(this.#options, call, (response) => response.json() as Promise<Body>);
   }
+}
+
+function jsonBody(content: object): Pick<Call, "body" | "headers"> {
+  return { body: JSON.stringify(content), headers: { "content-type": "application/json" } };
+}
+
+function keyHeader({ idempotencyKey }: KeyOptions): Call["headers"] {
+  return idempotencyKey === undefined ? {} : { "idempotency-key": idempotencyKey };
 }
 
 function encodeStatement(statement: Statement | string, extra: Statement["params"]): Statement {

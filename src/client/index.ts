@@ -1,6 +1,20 @@
 export { Client, type ClientOptions, type ImportOptions, type QueryOptions } from "./client.ts";
 export { DurableGqlError, type ErrorCode } from "./errors.ts";
-export type { Column, Edge, GraphInfo, ImportResult, Node, Path, Result, Row, Stats, Token } from "./replies.ts";
+export type {
+  Column,
+  Edge,
+  GraphInfo,
+  ImportResult,
+  Node,
+  Path,
+  Quota,
+  Result,
+  Row,
+  Stats,
+  TenantInfo,
+  Token,
+  TokenInfo,
+} from "./replies.ts";
 export { RowStream } from "./row-stream.ts";
 export { gql, type Statement } from "./statement.ts";
 export { date, datetime, float64, interval, json, numeric, TypedValue, time, timestamp } from "./values.ts";

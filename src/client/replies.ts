@@ -61,5 +61,33 @@ export interface ImportResult {
 
 export interface Token {
   readonly token: string;
+  /** What `revokeToken` takes. */
+  readonly id: string;
   readonly [detail: string]: unknown;
+}
+
+export interface TokenInfo {
+  readonly id: string;
+  readonly scope: "read" | "write";
+  readonly graph?: string;
+  readonly expiresAt: string;
+}
+
+/** What is left out has no bound. */
+export interface Quota {
+  readonly graphs?: number;
+  /** For each graph. */
+  readonly graphBytes?: number;
+}
+
+export interface TenantInfo {
+  readonly name: string;
+  /** A graph that is too damaged to open has no counts. */
+  readonly graphs: readonly {
+    readonly name: string;
+    readonly sizeBytes: number;
+    readonly nodeCount?: number;
+    readonly edgeCount?: number;
+  }[];
+  readonly quota: Quota;
 }

@@ -13,8 +13,9 @@ export interface TransportOptions {
 
 export interface Call {
   readonly method: "GET" | "POST" | "PUT" | "DELETE";
-  /** Below the tenant. */
+  /** Below the tenant, or with `isAboveTenant` below the list of tenants. */
   readonly path: string;
+  readonly isAboveTenant?: boolean;
   readonly body?: BodyInit;
   readonly headers?: Readonly<Record<string, string>>;
   readonly signal?: AbortSignal;
@@ -33,7 +34,8 @@ export async function send<Reply>(
   read: (response: Response) => Promise<Reply>,
 ): Promise<Reply> {
   const { method, body, signal } = call;
-  const url = `${options.url.replace(/\/+$/, "")}/v1/tenants/${encodeURIComponent(options.tenant)}${call.path}`;
+  const tenant = call.isAboveTenant ? "" : `/${pathSegment(options.tenant, "tenant")}`;
+  const url = `${options.url.replace(/\/+$/, "")}/v1/tenants${tenant}${call.path}`;
   const headers = { ...call.headers, authorization: `Bearer ${options.token}` };
   // Node.js sends a streamed body only with `duplex`.
   const init = { method, headers, body, signal, ...(body instanceof ReadableStream && { duplex: "half" }) };
@@ -53,6 +55,12 @@ export async function send<Reply>(
     const backoff = Math.min(FIRST_DELAY_MS * 2 ** attempt, LONGEST_DELAY_MS) * (0.5 + Math.random() / 2);
     await pause(Math.max(askedDelay, backoff), signal);
   }
+}
+
+/** A URL reads dots alone as steps up its path, encoded or not. `DELETE` would then take what the step leads to. */
+export function pathSegment(text: string | undefined, subject: string): string {
+  if (!text || /^\.+$/.test(text)) throw new TypeError(`Name a ${subject}, in the call or in the client's options`);
+  return encodeURIComponent(text);
 }
 
 function mayPass(error: unknown): boolean {

@@ -57,6 +57,12 @@ export const LIMIT_DEFINITIONS = {
   largeImports: { standard: 2, subject: "The number of large imports under way", advice: "Retry when one has ended." },
   // Old pages that open streams need move from memory to storage past this. It never fails a request.
   snapshotBytes: { standard: 4 * MIB, subject: "The memory of old pages", advice: "Read streams promptly." },
+  // The platform's limit is 10 GB. A full object is reset by every write, and a delete needs room for its journal.
+  graphBytes: {
+    standard: 9_000_000_000,
+    subject: "The size of the graph",
+    advice: "Reads and deletes still work. Delete elements, or split the graph.",
+  },
   // The catalogue is read when an object wakes and written by every commit, so all that it lists is bounded.
   schemaBytes: {
     standard: 256 * KIB,

@@ -4,10 +4,11 @@ import { GqlError } from "../common/errors.ts";
 import type { Env } from "../objects/env.ts";
 import { type Access, requireTenant } from "./access.ts";
 import type { AppContext, AppEnv } from "./context.ts";
+import { originsIn, refuseForgery } from "./cross-site.ts";
 import { errorResponse } from "./errors.ts";
 import { logRequest } from "./log.ts";
 import { openApiDocument } from "./openapi.ts";
-import { ROUTES, TENANT_PATH } from "./routes/index.ts";
+import { ROUTES, TENANTS_PATH } from "./routes/index.ts";
 import { checkedName } from "./schemas.ts";
 import { bearerAccess } from "./tokens.ts";
 
@@ -45,10 +46,13 @@ export function createApp<Bindings extends Env = Env>(options: AppOptions<Bindin
   );
   for (const { method, path, handle } of ROUTES) {
     const admitted = async (c: AppContext): Promise<Response> => {
-      await admit(c, await accessOf(c));
+      const access = await accessOf(c);
+      if (options.authenticate !== undefined) refuseForgery(c.req.raw, c.env.CORS_ORIGINS);
+      c.set("access", access);
+      if (path.startsWith("/:tenant")) await admit(c, access);
       return handle(c);
     };
-    app.on(method, TENANT_PATH + path, served(admitted));
+    app.on(method, TENANTS_PATH + path, served(admitted));
   }
   app.options("/v1/*", refuse);
   app.notFound(refuse);
@@ -58,7 +62,6 @@ export function createApp<Bindings extends Env = Env>(options: AppOptions<Bindin
 async function admit(c: AppContext, access: Access): Promise<void> {
   const tenant = checkedName(c.req.param("tenant") ?? "", "tenant");
   requireTenant(access, tenant);
-  c.set("access", access);
   c.set("tenant", tenant);
   if (c.env.RATE_LIMITER === undefined || (await c.env.RATE_LIMITER.limit({ key: tenant })).success) return;
   throw new GqlError("limit_exceeded", "This tenant's requests are over the limit rate", {
@@ -99,7 +102,7 @@ function served(handle: Handler): (c: AppContext) => Promise<Response> {
 
 function corsFor(origins: string): MiddlewareHandler {
   return cors({
-    origin: origins.trim() === "*" ? "*" : origins.split(",").map((origin) => origin.trim()),
+    origin: origins.trim() === "*" ? "*" : originsIn(origins),
     allowHeaders: ["authorization", "content-type", "idempotency-key"],
     exposeHeaders: ["retry-after", "x-request-id"],
     maxAge: 3600,

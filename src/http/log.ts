@@ -1,3 +1,4 @@
+import { isPlatformLimit } from "../objects/platform-errors.ts";
 import type { ErrorBody } from "../protocol/failure.ts";
 import type { AppContext } from "./context.ts";
 
@@ -13,5 +14,5 @@ export function logRequest(c: AppContext, status: number, error?: ErrorBody, bug
     limit: error?.limit,
     bug: bug instanceof Error ? { name: bug.name, frames } : undefined,
   };
-  (status >= 500 ? console.error : console.log)(JSON.stringify(entry));
+  (status >= 500 || isPlatformLimit(error?.limit) ? console.error : console.log)(JSON.stringify(entry));
 }

@@ -1,9 +1,8 @@
 import * as z from "zod";
-import { IMPORT_OPTIONS } from "../transfer/options.ts";
-import { ROUTES, type Route, TENANT_PATH } from "./routes/index.ts";
-import { idempotencyKey, importMode, name, tokenId } from "./schemas.ts";
+import { ROUTES, type Route, TENANTS_PATH } from "./routes/index.ts";
+import { idempotencyKey, name, tokenId } from "./schemas.ts";
 
-const TEXT = { schema: { type: "string" } };
+const JSON_TYPE = "application/json";
 
 export function openApiDocument(): object {
   const paths: Record<string, Record<string, object>> = {
@@ -12,7 +11,7 @@ export function openApiDocument(): object {
     },
   };
   for (const route of ROUTES) {
-    const path = (TENANT_PATH + route.path).replace(/:(\w+)/g, "{$1}");
+    const path = (TENANTS_PATH + route.path).replace(/:(\w+)/g, "{$1}");
     paths[path] = { ...paths[path], [route.method.toLowerCase()]: operation(route) };
   }
   return {
@@ -24,48 +23,32 @@ export function openApiDocument(): object {
   };
 }
 
-function operation({ path, summary, body, handle }: Route): object {
-  const isImport = path.endsWith("/import");
-  const runsStatements = path === "/query" || path === "/batch";
+function operation({ path, summary, body, query, takes, gives = [JSON_TYPE], reply, isKeyed, handle }: Route): object {
   const parameters = [
-    ...Array.from((TENANT_PATH + path).matchAll(/:(\w+)/g), ([, part]) =>
-      parameter("path", part, part === "id" ? tokenId : name),
-    ),
-    ...(isImport || runsStatements ? [parameter("header", "Idempotency-Key", idempotencyKey)] : []),
-    ...(isImport ? importParameters() : []),
-    ...(path === "/query" ? [parameter("query", "graph", name)] : []),
+    ...Array.from(path.matchAll(/:(\w+)/g), ([, part]) => parameter("path", part, part === "id" ? tokenId : name)),
+    ...(isKeyed ? [parameter("header", "Idempotency-Key", idempotencyKey)] : []),
+    ...Object.entries(query?.shape ?? {}).map(([option, schema]) => parameter("query", option, schema)),
   ];
   const content = {
-    ...(body && { "application/json": { schema: jsonSchema(body) } }),
-    ...(path === "/query" && { "application/gql": TEXT, "text/plain": TEXT }),
-    ...(isImport && { "application/x-ndjson": TEXT, "text/csv": TEXT }),
+    ...(body && { [JSON_TYPE]: { schema: jsonSchema(body) } }),
+    ...Object.fromEntries(takes?.map((type) => [type, contentOf(type)]) ?? []),
   };
+  const success = Object.fromEntries(gives.map((type) => [type, contentOf(type, reply)]));
   return {
     operationId: handle.name,
     summary,
     parameters,
-    requestBody: body || isImport ? { required: true, content } : undefined,
+    requestBody: body || takes ? { required: true, content } : undefined,
     responses: {
-      200: { description: "Success", content: successContent(path) },
-      default: { description: "An error", content: { "application/json": reference("Error") } },
+      200: { description: "Success", content: success },
+      default: { description: "An error", content: { [JSON_TYPE]: reference("Error") } },
     },
   };
 }
 
-function successContent(path: string): object {
-  if (path === "/query")
-    return { "application/json": reference("Result"), "application/x-ndjson": TEXT, "application/msgpack": {} };
-  if (path === "/batch") return { "application/json": reference("Results"), "application/msgpack": {} };
-  return path.endsWith("/export")
-    ? { "application/x-ndjson": TEXT }
-    : { "application/json": { schema: { type: "object" } } };
-}
-
-function importParameters(): object[] {
-  const options = Object.entries(IMPORT_OPTIONS).map(([option, { help }]) =>
-    parameter("query", option, z.string().describe(help)),
-  );
-  return [parameter("query", "mode", importMode), ...options];
+function contentOf(mediaType: string, reply?: string): object {
+  if (mediaType === JSON_TYPE) return reply === undefined ? { schema: { type: "object" } } : reference(reply);
+  return /^text\/|ndjson$|gql$/.test(mediaType) ? { schema: { type: "string" } } : {};
 }
 
 function replySchemas(): object {

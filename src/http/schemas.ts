@@ -3,6 +3,7 @@ import { toDotPath } from "zod/v4/core";
 import { DIALECTS } from "../common/dialect.ts";
 import { badRequest } from "../common/errors.ts";
 import { BOOKMARK } from "../protocol/bookmark.ts";
+import { IMPORT_OPTIONS } from "../transfer/options.ts";
 import { excerpt } from "../values/strings.ts";
 import { findTimeZone } from "../values/time/zone.ts";
 import { LONGEST_LIFE_SECONDS } from "./tokens.ts";
@@ -42,7 +43,21 @@ export const tokenRequest = z.strictObject({
   expiresIn: z.int().min(1).max(LONGEST_LIFE_SECONDS).default(DEFAULT_LIFE_SECONDS).describe("Seconds."),
 });
 
+export const quotaRequest = z.strictObject({
+  graphs: z.int().min(0).nullish().describe("How many graphs the tenant may have. Left out, any number."),
+  graphBytes: z.int().min(0).nullish().describe("How large each may grow, as sizeBytes counts it."),
+});
+
+export const pageQuery = z.object({ after: z.string().max(64).optional().describe("The next of the page before.") });
+
 export const importMode = z.enum(["insert", "upsert", "merge"]).default("insert");
+export const importQuery = z.object({
+  mode: importMode,
+  ...Object.fromEntries(
+    Object.entries(IMPORT_OPTIONS).map(([option, { help }]) => [option, z.string().describe(help)]),
+  ),
+});
+export const graphQuery = z.object({ graph: name });
 export const idempotencyKey = z.string().min(1).max(255).optional();
 export const tokenId = z.uuid();
 

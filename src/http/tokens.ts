@@ -5,6 +5,7 @@ import { Lru } from "../common/lru.ts";
 import type { Env } from "../objects/env.ts";
 import { callTenant } from "../objects/rpc.ts";
 import type { Access } from "./access.ts";
+import { newTokenId } from "./token-id.ts";
 
 const SHORTEST_ADMIN_TOKEN = 16;
 export const LONGEST_LIFE_SECONDS = 366 * 24 * 60 * 60;
@@ -13,7 +14,8 @@ const RECHECK_MS = 30_000;
 const ALGORITHM = "HS256";
 
 type Grant = Exclude<Access, { scope: "admin" }>;
-type Claims = Grant & { readonly jti: string; readonly exp: number };
+/** The first release's tokens have no `gen`, and are of generation 0. */
+type Claims = Grant & { readonly jti: string; readonly exp: number; readonly gen?: number };
 
 interface VerifiedToken {
   readonly claims: Claims;
@@ -23,15 +25,20 @@ interface VerifiedToken {
 
 /** Keeps the signature check and the tenant's object off the path of most requests. */
 const verified = new Lru<string, VerifiedToken>(2048);
+/** Tells our claims from what an `authenticate` gives, which may be those of another system. */
+const issued = new WeakSet<Access>();
 /** The revocations made through this isolate, which take effect here at once. */
 const revokedHere = new Lru<CompositeKey, true>(1024);
+/** Likewise, the generation that each tenant removed through this isolate has reached. */
+const endedHere = new Lru<string, number>(1024);
 
 /** Reads `Authorization: Bearer`: the admin token, or one that `issueToken` made. */
 export function bearerAccess(request: Request, env: Env): Access | Promise<Access> {
   const secret = adminToken(env);
-  const token = /^Bearer +(\S+)$/i.exec(request.headers.get("authorization") ?? "")?.[1];
+  const token = /^Bearer +(.+)$/i.exec(request.headers.get("authorization") ?? "")?.[1];
   if (token === undefined) throw unauthorized("Send a token as Authorization: Bearer TOKEN");
-  if (sameSecret(token, secret)) return { scope: "admin" };
+  // A header loses the spaces at its ends.
+  if (sameSecret(token, secret.trim())) return { scope: "admin" };
   const known = verified.get(token);
   if (known?.secret === secret && Date.now() - known.checkedAt < RECHECK_MS) return accessOf(known.claims);
   return verifyToken(token, secret, env);
@@ -42,9 +49,22 @@ export async function issueToken(
   grant: Grant,
   lifeSeconds: number,
 ): Promise<{ token: string; id: string; expiresAt: string }> {
-  const claims: Claims = { ...grant, jti: crypto.randomUUID(), exp: Math.ceil(Date.now() / 1000) + lifeSeconds };
-  const token = await sign({ ...claims }, signingKey(adminToken(env)), ALGORITHM);
-  return { token, id: claims.jti, expiresAt: new Date(claims.exp * 1000).toISOString() };
+  const { tenant, scope, graph } = grant;
+  const key = await signingKey(adminToken(env));
+  const exp = Math.ceil(Date.now() / 1000) + lifeSeconds;
+  const [id, expiresAt] = [newTokenId(tenant), new Date(exp * 1000).toISOString()];
+  const gen = await callTenant(env, tenant, (list) => list.recordToken(tenant, { id, scope, graph, expiresAt }));
+  return { token: await sign({ ...grant, jti: id, exp, gen } satisfies Claims, key, ALGORITHM), id, expiresAt };
+}
+
+/** Ends every token that the tenant has been issued so far. */
+export async function endTokens(env: Env, tenant: string): Promise<void> {
+  endedHere.set(tenant, await callTenant(env, tenant, (list) => list.endTokens()));
+}
+
+/** Undefined unless the access comes from a tenant's token. */
+export function generationOf(access: Access): number | undefined {
+  return issued.has(access) ? ((access as Claims).gen ?? 0) : undefined;
 }
 
 export async function revokeToken(env: Env, tenant: string, id: string): Promise<void> {
@@ -54,31 +74,39 @@ export async function revokeToken(env: Env, tenant: string, id: string): Promise
 
 async function verifyToken(token: string, secret: string, env: Env): Promise<Access> {
   const checkedAt = Date.now();
-  const claims = (await verify(token, signingKey(secret), ALGORITHM).catch(() => {
+  const claims = (await verify(token, await signingKey(secret), ALGORITHM).catch(() => {
     throw unauthorized("The token is not valid, or has expired");
   })) as unknown as Claims;
-  if (await callTenant(env, claims.tenant, (list) => list.isRevoked(claims.jti)))
+  const holder = { tenant: claims.tenant, generation: claims.gen };
+  if (await callTenant(env, claims.tenant, (list) => list.isRevoked(claims.jti, holder)))
     throw unauthorized("The token has been revoked");
+  issued.add(claims);
   verified.set(token, { claims, secret, checkedAt });
   return accessOf(claims);
 }
 
 function accessOf(claims: Claims): Access {
   if (claims.exp * 1000 <= Date.now()) throw unauthorized("The token has expired");
-  if (revokedHere.get(compositeKey(claims.tenant, claims.jti))) throw unauthorized("The token has been revoked");
+  const hasEnded = (claims.gen ?? 0) < (endedHere.get(claims.tenant) ?? 0);
+  if (hasEnded || revokedHere.get(compositeKey(claims.tenant, claims.jti)))
+    throw unauthorized("The token has been revoked");
   return claims;
 }
 
 function adminToken({ ADMIN_TOKEN = "" }: Env): string {
-  if (ADMIN_TOKEN.length >= SHORTEST_ADMIN_TOKEN) return ADMIN_TOKEN;
+  if (ADMIN_TOKEN.trim().length >= SHORTEST_ADMIN_TOKEN) return ADMIN_TOKEN;
   throw unauthorized(
     `This deployment is closed: it needs an ADMIN_TOKEN of at least ${SHORTEST_ADMIN_TOKEN} characters`,
   );
 }
 
-/** The prefix keeps a signature from serving any other use that the same secret is put to. */
-function signingKey(secret: string): string {
-  return `durable-gql token ${secret}`;
+/**
+ * The prefix keeps a signature from serving any other use that the same secret is put to. Given text instead of a key,
+ * Hono would take one with PUBLIC or PRIVATE in it for PEM.
+ */
+function signingKey(secret: string): Promise<CryptoKey> {
+  const bytes = new TextEncoder().encode(`durable-gql token ${secret}`);
+  return crypto.subtle.importKey("raw", bytes, { name: "HMAC", hash: "SHA-256" }, false, ["sign", "verify"]);
 }
 
 /** Takes a time that depends on the length of `given` alone. */

@@ -10,6 +10,13 @@ export interface Env {
   readonly CORS_ORIGINS?: string;
   /** `all`, or by default only the requests that fail. */
   readonly LOG_REQUESTS?: string;
+  /** A query that takes this many steps, or reads and writes this many keys, is logged. */
+  readonly LOG_STEPS?: string;
+  readonly LOG_KEYS?: string;
+  /** Where new objects should be, such as `weur`. */
+  readonly LOCATION_HINT?: string;
+  /** Where all objects must stay, such as `eu`. Each jurisdiction has objects of its own. */
+  readonly JURISDICTION?: string;
   readonly RATE_LIMITER?: RateLimit;
 }
 
@@ -19,15 +26,16 @@ export function limitsOf(env: Env): Limits {
   let limits = limitsByEnv.get(env);
   if (limits === undefined) {
     const names = Object.keys(DEFAULT_LIMITS) as LimitName[];
-    limits = Object.fromEntries(names.map((name) => [name, limitFrom(env, name)])) as Limits;
+    limits = Object.fromEntries(
+      names.map((name) => [name, wholeNumberIn(env, limitVariable(name), DEFAULT_LIMITS[name])]),
+    ) as Limits;
     limitsByEnv.set(env, limits);
   }
   return limits;
 }
 
-function limitFrom(env: Env, name: LimitName): number {
-  const variable = limitVariable(name);
-  const limit = Number(Reflect.get(env, variable) ?? DEFAULT_LIMITS[name]);
-  if (Number.isSafeInteger(limit) && limit > 0) return limit;
+export function wholeNumberIn(env: Env, variable: string, standard: number): number {
+  const number = Number(Reflect.get(env, variable) ?? standard);
+  if (Number.isSafeInteger(number) && number > 0) return number;
   throw new GqlError("unavailable", `The Worker variable ${variable} must be a whole number above zero`);
 }

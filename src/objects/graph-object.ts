@@ -11,7 +11,6 @@ import { rowChunks } from "../protocol/row-stream.ts";
 import { type Call, statementsOf } from "../protocol/statements.ts";
 import { answerWithoutGraph } from "../protocol/without-graph.ts";
 import {
-  type Counters,
   DamageError,
   elementRecords,
   GraphStore,
@@ -19,21 +18,19 @@ import {
   isolateCache,
   newCounters,
   type Snapshot,
+  type Transaction,
   type Version,
 } from "../storage/index.ts";
 import { ndjsonChunks } from "../transfer/ndjson-writer.ts";
+import { CostLog } from "./cost-log.ts";
 import { type Env, limitsOf } from "./env.ts";
+import { Lifecycle } from "./lifecycle.ts";
 import { objectStorage } from "./object-storage.ts";
 import { Receipt } from "./receipts.ts";
-import {
-  callTenant,
-  type GraphAddress,
-  type GraphDetails,
-  type GraphRpc,
-  type ImportRequest,
-  type PulledPages,
-} from "./rpc.ts";
+import type { GraphAddress, GraphDetails, GraphRpc, ImportRequest, PulledPages, Trace } from "./rpc.ts";
 import { runImport } from "./run-import.ts";
+import { SizeGuard } from "./size-guard.ts";
+import type { GraphSize, SizeQuota } from "./tenant-rpc.ts";
 import { Upload } from "./upload.ts";
 import { WriterQueue } from "./writer-queue.ts";
 
@@ -48,6 +45,9 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   readonly #limits: Limits;
   readonly #store: GraphStore;
   readonly #writers: WriterQueue;
+  readonly #sizeGuard: SizeGuard;
+  readonly #lifecycle: Lifecycle;
+  readonly #costLog: CostLog;
   #openStreams = 0;
 
   constructor(ctx: DurableObjectState, env: Env) {
@@ -55,13 +55,16 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     this.#limits = limitsOf(env);
     this.#store = new GraphStore(objectStorage(ctx.storage), this.#limits, () => void ctx.storage.setAlarm(Date.now()));
     this.#writers = new WriterQueue(this.#limits.writerWaitMs);
+    this.#sizeGuard = new SizeGuard(ctx.storage, this.#limits);
+    this.#lifecycle = new Lifecycle(ctx, env, this.#store, this.#sizeGuard);
+    this.#costLog = new CostLog(env);
   }
 
-  run(call: Call): Promise<ReplyBody | ReadableStream<Uint8Array> | Failure> {
+  run(call: Call, trace?: Trace): Promise<ReplyBody | ReadableStream<Uint8Array> | Failure> {
     return asOutcome<ReplyBody | ReadableStream<Uint8Array>>(() => {
-      if (call.writes) return this.#writeInTurn(call);
+      if (call.writes) return this.#writeInTurn(call, trace);
       if (!call.needsGraph && !this.#store.exists) return answerWithoutGraph(call, this.#limits, "object");
-      return this.#read(call);
+      return this.#read(call, trace);
     });
   }
 
@@ -70,7 +73,8 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     const { storage } = this.ctx;
     try {
       const status = this.#writers.isTaken ? "waiting" : this.#store.upgrade();
-      if (status !== "done") await storage.setAlarm(Date.now() + UPGRADE_PAUSE_MS[status]);
+      if (status === "done") await this.#lifecycle.announceTenant();
+      else await storage.setAlarm(Date.now() + UPGRADE_PAUSE_MS[status]);
     } catch (error) {
       // Opening the graph may have set the alarm again. The platform retries a few times, and so does the next wake.
       await storage.deleteAlarm();
@@ -79,32 +83,32 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     }
   }
 
-  create(address: GraphAddress): Promise<boolean | Failure> {
-    return asOutcome(() =>
-      this.#writers.inTurn(
-        () => !this.#store.exists && this.#whileUnsettled(address, () => this.#store.create(address.graph)),
-      ),
-    );
+  create(address: GraphAddress, idempotencyKey?: string): Promise<boolean | Failure> {
+    return asOutcome(() => this.#writers.inTurn(() => this.#lifecycle.create(address, idempotencyKey)));
   }
 
-  drop({ tenant, graph }: GraphAddress): Promise<boolean | Failure> {
-    const dropAll = async (): Promise<boolean> => {
-      // Nothing else runs between the two, so no reader finds the cache without its storage.
-      await this.ctx.blockConcurrencyWhile(async () => {
-        await this.ctx.storage.deleteAll();
-        this.#store.forget();
-      });
-      return true;
-    };
-    return asOutcome(() =>
-      this.#writers.inTurn(
-        () => this.#store.hasRemains && this.#whileUnsettled({ tenant, graph: this.#store.name ?? graph }, dropAll),
-      ),
-    );
+  drop(address: GraphAddress, idempotencyKey?: string): Promise<boolean | Failure> {
+    return asOutcome(() => this.#writers.inTurn(() => this.#lifecycle.drop(address, idempotencyKey)));
   }
 
   exists(): Promise<boolean | Failure> {
     return asOutcome(() => this.#store.hasRemains);
+  }
+
+  isVacant(): Promise<boolean | Failure> {
+    return asOutcome(() => !this.#store.hasRemains && !this.#writers.isTaken);
+  }
+
+  measure(address: GraphAddress): Promise<GraphSize | null | Failure> {
+    return asOutcome(() => {
+      if (!this.#store.hasRemains) return null;
+      const { name = address.graph, nodeCount, edgeCount } = this.#store.name === null ? {} : this.#store.summary();
+      return { name, nodeCount, edgeCount, sizeBytes: this.ctx.storage.sql.databaseSize };
+    });
+  }
+
+  async adoptQuota(quota: SizeQuota): Promise<void> {
+    this.#sizeGuard.adopt(quota, this.#store.hasRemains);
   }
 
   describe(): Promise<GraphDetails | Failure> {
@@ -120,7 +124,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     const upload = new Upload(body, this.#limits);
     const load = (): Promise<ReplyBody> => this.#import(request, upload);
     const outcome = await asOutcome(() =>
-      this.#writers.inTurn(() => (this.#store.exists ? load() : this.#whileUnsettled(request, load))),
+      this.#writers.inTurn(() => (this.#store.exists ? load() : this.#lifecycle.creating(request, load))),
     );
     await upload.drain();
     return outcome;
@@ -145,19 +149,22 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     });
   }
 
-  #read(call: Call): ReplyBody | ReadableStream<Uint8Array> {
+  #read(call: Call, trace: Trace | undefined): ReplyBody | ReadableStream<Uint8Array> {
     const statements = statementsOf(call, this.#limits);
     const budget = new Budget(this.#limits, { spansAwaits: call.format === "ndjson" });
     const snapshot = this.#store.read(budget);
-    if (call.format === "ndjson") return this.#stream(rowChunks(statements[0], snapshot, budget, "object"), snapshot);
+    const logCost = (): void => this.#costLog.note(trace, budget.steps, snapshot.counters);
+    if (call.format === "ndjson")
+      return this.#stream(rowChunks(statements[0], snapshot, budget, "object"), snapshot, logCost);
     try {
       return answer(call, statements, snapshot, budget, "object")(snapshot.version);
     } finally {
       snapshot.close();
+      logCost();
     }
   }
 
-  #stream(chunks: Iterator<string>, snapshot: Snapshot): ReadableStream<Uint8Array> {
+  #stream(chunks: Iterator<string>, snapshot: Snapshot, onEnd?: () => void): ReadableStream<Uint8Array> {
     if (this.#openStreams >= this.#limits.openStreams) {
       snapshot.close();
       throw limitExceeded("openStreams", this.#limits);
@@ -167,22 +174,23 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
       this.#openStreams--;
       snapshot.pages.budget.close();
       snapshot.close();
+      onEnd?.();
     });
   }
 
   /** Any number of Workers can send bodies to wait behind one import. */
-  async #writeInTurn(call: Call): Promise<ReplyBody> {
+  async #writeInTurn(call: Call, trace: Trace | undefined): Promise<ReplyBody> {
     const held = this.#writers.isTaken && call.body.length > SMALL_BODY_BYTES ? heldBodies.share(call) : null;
     try {
       if (held !== null && held.add(call.body.length) > this.#limits.isolateBodyBytes)
         throw limitExceeded("isolateBodyBytes", this.#limits);
-      return await this.#writers.inTurn(() => this.#write(call));
+      return await this.#writers.inTurn(() => this.#write(call, trace));
     } finally {
       held?.clear();
     }
   }
 
-  #write(call: Call): ReplyBody {
+  #write(call: Call, trace: Trace | undefined): ReplyBody {
     const receipt = this.#receipt(call.idempotencyKey, () => `${call.format} ${call.body}`);
     const earlier = receipt?.earlierReply();
     if (earlier !== undefined) return earlier;
@@ -190,14 +198,10 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     const budget = new Budget(this.#limits);
     const transaction = this.#store.begin(budget);
     try {
-      return commitWithReply(
-        transaction,
-        transaction.counters,
-        receipt,
-        answer(call, statements, transaction, budget, "object"),
-      );
+      return this.#commit(transaction, transaction, receipt, answer(call, statements, transaction, budget, "object"));
     } finally {
       transaction.rollback();
+      this.#costLog.note(trace, budget.steps, transaction.counters);
     }
   }
 
@@ -209,7 +213,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     const importer = this.#store.beginImport(mode, graph);
     try {
       const finish = await runImport(importer, request, upload, this.#limits);
-      return commitWithReply(importer, importer.transaction.counters, receipt, finish);
+      return this.#commit(importer, importer.transaction, receipt, finish);
     } finally {
       importer.rollback();
     }
@@ -219,31 +223,18 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     return key === undefined ? null : new Receipt(this.ctx.storage.kv, this.#store.name, key, request());
   }
 
-  /** The tenant's list is marked first. Whatever then fails, listing asks this object, and so is right. */
-  async #whileUnsettled<Result>(
-    { tenant, graph }: GraphAddress,
-    change: () => Result | Promise<Result>,
-  ): Promise<Result> {
-    await callTenant(this.env, tenant, (list) => list.setListing(graph, "unsettled"));
-    try {
-      return await change();
-    } finally {
-      const listing = this.#store.hasRemains ? "listed" : "unlisted";
-      await callTenant(this.env, tenant, (list) => list.setListing(graph, listing)).catch(() => {});
-    }
+  /** The reply is made inside the commit: by then its keys are counted, and a receipt can keep it. */
+  #commit(
+    writer: Committable,
+    transaction: Transaction,
+    receipt: Receipt | null,
+    finish: (version: Version) => ReplyBody,
+  ): ReplyBody {
+    let reply: ReplyBody = "";
+    writer.commit((version) => {
+      if (transaction.hasAdded) this.#sizeGuard.check();
+      reply = receipt === null ? finish(version) : receipt.file(transaction.counters, () => finish(version));
+    });
+    return reply;
   }
-}
-
-/** The reply is made inside the commit: by then its keys are counted, and a receipt can keep it. */
-function commitWithReply(
-  writer: Committable,
-  counters: Counters,
-  receipt: Receipt | null,
-  finish: (version: Version) => ReplyBody,
-): ReplyBody {
-  let reply: ReplyBody = "";
-  writer.commit((version) => {
-    reply = receipt === null ? finish(version) : receipt.file(counters, () => finish(version));
-  });
-  return reply;
 }

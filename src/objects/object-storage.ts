@@ -1,4 +1,5 @@
 import type { KeyValueStore } from "../storage/index.ts";
+import { SPACE_IDS } from "../storage/keys.ts";
 
 const CREATE = "CREATE TABLE pages (key INTEGER PRIMARY KEY, value BLOB NOT NULL)";
 const GET = "SELECT value FROM pages WHERE key = ?";
@@ -6,6 +7,7 @@ const GET_MANY = "SELECT key, value FROM pages WHERE key IN (SELECT value FROM j
 const PUT = "INSERT INTO pages VALUES (?, ?) ON CONFLICT (key) DO UPDATE SET value = excluded.value";
 const DELETE = "DELETE FROM pages WHERE key = ?";
 const KEYS_AFTER = "SELECT key FROM pages WHERE key > ? ORDER BY key LIMIT ?";
+const BYTES_IN_SPACE = "SELECT total(length(value)) AS bytes FROM pages WHERE key >= ?1 << 40 AND key < (?1 + 1) << 40";
 
 /**
  * A Durable Object's storage as a key-value store. Integer keys are rows of one table in its SQLite database, which
@@ -47,4 +49,9 @@ export function objectStorage(storage: DurableObjectStorage): KeyValueStore {
     list: (options) => Array.from(kv.list(options), ([key]) => key),
     transactionSync: (work) => storage.transactionSync(work),
   };
+}
+
+/** How much of the database is old images of pages. */
+export function journalBytes({ sql }: DurableObjectStorage): number {
+  return sql.exec<{ bytes: number }>(BYTES_IN_SPACE, SPACE_IDS.journal).one().bytes;
 }

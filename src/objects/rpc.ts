@@ -4,12 +4,24 @@ import type { ReplyBody } from "../protocol/formats.ts";
 import type { Call } from "../protocol/statements.ts";
 import type { GraphSummary, ImportMode, IntegrityReport, PageImage, ReplicaUpdate, Version } from "../storage/index.ts";
 import type { Env } from "./env.ts";
+import { stubFor } from "./placement.ts";
+import { platformLimitIn } from "./platform-errors.ts";
+import type { GraphSize, SizeQuota, TenantRpc } from "./tenant-rpc.ts";
 
 /** During a deploy a new Worker may call an old object, so these shapes only ever gain optional fields. */
 
 export interface GraphAddress {
   readonly tenant: string;
   /** As the caller spelled it. */
+  readonly graph: string;
+  /** That of the caller's token, if it is a tenant's. */
+  readonly generation?: number;
+}
+
+/** What a line in the log says of a request. */
+export interface Trace {
+  readonly requestId: string;
+  readonly tenant: string;
   readonly graph: string;
 }
 
@@ -35,26 +47,20 @@ export interface PulledPages {
 type Outcome<Result> = Promise<Result | Failure>;
 
 export interface GraphRpc {
-  run(call: Call): Outcome<ReplyBody | ReadableStream<Uint8Array>>;
+  run(call: Call, trace?: Trace): Outcome<ReplyBody | ReadableStream<Uint8Array>>;
   /** Each gives whether it changed anything. */
-  create(address: GraphAddress): Outcome<boolean>;
-  drop(address: GraphAddress): Outcome<boolean>;
+  create(address: GraphAddress, idempotencyKey?: string): Outcome<boolean>;
+  drop(address: GraphAddress, idempotencyKey?: string): Outcome<boolean>;
   exists(): Outcome<boolean>;
+  /** Whether there is no graph, and none on its way. */
+  isVacant(): Outcome<boolean>;
+  measure(address: GraphAddress): Outcome<GraphSize | null>;
+  adoptQuota(quota: SizeQuota): Outcome<void>;
   describe(): Outcome<GraphDetails>;
   importElements(request: ImportRequest, body: ReadableStream<Uint8Array> | null): Outcome<ReplyBody>;
   exportElements(): Outcome<ReadableStream<Uint8Array>>;
   checkIntegrity(): Outcome<IntegrityReport & { readonly cacheBytes: number }>;
   pull(known: Version | null, keys: readonly number[], maxBytes: number): Outcome<PulledPages>;
-}
-
-/** `unsettled`: the graph is being created or dropped, or was when something failed. Only it knows which came about. */
-export type Listing = "listed" | "unsettled" | "unlisted";
-
-export interface TenantRpc {
-  setListing(graph: string, listing: Listing): Outcome<void>;
-  listGraphs(tenant: string): Outcome<string[]>;
-  revokeToken(id: string, forgetAfter: number): Outcome<void>;
-  isRevoked(id: string): Outcome<boolean>;
 }
 
 /** Neither name can hold a slash, so no two addresses share an object. */
@@ -69,7 +75,7 @@ export function callGraph<Result>(
   repeatable: boolean,
   invoke: (graph: GraphRpc) => Outcome<Result>,
 ): Promise<Result> {
-  return callObject(env.GRAPHS, objectName(address), repeatable, invoke);
+  return callObject(env, env.GRAPHS, objectName(address), repeatable, invoke);
 }
 
 export function callTenant<Result>(
@@ -77,7 +83,12 @@ export function callTenant<Result>(
   tenant: string,
   invoke: (tenant: TenantRpc) => Outcome<Result>,
 ): Promise<Result> {
-  return callObject(env.TENANTS, tenant, true, invoke);
+  return callObject(env, env.TENANTS, tenant, true, invoke);
+}
+
+/** The directory of tenants is an object of the tenants' class, under a name that no tenant can have. */
+export function callDirectory<Result>(env: Env, invoke: (directory: TenantRpc) => Outcome<Result>): Promise<Result> {
+  return callTenant(env, "/directory", invoke);
 }
 
 const ATTEMPTS = 3;
@@ -90,6 +101,7 @@ interface StubError {
 }
 
 async function callObject<Rpc, Result>(
+  env: Env,
   namespace: DurableObjectNamespace,
   name: string,
   repeatable: boolean,
@@ -98,8 +110,10 @@ async function callObject<Rpc, Result>(
   for (let attempt = 1; ; attempt++) {
     try {
       // An error can leave a stub broken, so each attempt has its own.
-      return unwrap(await invoke(namespace.get(namespace.idFromName(name)) as unknown as Rpc));
+      return unwrap(await invoke(stubFor(env, namespace, name) as unknown as Rpc));
     } catch (error) {
+      const limit = platformLimitIn(error);
+      if (limit !== null) throw limit;
       const { retryable, overloaded, durableObjectReset } = (error ?? {}) as StubError;
       if (overloaded) throw new GqlError("unavailable", "The graph has more requests than it can take");
       if (!retryable && !durableObjectReset) throw error;

@@ -18,20 +18,22 @@ export function graphNotFound(graph: string): GqlError {
   });
 }
 
-/** Not retried: the graph may have been created again in between. */
-export async function drop(env: Env, address: GraphAddress): Promise<boolean> {
-  const dropped = await callGraph(env, address, false, (graph) => graph.drop(address));
+/** Retried only with a key, since the graph may have been created again in between. */
+export async function drop(env: Env, address: GraphAddress, key: string | undefined): Promise<boolean> {
+  const dropped = await callGraph(env, address, key !== undefined, (graph) => graph.drop(address, key));
   forgetMirror(objectName(address));
   return dropped;
 }
 
 export async function runGraphCommand(caller: Caller, command: GraphCommand): Promise<void> {
   const address = caller.addressOf(command.name, true);
+  const key = caller.idempotencyKey();
   if (command.kind === "dropGraph") {
-    if (!(await drop(caller.env, address)) && !command.ifExists) throw graphNotFound(command.name);
+    if (!(await drop(caller.env, address, key)) && !command.ifExists) throw graphNotFound(command.name);
     return;
   }
-  const created = await callGraph(caller.env, address, command.ifNotExists, (graph) => graph.create(address));
+  const repeatable = command.ifNotExists || key !== undefined;
+  const created = await callGraph(caller.env, address, repeatable, (graph) => graph.create(address, key));
   if (created || command.ifNotExists) return;
   throw new GqlError("constraint_violation", `A graph named ${command.name} exists already`, {
     hint: "Add IF NOT EXISTS.",

@@ -94,7 +94,8 @@ async function dispatch(
   if (graph === undefined) return answerWithoutGraph(call, limits, "edge");
 
   const address = caller.addressOf(graph, writes);
-  if (!writes && settings.maxStaleness) {
+  // A read at the edge copies pages to wherever the Worker runs.
+  if (!writes && settings.maxStaleness && !env.JURISDICTION) {
     const read = {
       objectName: objectName(address),
       call,
@@ -105,7 +106,8 @@ async function dispatch(
     if (answered !== null) return answered;
   }
   const repeatable = !writes || call.idempotencyKey !== undefined;
-  return callGraph(env, address, repeatable, (object) => object.run(call)).catch(naming(address));
+  const trace = { requestId: caller.requestId, tenant: address.tenant, graph };
+  return callGraph(env, address, repeatable, (object) => object.run(call, trace)).catch(naming(address));
 }
 
 /** Undefined if none is named and the binder is left to say what a table name lacks. */

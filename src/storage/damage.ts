@@ -9,7 +9,9 @@ export class DamageError extends GqlError {
   constructor(graph: string | null, fault: string) {
     const subject = graph === null ? "This graph" : `The graph ${graph}`;
     super("internal", `${subject} is damaged, and must be restored from a backup. ${fault}`, {
-      hint: "The integrity check lists all of the damage. To restore, drop the graph and import its last export.",
+      hint:
+        "The integrity check lists all of the damage. " +
+        "Recover the graph to a time before it, or drop the graph and restore a backup.",
     });
     this.fault = fault;
   }

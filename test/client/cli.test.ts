@@ -143,3 +143,17 @@ test("an export that breaks off leaves the earlier file", async () => {
   expect(await run(service, ["export", "-g", "g", "-o", "out.ndjson"])).toMatchObject({ code: 3 });
   expect(readFileSync(join(folder, "out.ndjson"), "utf8")).toBe('{"kind":"node"}\n');
 });
+
+test.each(["kept.ndjson", "kept.ndjson.gz", "kept.graphml"])(
+  "an export that ends in an error fails, and leaves %s as it was",
+  async (path) => {
+    const error = { code: "limit_exceeded", message: "The stream stood still" };
+    const service = await scriptedService(lines({ kind: "node", id: "a" }, { error }));
+    expect(await run(service, ["export", "-g", "g", "-o", file(path, "good")])).toMatchObject({
+      code: 1,
+      err: "limit_exceeded: The stream stood still\n",
+    });
+    expect(readFileSync(join(folder, path), "utf8")).toBe("good");
+    expect(await run(service, ["export", "-g", "g"])).toMatchObject({ code: 1, out: '{"kind":"node","id":"a"}\n' });
+  },
+);

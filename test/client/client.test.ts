@@ -132,3 +132,33 @@ test.each(["break", "abort"])("%s closes a stream's connection", async (how) => 
   expect(await read().catch((reason) => reason)).toBe(how === "abort" ? "enough" : undefined);
   await closed;
 });
+
+test("an export that ends in an error fails its stream, wherever the chunks are cut", async () => {
+  const text = `{"kind":"node","properties":{"error":1}}\n{"error":{"code":"internal","message":"Damaged"}}\n`;
+  for (let cut = 0; cut < text.length; cut++) {
+    const body = ReadableStream.from([text.slice(0, cut), text.slice(cut)].map((part) => Buffer.from(part)));
+    const client = new Client({ url: "", token: "", tenant: "t", graph: "g", fetch: async () => new Response(body) });
+    await expect(new Response(await client.export()).text()).rejects.toMatchObject({ code: "internal" });
+  }
+});
+
+test("a name of dots never becomes the path of the tenant", async () => {
+  const { client, requests } = await connect(reply({}));
+  await expect(async () => client.revokeToken("..")).rejects.toThrow(TypeError);
+  await expect(async () => client.dropGraph("..")).rejects.toThrow(TypeError);
+  expect(requests).toEqual([]);
+});
+
+test("a drop is retried only with a key", async () => {
+  const { client, requests } = await connect(hangUp, hangUp, reply({}));
+  await expect(client.dropGraph("g")).rejects.toMatchObject({ code: "network" });
+  await client.dropGraph("g", { idempotencyKey: "once" });
+  expect(requests.map(({ headers }) => headers["idempotency-key"])).toEqual([undefined, "once", "once"]);
+});
+
+test("a list is followed to its last page", async () => {
+  const pages = [reply({ tenants: [{ name: "a" }], next: "a" }), reply({ tenants: [{ name: "b" }] })];
+  const { client, requests } = await connect(...pages);
+  expect(await client.listTenants()).toEqual(["a", "b"]);
+  expect(requests.map(({ url }) => url)).toEqual(["/v1/tenants", "/v1/tenants?after=a"]);
+});

@@ -31,6 +31,10 @@ const ADMIN_ONLY = [
   (api) => api.call("POST", "/tokens", { scope: "write" }),
   (api) => api.call("DELETE", `/tokens/${crypto.randomUUID()}`),
   (api) => api.call("GET", "/graphs/g/integrity"),
+  (api) => api.call("GET", "/tokens"),
+  (api) => api.call("PUT", "/quota", {}),
+  (api) => api.call("DELETE", ""),
+  (api) => fetch(`${service.url}/v1/tenants`, { headers: { authorization: `Bearer ${api.token}` } }),
 ];
 
 async function expectStatus(status, api, attempts) {
@@ -52,6 +56,7 @@ test("a tenant's token reaches no other tenant, whose graph of the same name sta
     ...READS,
     ...WRITES,
     (api) => api.call("GET", "/graphs"),
+    (api) => api.call("GET", ""),
   ]);
   await expectStatus(403, holder, ADMIN_ONLY);
   for (const maxStaleness of [0, 60]) {
@@ -75,6 +80,7 @@ test("a graph's token reaches and lists no other graph", async () => {
   await holder.call("PUT", "/graphs/mine");
   await expectStatus(403, holder, [...READS, ...WRITES]);
   expect(await holder.graphNames()).toEqual(["mine"]);
+  expect((await holder.call("GET", "")).graphs).toMatchObject([{ name: "mine" }]);
 });
 
 test("a token whose claims were changed is refused", async () => {
@@ -107,6 +113,15 @@ test.each(["", "fifteen-letters"])("with the admin token %j, the deployment is c
     error: { message: expect.stringContaining("ADMIN_TOKEN") },
   });
 });
+
+test.each(["an admin token with spaces", "my-PUBLIC-admin-token", "my-PRIVATE-admin-token", "pasted-with-a-newline\n"])(
+  "the admin token %j works, and signs tokens",
+  async (token) => {
+    await using odd = await new Service({ variables: { ADMIN_TOKEN: token } }).restart();
+    const holder = await new Api(odd, "t", token.trim()).holder({ scope: "read" });
+    expect(await holder.rows("RETURN 1")).toEqual([[1]]);
+  },
+);
 
 test("a name cannot reach into another tenant's object", async () => {
   await expectStatus(400, new Api(service, "t0%2Fg", ADMIN_TOKEN), [READS[0]]);

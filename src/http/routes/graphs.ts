@@ -3,11 +3,14 @@ import { drop, graphNotFound, naming } from "../../service/graphs.ts";
 import { mayUseGraph, requireAdmin, requireGraph } from "../access.ts";
 import type { AppContext } from "../context.ts";
 import { checkedName } from "../schemas.ts";
+import { generationOf } from "../tokens.ts";
+import { idempotencyKeyOf } from "../validation.ts";
 
 /** The only way to a graph's object: it checks the name and the caller's access. */
 export function addressOf(c: AppContext, writes: boolean, graph = c.req.param("graph") ?? ""): GraphAddress {
-  requireGraph(c.get("access"), checkedName(graph, "graph"), writes);
-  return { tenant: c.get("tenant"), graph };
+  const access = c.get("access");
+  requireGraph(access, checkedName(graph, "graph"), writes);
+  return { tenant: c.get("tenant"), graph, generation: generationOf(access) };
 }
 
 export async function listGraphs(c: AppContext): Promise<Response> {
@@ -18,7 +21,8 @@ export async function listGraphs(c: AppContext): Promise<Response> {
 
 export async function createGraph(c: AppContext): Promise<Response> {
   const address = addressOf(c, true);
-  const created = await callGraph(c.env, address, true, (graph) => graph.create(address));
+  const key = idempotencyKeyOf(c);
+  const created = await callGraph(c.env, address, true, (graph) => graph.create(address, key));
   return c.json({ name: address.graph, created });
 }
 
@@ -29,7 +33,7 @@ export async function describeGraph(c: AppContext): Promise<Response> {
 
 export async function dropGraph(c: AppContext): Promise<Response> {
   const address = addressOf(c, true);
-  if (!(await drop(c.env, address))) throw graphNotFound(address.graph);
+  if (!(await drop(c.env, address, idempotencyKeyOf(c)))) throw graphNotFound(address.graph);
   return c.json({ name: address.graph, dropped: true });
 }
 

@@ -1,38 +1,111 @@
 import type * as z from "zod";
 import type { AppContext } from "../context.ts";
-import { batchRequest, queryRequest, tokenRequest } from "../schemas.ts";
+import {
+  batchRequest,
+  graphQuery,
+  importQuery,
+  pageQuery,
+  queryRequest,
+  quotaRequest,
+  tokenRequest,
+} from "../schemas.ts";
 import { checkIntegrity, createGraph, describeGraph, dropGraph, listGraphs } from "./graphs.ts";
 import { batch, query } from "./query.ts";
-import { createToken, deleteToken } from "./tokens.ts";
+import { deleteTenant, describeTenant, listTenants, putQuota } from "./tenants.ts";
+import { createToken, deleteToken, listTokens } from "./tokens.ts";
 import { exportGraph, importGraph } from "./transfer.ts";
 
-export const TENANT_PATH = "/v1/tenants/:tenant";
+export const TENANTS_PATH = "/v1/tenants";
 
+/** `/openapi.json` is made from these. */
 export interface Route {
   readonly method: "GET" | "POST" | "PUT" | "DELETE";
-  /** Below `TENANT_PATH`. */
+  /** Below `TENANTS_PATH`. */
   readonly path: string;
   readonly summary: string;
+  /** The JSON body, and the media types of any other. */
   readonly body?: z.ZodType;
+  readonly takes?: readonly string[];
+  /** The parameters in the URL. */
+  readonly query?: z.ZodObject;
+  /** The media types of the reply, which by default is JSON. */
+  readonly gives?: readonly string[];
+  readonly reply?: "Result" | "Results";
+  /** Whether it heeds an `Idempotency-Key`. */
+  readonly isKeyed?: boolean;
   /** Runs once the caller is known to have some access to the tenant. */
   readonly handle: (c: AppContext) => Promise<Response>;
 }
 
+const GRAPH = "/:tenant/graphs/:graph";
+const NDJSON = "application/x-ndjson";
+
 export const ROUTES: readonly Route[] = [
-  { method: "POST", path: "/query", summary: "Run a query", body: queryRequest, handle: query },
-  { method: "POST", path: "/batch", summary: "Run statements in one transaction", body: batchRequest, handle: batch },
-  { method: "GET", path: "/graphs", summary: "List the tenant's graphs", handle: listGraphs },
-  { method: "PUT", path: "/graphs/:graph", summary: "Create a graph if it is missing", handle: createGraph },
-  { method: "GET", path: "/graphs/:graph", summary: "Describe a graph", handle: describeGraph },
-  { method: "DELETE", path: "/graphs/:graph", summary: "Drop a graph", handle: dropGraph },
-  { method: "POST", path: "/graphs/:graph/import", summary: "Import NDJSON or CSV", handle: importGraph },
-  { method: "GET", path: "/graphs/:graph/export", summary: "Export as NDJSON", handle: exportGraph },
+  {
+    method: "POST",
+    path: "/:tenant/query",
+    summary: "Run a query",
+    body: queryRequest,
+    takes: ["application/gql", "text/plain"],
+    query: graphQuery,
+    gives: ["application/json", NDJSON, "application/msgpack"],
+    reply: "Result",
+    isKeyed: true,
+    handle: query,
+  },
+  {
+    method: "POST",
+    path: "/:tenant/batch",
+    summary: "Run statements in one transaction",
+    body: batchRequest,
+    gives: ["application/json", "application/msgpack"],
+    reply: "Results",
+    isKeyed: true,
+    handle: batch,
+  },
+  { method: "GET", path: "/:tenant/graphs", summary: "List the tenant's graphs", handle: listGraphs },
+  { method: "PUT", path: GRAPH, summary: "Create a graph if it is missing", isKeyed: true, handle: createGraph },
+  { method: "GET", path: GRAPH, summary: "Describe a graph", handle: describeGraph },
+  { method: "DELETE", path: GRAPH, summary: "Drop a graph", isKeyed: true, handle: dropGraph },
+  {
+    method: "POST",
+    path: `${GRAPH}/import`,
+    summary: "Import NDJSON or CSV",
+    takes: [NDJSON, "text/csv"],
+    query: importQuery,
+    isKeyed: true,
+    handle: importGraph,
+  },
+  { method: "GET", path: `${GRAPH}/export`, summary: "Export as NDJSON", gives: [NDJSON], handle: exportGraph },
+  { method: "GET", path: `${GRAPH}/integrity`, summary: "Check a graph's storage (admin)", handle: checkIntegrity },
+  {
+    method: "POST",
+    path: "/:tenant/tokens",
+    summary: "Issue a token (admin)",
+    body: tokenRequest,
+    handle: createToken,
+  },
+  { method: "GET", path: "/:tenant/tokens", summary: "List tokens (admin)", query: pageQuery, handle: listTokens },
+  { method: "DELETE", path: "/:tenant/tokens/:id", summary: "Revoke a token (admin)", handle: deleteToken },
+  { method: "GET", path: "", summary: "List the tenants (admin)", query: pageQuery, handle: listTenants },
   {
     method: "GET",
-    path: "/graphs/:graph/integrity",
-    summary: "Check a graph's storage (admin)",
-    handle: checkIntegrity,
+    path: "/:tenant",
+    summary: "Give a tenant's sizes and quota",
+    query: pageQuery,
+    handle: describeTenant,
   },
-  { method: "POST", path: "/tokens", summary: "Issue a token (admin)", body: tokenRequest, handle: createToken },
-  { method: "DELETE", path: "/tokens/:id", summary: "Revoke a token (admin)", handle: deleteToken },
+  {
+    method: "DELETE",
+    path: "/:tenant",
+    summary: "Drop a tenant's graphs and end its tokens (admin)",
+    handle: deleteTenant,
+  },
+  {
+    method: "PUT",
+    path: "/:tenant/quota",
+    summary: "Set a tenant's quota (admin)",
+    body: quotaRequest,
+    handle: putQuota,
+  },
 ];

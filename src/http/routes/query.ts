@@ -5,8 +5,8 @@ import { mediaTypeOf, type Reply, submitBatch, submitQuery } from "../../service
 import { bodyText, parsedJson } from "../body.ts";
 import type { AppContext } from "../context.ts";
 import { batchRequest, queryRequest, validated } from "../schemas.ts";
+import { idempotencyKeyOf } from "../validation.ts";
 import { addressOf } from "./graphs.ts";
-import { idempotencyKeyOf } from "./transfer.ts";
 
 export async function query(c: AppContext): Promise<Response> {
   const limits = limitsOf(c.env);
@@ -29,6 +29,7 @@ export async function batch(c: AppContext): Promise<Response> {
 function callerOf(c: AppContext): Caller {
   return {
     env: c.env,
+    requestId: c.get("requestId"),
     addressOf: (graph, writes) => addressOf(c, writes, graph),
     idempotencyKey: () => idempotencyKeyOf(c),
   };

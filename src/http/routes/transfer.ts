@@ -2,12 +2,9 @@ import { badRequest } from "../../common/errors.ts";
 import { callGraph } from "../../objects/rpc.ts";
 import { naming } from "../../service/graphs.ts";
 import type { AppContext } from "../context.ts";
-import { idempotencyKey, importMode, validated } from "../schemas.ts";
+import { importMode, validated } from "../schemas.ts";
+import { idempotencyKeyOf } from "../validation.ts";
 import { addressOf } from "./graphs.ts";
-
-export function idempotencyKeyOf(c: AppContext): string | undefined {
-  return validated(idempotencyKey, c.req.header("idempotency-key"), "Idempotency-Key");
-}
 
 export async function importGraph(c: AppContext): Promise<Response> {
   const address = addressOf(c, true);

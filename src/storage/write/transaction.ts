@@ -1,4 +1,5 @@
 import type { Budget } from "../../common/budget.ts";
+import type { ElementKind, Value } from "../../values/value.ts";
 import type { LookupIndex } from "../cache/lookup-index.ts";
 import type { GraphCatalog, Version } from "../catalog/catalog.ts";
 import type { ConstraintDefinition, GraphWriter, IndexDefinition } from "../graph.ts";
@@ -11,6 +12,7 @@ export class Transaction extends ElementWriter implements GraphWriter {
   readonly #state: SharedState;
   readonly #base: GraphCatalog;
   #open = true;
+  #hasAdded = false;
 
   constructor(state: SharedState, base: GraphCatalog, budget: Budget) {
     super(new Draft(state, base, budget));
@@ -26,7 +28,19 @@ export class Transaction extends ElementWriter implements GraphWriter {
     this.#state.cached.lookups.add(index);
   }
 
+  /** False if it has only deleted and removed things, which a graph that is full must still allow. */
+  get hasAdded(): boolean {
+    const { nodesCreated, edgesCreated, labelsAdded } = this.counts;
+    return this.#hasAdded || nodesCreated + edgesCreated + labelsAdded > 0;
+  }
+
+  override setProperty(kind: ElementKind, id: number, name: string, value: Value): void {
+    this.#hasAdded ||= value !== null;
+    super.setProperty(kind, id, name, value);
+  }
+
   createIndex(index: IndexDefinition): void {
+    this.#hasAdded = true;
     this.indexes.createIndex(index);
   }
 
@@ -35,6 +49,7 @@ export class Transaction extends ElementWriter implements GraphWriter {
   }
 
   createConstraint(constraint: ConstraintDefinition): void {
+    this.#hasAdded = true;
     this.indexes.createConstraint(constraint);
   }
 

@@ -1,0 +1,53 @@
+import { GqlError } from "../common/errors.ts";
+import { type Limits, limitExceeded } from "../common/limits.ts";
+import { EXTRA_PREFIX } from "../storage/index.ts";
+import { journalBytes } from "./object-storage.ts";
+import type { SizeQuota } from "./tenant-rpc.ts";
+
+const KEY = `${EXTRA_PREFIX}quota`;
+const NO_QUOTA: SizeQuota = { revision: 0, bytes: null };
+
+/**
+ * Refuses growth past the tenant's quota or the limit `graphBytes`. A graph keeps its own copy of the quota, which the
+ * tenant's object sends it, so that no write has to ask.
+ */
+export class SizeGuard {
+  readonly #storage: DurableObjectStorage;
+  readonly #limits: Limits;
+  #known: SizeQuota | undefined;
+
+  constructor(storage: DurableObjectStorage, limits: Limits) {
+    this.#storage = storage;
+    this.#limits = limits;
+  }
+
+  /** Takes the quota unless a later one is known. `stores` is false while there is no graph, which must store nothing. */
+  adopt(quota: SizeQuota | undefined, stores: boolean): void {
+    if (quota !== undefined && quota.revision > this.#quota.revision) this.#known = quota;
+    const { kv } = this.#storage;
+    if (stores && this.#quota.revision > (kv.get<SizeQuota>(KEY)?.revision ?? 0)) kv.put(KEY, this.#quota);
+  }
+
+  /** Call inside the commit of a write that adds something, once its pages are written. */
+  check(): void {
+    const quota = this.#quota.bytes ?? Number.POSITIVE_INFINITY;
+    const most = Math.min(quota, this.#limits.graphBytes);
+    const size = this.#storage.sql.databaseSize;
+    // The journal holds old pages only until the commit and its readers have ended.
+    if (size <= most || size - journalBytes(this.#storage) <= most) return;
+    if (most < quota) throw limitExceeded("graphBytes", this.#limits);
+    throw quotaExceeded("graphBytes", "The size of the graph", quota, "Reads and deletes still work.");
+  }
+
+  get #quota(): SizeQuota {
+    this.#known ??= this.#storage.kv.get<SizeQuota>(KEY) ?? NO_QUOTA;
+    return this.#known;
+  }
+}
+
+export function quotaExceeded(limit: string, subject: string, quota: number, advice: string): GqlError {
+  return new GqlError("limit_exceeded", `${subject} would be over the tenant's quota ${limit} (${quota})`, {
+    limit,
+    hint: `${advice} The admin token can change the quota.`,
+  });
+}
