@@ -16,6 +16,15 @@ const sharedClient = {
   setup: (bundler) =>
     bundler.onResolve({ filter: /\/client\/index\.ts$/ }, () => ({ path: "./client/index.js", external: true })),
 };
+/** An external import would be hoisted to the top, and so loaded before any graph needs it. */
+const inlinedProtobuf = {
+  name: "inlined-protobuf",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^@bufbuild\/protobuf/ }, ({ path }) => ({
+      path: fileURLToPath(import.meta.resolve(path)),
+      sideEffects: false,
+    })),
+};
 await build({
   entryPoints: ["src/index.ts"],
   outfile: "dist/index.js",
@@ -24,7 +33,8 @@ await build({
   target: "es2024",
   packages: "external",
   external: ["cloudflare:*"],
-  plugins: [sharedClient],
+  plugins: [sharedClient, inlinedProtobuf],
+  banner: { js: "/*! Includes @bufbuild/protobuf, Copyright Buf Technologies, Inc. (Apache-2.0 AND BSD-3-Clause) */" },
 });
 
 // With this the package deploys as it is.

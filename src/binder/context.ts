@@ -5,6 +5,7 @@ import { didYouMean } from "../common/suggest.ts";
 import type { ParsedQuery } from "../language/ast.ts";
 import type { Expr, ExprOf, LabelExpr, Slot } from "../plan/expression.ts";
 import type { Catalog } from "../storage/graph.ts";
+import { NO_PROTOS, type ProtoRegistry } from "../values/protos/registry.ts";
 import type { Type } from "../values/type.ts";
 import { typeOf } from "../values/type-of.ts";
 import { replaceNullTypes, withRecords } from "../values/type-rules.ts";
@@ -29,6 +30,7 @@ export class BindContext {
   /** As the statement itself names it, if it does. */
   readonly graphName: string | null;
   readonly catalog: Catalog | null;
+  readonly protos: ProtoRegistry;
   readonly timeZone: string;
   readonly limits: Limits;
   readonly bind: Binders<BindContext>;
@@ -56,6 +58,7 @@ export class BindContext {
     this.graphName = graphName;
     this.rules = DIALECT_RULES[dialect];
     this.catalog = input.catalog;
+    this.protos = input.catalog?.protos ?? NO_PROTOS;
     this.timeZone = input.timeZone;
     this.limits = input.limits;
     this.bind = binders;

@@ -6,6 +6,7 @@ import type { Expr } from "../plan/expression.ts";
 import type { PhysicalPlan } from "../plan/plan.ts";
 import type { GraphReader, GraphWriter } from "../storage/graph.ts";
 import type { ElementSource } from "../values/element.ts";
+import { NO_PROTOS, type ProtoRegistry } from "../values/protos/registry.ts";
 import { Timestamp, type Value } from "../values/value.ts";
 import type { Cursor, Run, TableSource } from "./cursor.ts";
 import { compileExpression } from "./expressions/compile.ts";
@@ -58,6 +59,10 @@ export class QueryRun implements Run {
 
   get elements(): ElementSource {
     return this.#options.graph ?? NO_ELEMENTS;
+  }
+
+  get protos(): ProtoRegistry {
+    return this.#options.graph?.catalog.protos ?? NO_PROTOS;
   }
 
   writer(): GraphWriter {

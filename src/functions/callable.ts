@@ -2,6 +2,7 @@ import type { Budget } from "../common/budget.ts";
 import type { Dialect } from "../common/dialect.ts";
 import type { KeyPart } from "../common/keys.ts";
 import type { ElementSource } from "../values/element.ts";
+import type { ProtoRegistry } from "../values/protos/registry.ts";
 import type { Type } from "../values/type.ts";
 import type { Timestamp, Value } from "../values/value.ts";
 
@@ -19,6 +20,7 @@ export interface CallContext {
   readonly now: Timestamp;
   readonly budget: Budget;
   readonly elements: ElementSource;
+  readonly protos: ProtoRegistry;
 }
 
 /** One argument of a call, as the binder sees it. */

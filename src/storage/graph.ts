@@ -1,4 +1,5 @@
 import type { ElementSource, Property } from "../values/element.ts";
+import type { ProtoRegistry } from "../values/protos/registry.ts";
 import type { Type } from "../values/type.ts";
 import type { ElementKind, Value } from "../values/value.ts";
 
@@ -40,12 +41,13 @@ export type NameKind = "label" | "property";
 
 export interface Catalog {
   /**
-   * Changes with every new label, label set, property name, property type, index or constraint. Never the same for
-   * two different schemas, even across graphs or a rollback, so it can key a plan cache.
+   * Changes with every new label, label set, property name, property type, index, constraint or descriptor set. Never
+   * the same for two different schemas, even across graphs or a rollback, so it can key a plan cache.
    */
   readonly schemaStamp: string;
   readonly indexes: readonly IndexDefinition[];
   readonly constraints: readonly ConstraintDefinition[];
+  readonly protos: ProtoRegistry;
   count(kind: ElementKind): number;
   labelSets(kind: ElementKind): readonly LabelSet[];
   labelNames(kind: ElementKind): readonly string[];

@@ -24,8 +24,16 @@ export function hashValue(value: Value): number {
   return hashText(String(key), 0);
 }
 
-/** The kinds that can equal a value of another kind with another hash: text is read as a date beside one. */
-const CONVERTIBLE: ReadonlySet<ValueKind> = new Set(["STRING", "DATE", "TIME", "DATETIME", "TIMESTAMP", "INTERVAL"]);
+/** The kinds that can equal a value of another kind with another hash: text is read as a date or an enum beside one. */
+const CONVERTIBLE: ReadonlySet<ValueKind> = new Set([
+  "STRING",
+  "DATE",
+  "TIME",
+  "DATETIME",
+  "TIMESTAMP",
+  "INTERVAL",
+  "ENUM",
+]);
 
 /** The kinds of value that an index has seen. */
 export class ValueFamilies {

@@ -3,9 +3,19 @@ import { type GqlError, runtimeError } from "../common/errors.ts";
 import { coercesKind, fieldNames, fieldSources, sameType } from "./coercion.ts";
 import { type Conversion, scalarConversion } from "./conversions.ts";
 import { timeZone } from "./time/zone.ts";
-import { ANY, type ArrayType, type StructType, structOf, type Type, typeName } from "./type.ts";
+import {
+  ANY,
+  type ArrayType,
+  isNamedType,
+  type NamedType,
+  type StructType,
+  structOf,
+  type Type,
+  typeName,
+} from "./type.ts";
 import { kindOf, typeOf, type ValueKind } from "./type-of.ts";
-import type { CastSetting } from "./types/value-type.ts";
+import { protosOf } from "./types/protos.ts";
+import type { CastSetting, ProtoCasts } from "./types/value-type.ts";
 import { isList, StructValue, type Value } from "./value.ts";
 
 export type CastMode = "cast" | "coerce";
@@ -13,6 +23,7 @@ export type CastMode = "cast" | "coerce";
 export interface CastContext {
   readonly dialect: Dialect;
   readonly timeZone: string;
+  readonly protos?: ProtoCasts;
 }
 
 const unchanged: Conversion = (value) => value;
@@ -25,6 +36,7 @@ export function caster(from: Type, to: Type, mode: CastMode, context: CastContex
   if (to.kind === "ANY" || from.kind === "NULL" || sameType(from, to)) return unchanged;
   if (to.kind === "ARRAY") return arrayCaster(from, to, mode, context);
   if (to.kind === "STRUCT") return structCaster(from, to, mode, context);
+  if (isNamedType(to)) return namedCaster(to, mode, context);
   if (from.kind === "ANY") return dynamicCaster(to, mode, context);
   const convert = scalarConversion(from.kind, to.kind, settingOf(context)) ?? refusal(to, mode);
   return (value) => (value === null ? null : convert(value));
@@ -42,6 +54,15 @@ function dynamicCaster(to: Type, mode: CastMode, context: CastContext): Conversi
       conversions.set(kind, convert);
     }
     return convert(value);
+  };
+}
+
+function namedCaster(to: NamedType, mode: CastMode, context: CastContext): Conversion {
+  return (value) => {
+    if (value === null || sameType(typeOf(value), to)) return value;
+    const converted = protosOf(context).convert(value, to);
+    if (converted === undefined) throw mismatch(value, to, mode);
+    return converted;
   };
 }
 
@@ -74,8 +95,8 @@ function structCaster(from: Type, to: StructType, mode: CastMode, context: CastC
   };
 }
 
-function settingOf({ dialect, timeZone: zone }: CastContext): CastSetting {
-  return { zone: timeZone(zone), rules: DIALECT_RULES[dialect] };
+function settingOf({ dialect, timeZone: zone, protos }: CastContext): CastSetting {
+  return { zone: timeZone(zone), rules: DIALECT_RULES[dialect], protos };
 }
 
 function refusal(to: Type, mode: CastMode): Conversion {

@@ -1,8 +1,18 @@
 import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
 import type { CastMode } from "./cast.ts";
-import { hasScalarConversion } from "./conversions.ts";
+import { hasScalarConversion, isSourceOfNamed } from "./conversions.ts";
 import { matchFields, sameNames } from "./records.ts";
-import { ANY, type ArrayType, arrayOf, NULL, type StructField, type StructType, structOf, type Type } from "./type.ts";
+import {
+  ANY,
+  type ArrayType,
+  arrayOf,
+  isNamedType,
+  NULL,
+  type StructField,
+  type StructType,
+  structOf,
+  type Type,
+} from "./type.ts";
 import { VALUE_TYPES } from "./types/index.ts";
 
 /** Literals and parameters coerce more freely than other expressions. */
@@ -19,6 +29,7 @@ type Kind = Type["kind"];
 export function sameType(a: Type, b: Type): boolean {
   if (a === b) return true;
   if (a.kind === "ARRAY" && b.kind === "ARRAY") return sameType(a.element, b.element);
+  if (isNamedType(a) && isNamedType(b)) return a.kind === b.kind && a.name === b.name;
   if (a.kind !== "STRUCT" || b.kind !== "STRUCT") return a.kind === b.kind;
   return (
     a.fields.length === b.fields.length &&
@@ -40,7 +51,7 @@ function fits(
 ): boolean {
   if (from.kind === "NULL" || from.kind === "ANY" || to.kind === "ANY") return true;
   if (from.kind === "ARRAY" && to.kind === "ARRAY") return fits(from.element, to.element, mode, dialect, leaves);
-  if (from.kind !== "STRUCT" || to.kind !== "STRUCT") return from.kind === to.kind || leaves(from.kind, to.kind);
+  if (from.kind !== "STRUCT" || to.kind !== "STRUCT") return sameType(from, to) || leaves(from.kind, to.kind);
   const sources = fieldSources(from, to, mode, dialect);
   return sources?.every((at, i) => fits(from.fields[at].type, to.fields[i].type, mode, dialect, leaves)) ?? false;
 }
@@ -67,6 +78,7 @@ export function canCoerce(from: Type, to: Type, origin: Origin, dialect: Dialect
 
 export function coercesKind(from: Kind, to: Kind, origin: Origin): boolean {
   if (from === "ANY" || to === "ANY") return false;
+  if (isSourceOfNamed(from, to)) return origin !== "expression";
   if (from === "STRING") return origin !== "expression" && VALUE_TYPES[to].readsStrings;
   if (from === "FLOAT64" && to === "NUMERIC") return origin === "literal";
   return VALUE_TYPES[from].coercesTo.includes(to);

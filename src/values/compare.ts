@@ -6,7 +6,7 @@ import { compareStrings } from "./strings.ts";
 import { timeZone } from "./time/zone.ts";
 import { kindOf } from "./type-of.ts";
 import { VALUE_TYPES, valueType } from "./types/index.ts";
-import type { StructValue, Value } from "./value.ts";
+import { EnumValue, type StructValue, type Value } from "./value.ts";
 
 export { orderValues } from "./order.ts";
 
@@ -23,6 +23,9 @@ export function equalValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"):
 }
 
 function equalUnrelated(a: Value, b: Value, dialect: Dialect, zone: string): boolean {
+  // A write, which sees every property as ANY, meets an enum's name only at run time.
+  if (a instanceof EnumValue && typeof b === "string") return a.name === b;
+  if (b instanceof EnumValue && typeof a === "string") return b.name === a;
   const isError = DIALECT_RULES[dialect].unrelatedEquality === "error";
   try {
     const order = compareWithText(a, b, dialect, zone);

@@ -14,7 +14,13 @@ export function scalarConversion(from: Kind, to: Kind, setting: CastSetting): Co
 }
 
 export function hasScalarConversion(from: Kind, to: Kind): boolean {
-  return castBetween(from, to) !== null;
+  return castBetween(from, to) !== null || isSourceOfNamed(from, to);
+}
+
+/** What a message or an enum can be made from: by a cast, or from a literal or a parameter without one. */
+export function isSourceOfNamed(from: Kind, to: Kind): boolean {
+  if (to === "PROTO") return from === "STRING" || from === "BYTES";
+  return to === "ENUM" && (from === "STRING" || from === "INT64");
 }
 
 function castBetween(from: Kind, to: Kind): ((value: never, setting: CastSetting) => Value) | null {

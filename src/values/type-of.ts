@@ -4,12 +4,14 @@ import {
   DateTimeValue,
   DateValue,
   EdgeRef,
+  EnumValue,
   Interval,
   isList,
   JsonValue,
   NodeRef,
   Numeric,
   PathValue,
+  ProtoValue,
   StructValue,
   Timestamp,
   TimeValue,
@@ -46,6 +48,8 @@ export function kindOf(value: Value): ValueKind {
   if (value instanceof Interval) return "INTERVAL";
   if (value instanceof JsonValue) return "JSON";
   if (value instanceof PathValue) return "PATH";
+  if (value instanceof ProtoValue) return "PROTO";
+  if (value instanceof EnumValue) return "ENUM";
   // A class that has no line above does not compile, rather than pass for bytes.
   value satisfies Uint8Array;
   return "BYTES";
@@ -57,7 +61,9 @@ export function typeOf(value: Value): Type {
   if (value instanceof StructValue) {
     return structOf(value.values.map((field, i) => ({ name: value.names[i], type: typeOf(field) })));
   }
-  return { kind: kindOf(value) as SimpleKind };
+  const kind = kindOf(value);
+  if (kind === "PROTO" || kind === "ENUM") return { kind, name: (value as ProtoValue | EnumValue).type };
+  return { kind: kind as SimpleKind };
 }
 
 function elementType(list: readonly Value[]): Type {

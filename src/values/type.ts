@@ -1,13 +1,20 @@
 import type { KeyPart } from "../common/keys.ts";
 import type { ValueKind } from "./value.ts";
 
-export type SimpleKind = "ANY" | Exclude<ValueKind, "ARRAY" | "STRUCT">;
+export type SimpleKind = "ANY" | Exclude<ValueKind, "ARRAY" | "STRUCT" | NamedType["kind"]>;
 
 /** `ANY` is known only at run time. `NULL` is the type of a bare NULL, which coerces to every other. */
-export type Type = SimpleType | ArrayType | StructType;
+export type Type = SimpleType | ArrayType | StructType | NamedType;
 
 export interface SimpleType {
   readonly kind: SimpleKind;
+}
+
+/** A message or an enum that is registered with the graph. */
+export interface NamedType {
+  readonly kind: "PROTO" | "ENUM";
+  /** With its package. */
+  readonly name: string;
 }
 
 export interface ArrayType {
@@ -54,8 +61,13 @@ export function structOf(fields: readonly StructField[], isRecord = false): Stru
   return isRecord ? { kind: "STRUCT", fields, isRecord } : { kind: "STRUCT", fields };
 }
 
+export function isNamedType(type: Type): type is NamedType {
+  return type.kind === "PROTO" || type.kind === "ENUM";
+}
+
 /** Tells the type from every other, for use in a `compositeKey`. */
 export function typeKey(type: Type): KeyPart {
+  if (isNamedType(type)) return [type.kind, type.name];
   if (type.kind === "ARRAY") return [type.kind, typeKey(type.element)];
   return type.kind === "STRUCT"
     ? [type.kind, ...type.fields.map((field) => [field.name, typeKey(field.type)])]
@@ -65,6 +77,7 @@ export function typeKey(type: Type): KeyPart {
 /** The type as a person reads it, such as `ARRAY<STRUCT<a INT64>>`. Names are not quoted, so it is never a key. */
 export function typeName(type: Type): string {
   if (type.kind === "ARRAY") return `ARRAY<${typeName(type.element)}>`;
+  if (isNamedType(type)) return `${type.kind}<${type.name}>`;
   if (type.kind !== "STRUCT") return type.kind;
   const fields = type.fields.map((field) => `${field.name} ${typeName(field.type)}`.trimStart());
   return `STRUCT<${fields.join(", ")}>`;

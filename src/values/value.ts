@@ -26,6 +26,8 @@ export interface ValuesByKind {
   NODE: NodeRef;
   EDGE: EdgeRef;
   PATH: PathValue;
+  PROTO: ProtoValue;
+  ENUM: EnumValue;
 }
 
 /** The kinds that travel as text: bare in a result, and under a tag in the exact form. */
@@ -112,6 +114,34 @@ export class StructValue {
   }
 }
 
+/** A protocol buffer. It holds its proto3 JSON, so it can be stored, compared and printed without its descriptors. */
+export class ProtoValue {
+  /** The message type's full name. */
+  readonly type: string;
+  readonly json: Json;
+  constructor(type: string, json: Json) {
+    this.type = type;
+    this.json = json;
+  }
+}
+
+export class EnumValue {
+  /** The enum type's full name. */
+  readonly type: string;
+  readonly number: number;
+  /** Null for a number that an open enum does not name. */
+  readonly name: string | null;
+  constructor(type: string, number: number, name: string | null) {
+    this.type = type;
+    this.number = number;
+    this.name = name;
+  }
+
+  get json(): string | number {
+    return this.name ?? this.number;
+  }
+}
+
 export class NodeRef {
   readonly node: number;
   constructor(node: number) {
@@ -142,4 +172,8 @@ export function float64(float: number): Float64 {
 
 export function isList(value: Value): value is readonly Value[] {
   return Array.isArray(value);
+}
+
+export function isNamedValue(value: Value): value is ProtoValue | EnumValue {
+  return value instanceof ProtoValue || value instanceof EnumValue;
 }

@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { prepare, runQuery } from "../../src/engine/index.ts";
 import { GraphStore, MemoryKv } from "../../src/storage/index.ts";
 import { NdjsonReader } from "../../src/transfer/ndjson-reader.ts";
+import { readDescriptorSet } from "../../src/values/protos/descriptor-set.ts";
 import { typeName } from "../../src/values/type.ts";
 import { fromExactJson, resultJson } from "../../src/values/wire/index.ts";
 
@@ -56,6 +57,17 @@ export class MemoryGraph {
       writer.rollback();
       budget.close();
     }
+  }
+
+  registerProtos(descriptorSet: Uint8Array) {
+    const transaction = this.store.begin(new Budget(this.limits));
+    try {
+      transaction.catalog.registerProtos(readDescriptorSet(descriptorSet, this.limits));
+      transaction.commit();
+    } finally {
+      transaction.rollback();
+    }
+    return this;
   }
 
   query(text: string, { params = {}, ...options }: QueryOptions = {}) {

@@ -4,12 +4,14 @@ import {
   DateTimeValue,
   DateValue,
   EdgeRef,
+  EnumValue,
   float64,
   Interval,
   JsonValue,
   NodeRef,
   Numeric,
   PathValue,
+  ProtoValue,
   StructValue,
   Timestamp,
   TimeValue,
@@ -69,6 +71,12 @@ export const storableValues = nested(
     { arbitrary: textualValues, weight: 6 },
     fc.oneof(fc.constant(null), fc.boolean(), names, fc.uint8Array()),
     jsons.map((json) => new JsonValue(json)),
+    names.map((text) => new ProtoValue("a.Message", new Map([["items", [text, 1.5, new Map()]]]))),
+    // The exact form gives an enum's name or its number, and only its graph knows the other.
+    fc.oneof(
+      fc.constant(new EnumValue("a.Enum", 0, "ZERO")),
+      fc.integer().map((n) => new EnumValue("a.Open", n, null)),
+    ),
   ),
   names,
 );
@@ -88,6 +96,8 @@ export const CLOSE_VALUES = [
   ...[new Interval(1, 0, 0n), new Interval(0, 30, 0n), new Interval(0, 29, 86_400_000_000n), new Interval(0, 0, 1n)],
   ...[null, 1, float64(1), "1", [1], [], new Map()].map((json) => new JsonValue(json)),
   ...["ab", "ba"].map((keys) => new JsonValue(new Map([...keys].map((key) => [key, key])))),
+  ...[new ProtoValue("a", new Map()), new ProtoValue("b", new Map()), new ProtoValue("a", new Map([["x", 1]]))],
+  ...[new EnumValue("a", 1, "ONE"), new EnumValue("b", 1, "ONE"), new EnumValue("a", 2, null)],
   ...[new NodeRef(1), new NodeRef(2), new EdgeRef(1), new PathValue([1], []), new PathValue([1, 2], [1])],
   ...[[], [[]], [null], [1], [float64(1)], [1, 1], [[1], 1], [[1, 1]], struct([]), struct([["a", 1]])],
 ];

@@ -3,8 +3,10 @@ import { isRuntimeError, located } from "../../common/errors.ts";
 import type { Evaluator, LambdaEvaluator } from "../../functions/callable.ts";
 import type { Expr, ExprOf } from "../../plan/expression.ts";
 import { caster } from "../../values/cast.ts";
+import { codingSteps } from "../../values/protos/checked.ts";
+import { containsType } from "../../values/type-rules.ts";
 import { isTextualKind } from "../../values/types/index.ts";
-import type { Value } from "../../values/value.ts";
+import { ProtoValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 
 export function compileCall(expr: ExprOf<"call">, run: Run): Evaluator {
@@ -84,10 +86,14 @@ function compileArgument(argument: Expr, run: Run): LambdaEvaluator {
 export function compileCast(expr: ExprOf<"cast">, run: Run): Evaluator {
   const operand = run.evaluator(expr.operand);
   const convert = caster(expr.operand.type, expr.type, expr.mode === "coerce" ? "coerce" : "cast", run);
+  const mayCodeProtos = [expr.operand.type, expr.type].some((type) =>
+    containsType(type, ({ kind }) => kind === "PROTO"),
+  );
+  const stepsOf = mayCodeProtos ? protoCastSteps : castSteps;
   return () => {
     const value = operand();
     try {
-      run.budget.step(castSteps(value));
+      run.budget.step(stepsOf(value));
       return convert(value);
     } catch (error) {
       if (expr.mode !== "safe" || !isRuntimeError(error)) throw located(error, expr.place);
@@ -97,8 +103,13 @@ export function compileCast(expr: ExprOf<"cast">, run: Run): Evaluator {
   };
 }
 
+function protoCastSteps(value: Value): number {
+  return codingSteps(value) + (typeof value === "string" || value instanceof Uint8Array ? 2 * value.length : 0);
+}
+
 function castSteps(value: Value): number {
   if (typeof value === "number") return 1;
+  if (value instanceof ProtoValue) return codingSteps(value);
   if (typeof value === "string" || value instanceof Uint8Array) return 4 + (value.length >> 4);
   return Array.isArray(value) ? 1 + value.length : 4;
 }

@@ -1,6 +1,7 @@
 import { located } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
 import type { Expr, ExprOf } from "../../plan/expression.ts";
+import { withCheckedProtos } from "../../values/protos/checked.ts";
 import type { Run } from "../cursor.ts";
 import { compileCall, compileCast } from "./call.ts";
 import { compileComparison } from "./comparison.ts";
@@ -18,7 +19,8 @@ export function compileExpression(expr: Expr, run: Run): Evaluator {
       return () => value;
     }
     case "parameter": {
-      const value = run.parameters.get(expr.name) ?? null;
+      const sent = run.parameters.get(expr.name) ?? null;
+      const value = withCheckedProtos(sent, run.protos, `Parameter ${expr.name}`);
       return () => value;
     }
     case "column":

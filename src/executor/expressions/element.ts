@@ -6,7 +6,15 @@ import type { Expr, ExprOf } from "../../plan/expression.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import { typeName } from "../../values/type.ts";
 import { typeOf } from "../../values/type-of.ts";
-import { EdgeRef, type ElementKind, JsonValue, NodeRef, StructValue, type Value } from "../../values/value.ts";
+import {
+  EdgeRef,
+  type ElementKind,
+  JsonValue,
+  NodeRef,
+  ProtoValue,
+  StructValue,
+  type Value,
+} from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { LabelTest } from "../graph/label-test.ts";
 
@@ -96,10 +104,22 @@ export function compileMember({ operand, name }: ExprOf<"member">, run: Run): Ev
     }
     if (value instanceof NodeRef) return property("node", value.node);
     if (value instanceof EdgeRef) return property("edge", value.edge);
+    if (value instanceof ProtoValue) return memberOfMessage(value, name, run);
     if (!(value instanceof JsonValue)) throw runtimeError(`${typeName(typeOf(value))} has no field ${name}`);
     const member = value.json instanceof Map ? value.json.get(name) : undefined;
     return member === undefined ? null : new JsonValue(member);
   };
+}
+
+function memberOfMessage(message: ProtoValue, name: string, { protos, dialect, budget }: Run): Value {
+  const { ignoresCase } = DIALECT_RULES[dialect];
+  const type = protos.message(message.type);
+  budget.step(2 + (type.fields.length >> 3));
+  const field = type.fieldNamed(name, ignoresCase);
+  if (field !== undefined) return field.read(type.members(message));
+  const tested = type.fieldTestedBy(name, ignoresCase);
+  if (tested === undefined || tested.isRepeated) throw runtimeError(`${type.name} has no field ${name}`);
+  return type.members(message).has(tested.key);
 }
 
 export function compileHasLabel({ element, label }: ExprOf<"hasLabel">, run: Run): Evaluator {

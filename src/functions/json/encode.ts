@@ -18,6 +18,7 @@ import {
   EdgeRef,
   float64,
   isList,
+  isNamedValue,
   type Json,
   JsonValue,
   NodeRef,
@@ -53,7 +54,7 @@ export function encodeJson(input: Value, wide: WideNumbers, elements: ElementSou
   if (typeof value === "bigint") return wide === "stringify" && isWide(value) ? String(value) : value;
   if (typeof value !== "object" || value === null || value instanceof WholeFloat) return value;
   if (isList(value)) return value.map((item) => encodeJson(item, wide, elements));
-  if (value instanceof JsonValue) return value.json;
+  if (value instanceof JsonValue || isNamedValue(value)) return value.json;
   if (value instanceof Numeric) return encodeNumeric(value, wide);
   if (!(value instanceof StructValue)) return stringOf(value);
   const members = new Map<string, Json>();
@@ -112,7 +113,7 @@ export class JsonPrinter {
       this.#container("[]", null, value, depth, this.#value);
     } else if (value instanceof StructValue) {
       this.#container("{}", value.names, value.values, depth, this.#value);
-    } else if (value instanceof JsonValue) {
+    } else if (value instanceof JsonValue || isNamedValue(value)) {
       this.#json(value.json, depth);
     } else {
       this.#text += scalarText(value, this.#elements);

@@ -3,7 +3,7 @@ import { GqlError, runtimeError } from "../../common/errors.ts";
 import { caster } from "../../values/cast.ts";
 import { sameType } from "../../values/coercion.ts";
 import { ANY, arrayOf, structOf, type Type } from "../../values/type.ts";
-import { kindOf, type ValueKind } from "../../values/type-of.ts";
+import { kindOf, typeOf, type ValueKind } from "../../values/type-of.ts";
 import type { Value } from "../../values/value.ts";
 import type {
   ArgumentInfo,
@@ -83,7 +83,7 @@ function dispatcher(
   const choose = (): Evaluator => {
     context.budget.step(RESOLUTION_STEPS);
     const seen = args.map(
-      (arg, i): ValueArgument => (isOpen[i] ? { ...arg, type: typeOfKind(kinds[i]), origin: "parameter" } : arg),
+      (arg, i): ValueArgument => (isOpen[i] ? { ...arg, type: shallowTypeOf(values[i]), origin: "parameter" } : arg),
     );
     const callee = atRunTime(() => resolveOverloads(name, forms, seen, context.dialect));
     const converted = seen.map(({ type }, i): Evaluator => {
@@ -109,9 +109,10 @@ function dispatcher(
   };
 }
 
-function typeOfKind(kind: ValueKind): Type {
+function shallowTypeOf(value: Value): Type {
+  const kind = kindOf(value);
   if (kind === "ARRAY") return arrayOf(ANY);
-  return kind === "STRUCT" ? structOf([]) : { kind };
+  return kind === "STRUCT" ? structOf([]) : typeOf(value);
 }
 
 /** A type error that only the data could show is an error of the run. */

@@ -6,20 +6,23 @@ import { jsonText } from "../../values/json/text.ts";
 import { ANY, STRING } from "../../values/type.ts";
 import { kindOf } from "../../values/type-of.ts";
 import { categoryOf } from "../../values/types/index.ts";
-import { isList, JsonValue, StructValue, type Value } from "../../values/value.ts";
+import type { ProtoCasts } from "../../values/types/value-type.ts";
+import { EnumValue, isList, JsonValue, ProtoValue, StructValue, type Value } from "../../values/value.ts";
 
 const toText = caster(ANY, STRING, "cast", { dialect: "googlesql", timeZone: "UTC" });
 const NAMED_ESCAPES: Readonly<Record<string, string>> = { "\n": "\\n", "\r": "\\r", "\t": "\\t", "\\": "\\\\" };
 
 /** `%t` prints a value for reading, and `%T` as a literal that gives it back. */
-export function printedValue(value: Value, asLiteral: boolean): string {
+export function printedValue(value: Value, asLiteral: boolean, protos: ProtoCasts): string {
   if (value === null) return "NULL";
+  if (value instanceof ProtoValue) return printedValue(protos.toText(value), asLiteral, protos);
+  if (value instanceof EnumValue) return printedValue(value.json, asLiteral, protos);
   if (typeof value === "string") return asLiteral ? quoted(value, false) : value;
   if (value instanceof Uint8Array)
     return asLiteral ? `b${quoted(toLatin1(value), true)}` : escaped(toLatin1(value), true);
-  if (isList(value)) return `[${printedItems(value, asLiteral)}]`;
+  if (isList(value)) return `[${printedItems(value, asLiteral, protos)}]`;
   if (value instanceof StructValue) {
-    return `${asLiteral && value.values.length < 2 ? "STRUCT" : ""}(${printedItems(value.values, asLiteral)})`;
+    return `${asLiteral && value.values.length < 2 ? "STRUCT" : ""}(${printedItems(value.values, asLiteral, protos)})`;
   }
   const kind = kindOf(value);
   if (categoryOf(kind) === "graph") throw runtimeError(`FORMAT cannot print a ${kind}`, "Use TO_JSON.");
@@ -30,8 +33,8 @@ export function printedValue(value: Value, asLiteral: boolean): string {
   return `${kind} ${quoted(shown, false)}${kind === "INTERVAL" ? " YEAR TO SECOND" : ""}`;
 }
 
-function printedItems(items: readonly Value[], asLiteral: boolean): string {
-  return items.map((item) => printedValue(item, asLiteral)).join(", ");
+function printedItems(items: readonly Value[], asLiteral: boolean, protos: ProtoCasts): string {
+  return items.map((item) => printedValue(item, asLiteral, protos)).join(", ");
 }
 
 function quoted(text: string, isBytes: boolean): string {

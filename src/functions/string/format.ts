@@ -4,7 +4,7 @@ import { magnitude } from "../../values/numeric.ts";
 import { excerpt } from "../../values/strings.ts";
 import { ANY, STRING, type Type } from "../../values/type.ts";
 import { kindOf } from "../../values/type-of.ts";
-import { type Int64, Numeric, type Value } from "../../values/value.ts";
+import { type Int64, Numeric, ProtoValue, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
 import { type FunctionDeclaration, overload, repeated, scalar } from "../declare.ts";
 import { allowWalk } from "../json/cost.ts";
@@ -31,7 +31,7 @@ const DECIMAL = ["FLOAT64", "NUMERIC"];
 const ACCEPTED: ReadonlyMap<string, readonly string[] | null> = new Map([
   ...[..."*dioxX"].map((letter) => [letter, INTEGER] as const),
   ...[..."fFeEgG"].map((letter) => [letter, DECIMAL] as const),
-  ...[..."pP"].map((letter) => [letter, ["JSON"]] as const),
+  ...[..."pP"].map((letter) => [letter, ["JSON", "PROTO"]] as const),
   ...[..."tT"].map((letter) => [letter, null] as const),
   ["s", ["STRING"]],
   // For unsigned integers, which this engine lacks.
@@ -114,7 +114,8 @@ function formatOne(context: CallContext, specifier: Specifier, value: Value): st
 }
 
 function textOf(context: CallContext, letter: string, value: Value): string {
-  if (letter === "t" || letter === "T") return printedValue(value, letter === "T");
+  if (letter === "t" || letter === "T") return printedValue(value, letter === "T", context.protos);
+  if (value instanceof ProtoValue) return context.protos.message(value.type).toText(value, letter === "P");
   return typeof value === "string" ? value : new JsonPrinter(context, letter === "P").print(value);
 }
 

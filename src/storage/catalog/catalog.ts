@@ -1,4 +1,7 @@
 import { GqlError } from "../../common/errors.ts";
+import { compareBytes } from "../../values/bytes.ts";
+import { checkCompatible } from "../../values/protos/compatibility.ts";
+import type { ProtoRegistry } from "../../values/protos/registry.ts";
 import { NULL, type Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
 import { pack, unpack } from "../codec/msgpack.ts";
@@ -12,7 +15,7 @@ export const FORMAT_VERSION = 2;
  * The additions to this format that this release can read. A graph that comes to use one, such as a kind of index or of
  * value, lists it in `requires`. A release that lacks it then refuses that graph alone, and no new format is needed.
  */
-const KNOWN_FEATURES: readonly string[] = [];
+const KNOWN_FEATURES: readonly string[] = ["protocol buffers"];
 
 /** Connections are only estimates, so the rarest need not be kept. */
 const MOST_CONNECTIONS = 4096;
@@ -139,6 +142,27 @@ export class GraphCatalog implements Catalog {
     return this.schema;
   }
 
+  /** Replaces the graph's descriptors, unless a stored value would not fit the new ones. */
+  registerProtos(protos: ProtoRegistry): void {
+    if (compareBytes(protos.descriptors, this.protos.descriptors) === 0) return;
+    checkCompatible(this.protos, protos, this.schema.storedProtoTypes ?? []);
+    this.#require("protocol buffers");
+    this.editSchema().protos = protos;
+  }
+
+  /** Call for each message and enum that a property is given. */
+  noteStoredProto(type: string): void {
+    const stored = this.schema.storedProtoTypes ?? [];
+    if (stored.includes(type)) return;
+    this.#require("protocol buffers");
+    this.editSchema().storedProtoTypes = [...stored, type];
+  }
+
+  #require(feature: string): void {
+    const { totals } = this;
+    if (!totals.requires.includes(feature)) totals.requires = [...totals.requires, feature];
+  }
+
   countConnection(source: number, edge: number, target: number, change: number): void {
     const key = (source * LABEL_SET_RANGE + edge) * LABEL_SET_RANGE + target;
     const count = (this.#connections.get(key) ?? 0) + change;
@@ -152,6 +176,10 @@ export class GraphCatalog implements Catalog {
 
   get schemaStamp(): string {
     return this.schema.stamp;
+  }
+
+  get protos(): ProtoRegistry {
+    return this.schema.protos;
   }
 
   get indexes(): readonly StoredIndex[] {

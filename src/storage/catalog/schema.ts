@@ -1,3 +1,4 @@
+import { NO_PROTOS, ProtoRegistry } from "../../values/protos/registry.ts";
 import type { Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { ConstraintDefinition, IndexDefinition, NameKind } from "../graph.ts";
@@ -33,9 +34,10 @@ interface StoredSchema {
   readonly edge: StoredNames;
   readonly indexes: readonly StoredIndex[];
   readonly constraints: readonly ConstraintDefinition[];
+  readonly storedProtoTypes?: readonly string[];
 }
 
-export type PackedSchema = [stamp: string, text: string];
+export type PackedSchema = [stamp: string, text: string, descriptors?: Uint8Array];
 
 const NO_NAMES: StoredNames = { labelSets: [], types: [[null, []]] };
 const EMPTY: StoredSchema = { node: NO_NAMES, edge: NO_NAMES, indexes: [], constraints: [] };
@@ -152,27 +154,33 @@ export class Schema {
   readonly edge: Names;
   indexes: readonly StoredIndex[];
   constraints: readonly ConstraintDefinition[];
+  protos: ProtoRegistry;
+  /** The messages and enums that a property has ever held, which new descriptors must keep readable. */
+  storedProtoTypes: readonly string[] | undefined;
   #stamp: string | null;
   #text: string | null;
 
   /** From another schema, to change, or from its text. That is JSON, since it keeps every name exactly. */
-  constructor(source: Schema | string | null, stamp: string | null = null) {
+  constructor(source: Schema | string | null, stamp: string | null = null, protos = NO_PROTOS) {
     const text = typeof source === "string" ? source : null;
     const stored: StoredSchema | Schema = typeof source === "string" ? JSON.parse(source) : (source ?? EMPTY);
     this.node = new Names(stored.node);
     this.edge = new Names(stored.edge);
     this.indexes = stored.indexes;
     this.constraints = stored.constraints;
+    this.protos = source instanceof Schema ? source.protos : protos;
+    this.storedProtoTypes = stored.storedProtoTypes;
     this.#text = text;
     this.#stamp = stamp;
   }
 
-  static decode([stamp, text]: PackedSchema): Schema {
-    return new Schema(text, stamp);
+  static decode([stamp, text, descriptors]: PackedSchema): Schema {
+    return new Schema(text, stamp, descriptors && new ProtoRegistry(new Uint8Array(descriptors)));
   }
 
   get packed(): PackedSchema {
-    return [this.stamp, this.text];
+    const { descriptors } = this.protos;
+    return descriptors.length === 0 ? [this.stamp, this.text] : [this.stamp, this.text, descriptors];
   }
 
   /** It is stored with the schema, so that a graph that wakes in the same isolate finds its plans still there. */
@@ -182,8 +190,8 @@ export class Schema {
   }
 
   get text(): string {
-    const { node, edge, indexes, constraints } = this;
-    this.#text ??= JSON.stringify({ node: node.stored(), edge: edge.stored(), indexes, constraints });
+    const { node, edge, indexes, constraints, storedProtoTypes } = this;
+    this.#text ??= JSON.stringify({ node: node.stored(), edge: edge.stored(), indexes, constraints, storedProtoTypes });
     return this.#text;
   }
 

@@ -24,6 +24,8 @@ export interface GraphSummary {
   readonly properties: readonly (PropertySummary & { readonly kind: ElementKind })[];
   readonly indexes: readonly IndexDefinition[];
   readonly constraints: readonly ConstraintDefinition[];
+  /** The registered messages and enums, if there are any. */
+  readonly protos?: readonly string[];
   readonly formatVersion: number;
   /** Whether parts of it are still being moved from an earlier format. */
   readonly upgrading: boolean;
@@ -49,6 +51,7 @@ export function summarize(catalog: GraphCatalog): GraphSummary {
     properties: KINDS.flatMap((kind) => propertiesOf(kind).map((property) => ({ ...property, kind }))),
     indexes: catalog.indexes.map(({ name, kind, label, properties }) => ({ name, kind, label, properties })),
     constraints: catalog.constraints,
+    ...(catalog.protos.descriptors.length > 0 && { protos: catalog.protos.names() }),
     formatVersion: FORMAT_VERSION,
     upgrading: catalog.totals.upgrade !== null,
   };

@@ -2,10 +2,12 @@ import { kindOf, type ValueKind } from "../../values/type-of.ts";
 import {
   DateTimeValue,
   DateValue,
+  EnumValue,
   Interval,
   type Json,
   JsonValue,
   Numeric,
+  ProtoValue,
   StructValue,
   Timestamp,
   TimeValue,
@@ -31,6 +33,8 @@ const JSON_VALUE = 10;
 const JSON_OBJECT = 11;
 const STRUCT = 12;
 const NUMBER_LIST = 13;
+const PROTO = 14;
+const ENUM = 15;
 
 /** A shorter list of numbers is no larger as plain msgpack. */
 const SHORTEST_NUMBER_LIST = 8;
@@ -65,6 +69,8 @@ const PACKERS: Readonly<Record<ValueKind, ((value: never) => Packed) | null>> = 
   JSON: ({ json }: JsonValue) => [JSON_VALUE, packJson(json)],
   ARRAY: packList,
   STRUCT: ({ names, values }: StructValue) => [STRUCT, names.map(packText), values.map(packValue)],
+  PROTO: ({ type, json }: ProtoValue) => [PROTO, type, packJson(json)],
+  ENUM: ({ type, number, name }: EnumValue) => [ENUM, type, number, name],
   NODE: null,
   EDGE: null,
   PATH: null,
@@ -128,6 +134,10 @@ export function unpackValue(packed: Packed): Value {
       return new JsonValue(unpackJson(field));
     case STRUCT:
       return new StructValue(field.map(unpackText), packed[2].map(unpackValue));
+    case PROTO:
+      return new ProtoValue(field, unpackJson(packed[2]));
+    case ENUM:
+      return new EnumValue(field, packed[2], packed[3]);
     default:
       throw new Error(`A stored value has the unknown tag ${packed[0]}`);
   }

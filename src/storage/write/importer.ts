@@ -1,6 +1,7 @@
 import { GqlError } from "../../common/errors.ts";
 import { TAKEN_ID_HINT, unknownNode } from "../../transfer/id-refusals.ts";
 import type { EdgeRecord, ElementRecord, NodeRecord } from "../../values/element.ts";
+import { withCheckedProperties } from "../../values/protos/checked.ts";
 import type { Version } from "../catalog/catalog.ts";
 import { DamageError } from "../damage.ts";
 import { ABSENT } from "../graph.ts";
@@ -112,10 +113,11 @@ export class Importer {
   }
 
   /** `source` and `target` are an edge's ends, if they have been found already. */
-  #addNow(record: ElementRecord, line: number, source: number, target: number): void {
+  #addNow(written: ElementRecord, line: number, source: number, target: number): void {
     const { transaction } = this;
     try {
       transaction.pages.budget.step(LINE_STEPS);
+      const record = withCheckedProperties(written, transaction.catalog.protos, transaction.pages.budget);
       const id =
         record.kind === "node"
           ? this.#addNode(record)

@@ -3,7 +3,7 @@ import { type Limits, limitExceeded } from "../../common/limits.ts";
 import { sameType } from "../../values/coercion.ts";
 import { ANY, type Type, typeName } from "../../values/type.ts";
 import { kindOf, typeOf, unionType } from "../../values/type-of.ts";
-import { type ElementKind, isList, StructValue, type Value } from "../../values/value.ts";
+import { type ElementKind, isList, isNamedValue, StructValue, type Value } from "../../values/value.ts";
 import type { GraphCatalog } from "../catalog/catalog.ts";
 import type { Names } from "../catalog/schema.ts";
 import { isStorable } from "../codec/value-codec.ts";
@@ -73,7 +73,7 @@ export class NameWriter {
   column(labelSet: number, name: string, value: Value): number {
     const known = this.#known[labelSet]?.get(name);
     if (known !== undefined && (known.kind === kindOf(value) || value === null)) return known.column;
-    checkStorable(name, value);
+    this.#admit(name, value);
     const column = this.#note(labelSet, name, typeOf(value));
     this.#remember(labelSet, name, value, column);
     return column;
@@ -82,7 +82,18 @@ export class NameWriter {
   #remember(labelSet: number, name: string, value: Value, column: number): void {
     const kind = kindOf(value);
     this.#known[labelSet] ??= new Map();
-    if (kind !== "ARRAY" && kind !== "STRUCT") this.#known[labelSet].set(name, { column, kind });
+    if (kind !== "ARRAY" && kind !== "STRUCT" && !isNamedValue(value))
+      this.#known[labelSet].set(name, { column, kind });
+  }
+
+  #admit(name: string, value: Value): void {
+    const kind = kindOf(value);
+    if (!isStorable(kind)) {
+      throw runtimeError(`The property ${name} cannot hold a ${kind}`, "Store its _id, or insert an edge.");
+    }
+    if (isNamedValue(value)) this.#catalog.noteStoredProto(value.type);
+    if (isList(value)) for (const item of value) this.#admit(name, item);
+    if (value instanceof StructValue) this.#admit(name, value.values);
   }
 
   #intern(labels: readonly string[]): number {
@@ -142,13 +153,4 @@ export class NameWriter {
     if (name === "") throw runtimeError("A label or a property needs a name");
     if (name.length > this.#limits.nameLength) throw limitExceeded("nameLength", this.#limits);
   }
-}
-
-function checkStorable(name: string, value: Value): void {
-  const kind = kindOf(value);
-  if (!isStorable(kind)) {
-    throw runtimeError(`The property ${name} cannot hold a ${kind}`, "Store its _id, or insert an edge.");
-  }
-  if (isList(value)) for (const item of value) checkStorable(name, item);
-  if (value instanceof StructValue) checkStorable(name, value.values);
 }

@@ -3,6 +3,7 @@ import { ARRAY_TYPE, STRUCT_TYPE } from "./composite.ts";
 import { EDGE_TYPE, NODE_TYPE, PATH_TYPE } from "./graph.ts";
 import { JSON_VALUE_TYPE } from "./json.ts";
 import { FLOAT64_TYPE, INT64_TYPE, NUMERIC_TYPE } from "./numbers.ts";
+import { ENUM_TYPE, PROTO_TYPE } from "./protos.ts";
 import { BOOL_TYPE, BYTES_TYPE, NULL_TYPE, STRING_TYPE } from "./simple.ts";
 import { DATE_TYPE, DATETIME_TYPE, INTERVAL_TYPE, TIME_TYPE, TIMESTAMP_TYPE } from "./temporal.ts";
 import type { TextualType, ValueType } from "./value-type.ts";
@@ -31,6 +32,8 @@ export const VALUE_TYPES: { readonly [Kind in ValueKind]: Row<Kind> } = {
   NODE: NODE_TYPE,
   EDGE: EDGE_TYPE,
   PATH: PATH_TYPE,
+  PROTO: PROTO_TYPE,
+  ENUM: ENUM_TYPE,
 };
 
 export const VALUE_KINDS = Object.keys(VALUE_TYPES) as readonly ValueKind[];

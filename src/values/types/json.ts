@@ -36,7 +36,7 @@ export function orderJson(a: Json, b: Json, orderScalars: (a: Value, b: Value) =
   return jsonRank(a) - jsonRank(b) || orderScalars(a as Value, b as Value);
 }
 
-function jsonKey(json: Json, keyOfScalar: (scalar: Value) => string): string {
+export function jsonKey(json: Json, keyOfScalar: (scalar: Value) => string): string {
   if (isJsonArray(json)) return `[${joinKeys(json, (item) => jsonKey(item, keyOfScalar))}]`;
   if (!isJsonObject(json)) return keyOfScalar(json);
   return `{${joinKeys(sortedMembers(json), (member) => jsonKey(member, keyOfScalar))}}`;

@@ -1,12 +1,13 @@
 import type { DialectRules } from "../../common/dialect.ts";
 import type { TimeZone } from "../time/zone.ts";
-import type { Value, ValueKind, ValuesByKind } from "../value.ts";
+import type { NamedType } from "../type.ts";
+import type { EnumValue, ProtoValue, Value, ValueKind, ValuesByKind } from "../value.ts";
 
 /** All that is particular to one kind of value, apart from the functions that take it and the way it is stored. */
 export interface ValueType<Held extends Value> {
   /** What a query may call the type, in either family's words. */
   readonly names: readonly string[];
-  readonly category: "null" | "boolean" | "number" | "text" | "temporal" | "json" | "composite" | "graph";
+  readonly category: "null" | "boolean" | "number" | "text" | "temporal" | "json" | "composite" | "graph" | "proto";
   /** Values can be equal only within one rank, and ranks sort in ascending order. Indexes are stored in that order. */
   readonly rank: number;
   /** What a query may ask of two values. With `none`, only a dialect that does not check types compares them. */
@@ -35,6 +36,15 @@ export interface TextualType<Held extends Value> extends ValueType<Held> {
 export interface CastSetting {
   readonly zone: TimeZone;
   readonly rules: DialectRules;
+  readonly protos?: ProtoCasts;
+}
+
+/** The casts that need a graph's descriptors. */
+export interface ProtoCasts {
+  /** From text, bytes or a number. Undefined for a value of a kind that has no such cast. */
+  convert(value: Value, to: NamedType): ProtoValue | EnumValue | undefined;
+  toText(value: ProtoValue): string;
+  toBytes(value: ProtoValue): Uint8Array;
 }
 
 export const SLOT_BYTES = 8;

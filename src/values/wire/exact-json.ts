@@ -1,8 +1,18 @@
 import { runtimeError } from "../../common/errors.ts";
 import { jsonText } from "../json/text.ts";
 import { kindOf } from "../type-of.ts";
-import { EdgeRef, isList, JsonValue, NodeRef, PathValue, StructValue, type Value, WholeFloat } from "../value.ts";
-import { needsStructTag, wireTag, wireText } from "./tagged.ts";
+import {
+  EdgeRef,
+  isList,
+  isNamedValue,
+  JsonValue,
+  NodeRef,
+  PathValue,
+  StructValue,
+  type Value,
+  WholeFloat,
+} from "../value.ts";
+import { needsStructTag, taggedNamed, wireTag, wireText } from "./tagged.ts";
 
 /** A value's form in parameters, imports and exports, which `fromExact` reads back without loss. */
 export function exactJson(value: Value): string {
@@ -13,6 +23,7 @@ export function exactJson(value: Value): string {
   if (value instanceof WholeFloat) return `{"$float64":${Object.is(value.float, -0) ? '"-0"' : value.float}}`;
   if (value instanceof StructValue) return structJson(value);
   if (value instanceof JsonValue) return `{"$json":${jsonText(value.json)}}`;
+  if (isNamedValue(value)) return jsonText(taggedNamed(value));
   if (value instanceof NodeRef || value instanceof EdgeRef || value instanceof PathValue) {
     throw runtimeError(`A value of type ${kindOf(value)} has no form outside its query`);
   }

@@ -6,7 +6,16 @@ import { jsonText } from "../json/text.ts";
 import { fitsInt64, parseFloat64, parseInt64 } from "../numbers.ts";
 import { excerpt } from "../strings.ts";
 import { isTextualKind, VALUE_KINDS, VALUE_TYPES } from "../types/index.ts";
-import { float64, type Json, JsonValue, StructValue, type TextualKind, type Value } from "../value.ts";
+import {
+  EnumValue,
+  float64,
+  type Json,
+  JsonValue,
+  ProtoValue,
+  StructValue,
+  type TextualKind,
+  type Value,
+} from "../value.ts";
 import { toJson } from "./json-input.ts";
 import { wireTag } from "./tagged.ts";
 
@@ -18,6 +27,8 @@ const TAGS: ReadonlyMap<string, TagReader> = new Map([
   ["$float64", fromTextOrNumber(parseFloat64)],
   ["$json", (content) => new JsonValue(content)],
   ["$struct", fromFieldPairs],
+  ["$proto", (content, tag) => new ProtoValue(...typeAndValue(content, tag))],
+  ["$enum", fromEnumMember],
 ]);
 
 /** Reads the exact form from what `JSON.parse` gave. Prefer `parseJsonText`, which keeps large integers. */
@@ -85,6 +96,20 @@ function fromFieldPairs(content: Json, tag: string): Value {
     return fromExact(pair[1]);
   });
   return new StructValue(names, values);
+}
+
+function typeAndValue(content: Json, tag: string): [type: string, value: Json] {
+  const [type, value] = isJsonObject(content) && content.size === 2 ? [content.get("type"), content.get("value")] : [];
+  if (typeof type === "string" && value !== undefined) return [type, value];
+  throw badRequest(`${tag} takes an object of "type", a full name, and "value"`);
+}
+
+/** Its name or its number is missing until `withCheckedProtos` has looked it up. */
+function fromEnumMember(content: Json, tag: string): Value {
+  const [type, member] = typeAndValue(content, tag);
+  if (typeof member === "string") return new EnumValue(type, 0, member);
+  if (typeof member === "number") return new EnumValue(type, member, null);
+  throw wrongContent(tag, "a name or a number as its value", member);
 }
 
 function wrongContent(tag: string, wanted: string, content: Json): GqlError {

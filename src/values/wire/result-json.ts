@@ -5,6 +5,7 @@ import {
   EdgeRef,
   type ElementKind,
   isList,
+  isNamedValue,
   JsonValue,
   NodeRef,
   PathValue,
@@ -33,7 +34,7 @@ export function resultJson(value: Value, elements: ElementSource): string {
   if (value instanceof EdgeRef) return elementJson("edge", value.edge, elements);
   if (value instanceof StructValue) return structJson(value, elements);
   if (value instanceof PathValue) return pathJson(value, elements);
-  if (value instanceof JsonValue) return jsonText(value.json);
+  if (value instanceof JsonValue || isNamedValue(value)) return jsonText(value.json);
   return `"${wireText(value)}"`;
 }
 

@@ -6,6 +6,7 @@ import { kindOf } from "../type-of.ts";
 import {
   EdgeRef,
   isList,
+  isNamedValue,
   type Json,
   JsonValue,
   NodeRef,
@@ -15,7 +16,7 @@ import {
   WholeFloat,
 } from "../value.ts";
 import { MsgpackWriter } from "./msgpack-writer.ts";
-import { wireTag, wireText } from "./tagged.ts";
+import { taggedNamed, wireTag, wireText } from "./tagged.ts";
 
 /** One value, or a row, as msgpack of its own. */
 export function resultMsgpack(value: Value, elements: ElementSource): Uint8Array {
@@ -50,6 +51,8 @@ export function writeResultMsgpack(writer: MsgpackWriter, value: Value, elements
     writeResultMsgpack(writer, new StructValue(["kind", "elements"], ["path", pathElements(value)]), elements);
   } else if (value instanceof JsonValue) {
     writeJsonMsgpack(writer, new Map([["$json", value.json]]));
+  } else if (isNamedValue(value)) {
+    writeJsonMsgpack(writer, taggedNamed(value));
   } else {
     writeJsonMsgpack(writer, new Map([[wireTag(kindOf(value)), wireText(value)]]));
   }

@@ -1,7 +1,7 @@
 import { kindOf } from "../type-of.ts";
 import { valueType } from "../types/index.ts";
 import type { TextualType } from "../types/value-type.ts";
-import type { TextualValue, Value, ValueKind } from "../value.ts";
+import type { EnumValue, Json, ProtoValue, TextualValue, Value, ValueKind } from "../value.ts";
 
 /** Holds nothing that JSON would escape. */
 export function wireText(value: TextualValue): string {
@@ -10,6 +10,12 @@ export function wireText(value: TextualValue): string {
 
 export function wireTag(kind: ValueKind): string {
   return `$${kind.toLowerCase()}`;
+}
+
+/** The exact form of a message or an enum. */
+export function taggedNamed(value: ProtoValue | EnumValue): Json {
+  const content = new Map<string, Json>().set("type", value.type).set("value", value.json);
+  return new Map([[wireTag(kindOf(value)), content]]);
 }
 
 /** Whether an object with these keys would be read back as something else: as a tag, or with fields lost or moved. */

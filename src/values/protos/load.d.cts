@@ -1,0 +1,1 @@
+export function protobuf(): typeof import("./library.ts");
