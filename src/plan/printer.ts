@@ -30,8 +30,9 @@ export class PlanPrinter {
     return `(${this.element(slot, label)})`;
   }
 
-  edge(slot: Slot, { direction, label }: EdgeChoice): string {
-    const filler = `${this.#slotNames.get(slot) ?? ""}${label === null ? "" : `:${describeLabel(label)}`}`;
+  edge(slot: Slot | null, { direction, label }: EdgeChoice): string {
+    const name = slot === null ? undefined : this.#slotNames.get(slot);
+    const filler = `${name ?? ""}${label === null ? "" : `:${describeLabel(label)}`}`;
     return `${direction === "in" ? "<" : ""}-[${filler}]-${direction === "out" ? ">" : ""}`;
   }
 }

@@ -11,27 +11,22 @@ import { ABSENT } from "../../storage/graph.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { idOf } from "../expressions/element.ts";
 import { weightOf } from "../operators/aggregate-call.ts";
-
-const PAGE_BITS = 8;
-const PAGE_SIZE = 1 << PAGE_BITS;
-const PAGE_BYTES = PAGE_SIZE * 8;
-const UNKNOWN = -1;
-/** Remembering counts only saves time, so it stops short of the memory that the query needs. */
-const MEMORY_SHARE = 0.5;
+import { NodeMap } from "./node-map.ts";
 
 export class FactorCursor implements Cursor {
   readonly #plan: Factor;
   readonly #run: Run;
   readonly #input: Cursor;
   readonly #body: Cursor;
-  /** Counts by anchor node, in pages so that a few nodes of a large graph cost little. */
-  readonly #known: (number[] | undefined)[] = [];
+  /** Counts by anchor node. */
+  readonly #known: NodeMap;
 
   constructor(plan: Factor, run: Run) {
     this.#plan = plan;
     this.#run = run;
     this.#input = run.cursor(plan.input);
     this.#body = run.cursor(plan.body);
+    this.#known = new NodeMap(run.budget);
   }
 
   open(): void {
@@ -69,20 +64,12 @@ export class FactorCursor implements Cursor {
   }
 
   #countAt(node: number): number {
-    const page = this.#known[node >> PAGE_BITS] ?? this.#newPage(node >> PAGE_BITS);
-    if (page === undefined) return this.#count();
-    const offset = node & (PAGE_SIZE - 1);
-    if (page[offset] === UNKNOWN) page[offset] = this.#count();
-    return page[offset];
-  }
-
-  #newPage(index: number): number[] | undefined {
-    const { budget } = this.#run;
-    if (budget.heldBytes > budget.limits.queryMemoryBytes * MEMORY_SHARE) return undefined;
-    budget.hold(PAGE_BYTES);
-    while (this.#known.length < index) this.#known.push(undefined);
-    this.#known[index] = new Array<number>(PAGE_SIZE).fill(UNKNOWN);
-    return this.#known[index];
+    let count = this.#known.get(node);
+    if (count === undefined) {
+      count = this.#count();
+      this.#known.set(node, count);
+    }
+    return count;
   }
 
   #count(): number {

@@ -40,6 +40,17 @@ export class Hops {
     this.list = this.#first;
   }
 
+  get isDirected(): boolean {
+    return this.#second === null;
+  }
+
+  /** Ends any walk under way. An undirected pattern counts a loop twice here. */
+  degree(node: number): number {
+    if (this.#label.refresh().filter !== this.#filter) this.#reopen();
+    this.#budget.step();
+    return this.#first.degree(node) + (this.#second?.degree(node) ?? 0);
+  }
+
   /** Starts on a node's edges: all of them, or only those to one neighbour. */
   seek(node: number, neighbour = ABSENT): void {
     if (this.#label.refresh().filter !== this.#filter) this.#reopen();

@@ -1,7 +1,7 @@
 import type { Physical, PhysicalPlan } from "../../plan/plan.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { EndpointsCursor } from "../graph/endpoints.ts";
-import { ExpandCursor } from "../graph/expand.ts";
+import { expandCursor } from "../graph/expand.ts";
 import { FactorCursor } from "../graph/factor.ts";
 import { ScanCursor } from "../graph/scan.ts";
 import { searchCursor, traverseCursor } from "../paths/index.ts";
@@ -32,7 +32,7 @@ const CURSORS: { readonly [Kind in PhysicalPlan["kind"]]: CursorFactory<Physical
   apply: (plan, run) => new ApplyCursor(plan, run),
   distinct: (plan, run) => new DistinctCursor(plan, run),
   endpoints: (plan, run) => new EndpointsCursor(plan, run),
-  expand: (plan, run) => new ExpandCursor(plan, run),
+  expand: expandCursor,
   extend: (plan, run) => new ExtendCursor(plan, run),
   factor: (plan, run) => new FactorCursor(plan, run),
   filter: (plan, run) => new FilterCursor(plan, run),

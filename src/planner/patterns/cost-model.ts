@@ -18,6 +18,8 @@ import { asWritten } from "../guards.ts";
 import { hasSubquery } from "../rewrite.ts";
 import { intersection, type Statistics } from "../statistics.ts";
 import { type AccessPath, isEquality, type Sargable, sargables } from "./access-paths.ts";
+import { Branches } from "./branches.ts";
+import { asAdjacency, suitsHop } from "./hop-tests.ts";
 import { edgeParts, longestPath } from "./parts.ts";
 import type { EdgeLink, Link, PathLink, QueryGraph } from "./query-graph.ts";
 
@@ -27,6 +29,8 @@ export interface Estimate {
   readonly work: number;
   /** Done only once, however many rows come. */
   readonly setUp?: number;
+  /** The step gives one row with the number of its matches. */
+  readonly counted?: boolean;
 }
 
 const RANGE_SELECTIVITY = 0.3;
@@ -35,6 +39,9 @@ const UNKNOWN_SELECTIVITY = 0.5;
 const UNSAMPLED_EQUALITY_SELECTIVITY = 0.01;
 const TYPICAL_LIST_LENGTH = 10;
 const SEEK_WORK = 3;
+const NODES_PER_JUMP_WORK = 10_000;
+const MOST_JUMP_WORK = 10;
+const COUNTED_EDGE_WORK = 0.1;
 const SUBQUERY_WORK = 20;
 /** An automatic index reads every element of its label, but then serves many queries. */
 const INDEX_BUILD_SHARE = 0.02;
@@ -49,9 +56,10 @@ export class CostModel {
   readonly graph: QueryGraph;
   readonly demand: Demand;
   readonly sargables: ReadonlyMap<Slot, readonly Sargable[]>;
-  /** The slots that conditions and later operators read. */
+  /** The slots that conditions and later operators read, leaving out the conditions that a hop tests itself. */
   readonly read: ReadonlySet<Slot>;
   readonly #context: PlanningContext;
+  readonly #branches: Branches | null;
   readonly #statistics: Statistics;
   readonly #labelled = new Map<Slot, LabelSetFilter>();
   readonly #selectivities = new Map<Expr, number>();
@@ -61,7 +69,8 @@ export class CostModel {
     this.graph = graph;
     this.demand = demand;
     this.sargables = Map.groupBy(graph.conditions.flatMap(sargables), (sargable) => sargable.slot);
-    this.read = slotsRead(graph.conditions).union(demand.slots);
+    this.read = slotsRead(graph.conditions.filter((part) => !suitsHop(part))).union(demand.slots);
+    this.#branches = demand.rows !== "all" && context.mayCache ? new Branches(graph, demand.slots) : null;
     this.#context = context;
     this.#statistics = context.statistics;
     for (const [slot, label] of graph.nodes) this.#narrow(slot, this.#noteLabel("node", slot, label));
@@ -88,12 +97,11 @@ export class CostModel {
     return { rows, work: SEEK_WORK + found, setUp };
   }
 
-  /** `into`: the far node is bound already. */
-  walk(link: Link, reversed: boolean, into: boolean): Estimate {
+  walk(link: Link, reversed: boolean, unbound: ReadonlySet<Slot>): Estimate {
     const [from, to] = reversed ? [link.right, link.left] : [link.left, link.right];
-    const { rows, work } =
-      link.kind === "edge" ? this.#hop(link, from, to, reversed) : this.#path(link, from, to, reversed);
-    if (!into) return { rows, work };
+    const estimate = link.kind === "edge" ? this.#hop(link, from, to, unbound) : this.#path(link, from, to, reversed);
+    if (unbound.has(to)) return estimate;
+    const { rows, work } = estimate;
     const searchesBothWays = link.kind === "path" && (link.selector !== null || this.demand.rows === "distinct");
     const intoWork = link.kind === "edge" ? SEEK_WORK : searchesBothWays ? 2 * Math.sqrt(work) : work;
     return { rows: rows / this.#nodeCount(to), work: intoWork };
@@ -105,7 +113,21 @@ export class CostModel {
     return { rows, work: 1 };
   }
 
-  conditionWork(condition: Expr): number {
+  /** The most times that a walk from one node to another has to run, if it is remembered for each start. */
+  mostRuns(from: Slot, to: Slot, unbound: ReadonlySet<Slot>): number | null {
+    return this.#branches?.beyond(from, to)?.isSubsetOf(unbound) ? this.#nodeCount(from) : null;
+  }
+
+  /** What it adds to meet a node out of order: the more nodes it may be, the less likely its page is at hand. */
+  jumpWork(slot: Slot): number {
+    return Math.min(MOST_JUMP_WORK, this.#nodeCount(slot) / NODES_PER_JUMP_WORK);
+  }
+
+  /** `latest` is the node that the step before the last one bound. */
+  conditionWork(condition: Expr, latest: Slot | null): number {
+    const adjacency = asAdjacency(condition);
+    // A node's neighbours are marked again each time that it changes.
+    if (adjacency !== null) return adjacency.left === latest || adjacency.right === latest ? SEEK_WORK : 1;
     return hasSubquery(condition) ? SUBQUERY_WORK : 1;
   }
 
@@ -148,13 +170,27 @@ export class CostModel {
     return Math.max(1 / count, this.#statistics.equalitySelectivity(element, labelled, property));
   }
 
-  #hop(link: EdgeLink, from: Slot, to: Slot, reversed: boolean): Estimate {
-    const choice = reversed ? reverseHop(link) : link;
+  #hop(link: EdgeLink, from: Slot, to: Slot, unbound: ReadonlySet<Slot>): Estimate {
+    const choice = from === link.left ? link : reverseHop(link);
     const perNode = (far: LabelSetFilter | null): number =>
       this.#statistics.hops(choice, this.#domain(from), far) / this.#nodeCount(from);
     // Edges come in no particular order of id, so reading their properties jumps from page to page.
-    const workPerEdge = this.read.has(link.edge) ? 3 : 1;
-    return { rows: perNode(this.#domain(to)), work: SEEK_WORK + perNode(null) * workPerEdge };
+    const counted = this.#isCounted(link, to, unbound);
+    const workPerEdge = counted ? COUNTED_EDGE_WORK : this.read.has(link.edge) ? 3 : 1;
+    return { rows: perNode(this.#domain(to)), work: SEEK_WORK + perNode(null) * workPerEdge, counted };
+  }
+
+  /** Whether only the number of these hops matters, since the pattern ends there and nothing reads them. */
+  #isCounted(link: EdgeLink, to: Slot, unbound: ReadonlySet<Slot>): boolean {
+    if (this.demand.rows !== "count" || this.read.has(link.edge) || this.read.has(to)) return false;
+    const own = new Set([link.edge, to]);
+    const waitsForMore = (condition: Expr): boolean => {
+      const { slots } = exprDependencies(condition);
+      return !slots.isDisjointFrom(own) && !slots.difference(own).isDisjointFrom(unbound);
+    };
+    const { links, conditions } = this.graph;
+    const goesOn = links.some((other) => other !== link && (other.left === to || other.right === to));
+    return !goesOn && !conditions.some(waitsForMore);
   }
 
   #path(link: PathLink, from: Slot, to: Slot, reversed: boolean): Estimate {

@@ -47,6 +47,12 @@ interface Progress {
   readonly links: readonly Link[];
   readonly conditions: readonly Expr[];
   readonly rows: number;
+  /** How many of those rows one row stands for, after the steps that only count. */
+  readonly weight: number;
+  /** How many times each node has been bound. Later steps may multiply the rows, but not these. */
+  readonly arrivals: ReadonlyMap<Slot, number>;
+  /** The node that was bound last. */
+  readonly latest: Slot | null;
   readonly cost: number;
 }
 
@@ -83,7 +89,18 @@ class OrderSearch {
     this.#model = model;
     this.#inputRows = Math.max(1, inputRows);
     this.#context = context;
-    this.start = this.#applyConditions({ steps: [], unbound, links, conditions, rows: 1, cost: 0 }, new Set(unbound));
+    const nothing = {
+      steps: [],
+      unbound,
+      links,
+      conditions,
+      rows: 1,
+      weight: 1,
+      arrivals: new Map(),
+      latest: null,
+      cost: 0,
+    };
+    this.start = this.#applyConditions(nothing, new Set(unbound));
   }
 
   cheapest(starts: readonly Progress[]): Progress | null {
@@ -105,7 +122,7 @@ class OrderSearch {
             reached.set(key, next);
         }
       }
-      beam = [...reached.values()].sort((a, b) => a.cost + a.rows - (b.cost + b.rows)).slice(0, width);
+      beam = [...reached.values()].sort((a, b) => promiseOf(a) - promiseOf(b)).slice(0, width);
     }
     return best;
   }
@@ -144,7 +161,7 @@ class OrderSearch {
       .filter((reversed) => link.kind === "edge" || canRun(link, reversed))
       .map((reversed) => ({
         step: { kind: "walk", link, reversed },
-        estimate: this.#model.walk(link, reversed, boundEnds.length === 2),
+        estimate: this.#model.walk(link, reversed, unbound),
       }));
   }
 
@@ -182,14 +199,37 @@ class OrderSearch {
     const unbound = new Set(progress.unbound);
     for (const slot of stepSlots(step)) unbound.delete(slot);
     const links = step.kind === "scan" ? progress.links : progress.links.filter((link) => link !== step.link);
-    const cost = progress.cost + progress.rows * estimate.work + (estimate.setUp ?? 0) / this.#inputRows;
-    const candidates = progress.rows * Math.min(estimate.rows, estimate.work);
-    const next = this.#applyConditions(
-      { ...progress, links, rows: progress.rows * estimate.rows, cost },
-      unbound,
-      candidates,
-    );
-    return { ...next, steps: [...progress.steps, { ...step, rows: next.rows }] };
+    const runs = this.#runs(step, progress);
+    const work = estimate.work + this.#jumpWork(step, progress);
+    const cost = progress.cost + runs * work + (estimate.setUp ?? 0) / this.#inputRows;
+    const candidates = runs * Math.min(estimate.rows, estimate.work);
+    const rows = progress.rows * estimate.rows;
+    const next = this.#applyConditions({ ...progress, links, rows, cost }, unbound, candidates);
+    const bound = stepSlots(step).filter((slot) => progress.unbound.has(slot) && this.#model.graph.nodes.has(slot));
+    const fanOut = progress.rows > 0 ? next.rows / progress.rows : 0;
+    const weight = progress.weight * (estimate.counted ? Math.max(1, fanOut) : 1);
+    const arrivals = new Map(progress.arrivals);
+    for (const slot of bound) arrivals.set(slot, runs * fanOut);
+    const steps = [...progress.steps, { ...step, rows: next.rows }];
+    return { ...next, steps, weight, arrivals, latest: bound.at(-1) ?? progress.latest };
+  }
+
+  /** A step runs for each row, unless it begins a branch that is worked out once for each node. */
+  #runs(step: Step, progress: Progress): number {
+    const { arrivals, unbound } = progress;
+    const rows = progress.rows / progress.weight;
+    if (step.kind !== "walk") return rows;
+    const [from, to] = endsOf(step);
+    const nodes = this.#model.mostRuns(from, to, unbound);
+    return nodes === null ? rows : Math.min(rows, nodes, arrivals.get(from) ?? rows);
+  }
+
+  /** Only the nodes of a whole scan come in the order of their pages. */
+  #jumpWork(step: Step, { steps }: Progress): number {
+    if (step.kind !== "walk") return 0;
+    const [from] = endsOf(step);
+    const isInOrder = steps.some((each) => each.kind === "scan" && each.slot === from && each.access.kind === "all");
+    return isInOrder ? 0 : this.#model.jumpWork(from);
   }
 
   /** Counts in the conditions that can now be decided, on the `candidates` rows that reach them. */
@@ -202,13 +242,18 @@ class OrderSearch {
     for (const condition of progress.conditions) {
       if (exprDependencies(condition).slots.isDisjointFrom(unbound)) {
         rows *= this.#model.selectivity(condition);
-        cost += candidates * this.#model.conditionWork(condition);
+        cost += candidates * this.#model.conditionWork(condition, progress.latest);
       } else {
         conditions.push(condition);
       }
     }
     return { ...progress, unbound, conditions, rows: Math.min(rows, Number.MAX_SAFE_INTEGER), cost };
   }
+}
+
+/** The lower the better: the work so far, and a unit for each row that is still to be carried on. */
+function promiseOf({ cost, rows, weight }: Progress): number {
+  return cost + rows / weight;
 }
 
 interface ScanTarget {
@@ -220,4 +265,9 @@ interface ScanTarget {
 /** The slots that are bound once the step has run. */
 export function stepSlots(step: Step): Slot[] {
   return step.kind === "scan" ? [step.slot] : linkSlots(step.link);
+}
+
+/** Where a walk starts, and where it arrives. */
+export function endsOf({ link, reversed }: Step & { readonly kind: "walk" }): [from: Slot, to: Slot] {
+  return reversed ? [link.right, link.left] : [link.left, link.right];
 }

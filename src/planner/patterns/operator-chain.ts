@@ -17,6 +17,7 @@ import type { Demand, Planned, PlanningContext } from "../context.ts";
 import { mayFail, tentative } from "../guards.ts";
 import { filterAsHashJoin } from "../hash-joins.ts";
 import { hasSubquery } from "../rewrite.ts";
+import { type HopTests, NO_HOP_TESTS, takeHopTests } from "./hop-tests.ts";
 import { type JoinOrder, type Step, stepSlots } from "./join-order.ts";
 import type { QueryGraph } from "./query-graph.ts";
 import { connectedTo, type Remainder, slotsOf, without } from "./remainder.ts";
@@ -111,7 +112,8 @@ class OperatorChain {
     const body = new OperatorChain(this.#request, start, new Set(this.#unbound), branch);
     body.build(new Set());
     const countSlot = demand.rows === "count" ? context.newSlot() : null;
-    const anchor = anchorOf(body.plan, context);
+    const decider = anchorOf(body.plan, context);
+    const anchor = decider !== null && this.#isFirstScan(decider) ? null : decider;
     const { estimatedRows } = this.plan;
     this.#remainder = without(this.#remainder, branch);
     const deferral = this.#premature(branch.conditions).size > 0 ? this.#newDeferral() : null;
@@ -120,12 +122,23 @@ class OperatorChain {
     if (countSlot !== null) this.weights.push(countSlot);
   }
 
+  /** Whether the rows so far are those of one scan that runs once, in which no node comes twice. */
+  #isFirstScan(slot: Slot): boolean {
+    const isOnlyStep = this.#stepsTaken === 1 && this.#lastStep?.kind === "scan" && this.#lastStep.slot === slot;
+    return (
+      isOnlyStep &&
+      this.#input.plan.kind === "single" &&
+      this.#input === this.#request.input &&
+      planDependencies(this.plan).slots.size === 0
+    );
+  }
+
   /** `isLeaf`: nothing after this step reads what it binds. */
   #takeStep(wanted: ReadonlySet<Slot>, isLeaf: boolean): void {
     const { graph, demand, planExpr, context } = this.#request;
     const [step, ...steps] = this.#remainder.steps;
     this.#remainder = { ...this.#remainder, steps };
-    const differentFrom = this.#takeInequalities(step);
+    const hopTests = this.#takeHopTests(step);
     const readLater = slotsOf(this.#remainder).union(wanted);
     const counts =
       isLeaf &&
@@ -137,7 +150,8 @@ class OperatorChain {
       context,
       unbound: this.#unbound,
       readLater,
-      differentFrom,
+      hopTests,
+      inputRows: this.plan.estimatedRows ?? this.#input.rows,
       rows: counts ? "count" : demand.rows === "distinct" ? "distinct" : "all",
     });
     const estimatedRows = this.#input.rows * step.rows;
@@ -153,21 +167,14 @@ class OperatorChain {
     this.#lastStep = step;
   }
 
-  /** A hop can check for itself that its edge is not one bound earlier, and so still be counted. */
-  #takeInequalities(step: Step): Slot[] {
-    if (step.kind !== "walk" || step.link.kind !== "edge") return [];
-    const { edge } = step.link;
-    const ownEdges = new Set(this.#request.graph.links.map((link) => (link.kind === "edge" ? link.edge : null)));
-    const otherEdge = (condition: Expr): Slot | undefined => {
-      if (condition.kind !== "compare" || condition.operator !== "<>") return undefined;
-      if (condition.left.kind !== "column" || condition.right.kind !== "column") return undefined;
-      const pair = [condition.left.slot, condition.right.slot];
-      const isEarlier = (slot: Slot): boolean => ownEdges.has(slot) && !this.#unbound.has(slot);
-      return pair.includes(edge) ? pair.find(isEarlier) : undefined;
-    };
-    const { conditions } = this.#remainder;
-    this.#remainder = { ...this.#remainder, conditions: conditions.filter((part) => otherEdge(part) === undefined) };
-    return [...new Set(conditions.flatMap((condition) => otherEdge(condition) ?? []))];
+  #takeHopTests(step: Step): HopTests {
+    const { graph, context } = this.#request;
+    if (step.kind !== "walk" || step.link.kind !== "edge" || !context.optimize) return NO_HOP_TESTS;
+    const { steps, conditions } = this.#remainder;
+    const laterLinks = steps.flatMap((later) => (later.kind === "walk" ? [later.link] : []));
+    const { tests, rest } = takeHopTests(step.link, { graph, unbound: this.#unbound, conditions, laterLinks });
+    this.#remainder = { ...this.#remainder, conditions: rest };
+    return tests;
   }
 
   /** Walks on from each node once, when it no longer matters how it was reached. */

@@ -7,12 +7,14 @@ import { opposite, patternSlots, type Selector } from "../../plan/pattern.ts";
 import type { PhysicalPlan } from "../../plan/plan.ts";
 import { mapOwnExprs } from "../../plan/traverse.ts";
 import type { Demand, PlanningContext } from "../context.ts";
+import type { HopTests } from "./hop-tests.ts";
 import type { Step } from "./join-order.ts";
 import { asQuantifiedEdge, isRestricted, longestPath, type QuantifiedEdge } from "./parts.ts";
 import { compileProgram } from "./path-program.ts";
 import type { EdgeLink, PathLink, QueryGraph } from "./query-graph.ts";
 
 const ANY_PATH: Selector = { by: "length", groups: false, count: 1 };
+const FEWEST_REVISITS = 4;
 const LONGEST_LISTED_PATH = 5;
 
 export interface StepSetting {
@@ -22,7 +24,9 @@ export interface StepSetting {
   /** Before the step. */
   readonly unbound: ReadonlySet<Slot>;
   readonly readLater: ReadonlySet<Slot>;
-  readonly differentFrom: readonly Slot[];
+  readonly hopTests: HopTests;
+  /** An estimate. */
+  readonly inputRows: number;
   /** `count` only if nothing reads what the step binds. */
   readonly rows: Demand["rows"];
 }
@@ -51,9 +55,22 @@ export function operatorsFor(step: Step, input: PhysicalPlan, setting: StepSetti
   const direction = reversed ? opposite(link.direction) : link.direction;
   const countSlot = setting.rows === "count" ? setting.context.newSlot() : undefined;
   const { edge, label } = link;
-  const { differentFrom } = setting;
+  const { hopTests, context } = setting;
+  const starts = context.statistics.count("node", context.domains.get(from) ?? null);
+  const revisits = context.mayCache && setting.inputRows >= FEWEST_REVISITS * starts;
   return {
-    plan: { kind: "expand", input, from, edge, to: arrival(to, setting), direction, label, differentFrom, countSlot },
+    plan: {
+      kind: "expand",
+      input,
+      from,
+      edge,
+      to: arrival(to, setting),
+      direction,
+      label,
+      ...hopTests,
+      revisits,
+      countSlot,
+    },
     countSlot,
   };
 }
