@@ -5,6 +5,7 @@ import { type Command, choice, Failure, type OptionSpec, print, UsageError } fro
 import { exportCommand } from "./export.ts";
 import { importCommand } from "./import.ts";
 import { describeError } from "./output.ts";
+import { protosCommand } from "./protos.ts";
 import { queryCommand } from "./query.ts";
 import { shellCommand } from "./shell.ts";
 
@@ -14,6 +15,7 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ["import", importCommand],
   ["export", exportCommand],
   ["graphs", graphsCommand],
+  ["protos", protosCommand],
   ["tenants", tenantsCommand],
   ["token", tokenCommand],
 ]);

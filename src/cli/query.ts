@@ -70,8 +70,8 @@ function fromExactForm(value: unknown): unknown {
   const [first, ...others] = Object.entries(value);
   const tag =
     others.length === 0 &&
-    /^\$(int64|float64|numeric|bytes|date|time|datetime|timestamp|interval|json)$/.exec(first?.[0]);
+    /^\$(int64|float64|numeric|bytes|date|time|datetime|timestamp|interval|json|proto|enum)$/.exec(first?.[0]);
   if (!tag) return mapFields(value);
   const type = tag[1].toUpperCase() as TypedValue["type"];
-  return new TypedValue(type, type === "JSON" ? JSON.stringify(first[1]) : String(first[1]));
+  return new TypedValue(type, ["JSON", "PROTO", "ENUM"].includes(type) ? JSON.stringify(first[1]) : String(first[1]));
 }

@@ -134,6 +134,15 @@ export class Client {
     return send(this.#options, call, async (response) => streamOf(untilError(response, signal)));
   }
 
+  /** Replaces the graph's protocol buffer types with those of a binary FileDescriptorSet, and gives their names. */
+  async registerProtos(body: Uint8Array<ArrayBuffer>, { graph }: Pick<ImportOptions, "graph"> = {}): Promise<string[]> {
+    const headers = { "content-type": "application/octet-stream" };
+    const call: Call = { method: "PUT", path: `${this.#graphPath(graph)}/protos`, body, headers, repeatable: true };
+    const { protos, bookmark } = await this.#json<{ protos: string[]; bookmark: string }>(call);
+    this.#keepBookmark(graph, bookmark);
+    return protos;
+  }
+
   /** The tenant's graphs, their sizes and its quota. */
   async describeTenant(): Promise<TenantInfo> {
     const pages = await this.#pages<TenantInfo>({ path: "" });

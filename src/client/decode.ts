@@ -55,7 +55,9 @@ function presentDecoder(type: string): Decoder {
 }
 
 function structDecoder(fieldList: string): Decoder {
-  const fields = splitFields(fieldList).map((field) => /^(?:(.*?) )??((?:ARRAY|STRUCT)<.*>|\w+)$/s.exec(field));
+  const fields = splitFields(fieldList).map((field) =>
+    /^(?:(.*?) )??((?:ARRAY|STRUCT|PROTO|ENUM)<.*>|\w+)$/s.exec(field),
+  );
   const keys = distinctKeys(fields.map((field) => field?.[1] ?? ""));
   const decoders = new Map(keys.map((key, index) => [key, decoderFor(fields[index]?.[2] ?? "ANY")]));
   return (value) =>

@@ -17,4 +17,16 @@ export type {
 } from "./replies.ts";
 export { RowStream } from "./row-stream.ts";
 export { gql, type Statement } from "./statement.ts";
-export { date, datetime, float64, interval, json, numeric, TypedValue, time, timestamp } from "./values.ts";
+export {
+  date,
+  datetime,
+  enumValue,
+  float64,
+  interval,
+  json,
+  numeric,
+  proto,
+  TypedValue,
+  time,
+  timestamp,
+} from "./values.ts";

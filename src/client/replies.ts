@@ -46,6 +46,8 @@ export interface GraphInfo {
   readonly name: string;
   readonly nodeCount: number;
   readonly edgeCount: number;
+  /** The registered messages and enums, if there are any. */
+  readonly protos?: readonly string[];
   readonly [detail: string]: unknown;
 }
 

@@ -1,5 +1,19 @@
 type TypeName =
-  "INT64" | "BYTES" | "NUMERIC" | "DATE" | "TIME" | "DATETIME" | "TIMESTAMP" | "INTERVAL" | "FLOAT64" | "JSON";
+  | "INT64"
+  | "BYTES"
+  | "NUMERIC"
+  | "DATE"
+  | "TIME"
+  | "DATETIME"
+  | "TIMESTAMP"
+  | "INTERVAL"
+  | "FLOAT64"
+  | "JSON"
+  | "PROTO"
+  | "ENUM";
+
+/** The types whose `text` is JSON. */
+const JSON_TYPES: readonly TypeName[] = ["JSON", "PROTO", "ENUM"];
 
 /** A value that JavaScript has no exact type for, as the service writes it. It can be sent back as a parameter. */
 export class TypedValue {
@@ -47,6 +61,16 @@ export function json(value: unknown): TypedValue {
   return new TypedValue("JSON", JSON.stringify(value));
 }
 
+/** A message of a registered type, from its proto3 JSON. */
+export function proto(type: string, value: unknown): TypedValue {
+  return new TypedValue("PROTO", JSON.stringify({ type, value }));
+}
+
+/** A member of a registered enum, by its name or its number. */
+export function enumValue(type: string, value: string | number): TypedValue {
+  return new TypedValue("ENUM", JSON.stringify({ type, value }));
+}
+
 /** A parameter in the service's exact form. */
 export function encode(value: unknown): unknown {
   if (value === null || typeof value === "string" || typeof value === "boolean") return value;
@@ -56,7 +80,7 @@ export function encode(value: unknown): unknown {
     return readsBack ? value : encode(float64(value));
   }
   if (value instanceof TypedValue) {
-    return { [`$${value.type.toLowerCase()}`]: value.type === "JSON" ? JSON.parse(value.text) : value.text };
+    return { [`$${value.type.toLowerCase()}`]: JSON_TYPES.includes(value.type) ? JSON.parse(value.text) : value.text };
   }
   if (value instanceof Date) return { $timestamp: value.toISOString() };
   if (value instanceof Uint8Array)

@@ -22,6 +22,7 @@ import {
   type Version,
 } from "../storage/index.ts";
 import { ndjsonChunks } from "../transfer/ndjson-writer.ts";
+import { readDescriptorSet } from "../values/protos/descriptor-set.ts";
 import { CostLog } from "./cost-log.ts";
 import { type Env, limitsOf } from "./env.ts";
 import { Lifecycle } from "./lifecycle.ts";
@@ -134,6 +135,29 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     return asOutcome(() => {
       const snapshot = this.#store.read();
       return this.#stream(ndjsonChunks(elementRecords(snapshot)), snapshot);
+    });
+  }
+
+  registerProtos(descriptorSet: Uint8Array): Promise<ReplyBody | Failure> {
+    const register = (): ReplyBody => {
+      const transaction = this.#store.begin(new Budget(this.#limits));
+      try {
+        const protos = readDescriptorSet(descriptorSet, this.#limits);
+        transaction.catalog.registerProtos(protos);
+        const version = transaction.commit(() => this.#sizeGuard.check());
+        return JSON.stringify({ protos: protos.names(), bookmark: bookmarkOf(version) });
+      } finally {
+        transaction.rollback();
+      }
+    };
+    return asOutcome(() => this.#writers.inTurn(register));
+  }
+
+  protos(): Promise<Uint8Array | Failure> {
+    return asOutcome(() => {
+      const snapshot = this.#store.read();
+      snapshot.close();
+      return snapshot.catalog.protos.descriptors;
     });
   }
 

@@ -59,6 +59,9 @@ export interface GraphRpc {
   describe(): Outcome<GraphDetails>;
   importElements(request: ImportRequest, body: ReadableStream<Uint8Array> | null): Outcome<ReplyBody>;
   exportElements(): Outcome<ReadableStream<Uint8Array>>;
+  /** Each is a binary FileDescriptorSet. */
+  registerProtos(descriptorSet: Uint8Array): Outcome<ReplyBody>;
+  protos(): Outcome<Uint8Array>;
   checkIntegrity(): Outcome<IntegrityReport & { readonly cacheBytes: number }>;
   pull(known: Version | null, keys: readonly number[], maxBytes: number): Outcome<PulledPages>;
 }

@@ -10,6 +10,7 @@ import {
   tokenRequest,
 } from "../schemas.ts";
 import { checkIntegrity, createGraph, describeGraph, dropGraph, listGraphs } from "./graphs.ts";
+import { DESCRIPTOR_SET, getProtos, putProtos } from "./protos.ts";
 import { batch, query } from "./query.ts";
 import { deleteTenant, describeTenant, listTenants, putQuota } from "./tenants.ts";
 import { createToken, deleteToken, listTokens } from "./tokens.ts";
@@ -77,6 +78,20 @@ export const ROUTES: readonly Route[] = [
     handle: importGraph,
   },
   { method: "GET", path: `${GRAPH}/export`, summary: "Export as NDJSON", gives: [NDJSON], handle: exportGraph },
+  {
+    method: "PUT",
+    path: `${GRAPH}/protos`,
+    summary: "Register a FileDescriptorSet",
+    takes: [DESCRIPTOR_SET],
+    handle: putProtos,
+  },
+  {
+    method: "GET",
+    path: `${GRAPH}/protos`,
+    summary: "Give the FileDescriptorSet",
+    gives: [DESCRIPTOR_SET],
+    handle: getProtos,
+  },
   { method: "GET", path: `${GRAPH}/integrity`, summary: "Check a graph's storage (admin)", handle: checkIntegrity },
   {
     method: "POST",

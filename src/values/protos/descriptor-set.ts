@@ -12,9 +12,13 @@ const MOST_SHRINKAGE = 4;
 const LARGEST_FIELD_NUMBER = 2 ** 29 - 1;
 const SCALAR_TYPES = 18;
 
+export function largestDescriptorSet(limits: Limits): number {
+  return limits.schemaBytes * MOST_SHRINKAGE;
+}
+
 /** Checks a FileDescriptorSet that a caller sent, and keeps what queries need of it. */
 export function readDescriptorSet(bytes: Uint8Array, limits: Limits): ProtoRegistry {
-  if (bytes.length > limits.schemaBytes * MOST_SHRINKAGE) throw limitExceeded("schemaBytes", limits);
+  if (bytes.length > largestDescriptorSet(limits)) throw limitExceeded("schemaBytes", limits);
   const { fromBinary, toBinary, FileDescriptorSetSchema } = protobuf();
   try {
     const set = fromBinary(FileDescriptorSetSchema, bytes);
