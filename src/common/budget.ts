@@ -102,6 +102,11 @@ export class Budget {
     this.step(Math.ceil(bytes / 16));
   }
 
+  /** Gives back the working memory. What it carries stays. */
+  endStatement(): void {
+    this.release(this.#held);
+  }
+
   /** Gives all its memory back at once. If this is never called, the ledger takes it back later. */
   close(): void {
     this.#held = this.#carried = 0;

@@ -27,6 +27,11 @@ export class Lru<Key, Item> {
     return entry?.item;
   }
 
+  /** Zero if there is no such entry. */
+  weightOf(key: Key): number {
+    return this.#entries.get(key)?.weight ?? 0;
+  }
+
   set(key: Key, item: Item, weight = 1): void {
     this.delete(key);
     if (weight > this.#capacity) return;

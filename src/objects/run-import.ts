@@ -1,5 +1,6 @@
 import type { Budget } from "../common/budget.ts";
 import type { Limits } from "../common/limits.ts";
+import { Tally } from "../common/tally.ts";
 import { bookmarkOf } from "../protocol/bookmark.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
 import { statsOf } from "../protocol/stats.ts";
@@ -9,6 +10,8 @@ import { pausingForMemory } from "./large-imports.ts";
 import type { ImportRequest } from "./rpc.ts";
 import type { Upload } from "./upload.ts";
 
+const largeImports = new Tally();
+
 /** Reads an upload into the importer, and gives what makes the reply once the commit's version is known. */
 export async function runImport(
   importer: Importer,
@@ -17,12 +20,18 @@ export async function runImport(
   limits: Limits,
 ): Promise<(version: Version) => ReplyBody> {
   const { transaction } = importer;
+  const turn = largeImports.share(importer);
+  const claimTurn = (): boolean => {
+    if (turn.amount === 0 && largeImports.total < limits.largeImports) turn.add(1);
+    return turn.amount > 0;
+  };
+  transaction.draft.memory.sharers = () => Math.max(1, largeImports.total);
   const { rows, rowsSkipped, ...report } = await readImportBody(
-    pausingForMemory(charged(upload.chunks(), transaction.pages.budget), () => importer.claimMemory(), limits),
+    pausingForMemory(charged(upload.chunks(), transaction.pages.budget), claimTurn, limits),
     { contentType, mode, options: new Map(options) },
     limits,
     importer,
-  );
+  ).finally(() => turn.clear());
   return (version) => {
     const stats = { ...statsOf(transaction, transaction.pages.budget, rows, "object"), rowsSkipped };
     return JSON.stringify({ ...report, stats, bookmark: bookmarkOf(version) });

@@ -37,7 +37,7 @@ export function answer(
     } catch (error) {
       throw call.isBatch ? prefixed(error, `Statement ${index + 1}`) : error;
     } finally {
-      budget.close();
+      budget.endStatement();
     }
   });
   return (version) => {

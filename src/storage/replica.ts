@@ -1,6 +1,7 @@
 import type { Budget } from "../common/budget.ts";
 import type { Limits } from "../common/limits.ts";
 import type { ElementKind } from "../values/value.ts";
+import { openGraphBytes } from "./awake-graphs.ts";
 import { isolateCache } from "./cache/cache.ts";
 import type { LookupIndex } from "./cache/lookup-index.ts";
 import { CachedGraph } from "./cache/page-table.ts";
@@ -74,19 +75,26 @@ export class Replica {
     return this.#catalog?.version ?? null;
   }
 
+  /** Its memory, apart from cached pages. */
+  get bytes(): number {
+    return openGraphBytes(this.#catalog);
+  }
+
   /** `known` is the version that the update was asked for. False, and ignored, if the replica has moved since. */
   advance(known: Version | null, { catalog, changed }: ReplicaUpdate): boolean {
     if (!sameVersion(known, this.version)) return false;
     if (catalog === null) return true;
     const earlier = this.#catalog?.schema;
-    this.#catalog = GraphCatalog.decode(catalog, (packed) =>
-      earlier !== undefined && earlier.stamp === packed?.[0] ? earlier : Schema.decode(packed as PackedSchema),
-    );
-    if (changed === null) this.#cached.clear();
+    // With no version, a replica that is left half way by a termination serves nothing, and then starts over.
+    this.#catalog = null;
+    if (changed === null || known === null) this.#cached.clear();
     for (const key of changed ?? []) this.#cached.replace(key, null);
     const spaces = new Set(changed?.map(spaceOf));
     // Any change to an element changes its group's page.
     this.#cached.lookups.dropWhere(({ subject }) => spaces.has(groupsOf(subject.kind)));
+    this.#catalog = GraphCatalog.decode(catalog, (packed) =>
+      earlier !== undefined && earlier.stamp === packed?.[0] ? earlier : Schema.decode(packed as PackedSchema),
+    );
     return true;
   }
 

@@ -1,6 +1,7 @@
 import { Budget } from "../common/budget.ts";
 import { GqlError } from "../common/errors.ts";
 import type { Limits } from "../common/limits.ts";
+import { noteUse, type Sleeper } from "./awake-graphs.ts";
 import { GraphCatalog, type Version } from "./catalog/catalog.ts";
 import { type GraphSummary, summarize } from "./catalog/summary.ts";
 import { DamageError } from "./damage.ts";
@@ -12,7 +13,7 @@ import { checkIntegrity, type IntegrityReport } from "./integrity/index.ts";
 import { Snapshot } from "./read/snapshot.ts";
 import { type ReplicaUpdate, sameVersion } from "./replica.ts";
 import { openRoot } from "./root.ts";
-import { SharedState } from "./shared-state.ts";
+import { type Ending, SharedState } from "./shared-state.ts";
 import { Importer, type ImportMode } from "./write/importer.ts";
 import { Transaction } from "./write/transaction.ts";
 
@@ -20,11 +21,14 @@ import { Transaction } from "./write/transaction.ts";
 export type UpgradeStatus = "more" | "waiting" | "done";
 
 /** One graph in a key-value store. It reads nothing until it is used, and then only the catalogue. */
-export class GraphStore {
+export class GraphStore implements Sleeper {
   readonly #kv: KeyValueStore;
   readonly #limits: Limits;
   readonly #onUpgradeDue: () => void;
+  readonly #weakly = new WeakRef(this);
   #state: SharedState | null = null;
+  /** The snapshot of `reading`. One that is still here when another request comes was never closed. */
+  #brief: Snapshot | null = null;
   /** What opening cost, until a request is charged with it. */
   #openingCost: Counters | null = null;
 
@@ -71,23 +75,45 @@ export class GraphStore {
 
   /** Lets go of all that is cached, as after storage has been emptied. Open views fail from now on. */
   forget(): void {
-    this.#state?.drop();
-    this.#state = null;
+    this.#end("dropped");
+  }
+
+  sleep(): void {
+    const state = this.#state;
+    if (state !== null && !state.isWriting && !state.journal.hasReadersBefore(Number.POSITIVE_INFINITY)) {
+      this.#end("interrupted");
+    }
   }
 
   /** The latest commit. It must be closed, since commits keep old pages for it until then. */
   read(budget = this.#unlimited()): Snapshot {
-    return this.#charged(new Snapshot(this.#open(), this.#catalog(), budget));
+    return this.#charged(new Snapshot(this.#openForWork(), this.#catalog(), budget));
   }
 
-  /** The caller keeps writers in turn. With `createAs`, a missing graph comes to exist when this commits. */
+  /** As `read`, for work with no await. Its snapshot is closed even if the request is terminated. */
+  reading<Result>(budget: Budget, work: (snapshot: Snapshot) => Result): Result {
+    this.#closeBrief();
+    const snapshot = this.read(budget);
+    this.#brief = snapshot;
+    try {
+      return work(snapshot);
+    } finally {
+      this.#closeBrief();
+    }
+  }
+
+  /**
+   * The caller keeps writers in turn, so a transaction that is still open was terminated, and is undone. With
+   * `createAs`, a missing graph comes to exist when this commits.
+   */
   begin(budget: Budget, createAs?: string): Transaction {
+    const state = this.#openForWriting();
     const base = createAs === undefined || this.exists ? this.#catalog() : GraphCatalog.empty(createAs);
-    return this.#charged(new Transaction(this.#open(), base, budget));
+    return this.#charged(new Transaction(state, base, budget));
   }
 
-  beginImport(mode: ImportMode, createAs?: string): Importer {
-    const budget = new Budget(this.#limits, { stepLimit: "importSteps" });
+  beginImport(mode: ImportMode, createAs?: string, tenant?: string): Importer {
+    const budget = new Budget(this.#limits, { stepLimit: "importSteps", spansAwaits: true, tenant });
     const transaction = this.begin(budget, createAs);
     const state = this.#open();
     return new Importer(transaction, new Snapshot(state, state.catalog ?? GraphCatalog.empty(""), budget), mode);
@@ -95,7 +121,7 @@ export class GraphStore {
 
   /** Takes one bounded step of an upgrade. It is a write, so the caller keeps it in turn with others. */
   upgrade(): UpgradeStatus {
-    const { catalog, journal, oldRecords } = this.#open();
+    const { catalog, journal, oldRecords } = this.#openForWriting();
     const upgrade = catalog?.totals.upgrade ?? null;
     if (upgrade === null) return "done";
     if (upgrade.finishedAt !== null && journal.hasReadersBefore(upgrade.finishedAt)) return "waiting";
@@ -109,16 +135,24 @@ export class GraphStore {
     return transaction.catalog.totals.upgrade === null ? "done" : "more";
   }
 
+  /** Runs `integrityCheck` to its end. */
   checkIntegrity(): IntegrityReport {
+    const check = this.integrityCheck(this.#unlimited());
+    for (let step = check.next(); ; step = check.next()) if (step.done) return step.value;
+  }
+
+  /** It yields wherever its caller may let other readers run. No writer may run until it has ended. */
+  *integrityCheck(budget: Budget): Generator<void, IntegrityReport> {
     const damage = this.#damageOnOpening();
     if (damage !== null) return { ok: false, problems: [damage.fault], nodeCount: 0, edgeCount: 0, keys: 0 };
-    const snapshot = this.read();
+    const snapshot = this.read(budget);
     try {
       // What matters is what storage holds.
       this.#open().cached.clear();
-      return checkIntegrity(snapshot, this.#open());
+      return yield* checkIntegrity(snapshot, this.#open());
     } finally {
       snapshot.close();
+      budget.close();
     }
   }
 
@@ -136,22 +170,48 @@ export class GraphStore {
     let total = 0;
     for (const key of keys) {
       if (total > maxBytes) break;
-      const bytes = this.#open().journal.read(key, null, counters);
+      const bytes = this.#openForWork().journal.read(key, null, counters);
       pages.push([key, bytes]);
       total += bytes?.length ?? 0;
     }
     return pages;
   }
 
+  #openForWriting(): SharedState {
+    if (this.#state?.isWriting) this.#end("interrupted");
+    this.#closeBrief();
+    return this.#openForWork();
+  }
+
+  /** As `#open`, for more than a look at the catalogue. Only such a look can come from inside a commit. */
+  #openForWork(): SharedState {
+    if (this.#state?.isTorn) this.#end("interrupted");
+    const state = this.#open();
+    noteUse(this.#weakly, state.bytes);
+    return state;
+  }
+
   #open(): SharedState {
+    if (this.#state?.isPublishing || this.#state?.hasEnded) this.#end("interrupted");
     if (this.#state !== null) return this.#state;
     const counters = newCounters();
     const state = new SharedState(new Records(this.#kv), this.#limits);
     openRoot(state, counters);
     this.#openingCost = counters;
     this.#state = state;
+    noteUse(this.#weakly, state.bytes);
     if (state.catalog?.totals.upgrade) this.#onUpgradeDue();
     return state;
+  }
+
+  #end(ending: Ending): void {
+    this.#state?.end(ending);
+    this.#state = null;
+  }
+
+  #closeBrief(): void {
+    this.#brief?.close();
+    this.#brief = null;
   }
 
   #damageOnOpening(): DamageError | null {

@@ -1,22 +1,33 @@
-import { Packr, Unpackr } from "msgpackr";
+import { clearSource, Packr, Unpackr } from "msgpackr";
+import { ledger } from "../../common/ledger.ts";
 
 // Records would make msgpackr generate code, which Workers forbid.
 const packr = new Packr({ useRecords: false, variableMapSize: true });
 const viewing = new Unpackr({ useRecords: false });
 const copying = new Unpackr({ useRecords: false, copyBuffers: true });
 
+/** msgpackr's buffer grows to as much as twelve times the largest record, and would stay that size. */
+const LARGEST_KEPT_RECORD = 160 * 1024;
+const smallBuffer = packr.pack(new Uint8Array(4096));
+ledger.setAside(12 * LARGEST_KEPT_RECORD);
+
 /** A copy, because msgpackr writes into one buffer that all tenants share. */
 export function pack(data: unknown): Uint8Array {
-  return new Uint8Array(packr.pack(data));
+  const packed = new Uint8Array(packr.pack(data));
+  if (packed.length > LARGEST_KEPT_RECORD) packr.useBuffer(smallBuffer);
+  return packed;
 }
 
 /** Binary data in the result is a view of `bytes`. */
 export function unpack<T>(bytes: Uint8Array): T {
+  // After a termination in the middle of a record, msgpackr would save and restore that one around every other.
+  clearSource();
   return viewing.unpack(bytes);
 }
 
 /** Decodes the item between two offsets. Binary data in the result is a copy. */
 export function unpackCopying<T>(bytes: Uint8Array, start = 0, end = bytes.length): T {
+  clearSource();
   return copying.unpack(bytes, { start, end });
 }
 

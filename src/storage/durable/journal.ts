@@ -1,3 +1,4 @@
+import { ledger } from "../../common/ledger.ts";
 import { JournalRecords, type PageImage } from "./journal-records.ts";
 import type { Counters } from "./kv.ts";
 import type { Records } from "./records.ts";
@@ -6,8 +7,26 @@ import type { Records } from "./records.ts";
 const BATCH_BYTES = 128 * 1024;
 const IMAGE_OVERHEAD = 32;
 
-/** Old images held in memory by all graphs in this isolate. */
-let isolateBytes = 0;
+/** The journals that hold old images in memory. They are weak, since an object can be evicted with readers open. */
+const holders = new Set<WeakRef<Journal>>();
+
+function isolateImageBytes(): number {
+  let bytes = 0;
+  for (const holder of holders) {
+    const held = holder.deref()?.imageBytes ?? 0;
+    if (held === 0) holders.delete(holder);
+    bytes += held;
+  }
+  return bytes;
+}
+
+ledger.track({
+  get bytes(): number {
+    return isolateImageBytes();
+  },
+  // Open readers need them, and `snapshotBytes` keeps them few.
+  shrinkTo: () => {},
+});
 
 /** Old images of some pages that one transaction overwrote. */
 class Batch {
@@ -46,6 +65,11 @@ export interface PageWrite {
  */
 export class Journal {
   readonly stored: JournalRecords;
+  /** Of the old images that it holds in memory. */
+  imageBytes = 0;
+  /** Set while storage and this are changed together. Between requests it means that one was terminated meanwhile. */
+  isMidStep = false;
+  readonly #weakly = new WeakRef(this);
   readonly #records: Records;
   readonly #memoryBytes: number;
   readonly #pins = new Set<Pin>();
@@ -109,8 +133,10 @@ export class Journal {
       return;
     }
     const batches: Batch[] = [];
-    this.stored.atomically(() => this.#overwrite(pages, batches, commit, counters), counters);
-    for (const batch of batches) for (const key of batch.images.keys()) this.#undo.set(key, batch);
+    this.#step(() => {
+      this.stored.atomically(() => this.#overwrite(pages, batches, commit, counters), counters);
+      for (const batch of batches) for (const key of batch.images.keys()) this.#undo.set(key, batch);
+    });
   }
 
   /**
@@ -121,9 +147,9 @@ export class Journal {
     const batches: Batch[] = [];
     this.#committing = batches;
     try {
-      this.stored.atomically(work, counters);
+      this.#step(() => this.stored.atomically(work, counters));
     } catch (error) {
-      for (const batch of batches) if (batch.record === null) isolateBytes -= batch.bytes;
+      for (const batch of batches) if (batch.record === null) this.imageBytes -= batch.bytes;
       throw error;
     } finally {
       this.#committing = null;
@@ -138,17 +164,28 @@ export class Journal {
   undo(counters: Counters): void {
     for (const batch of new Set(this.#undo.values())) {
       const record = batch.record as number;
-      this.#replay(record, this.stored.read(record, counters), counters);
-      for (const key of batch.images.keys()) this.#undo.delete(key);
+      this.#step(() => {
+        this.#replay(record, this.stored.read(record, counters), counters);
+        for (const key of batch.images.keys()) this.#undo.delete(key);
+      });
     }
   }
 
-  /** For when storage has been emptied: lets go of every image without touching it. */
+  /** For a graph that is dropped, or is to be opened afresh: lets go of every image without touching storage. */
   abandon(): void {
-    for (const pin of this.#pins) for (const batch of pin.replaced.values()) this.#release(batch);
+    this.imageBytes = 0;
     this.#pins.clear();
     this.#undo.clear();
     this.#garbage.clear();
+  }
+
+  #step(work: () => void): void {
+    this.isMidStep = true;
+    try {
+      work();
+    } finally {
+      this.isMidStep = false;
+    }
   }
 
   #overwrite(pages: readonly PageWrite[], batches: Batch[], commit: number, counters: Counters): void {
@@ -174,8 +211,9 @@ export class Journal {
   }
 
   #keep(batch: Batch, commit: number, counters: Counters): Batch {
-    if (this.#committing !== null && isolateBytes + batch.bytes <= this.#memoryBytes) {
-      isolateBytes += batch.bytes;
+    if (this.#committing !== null && isolateImageBytes() + batch.bytes <= this.#memoryBytes) {
+      this.imageBytes += batch.bytes;
+      holders.add(this.#weakly);
       return batch;
     }
     batch.record = this.stored.add([...batch.images] as PageImage[], commit, counters);
@@ -197,14 +235,14 @@ export class Journal {
 
   #release(batch: Batch): void {
     if (--batch.holders > 0) return;
-    if (batch.record === null) isolateBytes -= batch.bytes;
+    if (batch.record === null) this.imageBytes -= batch.bytes;
     else this.#garbage.add(batch.record);
   }
 
   #sweep(counters: Counters): void {
-    if (this.#garbage.size === 0) return;
+    if (this.#garbage.size === 0 || this.isMidStep) return;
     try {
-      this.stored.atomically(() => this.stored.remove(this.#garbage, counters), counters);
+      this.#step(() => this.stored.atomically(() => this.stored.remove(this.#garbage, counters), counters));
       this.#garbage.clear();
     } catch {
       // The commit or read that got here has succeeded. The next sweep, or the next start, deletes these records.

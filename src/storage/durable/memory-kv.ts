@@ -58,13 +58,22 @@ export class MemoryKv implements KeyValueStore {
       for (const entry of replaced) outer?.push(entry);
       return result;
     } catch (error) {
-      for (const [key, value] of replaced.reverse()) {
-        if (value === undefined) this.entries.delete(key);
-        else this.entries.set(key, value);
-      }
+      this.#restore(replaced);
       throw error;
     } finally {
       this.#undo.pop();
+    }
+  }
+
+  /** Rolls back the transactions that a terminated request left open, as the platform does. */
+  abortTransactions(): void {
+    for (const replaced of this.#undo.splice(0).reverse()) this.#restore(replaced);
+  }
+
+  #restore(replaced: readonly (readonly [StorageKey, Uint8Array | undefined])[]): void {
+    for (const [key, value] of replaced.toReversed()) {
+      if (value === undefined) this.entries.delete(key);
+      else this.entries.set(key, value);
     }
   }
 }

@@ -84,9 +84,16 @@ function* walk(pages: Pages, number: number): Generator<[number, TreePage]> {
   for (const child of page.children ?? []) yield* walk(pages, child);
 }
 
-function* problems(pages: Pages, { name, kind, root }: StoredIndex, expected: Iterable<TreeEntry>): Generator<string> {
+function* problems(
+  pages: Pages,
+  { name, kind, root }: StoredIndex,
+  expected: Iterable<TreeEntry>,
+): Generator<string | null> {
   const covered = new MultisetHash();
-  for (const entry of expected) covered.add(...entry.map(hashValue));
+  for (const entry of expected) {
+    covered.add(...entry.map(hashValue));
+    yield null;
+  }
   const listed = new MultisetHash();
   let previous: TreeEntry | null = null;
   for (const [, page] of walk(pages, root)) {
@@ -94,6 +101,7 @@ function* problems(pages: Pages, { name, kind, root }: StoredIndex, expected: It
       if (previous !== null && comparePrefix(previous, entry) >= 0) yield `The index ${name} is out of order`;
       listed.add(...entry.map(hashValue));
       previous = entry;
+      yield null;
     }
   }
   if (!listed.equals(covered)) yield `The index ${name} disagrees with its ${kind}s`;

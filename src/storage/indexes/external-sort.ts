@@ -37,7 +37,9 @@ export class ExternalSort {
 
   add(entry: TreeEntry, memoryBytes: number): void {
     this.#entries.push(entry);
-    this.#bytes += entryMemory(entry);
+    const bytes = entryMemory(entry);
+    this.#bytes += bytes;
+    this.#draft.memory.waitingBytes += bytes;
     if (this.#bytes > memoryBytes) this.#writeRun(Math.max(memoryBytes / PAGES_PER_RUN, SMALLEST_PAGE));
   }
 
@@ -53,6 +55,7 @@ export class ExternalSort {
     const entries = this.#entries;
     this.#draft.pages.budget.step(Math.ceil((this.#bytes / 128) * Math.log2(entries.length + 1)));
     this.#entries = [];
+    this.#draft.memory.waitingBytes -= this.#bytes;
     this.#bytes = 0;
     return entries.sort((a, b) => comparePrefix(a, b));
   }

@@ -23,6 +23,6 @@ export interface IndexMethod {
   updater(draft: Draft, index: StoredIndex): IndexUpdater;
   /** The key of each of its pages. A page comes only once it has been read. */
   pageKeys(pages: Pages, index: StoredIndex): Iterable<number>;
-  /** For the integrity check. `entries` is what it should hold, in no order. */
-  problems(pages: Pages, index: StoredIndex, entries: Iterable<TreeEntry>): Iterable<string>;
+  /** For the integrity check. `entries` is what it should hold, in no order. Null marks a place to pause. */
+  problems(pages: Pages, index: StoredIndex, entries: Iterable<TreeEntry>): Iterable<string | null>;
 }

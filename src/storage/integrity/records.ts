@@ -1,3 +1,4 @@
+import { type ErrorCode, GqlError } from "../../common/errors.ts";
 import { compareBytes } from "../../values/bytes.ts";
 import { DamageError } from "../damage.ts";
 import { EXTRA_PREFIX } from "../durable/kv.ts";
@@ -21,105 +22,119 @@ import {
 import type { Pages } from "../read/pages.ts";
 import { markerFor, ROOT_KEYS } from "../root.ts";
 import type { SharedState } from "../shared-state.ts";
+import { KeySet } from "./key-set.ts";
+
+const NOT_FAULTS: readonly ErrorCode[] = ["limit_exceeded", "unavailable", "graph_not_found"];
 
 /**
  * Follows every pointer from the catalogue, to find records that are missing or fail their checksum, and stray keys.
  */
 export class RecordCheck {
-  readonly problems: string[] = [];
   keyCount = 0;
   readonly #state: SharedState;
   readonly #pages: Pages;
-  readonly #reached = new Set<number>();
+  readonly #reached = new KeySet();
+  #isAllReached = true;
 
   constructor(state: SharedState, pages: Pages) {
     this.#state = state;
     this.#pages = pages;
   }
 
-  run(): void {
+  /** Gives each problem, and null after each record. */
+  *run(): Generator<string | null> {
     const { records, journal } = this.#state;
     const { catalog, counters } = this.#pages;
     for (const key of [...ROOT_KEYS, ...journal.stored.commits.keys()]) {
-      this.#reached.add(key);
-      this.#attempt(() => records.require(key, counters));
+      // A reader that ends during a pause takes its journal records with it.
+      if (!ROOT_KEYS.includes(key) && !journal.stored.commits.has(key)) continue;
+      yield* this.#reach(key, () => records.require(key, counters));
     }
-    for (const group of [NODES, EDGES].values().flatMap((space) => this.#placed(space))) {
-      for (const { page } of group.columns.flatMap((column) => column.segments)) this.#read(SEGMENTS, page);
+    for (const space of [NODES, EDGES]) {
+      for (const number of catalog.pageMap.numbers(space.id)) {
+        const columns = (yield* this.#read(space, number))?.columns ?? [];
+        for (const { page } of columns.flatMap((column) => column.segments)) yield* this.#read(SEGMENTS, page);
+      }
     }
-    for (const directory of [OUTGOING, INCOMING].values().flatMap((space) => this.#placed(space))) {
-      for (const leaf of directory.leaves) this.#readLeaf(leaf);
+    for (const space of [OUTGOING, INCOMING]) {
+      for (const number of catalog.pageMap.numbers(space.id)) {
+        for (const leaf of (yield* this.#read(space, number))?.leaves ?? []) yield* this.#readLeaf(leaf);
+      }
     }
     for (const space of [NODE_IDS, EDGE_IDS]) {
-      for (const number of catalog.pageMap.numbers(space.id)) this.#read(space, number);
+      for (const number of catalog.pageMap.numbers(space.id)) yield* this.#read(space, number);
     }
     for (const index of catalog.indexes) {
-      this.#attempt(() => {
-        for (const key of INDEX_METHODS[index.method].pageKeys(this.#pages, index)) this.#reached.add(key);
-      });
+      try {
+        for (const key of INDEX_METHODS[index.method].pageKeys(this.#pages, index)) yield* this.#reach(key, () => key);
+      } catch (error) {
+        yield this.#fault(error);
+      }
     }
-    this.#checkKeys();
-    this.#checkTextKeys();
+    yield* this.#checkKeys();
+    yield* this.#checkTextKeys();
   }
 
-  *#placed<P extends Page>(space: Space<P>): Generator<P> {
-    for (const number of this.#pages.catalog.pageMap.numbers(space.id)) {
-      const page = this.#read(space, number);
-      if (page !== null) yield page;
-    }
-  }
-
-  #readLeaf(number: number): void {
-    for (const { chunks } of this.#read(LEAVES, number)?.hubs.values() ?? []) {
-      for (const { page } of chunks) this.#read(CHUNKS, page);
+  *#readLeaf(number: number): Generator<string | null> {
+    for (const { chunks } of (yield* this.#read(LEAVES, number))?.hubs.values() ?? []) {
+      for (const { page } of chunks) yield* this.#read(CHUNKS, page);
     }
   }
 
-  #read<P extends Page>(space: Space<P>, number: number): P | null {
-    this.#reached.add(pageKey(space, number));
-    return this.#attempt(() => this.#pages.peek(space, number));
+  #read<P extends Page>(space: Space<P>, number: number): Generator<string | null, P | null> {
+    return this.#reach(pageKey(space, number), () => this.#pages.peek(space, number));
   }
 
-  #attempt<Result>(read: () => Result): Result | null {
+  *#reach<Result>(key: number, read: () => Result): Generator<string | null, Result | null> {
+    const before = this.#reached.bytes;
+    this.#reached.add(key);
+    this.#pages.budget.carry(this.#reached.bytes - before);
     try {
-      return read();
+      const result = read();
+      yield null;
+      return result;
     } catch (error) {
-      this.problems.push(faultOf(error));
+      yield this.#fault(error);
       return null;
     }
   }
 
-  #checkKeys(): void {
+  /** What lies behind a page that cannot be read is never reached, and is no further fault. */
+  #fault(error: unknown): string {
+    this.#isAllReached = false;
+    return faultOf(error);
+  }
+
+  *#checkKeys(): Generator<string | null> {
     const { records, journal } = this.#state;
-    // What lies behind a page that cannot be read has not been reached, and is no further fault.
-    const isAllReached = this.problems.length === 0;
     for (const key of records.keys(this.#pages.counters)) {
       this.keyCount++;
       // An unfinished transaction's new pages have no owner yet.
-      if (isAllReached && !this.#reached.has(key) && !journal.isOverwritten(key)) this.#stray(describeKey(key));
+      const isStray = this.#isAllReached && !this.#reached.has(key) && !journal.isOverwritten(key);
+      yield isStray ? stray(describeKey(key)) : null;
     }
   }
 
-  #checkTextKeys(): void {
+  *#checkTextKeys(): Generator<string | null> {
     const { kv } = this.#state.records;
     const { name, upgrade } = this.#pages.catalog.totals;
-    this.#attempt(() => {
-      if (compareBytes(kv.get(MARKER_KEY) ?? new Uint8Array(0), markerFor(name)) !== 0)
-        this.problems.push("The marker of the graph's format is missing or has changed");
-      for (const key of textKeys(kv, "", this.#pages.counters)) {
-        this.keyCount++;
-        const isOwned = key === MARKER_KEY || key.startsWith(EXTRA_PREFIX) || (upgrade !== null && isOldPageKey(key));
-        if (!isOwned) this.#stray(key);
-      }
-    });
-  }
-
-  #stray(key: string): void {
-    this.problems.push(`The key ${key} belongs to nothing`);
+    if (compareBytes(kv.get(MARKER_KEY) ?? new Uint8Array(0), markerFor(name)) !== 0)
+      yield "The marker of the graph's format is missing or has changed";
+    for (const key of textKeys(kv, "", this.#pages.counters)) {
+      this.keyCount++;
+      const isOwned = key === MARKER_KEY || key.startsWith(EXTRA_PREFIX) || (upgrade !== null && isOldPageKey(key));
+      yield isOwned ? null : stray(key);
+    }
   }
 }
 
+function stray(key: string): string {
+  return `The key ${key} belongs to nothing`;
+}
+
+/** A limit, or the end of the graph, says nothing about what is stored, and is thrown again. */
 export function faultOf(error: unknown): string {
   if (error instanceof DamageError) return error.fault;
+  if (error instanceof GqlError && NOT_FAULTS.includes(error.code)) throw error;
   return `A record cannot be read: ${error instanceof Error ? error.message : error}`;
 }

@@ -35,13 +35,13 @@ class SnapshotSource implements PageSource {
   }
 
   load(key: number): Uint8Array | null {
-    this.#state.checkAlive();
+    this.#state.checkReadable();
     return this.#state.journal.read(key, this.pin, this.pages.counters);
   }
 
   loadMany(keys: readonly number[]): ReadonlyMap<number, Uint8Array> {
     const { journal, records } = this.#state;
-    this.#state.checkAlive();
+    this.#state.checkReadable();
     const current = keys.filter((key) => !this.pin.replaced.has(key) && !journal.isOverwritten(key));
     return records.readMany(current, this.pages.counters);
   }

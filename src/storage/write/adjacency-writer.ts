@@ -9,6 +9,10 @@ import type { Draft } from "./draft.ts";
 import { type EdgeChanges, LeafMerger } from "./leaf-merger.ts";
 
 const WAITING_EDGE_BYTES = 16;
+/** Each edge's place in the sorted order. */
+const SORTING_BYTES = 4;
+/** Room for more than this is given back once the edges are merged. */
+const MOST_KEPT_EDGES = 4096;
 
 /** Collects added or removed edges. When someone needs to read them, it sorts them and rewrites each leaf once. */
 export class AdjacencyWriter {
@@ -29,12 +33,7 @@ export class AdjacencyWriter {
     if (removes !== this.#removes || this.#count * WAITING_EDGE_BYTES >= this.#draft.memoryBytes) this.settle();
     this.#removes = removes;
     const at = this.#count++;
-    if (at === this.#edges.length) {
-      this.#sources = grown(this.#sources, at * 2);
-      this.#targets = grown(this.#targets, at * 2);
-      this.#labelSets = grown(this.#labelSets, at * 2);
-      this.#edges = grown(this.#edges, at * 2);
-    }
+    if (at === this.#edges.length) this.#resize(at * 2);
     this.#sources[at] = source;
     this.#targets[at] = target;
     this.#labelSets[at] = labelSet;
@@ -49,6 +48,7 @@ export class AdjacencyWriter {
     this.#settleDirection(OUTGOING, this.#sorted(this.#sources, this.#targets));
     this.#settleDirection(INCOMING, this.#sorted(this.#targets, this.#sources));
     this.#count = 0;
+    if (this.#edges.length > MOST_KEPT_EDGES) this.#resize(MOST_KEPT_EDGES);
     this.#draft.pages.noteChangedEdges();
   };
 
@@ -57,6 +57,15 @@ export class AdjacencyWriter {
     this.settle();
     const nothing = this.#sorted(this.#sources, this.#targets);
     for (const directories of [OUTGOING, INCOMING]) this.#mergeDirectory(directories, group, nothing, 0, 0);
+  }
+
+  #resize(capacity: number): void {
+    const resized = (words: Int32Array): Int32Array<ArrayBuffer> => grown(words.subarray(0, capacity), capacity);
+    this.#draft.memory.waitingBytes += (capacity - this.#edges.length) * (WAITING_EDGE_BYTES + SORTING_BYTES);
+    this.#sources = resized(this.#sources);
+    this.#targets = resized(this.#targets);
+    this.#labelSets = resized(this.#labelSets);
+    this.#edges = resized(this.#edges);
   }
 
   #sorted(nodes: Int32Array, neighbours: Int32Array): EdgeChanges {

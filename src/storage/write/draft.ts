@@ -1,6 +1,5 @@
 import type { Budget } from "../../common/budget.ts";
 import { limitExceeded } from "../../common/limits.ts";
-import { Tally } from "../../common/tally.ts";
 import type { Account } from "../cache/cache.ts";
 import type { GraphCatalog } from "../catalog/catalog.ts";
 import type { PageWrite } from "../durable/journal.ts";
@@ -13,13 +12,13 @@ import { type PageSource, Pages } from "../read/pages.ts";
 import { writeRoot } from "../root.ts";
 import type { SharedState } from "../shared-state.ts";
 import { flushCells } from "./flush-cells.ts";
+import { WriteMemory } from "./write-memory.ts";
 
 const WRITE_STEPS = 300;
 /** Pages are encoded a few at a time, so that their bytes are not all in memory beside them. */
 const PAGES_PER_WRITE = 256;
-
-/** Only an import keeps its pages across an await, and so beside those of other graphs. */
-export const largeImports = new Tally();
+/** A written page's entries in this draft and in the journal. */
+const WRITTEN_KEY_BYTES = 96;
 
 /**
  * A transaction's private pages. When they outgrow its memory they are spilled: written early, behind the undo journal.
@@ -27,6 +26,7 @@ export const largeImports = new Tally();
  */
 export class Draft implements PageSource, Account {
   readonly pages: Pages;
+  readonly memory: WriteMemory;
   /** Of the pages that it holds. */
   bytes = 0;
   readonly #state: SharedState;
@@ -40,6 +40,7 @@ export class Draft implements PageSource, Account {
   constructor(state: SharedState, base: GraphCatalog, budget: Budget) {
     this.pages = new Pages(base.next(), state.cached, budget, this);
     this.pages.adjacencyVersion = base.totals.commit;
+    this.memory = new WriteMemory(budget, state.limits.transactionBytes);
     this.#state = state;
     this.#base = base;
   }
@@ -50,7 +51,7 @@ export class Draft implements PageSource, Account {
 
   /** What the pages may take, and likewise each kind of change that waits to be merged into them. */
   get memoryBytes(): number {
-    return this.#state.limits.transactionBytes / Math.max(1, largeImports.total);
+    return this.memory.partBytes;
   }
 
   own(key: number): Page | undefined {
@@ -104,8 +105,14 @@ export class Draft implements PageSource, Account {
     this.#flush([pageKey(groups, number)]);
   }
 
+  /** Tells the ledger what the transaction holds now. */
+  recount(): void {
+    this.memory.update(this.bytes + this.#written.size * WRITTEN_KEY_BYTES);
+  }
+
   /** Call between operations, when no page from `edit` is in use. */
   spillIfFull(): void {
+    this.recount();
     if (!this.#isFull()) return;
     // A flush spills the segments that it makes, and is using the groups' pages meanwhile.
     const mayMoveGroups = !this.#isFlushing;
@@ -130,10 +137,15 @@ export class Draft implements PageSource, Account {
       this.#write([...this.#dirty], stored);
       writeRoot(state, catalog, counters);
       alongside();
+      state.isPublishing = true;
     };
-    state.journal.commit(write, () => state.advance(catalog, [...this.#written]), counters);
-    for (const key of [...this.#held.keys()]) this.#release(key);
-    for (const key of this.#written) state.cached.replace(key, stored.get(key) ?? null);
+    try {
+      state.journal.commit(write, () => state.advance(catalog, [...this.#written]), counters);
+      for (const key of [...this.#held.keys()]) this.#release(key);
+      for (const key of this.#written) state.cached.replace(key, stored.get(key) ?? null);
+    } finally {
+      state.isPublishing = false;
+    }
   }
 
   #isFull(): boolean {

@@ -14,6 +14,8 @@ const BUCKETS_BEFORE_GROWING = 4096;
 const OVERFILL = 1.25;
 /** Three words, and two places in the hash table. */
 const WAITING_ENTRY_BYTES = 20;
+/** Room for more than this is given back once the entries are merged. A power of two, as every capacity is. */
+const MOST_KEPT_ENTRIES = 4096;
 const FREE = 0;
 
 /**
@@ -110,8 +112,9 @@ export class IdTableWriter {
     }
     for (const bucket of toSplit) this.#write(bucket, this.#merged(bucket, order.subarray(0, 0)), buckets);
     totals.idBuckets = totals.idCount === 0 ? 1 : buckets;
-    this.#places.fill(FREE);
     this.#count = 0;
+    if (this.#lows.length > MOST_KEPT_ENTRIES) this.#resize(MOST_KEPT_ENTRIES);
+    else this.#places.fill(FREE);
     this.#growth = 0;
     this.hasRemovals = false;
   }
@@ -119,7 +122,7 @@ export class IdTableWriter {
   #push(high: number, low: number, element: number): void {
     if (this.#count === this.#lows.length) {
       if (2 * this.#count * WAITING_ENTRY_BYTES > this.#draft.memoryBytes) this.settle();
-      else this.#grow(2 * this.#count);
+      else this.#resize(2 * this.#count);
     }
     const at = this.#count++;
     this.#highs[at] = high;
@@ -128,10 +131,12 @@ export class IdTableWriter {
     this.#place(at);
   }
 
-  #grow(capacity: number): void {
-    this.#highs = grown(this.#highs, capacity);
-    this.#lows = grown(this.#lows, capacity);
-    this.#elements = grown(this.#elements, capacity);
+  #resize(capacity: number): void {
+    const resized = (words: Int32Array): Int32Array<ArrayBuffer> => grown(words.subarray(0, capacity), capacity);
+    this.#draft.memory.waitingBytes += (capacity - this.#lows.length) * WAITING_ENTRY_BYTES;
+    this.#highs = resized(this.#highs);
+    this.#lows = resized(this.#lows);
+    this.#elements = resized(this.#elements);
     this.#places = new Int32Array(2 * capacity);
     for (let at = 0; at < this.#count; at++) this.#place(at);
   }

@@ -6,7 +6,6 @@ import type { Version } from "../catalog/catalog.ts";
 import { DamageError } from "../damage.ts";
 import { ABSENT } from "../graph.ts";
 import type { Snapshot } from "../read/snapshot.ts";
-import { largeImports } from "./draft.ts";
 import { EdgeWindow } from "./edge-window.ts";
 import { LineLog } from "./line-log.ts";
 import type { Transaction } from "./transaction.ts";
@@ -28,6 +27,8 @@ export class Importer {
   readonly transaction: Transaction;
   /** How many values an upsert has removed, by the property's name. */
   readonly removed = new Map<string, number>();
+  /** How many have been added. */
+  records = 0;
   readonly #mode: ImportMode;
 
   /** The graph as it was. Reading adjacency from the transaction would merge its waiting edges at every line. */
@@ -36,22 +37,14 @@ export class Importer {
   #claimed: Uint8Array | null = null;
   readonly #window = new EdgeWindow();
   readonly #lines = new LineLog();
-  readonly #turn = largeImports.share(this);
+  /** What the transaction's allowance counts for those three. */
+  #countedBytes = 0;
 
   constructor(transaction: Transaction, before: Snapshot, mode: ImportMode) {
     this.#before = before;
     this.transaction = transaction;
     this.#mode = mode;
     transaction.defersIdChecks = mode === "insert";
-  }
-
-  /**
-   * Counts this among the isolate's large imports, which divide one transaction's memory. False if they are too many.
-   */
-  claimMemory(): boolean {
-    const { limits } = this.transaction.pages.budget;
-    if (this.#turn.amount === 0 && largeImports.total < limits.largeImports) this.#turn.add(1);
-    return this.#turn.amount > 0;
   }
 
   hasNode(externalId: string): boolean {
@@ -76,13 +69,16 @@ export class Importer {
 
   add(record: ElementRecord, line: number): void {
     const { catalog, draft, pages } = this.transaction;
-    const isTableCached = catalog.totals.node.idCount < pages.budget.limits.cacheBytes * CACHED_IDS_PER_BYTE;
+    const isTableCached = catalog.totals.node.idCount < pages.cached.cache.capacity * CACHED_IDS_PER_BYTE;
+    this.records++;
+    this.#countMemory();
     if (record.kind === "node" || isTableCached || this.#mode !== "insert") {
       this.#addWaiting();
       this.#addNow(record, line, ABSENT, ABSENT);
       return;
     }
     this.#window.add(record, line);
+    draft.recount();
     if (this.#window.bytes > draft.memoryBytes) this.#addWaiting();
   }
 
@@ -90,7 +86,6 @@ export class Importer {
     this.#addWaiting();
     // Closed first, or the commit would keep the old pages for it.
     this.#before.close();
-    this.#turn.clear();
     try {
       this.transaction.endStatement();
       return this.transaction.commit(alongside);
@@ -101,8 +96,14 @@ export class Importer {
 
   rollback(): void {
     this.#before.close();
-    this.#turn.clear();
     this.transaction.rollback();
+    this.transaction.pages.budget.close();
+  }
+
+  #countMemory(): void {
+    const bytes = this.#window.bytes + this.#lines.bytes + (this.#claimed?.length ?? 0);
+    this.transaction.draft.memory.waitingBytes += bytes - this.#countedBytes;
+    this.#countedBytes = bytes;
   }
 
   #addWaiting(): void {

@@ -1,6 +1,7 @@
 import type { ElementKind } from "../../values/value.ts";
 
 const MOST_RUNS = 100_000;
+const RUN_BYTES = 64;
 
 /** Consecutive elements that came from consecutive lines. */
 interface Run {
@@ -13,6 +14,10 @@ interface Run {
 /** Remembers which line of an import each element came from. A file of new elements, one to a line, is one run. */
 export class LineLog {
   #runs: Run[] = [];
+
+  get bytes(): number {
+    return this.#runs.length * RUN_BYTES;
+  }
 
   get isFull(): boolean {
     return this.#runs.length >= MOST_RUNS;

@@ -92,12 +92,13 @@ export class Transaction extends ElementWriter implements GraphWriter {
   rollback(): void {
     if (!this.#open) return;
     this.#open = false;
-    this.#state.isWriting = false;
     // An index built after a change lacks the value that the change replaced. With no change, it fits the base too.
     const { lookups } = this.#state.cached;
     const builtHere = (index: LookupIndex): boolean => index.firstCommit === this.catalog.totals.commit;
     if (this.draft.isEmpty) for (const index of lookups.all.filter(builtHere)) index.firstCommit--;
     else lookups.dropWhere(builtHere);
+    // Not before, so that the next writer starts afresh if this was terminated with such an index still there.
+    this.#state.isWriting = false;
     try {
       this.#state.journal.undo(this.counters);
     } catch {
