@@ -1,8 +1,9 @@
+import type { CompileBudget } from "../common/compile-budget.ts";
 import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialect.ts";
 import { invalidQuery, type Place } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { didYouMean } from "../common/suggest.ts";
-import type { ParsedQuery } from "../language/ast.ts";
+import type { Expression, ParsedQuery } from "../language/ast.ts";
 import type { Expr, ExprOf, LabelExpr, Slot } from "../plan/expression.ts";
 import type { Catalog } from "../storage/graph.ts";
 import { NO_PROTOS, type ProtoRegistry } from "../values/protos/registry.ts";
@@ -18,8 +19,12 @@ export interface BindInput {
   readonly catalog: Catalog | null;
   readonly parameters: ReadonlyMap<string, Value>;
   readonly timeZone: string;
-  readonly limits: Limits;
+  readonly budget: CompileBudget;
+  /** Literals that are bound already, by a caller who wants to know which of them the plan depends on. */
+  readonly literals?: ReadonlyMap<Expression, Expr>;
 }
+
+const STEPS_PER_PART = 20;
 
 /** The state of binding one statement. */
 export class BindContext {
@@ -33,6 +38,7 @@ export class BindContext {
   readonly protos: ProtoRegistry;
   readonly timeZone: string;
   readonly limits: Limits;
+  readonly literals: BindInput["literals"];
   readonly bind: Binders<BindContext>;
   readonly emptyScope: Scope;
   readonly slotNames = new Map<Slot, string>();
@@ -40,6 +46,7 @@ export class BindContext {
   readonly slotLabels = new Map<Slot, LabelExpr>();
   /** The labels and properties that the statement itself has written so far, by `nameKey`. */
   readonly written = { label: new Map<string, string>(), property: new Map<string, string>() };
+  readonly #budget: CompileBudget;
   readonly #parameters: ReadonlyMap<string, Value>;
   readonly #parameterTypes = new Map<string, Type>();
   readonly #warnings = new Set<string>();
@@ -60,7 +67,9 @@ export class BindContext {
     this.catalog = input.catalog;
     this.protos = input.catalog?.protos ?? NO_PROTOS;
     this.timeZone = input.timeZone;
-    this.limits = input.limits;
+    this.limits = input.budget.limits;
+    this.literals = input.literals;
+    this.#budget = input.budget;
     this.bind = binders;
     this.emptyScope = Scope.empty(this.rules);
     this.#parameters = input.parameters;
@@ -107,6 +116,7 @@ export class BindContext {
   /** Counts parts of the plan: stars, named windows and grouping sets can make many from a short text. */
   grow(parts = 1): void {
     this.#size += parts;
+    this.#budget.step(parts * STEPS_PER_PART);
     if (this.#size > this.limits.planSize) throw limitExceeded("planSize", this.limits);
   }
 

@@ -2,7 +2,7 @@ import { invalidQuery } from "../common/errors.ts";
 import type { ParsedQuery } from "../language/ast.ts";
 import type { BoundQuery, BoundStatement } from "../plan/statement.ts";
 import { typeName } from "../values/type.ts";
-import { containsType, isGraphType } from "../values/type-rules.ts";
+import { containsType, isGraphType, typeSize } from "../values/type-rules.ts";
 import { typeNulls } from "./coercion.ts";
 import { BindContext, type BindInput } from "./context.ts";
 import { bindExpression } from "./expression/index.ts";
@@ -58,6 +58,8 @@ function resultOf(context: BindContext, table: Table): BoundQuery {
       const message = `The column ${name || index + 1} has the type ${typeName(value.type)}, which a result cannot hold`;
       throw invalidQuery(message, value.place, "Return its properties, or use TO_JSON.");
     }
+    // The reply spells out the type of each column.
+    context.grow(typeSize(value.type) >> 1);
     return typeNulls(context, value);
   });
   return {

@@ -19,6 +19,12 @@ export const LIMIT_DEFINITIONS = {
   nesting: { standard: 100, subject: "The nesting depth", advice: "Flatten the query or the value." },
   // A star, a named window or a CUBE makes many parts of a plan from a few words, and nesting multiplies them.
   planSize: { standard: 60_000, subject: "The size of the query's plan", advice: "Split the query." },
+  // A batch can hold 8 MB of text, and the steps of its queries count none of this work.
+  compileSteps: {
+    standard: 50_000_000,
+    subject: "The work of parsing and planning",
+    advice: "Send data as parameters, or send fewer statements at once.",
+  },
   // Production's clock stands still during a query, so work is counted instead of timed.
   steps: { standard: 100_000_000, subject: "The number of steps", advice: "Narrow the pattern or add a LIMIT." },
   // An import has one request's CPU however long its body takes to arrive, and undoing it takes some too.

@@ -1,24 +1,36 @@
 import { type CompositeKey, compositeKey, type KeyPart } from "../common/keys.ts";
-import { Lru } from "../common/lru.ts";
+import { IsolateLru } from "../common/lru.ts";
 import type { PlannedQuery } from "../plan/statement.ts";
 import type { Catalog } from "../storage/graph.ts";
 import { typeKey } from "../values/type.ts";
 import { typeOf } from "../values/type-of.ts";
 import type { Value } from "../values/value.ts";
+import { stringBytes } from "./heap-size.ts";
 import type { Prepared } from "./prepare.ts";
 
-/** In characters of query text, as for parses. */
-const CAPACITY = 96 * 1024;
-const ENTRY_OVERHEAD = 64;
+export interface CompiledQuery {
+  readonly planned: PlannedQuery;
+  /** The memory that the plan keeps alive. */
+  readonly bytes: number;
+  /** Whether some of the statement's literals are parameters of the plan. */
+  readonly takesLiterals: boolean;
+}
 
-const plans = new Lru<CompositeKey, PlannedQuery>(CAPACITY);
+const CAPACITY_BYTES = 8 * 1024 * 1024;
+const PIN_CAPACITY_BYTES = 512 * 1024;
+const ENTRY_BYTES = 160;
+const POSITION_BYTES = 8;
+
+const plans = new IsolateLru<CompositeKey, CompiledQuery>(CAPACITY_BYTES);
+/** For a key whose plans depend on some literals, the positions of those. Their values complete the key. */
+const pins = new IsolateLru<CompositeKey, readonly number[]>(PIN_CAPACITY_BYTES);
 
 /**
- * All that a plan depends on. The schema's stamp keeps graphs, and so tenants, apart. Sizes count to the nearest power
- * of two, so a query is planned again once its graph has doubled.
+ * All that a plan depends on, but for pinned literals. The schema's stamp keeps graphs, and so tenants, apart. Sizes
+ * count to the nearest power of two, so a query is planned again once its graph has doubled.
  */
 export function planKey(
-  prepared: Prepared,
+  { id, dialect }: Prepared,
   parameters: ReadonlyMap<string, Value>,
   timeZone: string,
   optimize: boolean,
@@ -27,14 +39,34 @@ export function planKey(
   const schema = catalog && [catalog.schemaStamp, Math.clz32(catalog.count("node")), Math.clz32(catalog.count("edge"))];
   const types: KeyPart[] = [];
   for (const [name, value] of parameters) types.push(name, typeKey(typeOf(value)));
-  return compositeKey(prepared.serial, optimize, timeZone, schema, types);
+  return compositeKey(id, dialect, optimize, timeZone, schema, types);
 }
 
-export function findPlan(key: CompositeKey): PlannedQuery | undefined {
-  return plans.get(key);
+export function findPlan(key: CompositeKey, prepared: Prepared): CompiledQuery | undefined {
+  const pinned = pins.get(key);
+  return plans.get(pinned === undefined ? key : pinnedKey(key, pinned, prepared));
 }
 
-export function keepPlan(key: CompositeKey, planned: PlannedQuery, prepared: Prepared): void {
-  const weight = prepared.textLength + key.length + ENTRY_OVERHEAD;
-  if (weight <= CAPACITY / 4) plans.set(key, planned, weight);
+export function keepPlan(
+  key: CompositeKey,
+  prepared: Prepared,
+  compiled: CompiledQuery,
+  pinned: readonly number[],
+): void {
+  // One literal's value can decide whether another is read, so the positions add up.
+  const positions = [...new Set([...(pins.get(key) ?? []), ...pinned])];
+  const fullKey = positions.length === 0 ? key : pinnedKey(key, positions, prepared);
+  const bytes = ENTRY_BYTES + stringBytes(fullKey) + compiled.bytes;
+  if (bytes > CAPACITY_BYTES / 4) return;
+  if (positions.length > 0)
+    pins.set(key, positions, ENTRY_BYTES + stringBytes(key) + POSITION_BYTES * positions.length);
+  plans.set(fullKey, compiled, bytes);
+}
+
+function pinnedKey(key: CompositeKey, positions: readonly number[], { shape }: Prepared): CompositeKey {
+  const texts = positions.map((position) => {
+    const bound = shape?.literals[position].bound;
+    return bound?.digits ?? String(bound?.value);
+  });
+  return compositeKey(key, positions, texts);
 }

@@ -10,6 +10,10 @@ export interface QueryRequest {
   readonly timeZone?: string;
   /** False plans each pattern as it is written, to check the optimizer against. */
   readonly optimize?: boolean;
+  /** False plans this very text, with its literals, and keeps no plan: what shared plans are checked against. */
+  readonly sharesPlans?: boolean;
+  /** From the Worker's parse of the text, which spares another. */
+  readonly derivation?: string;
 }
 
 /** A started query. One that writes has made all of its writes by now; one that reads has not begun. */

@@ -1,3 +1,4 @@
+import type { CompileBudget } from "../common/compile-budget.ts";
 import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialect.ts";
 import { type Place, unsupported } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
@@ -7,6 +8,7 @@ import { syntaxError } from "./literals.ts";
 
 /** A chain of operators or joins deepens the tree with no bracket, and takes less stack than brackets do. */
 const TREE_LEVELS_PER_BRACKET = 5;
+const NODE_STEPS = 4;
 
 /** The fields of any node that the analysis looks at. */
 interface SyntaxNode {
@@ -28,6 +30,7 @@ export class StatementAnalysis {
   readonly parameterNames = new Set<string>();
   readonly #dialect: Dialect;
   readonly #limits: Limits;
+  readonly #budget: CompileBudget;
   readonly #tableNames = new Set<string>();
   readonly #commonTableNames = new Set<string>();
   /** Every alias, field and variable that the query spells out. */
@@ -36,9 +39,10 @@ export class StatementAnalysis {
   readonly #qualifiers: Name[] = [];
   #usesGraph = false;
 
-  constructor(tree: object, dialect: Dialect, limits: Limits) {
+  constructor(tree: object, dialect: Dialect, budget: CompileBudget) {
     this.#dialect = dialect;
-    this.#limits = limits;
+    this.#limits = budget.limits;
+    this.#budget = budget;
     this.#visit(tree, 0, false);
     this.#settleQualifiers();
   }
@@ -48,6 +52,7 @@ export class StatementAnalysis {
   }
 
   #visit(node: SyntaxNode, depth: number, isCorrelated: boolean): void {
+    this.#budget.step(NODE_STEPS);
     if (depth > this.#limits.nesting * TREE_LEVELS_PER_BRACKET)
       throw limitExceeded("nesting", this.#limits, node.place);
     if (!Array.isArray(node)) this.#note(node);

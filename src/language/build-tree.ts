@@ -1,45 +1,30 @@
-import type { Place } from "../common/errors.ts";
-import { Reduction } from "./grammar.ts";
+import { FIRST_ACTION, SHIFT } from "./derivation.ts";
+import type { Grammar } from "./grammar.ts";
 import type { Token } from "./token.ts";
 
-interface Frame {
-  readonly reduction: Reduction;
-  readonly values: unknown[];
-  /** The position of its first token. */
-  readonly first: number;
-}
-
-/** Runs the rules' builders from the leaves up. A long list is a deep tree, so the stack is explicit. */
-export function buildTree(root: Reduction, tokens: readonly Token[], query: string): unknown {
-  const stack: Frame[] = [{ reduction: root, values: [], first: 0 }];
+/** Replays a derivation over the tokens, which runs the rules' builders from the leaves up. */
+export function buildTree(derivation: string, tokens: readonly Token[], query: string, grammar: Grammar): unknown {
+  const values: unknown[] = [];
+  /** For each value, the position of its first token. */
+  const firsts: number[] = [];
   let position = 0;
-  for (;;) {
-    const { reduction, values, first } = stack[stack.length - 1];
-    if (values.length < reduction.children.length) {
-      const child = reduction.children[values.length];
-      if (child instanceof Reduction) stack.push({ reduction: child, values: [], first: position });
-      else values.push(tokens[position++]);
+  for (let at = FIRST_ACTION; at < derivation.length; at++) {
+    const action = derivation.charCodeAt(at);
+    if (action === SHIFT) {
+      firsts.push(position);
+      values.push(tokens[position++]);
       continue;
     }
-    const start = tokens[Math.min(first, tokens.length - 1)];
-    const place: Place = start.place;
-    const textOfFirst = (): string => sourceOf(reduction.children[0], query);
-    const value = reduction.build === undefined ? values : reduction.build(values, place, textOfFirst);
-    stack.pop();
-    if (stack.length === 0) return value;
-    stack[stack.length - 1].values.push(value);
+    const build = grammar.builders[action - 1];
+    const base = values.length - grammar.rules[action - 1].symbols.length;
+    const first = base < firsts.length ? firsts[base] : position;
+    const second = base + 1 < firsts.length ? firsts[base + 1] : position;
+    const textOfFirst = (): string => query.slice(tokens[first].start, tokens[second - 1].end);
+    const children = values.splice(base);
+    const { place } = tokens[Math.min(first, tokens.length - 1)];
+    values.push(build === undefined ? children : build(children, place, textOfFirst));
+    firsts.length = base;
+    firsts.push(first);
   }
-}
-
-function sourceOf(part: Reduction | Token, query: string): string {
-  return query.slice(outermostToken(part, false)?.start, outermostToken(part, true)?.end);
-}
-
-function outermostToken(root: Reduction | Token, last: boolean): Token | undefined {
-  const pending = [root];
-  for (let part = pending.pop(); part !== undefined; part = pending.pop()) {
-    if (!(part instanceof Reduction)) return part;
-    pending.push(...(last ? part.children : part.children.toReversed()));
-  }
-  return undefined;
+  return values[0];
 }

@@ -1,4 +1,5 @@
 import nearley from "nearley";
+import type { CompileBudget } from "../common/compile-budget.ts";
 import type { Grammar, GrammarSymbol, Reduction } from "./grammar.ts";
 import type { Token } from "./token.ts";
 
@@ -15,7 +16,7 @@ interface Item {
 
 /** The parts of nearley's parser that its types leave out. */
 interface ChartParser extends nearley.Parser {
-  readonly table: readonly { readonly scannable: readonly Item[] }[];
+  readonly table: readonly { readonly states: readonly Item[]; readonly scannable: readonly Item[] }[];
 }
 
 /** A token that the grammar could take next, and the rules that it would begin or continue. */
@@ -24,16 +25,27 @@ export interface Expectation {
   readonly startsExpression: boolean;
 }
 
+const ITEM_STEPS = 3;
+/** The part of an item that outlives its column, on average. */
+const ITEM_BYTES = 64;
+
 class NoRuleFits extends Error {}
 
 /** Every complete parse of the tokens. The grammar is meant to allow at most one. */
-export function parses(tokens: readonly Token[], grammar: Grammar): Reduction[] | DeadEnd {
-  const { parser, taken } = feed(tokens, grammar, false);
+export function parses(tokens: readonly Token[], grammar: Grammar, budget: CompileBudget): Reduction[] | DeadEnd {
+  let bytes = 0;
+  const { parser, taken } = feed(tokens, grammar, false, (items) => {
+    budget.step(items * ITEM_STEPS);
+    budget.carry(items * ITEM_BYTES);
+    bytes += items * ITEM_BYTES;
+  });
+  budget.carry(-bytes);
   return taken === tokens.length && parser.results.length > 0 ? parser.results : { index: taken };
 }
 
+/** It takes no budget: the tokens have been parsed within one, and their error ends the request. */
 export function expectationsAfter(tokens: readonly Token[], grammar: Grammar): Expectation[] {
-  const { parser } = feed(tokens, grammar, true);
+  const { parser } = feed(tokens, grammar, true, () => {});
   return parser.table[tokens.length].scannable.map((item) => ({
     symbol: item.rule.symbols[item.dot],
     startsExpression: startsExpression(item, new Set()),
@@ -44,6 +56,7 @@ function feed(
   tokens: readonly Token[],
   grammar: Grammar,
   expectsMore: boolean,
+  onColumn: (items: number) => void,
 ): { parser: ChartParser; taken: number } {
   const predictionsAt = (index: number): Record<string, nearley.Rule[]> =>
     expectsMore && index === tokens.length ? grammar.allRules : grammar.rulesBefore(tokens[index]);
@@ -51,11 +64,11 @@ function feed(
     start: grammar.start,
     byName: predictionsAt(0),
   });
-  view.byName = { ...view.byName, [grammar.start]: grammar.allRules[grammar.start] };
   let given = 0;
   const lexer = {
     // The parser predicts right after it takes a token, so this is the moment to tell it what comes next.
     next(): Token | undefined {
+      onColumn(parser.table[given].states.length);
       if (given === tokens.length) return undefined;
       view.byName = predictionsAt(given + 1);
       return tokens[given++];
@@ -64,7 +77,7 @@ function feed(
     save: (): object => ({}),
     formatError: (): string => "",
   };
-  const parser = new nearley.Parser(view, { lexer }) as ChartParser;
+  const parser: ChartParser = new nearley.Parser(view, { lexer }) as ChartParser;
   // Nearley's own message traces every expected token, which can take seconds.
   Object.assign(parser, {
     reportError(): never {

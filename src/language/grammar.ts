@@ -22,11 +22,12 @@ export interface CompiledGrammar {
 
 /** A rule that matched. An Earley parser completes many that lead nowhere, so building waits until the parse is over. */
 export class Reduction {
-  readonly build: Builder | undefined;
+  /** Its position in the grammar. */
+  readonly rule: number;
   readonly children: readonly (Reduction | Token)[];
 
-  constructor(build: Builder | undefined, children: readonly (Reduction | Token)[]) {
-    this.build = build;
+  constructor(rule: number, children: readonly (Reduction | Token)[]) {
+    this.rule = rule;
     this.children = children;
   }
 }
@@ -37,57 +38,83 @@ export function matches(symbol: Exclude<GrammarSymbol, string>, token: Token): b
   return "literal" in symbol ? symbol.literal === token.text : symbol.test(token);
 }
 
-/** The compiled grammar, and for each kind of token the rules that can start with it. */
+/** All that the grammar can tell of a token: two tokens of one class are parsed alike. */
+export function classOf(token: Token): string {
+  return token.reserved ? `${token.text}!reserved` : token.text;
+}
+
+/** The compiled grammar, and for each class of token the rules that can start with it. */
 export class Grammar {
   readonly start = compiled.ParserStart;
   readonly keywords = new Set<string>();
-  readonly rules: readonly nearley.Rule[];
-  readonly allRules: RulesByName;
-  readonly #nullable: ReadonlySet<string>;
+  readonly rules: readonly nearley.Rule[] = compiled.ParserRules.map(deferredRule);
+  /** By the position of the rule. */
+  readonly builders: readonly (Builder | undefined)[] = compiled.ParserRules.map(builderOf);
+  readonly allRules: RulesByName = byName(this.rules);
+  readonly #emptyRules: readonly nearley.Rule[];
+  /** The left corners: for a rule's name, a literal or a class of tokens, the rules that can start with it. */
+  readonly #afterName = new Map<string, nearley.Rule[]>();
+  readonly #afterLiteral = new Map<string, nearley.Rule[]>();
+  readonly #afterTerminal = new Map<Terminal, nearley.Rule[]>();
   readonly #predictions = new Map<string, RulesByName>();
 
   constructor() {
-    this.rules = compiled.ParserRules.map(deferredRule);
-    this.allRules = byName(this.rules);
-    for (const symbol of compiled.ParserRules.flatMap((rule) => rule.symbols)) {
-      if (typeof symbol === "object" && "literal" in symbol && /^\w+$/.test(symbol.literal))
-        this.keywords.add(symbol.literal);
+    const nullable = nullableNames(this.rules);
+    this.#emptyRules = this.rules.filter((rule) => rule.symbols.every((symbol) => nullable.has(symbol)));
+    for (const rule of this.rules) {
+      let isCorner = true;
+      for (const symbol of rule.symbols as GrammarSymbol[]) {
+        if (isCorner) this.#addCorner(symbol, rule);
+        isCorner &&= nullable.has(symbol);
+        if (typeof symbol === "object" && "literal" in symbol && /^\w+$/.test(symbol.literal))
+          this.keywords.add(symbol.literal);
+      }
     }
-    this.#nullable = this.#namesWhere((rule, known) => rule.symbols.every((symbol) => known.has(symbol)));
   }
 
   /** Predicting only these keeps the chart several times smaller. */
   rulesBefore(token: Token | undefined): RulesByName {
-    const key = token === undefined ? "" : `${token.text} ${token.reserved}`;
+    const key = token === undefined ? "" : classOf(token);
     let rules = this.#predictions.get(key);
     if (rules === undefined) {
-      const startsWithToken = (rule: nearley.Rule, starters: ReadonlySet<string>): boolean => {
-        for (const symbol of rule.symbols as GrammarSymbol[]) {
-          if (typeof symbol !== "string") return token !== undefined && matches(symbol, token);
-          if (starters.has(symbol)) return true;
-          if (!this.#nullable.has(symbol)) break;
-        }
-        return false;
-      };
-      const starters = this.#namesWhere(startsWithToken);
-      const isEmpty = (rule: nearley.Rule): boolean => rule.symbols.every((symbol) => this.#nullable.has(symbol));
-      rules = byName(this.rules.filter((rule) => isEmpty(rule) || startsWithToken(rule, starters)));
+      rules = byName(new Set([...this.#emptyRules, ...(token === undefined ? [] : this.#rulesStartingWith(token))]));
       this.#predictions.set(key, rules);
     }
     return rules;
   }
 
-  /** The smallest set of names that holds every name with a rule that passes the test. */
-  #namesWhere(test: (rule: nearley.Rule, known: ReadonlySet<string>) => boolean): Set<string> {
-    const known = new Set<string>();
-    // Rules mostly use names that are defined further down, so going backwards needs few rounds.
-    const rules = this.rules.toReversed();
-    for (let size = -1; size !== known.size; ) {
-      size = known.size;
-      for (const rule of rules) if (!known.has(rule.name) && test(rule, known)) known.add(rule.name);
+  #rulesStartingWith(token: Token): Set<nearley.Rule> {
+    const found = new Set(this.#afterLiteral.get(token.text));
+    for (const [terminal, rules] of this.#afterTerminal) {
+      if (terminal.test(token)) for (const rule of rules) found.add(rule);
     }
-    return known;
+    // A set's loop also visits what is added during it.
+    for (const { name } of found) for (const rule of this.#afterName.get(name) ?? []) found.add(rule);
+    return found;
   }
+
+  #addCorner(symbol: GrammarSymbol, rule: nearley.Rule): void {
+    if (typeof symbol === "string") addTo(this.#afterName, symbol, rule);
+    else if ("literal" in symbol) addTo(this.#afterLiteral, symbol.literal, rule);
+    else addTo(this.#afterTerminal, symbol, rule);
+  }
+}
+
+function addTo<Key>(lists: Map<Key, nearley.Rule[]>, key: Key, rule: nearley.Rule): void {
+  const list = lists.get(key);
+  if (list === undefined) lists.set(key, [rule]);
+  else list.push(rule);
+}
+
+/** The names of the rules that can match no token at all. */
+function nullableNames(rules: readonly nearley.Rule[]): Set<GrammarSymbol> {
+  const known = new Set<GrammarSymbol>();
+  const isKnown = (symbol: GrammarSymbol): boolean => known.has(symbol);
+  for (let size = -1; size !== known.size; ) {
+    size = known.size;
+    for (const rule of rules) if (rule.symbols.every(isKnown)) known.add(rule.name);
+  }
+  return known;
 }
 
 /** Nearley's own builder for `:*` and `:+` copies the list for each item. */
@@ -96,17 +123,20 @@ function append([list, item]: unknown[]): unknown {
   return list;
 }
 
-function deferredRule({ name, symbols, postprocess }: CompiledRule): nearley.Rule {
-  const build = name.includes("$ebnf$") && symbols[0] === name ? append : postprocess;
-  // Most rules only hand on their one value, and need no record. The first rule is one of them.
-  const passesOn = symbols.length === 1 && postprocess === compiled.ParserRules[0].postprocess;
-  return new nearley.Rule(
-    name,
-    [...symbols],
-    passesOn ? ([only]) => only : (children) => new Reduction(build, children),
-  );
+function builderOf({ name, symbols, postprocess }: CompiledRule): Builder | undefined {
+  return name.includes("$ebnf$") && symbols[0] === name ? append : postprocess;
 }
 
-function byName(rules: readonly nearley.Rule[]): RulesByName {
+function passOn(children: unknown[]): unknown {
+  return children[0];
+}
+
+function deferredRule({ name, symbols, postprocess }: CompiledRule, position: number): nearley.Rule {
+  // Most rules only hand on their one value, and need no record. The first rule is one of them.
+  const passesOn = symbols.length === 1 && postprocess === compiled.ParserRules[0].postprocess;
+  return new nearley.Rule(name, [...symbols], passesOn ? passOn : (children) => new Reduction(position, children));
+}
+
+function byName(rules: Iterable<nearley.Rule>): RulesByName {
   return Object.groupBy(rules, (rule) => rule.name) as RulesByName;
 }

@@ -1,11 +1,13 @@
+import { CompileBudget } from "../common/compile-budget.ts";
 import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { StatementAnalysis } from "./analysis.ts";
 import type { ParsedQuery } from "./ast.ts";
 import { buildTree } from "./build-tree.ts";
 import { parses } from "./chart.ts";
+import { Derivations } from "./derivation.ts";
 import { diagnose } from "./diagnose.ts";
-import { Grammar } from "./grammar.ts";
+import { Grammar, type Reduction } from "./grammar.ts";
 import { resolveKeywords } from "./keywords.ts";
 import { tokenize } from "./lexer.ts";
 import { syntaxError } from "./literals.ts";
@@ -18,28 +20,40 @@ const GOOGLE_OPENING = /^(?:(?:EXPLAIN|PROFILE|ANALYZE) ){0,2}(?:GRAPH |SELECT |
 const OPENING_TOKENS = 6;
 const LEADING_TOKEN = /\s+|(?:--|\/\/|#).*|\/\*[\s\S]*?\*\/|@\{[^{}]*\}|(\w+|`[^`]*`|[\s\S])/y;
 
-let grammar: Grammar | undefined;
+/** For all that is done to a token outside the chart. */
+const TOKEN_STEPS = 20;
+
+const grammar = new Grammar();
+const derivations = new Derivations(grammar);
+
+export interface Parse extends ParsedQuery {
+  /** Lets another isolate parse the same text without a chart. */
+  readonly derivation: string;
+}
 
 /** Parses one statement. Without a `dialect`, its first words decide. */
-export function parse(query: string, requested: Dialect | undefined, limits: Limits): ParsedQuery {
+export function parse(
+  query: string,
+  requested: Dialect | undefined,
+  limits: Limits,
+  budget = new CompileBudget(limits),
+  offeredDerivation?: string,
+): Parse {
   if (query.length > limits.queryBytes || new TextEncoder().encode(query).length > limits.queryBytes) {
     throw limitExceeded("queryBytes", limits);
   }
-  grammar ??= new Grammar();
   const dialect = requested ?? dialectOf(query);
   const tokens = markSeparators(
     resolveKeywords(tokenize(query, dialect, grammar.keywords, limits), DIALECT_RULES[dialect]),
   );
   checkNesting(tokens, limits);
+  budget.step(TOKEN_STEPS * tokens.length + (query.length >> 2));
 
-  const found = parses(tokens, grammar);
-  if (!Array.isArray(found)) throw diagnose(query, tokens, found.index, grammar);
-  if (found.length > 1) {
-    throw syntaxError("This query is ambiguous", tokens[0].place, "Put backticks around names that are also keywords.");
-  }
-  const { statement, explain } = buildTree(found[0], tokens, query) as Pick<ParsedQuery, "statement" | "explain">;
+  const derivation = derivations.of(tokens, offeredDerivation, () => onlyParse(query, tokens, budget));
+  const tree = buildTree(derivation, tokens, query, grammar);
+  const { statement, explain } = tree as Pick<ParsedQuery, "statement" | "explain">;
 
-  const analysis = new StatementAnalysis(statement, dialect, limits);
+  const analysis = new StatementAnalysis(statement, dialect, budget);
   const graphCommand = statement.kind === "createGraph" || statement.kind === "dropGraph" ? statement : null;
   if (explain !== null && statement.kind !== "gqlQuery" && statement.kind !== "sqlQuery") {
     throw syntaxError(`Expected a query after ${explain.toUpperCase()}`, statement.place);
@@ -54,7 +68,15 @@ export function parse(query: string, requested: Dialect | undefined, limits: Lim
     hasWrites: analysis.writes,
     graphCommand,
     parameterNames: [...analysis.parameterNames],
+    derivation,
   };
+}
+
+function onlyParse(query: string, tokens: readonly Token[], budget: CompileBudget): Reduction {
+  const found = parses(tokens, grammar, budget);
+  if (!Array.isArray(found)) throw diagnose(query, tokens, found.index, grammar);
+  if (found.length === 1) return found[0];
+  throw syntaxError("This query is ambiguous", tokens[0].place, "Put backticks around names that are also keywords.");
 }
 
 /** The dialects' strings differ, so this cannot use the lexer. */

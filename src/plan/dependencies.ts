@@ -3,6 +3,7 @@ import type { Expr, Slot } from "./expression.ts";
 import { definitionOf } from "./operators/index.ts";
 import type { Plan, WithInput } from "./plan.ts";
 import { localSlots } from "./slots.ts";
+import { countTraversal } from "./traversal-meter.ts";
 import { type Mapper, mapExpr, mapPlan, visitor } from "./traverse.ts";
 
 /** What the result of an expression or a plan depends on, besides the graph and the parameters. */
@@ -16,7 +17,12 @@ export interface Dependencies {
 }
 
 /** Plans are never mutated, and the planner asks about the same subtrees again and again. */
-const known = new WeakMap<Expr | Plan, Dependencies>();
+let known = new WeakMap<Expr | Plan, Dependencies>();
+
+/** Call once a plan is made. What is known of it takes several times its own room, and would be cached with it. */
+export function forgetDependencies(): void {
+  known = new WeakMap();
+}
 
 class DependencySet {
   readonly slots = new Set<Slot>();
@@ -45,6 +51,7 @@ class DependencySet {
   }
 
   #add(dependencies: Dependencies): void {
+    countTraversal(dependencies.slots.size);
     for (const slot of dependencies.slots) this.slots.add(slot);
     for (const table of dependencies.tables) this.tables.add(table);
     this.volatile ||= dependencies.volatile;
@@ -52,6 +59,7 @@ class DependencySet {
 }
 
 function collect(subject: Expr | Plan, fill: (found: DependencySet) => void): Dependencies {
+  countTraversal();
   let dependencies = known.get(subject);
   if (dependencies === undefined) {
     const found = new DependencySet();

@@ -17,16 +17,19 @@ export interface Call {
   readonly needsGraph: boolean;
   readonly writes: boolean;
   readonly idempotencyKey?: string;
+  /** From the Worker's parse of each statement, to spare the object its own. */
+  readonly derivations?: readonly (string | undefined)[];
 }
 
 type JsonObject = ReadonlyMap<string, Json>;
 
-export function statementsOf({ body, isBatch }: Call, limits: Limits): QueryRequest[] {
+export function statementsOf({ body, isBatch, derivations }: Call, limits: Limits): QueryRequest[] {
   const request = parseJsonText(body, limits) as JsonObject;
   const statements = isBatch ? (request.get("statements") as readonly JsonObject[]) : [request];
-  return statements.map((statement) => ({
+  return statements.map((statement, index) => ({
     text: statement.get("query") as string,
     dialect: (statement.get("dialect") ?? request.get("dialect") ?? undefined) as Dialect | undefined,
+    derivation: derivations?.[index],
     timeZone: (request.get("timeZone") ?? undefined) as string | undefined,
     parameters: parametersOf(statement.get("params") as JsonObject | null | undefined),
   }));

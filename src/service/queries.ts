@@ -1,5 +1,6 @@
 import { waitUntil } from "cloudflare:workers";
 import { Budget } from "../common/budget.ts";
+import { CompileBudget } from "../common/compile-budget.ts";
 import type { Dialect } from "../common/dialect.ts";
 import { badRequest } from "../common/errors.ts";
 import { limitExceeded } from "../common/limits.ts";
@@ -43,7 +44,7 @@ export interface Submission<Fields> {
 export type Reply = ReplyBody | ReadableStream<Uint8Array>;
 
 /** What routing needs of a parse. A batch's trees together could be far larger than its text. */
-type Routing = Pick<Prepared, "graphName" | "readsGraph" | "writes">;
+type Routing = Pick<Prepared, "graphName" | "readsGraph" | "writes" | "derivation">;
 
 /** Runs a query wherever it belongs: here if it needs no graph or allows staleness, and else in its graph's object. */
 export function submitQuery(caller: Caller, submission: Submission<StatementText>): Promise<Reply> {
@@ -61,12 +62,15 @@ export function submitBatch(
   const { body, fields, format } = submission;
   const limits = limitsOf(caller.env);
   if (fields.statements.length > limits.batchStatements) throw limitExceeded("batchStatements", limits);
+  const budget = new CompileBudget(limits);
   const statements = fields.statements.map((statement, index): Routing => {
     try {
       const dialect = statement.dialect ?? fields.dialect ?? undefined;
-      const { graphName, readsGraph, writes, graphCommand } = prepare(statement.query, dialect, limits);
+      const { graphName, readsGraph, writes, graphCommand, derivation } = prepare(statement.query, dialect, limits, {
+        budget,
+      });
       if (graphCommand !== null) throw badRequest("A batch cannot create or drop a graph");
-      return { graphName, readsGraph, writes };
+      return { graphName, readsGraph, writes, derivation };
     } catch (error) {
       throw prefixed(error, `Statement ${index + 1}`);
     }
@@ -90,7 +94,8 @@ async function dispatch(
   const graph = graphOf(statements, settings.graph ?? undefined);
   const needsGraph = statements.some(({ readsGraph, graphName }) => readsGraph || graphName !== null);
   const writes = statements.some((statement) => statement.writes);
-  const call: Call = { ...request, needsGraph, writes, idempotencyKey: writes ? caller.idempotencyKey() : undefined };
+  const idempotencyKey = writes ? caller.idempotencyKey() : undefined;
+  const call: Call = { ...request, needsGraph, writes, idempotencyKey, derivations: derivationsOf(statements) };
   if (graph === undefined) return answerWithoutGraph(call, limits, "edge");
 
   const address = caller.addressOf(graph, writes);
@@ -108,6 +113,12 @@ async function dispatch(
   const repeatable = !writes || call.idempotencyKey !== undefined;
   const trace = { requestId: caller.requestId, tenant: address.tenant, graph };
   return callGraph(env, address, repeatable, (object) => object.run(call, trace)).catch(naming(address));
+}
+
+/** Each is sent once, since the object keeps it for the statements that follow. */
+function derivationsOf(statements: readonly Routing[]): Call["derivations"] {
+  const unsent = new Set(statements.map(({ derivation }) => derivation));
+  return statements.map(({ derivation }) => (unsent.delete(derivation) ? derivation : undefined));
 }
 
 /** Undefined if none is named and the binder is left to say what a table name lacks. */

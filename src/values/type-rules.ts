@@ -36,7 +36,9 @@ export function typeSize(type: Type): number {
   let size = sizes.get(type);
   if (size === undefined) {
     const parts = type.kind === "ARRAY" ? [type.element] : type.fields.map((field) => field.type);
-    size = parts.reduce((sum, part) => sum + typeSize(part), 1);
+    // A long name is spelled out wherever its type is.
+    const names = type.kind === "STRUCT" ? type.fields.reduce((sum, { name }) => sum + (name.length >> 6), 0) : 0;
+    size = parts.reduce((sum, part) => sum + typeSize(part), 1 + names);
     sizes.set(type, size);
   }
   return size;

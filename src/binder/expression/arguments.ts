@@ -38,7 +38,7 @@ export function bindArguments<Callee extends Overload>(
     }
     const part = name === null && dateParts.includes(index) ? datePartOf(value) : null;
     bound[index] = part === null ? context.bind.expression(context, value, scope) : literal(part, value.place);
-    return { ...describeArgument(bound[index], name?.text), alias: alias?.text ?? implicitName(value) };
+    return describeArgument(bound[index], name?.text, alias?.text ?? implicitName(value));
   });
   const callee = at(call.place, () => resolve(call.name, described, context.dialect));
   const args = bound.map((arg, index) => {

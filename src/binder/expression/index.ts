@@ -13,7 +13,7 @@ import { bindCall } from "./call.ts";
 import { compare, isDistinctFrom } from "./comparison.ts";
 import { bindArray, bindRecord, bindStruct } from "./constructors.ts";
 import { bindIsTyped } from "./conversion.ts";
-import { bindFloat, bindInteger, bindInterval, bindTypedLiteral, literal } from "./literals.ts";
+import { bindFloat, bindInteger, bindInterval, bindPlainLiteral, bindTypedLiteral, literal } from "./literals.ts";
 import { callFunction, connect, not } from "./operators.ts";
 import { bindBetween, bindIn, bindIs, bindIsLabeled, bindQuantifiedLike } from "./predicates.ts";
 import { bindSubquery } from "./subquery.ts";
@@ -22,6 +22,8 @@ const UNARY_FUNCTIONS = { "-": "$negate", "+": "$plus", "~": "~" } as const;
 
 export function bindExpression(context: BindContext, syntax: Expression, scope: Scope): Expr {
   context.grow();
+  const known = context.literals?.get(syntax);
+  if (known !== undefined) return known;
   const { place } = syntax;
   const bind = (part: Expression): Expr => bindExpression(context, part, scope);
   const condition = (part: Expression, operator: string): Expr =>
@@ -47,12 +49,8 @@ export function bindExpression(context: BindContext, syntax: Expression, scope: 
       return bindDot(context, syntax, scope);
     case "subscript":
       return bindSubscript(context, syntax, scope);
-    case "unary": {
-      const { operator, operand } = syntax;
-      const isNegativeLiteral = operator === "-" && operand.kind === "float" && !operand.text.startsWith("-");
-      if (isNegativeLiteral) return bindFloat({ text: `-${operand.text}`, place });
-      return call(UNARY_FUNCTIONS[operator], bind(operand));
-    }
+    case "unary":
+      return bindPlainLiteral(syntax) ?? call(UNARY_FUNCTIONS[syntax.operator], bind(syntax.operand));
     case "binary":
       if (syntax.operator !== "XOR") return call(syntax.operator, bind(syntax.left), bind(syntax.right));
       return compare(context, "<>", condition(syntax.left, "XOR"), condition(syntax.right, "XOR"), place);

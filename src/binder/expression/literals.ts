@@ -1,8 +1,8 @@
 import { invalidQuery, isRuntimeError, type Place } from "../../common/errors.ts";
 import { extendedFormat } from "../../functions/temporal/iso-input.ts";
 import { isMomentKind } from "../../functions/temporal/parameters.ts";
-import type { ExpressionOf } from "../../language/ast.ts";
-import type { Expr } from "../../plan/expression.ts";
+import type { Expression, ExpressionOf } from "../../language/ast.ts";
+import type { Expr, ExprOf } from "../../plan/expression.ts";
 import { intervalFromParts } from "../../values/interval.ts";
 import { literalValue } from "../../values/literal.ts";
 import { int64 } from "../../values/numbers.ts";
@@ -16,18 +16,31 @@ import type { Scope } from "../scope.ts";
 import { callFunction } from "./operators.ts";
 import { bindType } from "./types.ts";
 
-export function literal(value: Value, place: Place): WrittenExpr {
+export type WrittenConstant = ExprOf<"constant"> & WrittenExpr;
+
+export function literal(value: Value, place: Place): WrittenConstant {
   return { kind: "constant", value, type: typeOf(value), place, untyped: true };
 }
 
-export function bindInteger({ value, place }: ExpressionOf<"integer">): WrittenExpr {
+export function bindInteger({ value, place }: ExpressionOf<"integer">): WrittenConstant {
   return { kind: "constant", value: valid(place, () => int64(value)), type: INT64, place, untyped: true };
 }
 
-export function bindFloat({ text, place }: Pick<ExpressionOf<"float">, "text" | "place">): WrittenExpr {
+export function bindFloat({ text, place }: Pick<ExpressionOf<"float">, "text" | "place">): WrittenConstant {
   const float = Number(text);
   if (!Number.isFinite(float)) throw invalidQuery(`The number ${text} is out of range for FLOAT64`, place);
   return { kind: "constant", value: float64(float), type: FLOAT64, place, untyped: true, digits: text };
+}
+
+/** A string or a number, which means the same wherever it stands. Null for any other expression. */
+export function bindPlainLiteral(syntax: Expression): WrittenConstant | null {
+  if (syntax.kind === "integer") return bindInteger(syntax);
+  if (syntax.kind === "float") return bindFloat(syntax);
+  if (syntax.kind === "literal") return typeof syntax.value === "string" ? literal(syntax.value, syntax.place) : null;
+  if (syntax.kind !== "unary" || syntax.operator !== "-") return null;
+  const { operand, place } = syntax;
+  const isNegativeLiteral = operand.kind === "float" && !operand.text.startsWith("-");
+  return isNegativeLiteral ? bindFloat({ text: `-${operand.text}`, place }) : null;
 }
 
 export function bindTypedLiteral(context: BindContext, syntax: ExpressionOf<"typedLiteral">): Expr {

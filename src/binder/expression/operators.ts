@@ -3,13 +3,21 @@ import type { ValueArgument } from "../../functions/callable.ts";
 import { resolveScalar } from "../../functions/index.ts";
 import type { Expr } from "../../plan/expression.ts";
 import { BOOL } from "../../values/type.ts";
+import type { Value } from "../../values/value.ts";
 import { convert, originOf } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { type Collated, splitCollation } from "./collation.ts";
 
-export function describeArgument(expr: Expr, name?: string): ValueArgument {
-  const constant = expr.kind === "constant" ? expr.value : undefined;
-  return { kind: "value", type: expr.type, origin: originOf(expr), constant, name };
+export function describeArgument(expr: Expr, name?: string, alias?: string): ValueArgument {
+  const argument = { kind: "value", type: expr.type, origin: originOf(expr), name, alias } as const;
+  if (expr.kind !== "constant") return argument;
+  return {
+    ...argument,
+    // A plan serves other literals only if it was made without reading this one.
+    get constant(): Value | undefined {
+      return expr.value;
+    },
+  };
 }
 
 /** Calls a scalar function or an operator with arguments that are already bound. */

@@ -52,7 +52,7 @@ function bindItem(context: BindContext, name: string, syntax: Expression, scope:
 
 function bindStar(context: BindContext, star: Star, input: ItemInput): Item[] {
   const items = expandStar(context, star, input);
-  context.grow(items.length);
+  context.grow(items.reduce((parts, { name }) => parts + 1 + (name.length >> 6), 0));
   const changed = new Set<string>();
   for (const name of [...star.except, ...star.replace.map(({ alias }) => alias)]) {
     if (name === null) throw invalidQuery("Each item of REPLACE needs AS and the name of a column", star.place);

@@ -79,8 +79,10 @@ export function typing(name: string, match: Match<Signature>, args: readonly Arg
     throw invalidQuery(`The lambda of ${name} must give ${typeName(wanted)}, not ${typeName(body)}`);
   });
   const written = match.sources.map((source): ArgumentInfo | undefined => args[source]);
-  const constants = written.map((arg) => (arg?.kind === "value" ? arg.constant : undefined));
   const { returns } = match.form;
+  // Reading a literal ties the plan to its value, so a rule that takes only the types is given none.
+  const takesConstants = typeof returns === "function" && returns.length > 1;
+  const constants = takesConstants ? written.map((arg) => (arg?.kind === "value" ? arg.constant : undefined)) : [];
   return {
     type: typeof returns === "function" ? returns(types, constants, written) : substituted(returns, match.generic),
     types,

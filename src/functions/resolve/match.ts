@@ -68,7 +68,7 @@ function genericType(
     if (arg?.kind !== "value") return [];
     if (parameters[i].type === T) return [arg];
     return parameters[i].type === ARRAY_OF_T
-      ? [{ ...arg, type: arg.type.kind === "ARRAY" ? arg.type.element : arg.type }]
+      ? [{ origin: arg.origin, type: arg.type.kind === "ARRAY" ? arg.type.element : arg.type }]
       : [];
   });
   return supertype(items, dialect);

@@ -49,12 +49,12 @@ function resolved(
   dialect: Dialect,
 ): ResolvedScalar {
   const { type, types, argumentTypes } = typing(name, match, args, dialect);
-  const words = args.map((arg) => (arg.kind === "value" && typeof arg.constant === "string" ? arg.constant : ""));
+  const words = wordsOf(match, args);
   const arranged = (evaluators: readonly LambdaEvaluator[]): LambdaEvaluator[] =>
     match.parameters.map(({ fallback, parts }, i) => {
       const source = match.sources[i];
       if (source >= 0 && parts === undefined) return evaluators[source];
-      const fixed = source < 0 ? (fallback as Value) : words[source].toUpperCase();
+      const fixed = source < 0 ? (fallback as Value) : words[i];
       return () => fixed;
     });
   return {
@@ -64,6 +64,14 @@ function resolved(
     volatile: match.form.volatile ?? false,
     compile: (evaluators, context) => match.form.compile(arranged(evaluators), context, types, type),
   };
+}
+
+/** For each parameter that takes a word, such as a date part, the one written. */
+function wordsOf({ parameters, sources }: Match<Overload>, args: readonly ArgumentInfo[]): string[] {
+  return parameters.map(({ parts }, i) => {
+    const word = parts === undefined ? undefined : (args[sources[i]] as ValueArgument | undefined)?.constant;
+    return typeof word === "string" ? word.toUpperCase() : "";
+  });
 }
 
 /** Rows mostly have the kinds of the row before, so the last choice is checked first. */

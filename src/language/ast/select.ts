@@ -21,8 +21,9 @@ export interface Projection extends Placed {
 }
 
 export type ProjectionItem = Placed &
+  /** `text` is the value's own, and empty if there is an alias. */
   (
-    | ({ readonly kind: "item" /** The value's own text. */; readonly text: string } & Aliased)
+    | ({ readonly kind: "item"; readonly text: string } & Aliased)
     /** `*`, or with an operand `operand.*`. */
     | {
         readonly kind: "star";

@@ -87,7 +87,7 @@ export function item(
   place: Place,
   textOfValue: () => string,
 ): ProjectionItem {
-  return { kind: "item", value, alias, text: textOfValue(), place };
+  return { kind: "item", value, alias, text: alias === null ? textOfValue() : "", place };
 }
 
 export function star(
