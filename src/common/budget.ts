@@ -26,6 +26,7 @@ export class Budget {
   #steps = 0;
   #held = 0;
   #carried = 0;
+  #carriedForStatement = 0;
 
   constructor(limits: Limits, options: BudgetOptions = {}) {
     this.limits = limits;
@@ -41,6 +42,10 @@ export class Budget {
 
   get heldBytes(): number {
     return this.#held;
+  }
+
+  get spansAwaits(): boolean {
+    return this.#lease.holder.spansAwaits === true;
   }
 
   step(count = 1): void {
@@ -82,6 +87,12 @@ export class Budget {
     if (Math.abs(this.#carried - this.#leasedForCarrying) >= BLOCK_BYTES) this.#settle();
   }
 
+  /** As `carry`, until `endStatement`. */
+  carryForStatement(bytes: number): void {
+    this.#carriedForStatement += bytes;
+    this.carry(bytes);
+  }
+
   /** As `carry`, by the rules of `tryReserve`. */
   tryCarry(bytes: number): boolean {
     const carried = this.#carried + bytes;
@@ -102,14 +113,15 @@ export class Budget {
     this.step(Math.ceil(bytes / 16));
   }
 
-  /** Gives back the working memory. What it carries stays. */
+  /** Gives back the working memory. What it carries for the whole request stays. */
   endStatement(): void {
+    this.carryForStatement(-this.#carriedForStatement);
     this.release(this.#held);
   }
 
   /** Gives all its memory back at once. If this is never called, the ledger takes it back later. */
   close(): void {
-    this.#held = this.#carried = 0;
+    this.#held = this.#carried = this.#carriedForStatement = 0;
     this.#lease.close();
   }
 

@@ -1,9 +1,11 @@
 import { sign, verify } from "hono/jwt";
 import { GqlError } from "../common/errors.ts";
 import { type CompositeKey, compositeKey } from "../common/keys.ts";
-import { Lru } from "../common/lru.ts";
+import { ledger } from "../common/ledger.ts";
+import { IsolateLru, Lru } from "../common/lru.ts";
 import type { Env } from "../objects/env.ts";
 import { callTenant } from "../objects/rpc.ts";
+import { detached } from "../values/strings.ts";
 import type { Access } from "./access.ts";
 import { newTokenId } from "./token-id.ts";
 
@@ -12,6 +14,10 @@ export const LONGEST_LIFE_SECONDS = 366 * 24 * 60 * 60;
 /** How long a revoked token can go on working in an isolate that has just seen it. */
 const RECHECK_MS = 30_000;
 const ALGORITHM = "HS256";
+/** A token with its claims, and a revocation. */
+const TOKEN_BYTES = 1024;
+const REVOCATION_BYTES = 256;
+const MOST_REVOCATIONS = 1024;
 
 type Grant = Exclude<Access, { scope: "admin" }>;
 /** The first release's tokens have no `gen`, and are of generation 0. */
@@ -24,13 +30,14 @@ interface VerifiedToken {
 }
 
 /** Keeps the signature check and the tenant's object off the path of most requests. */
-const verified = new Lru<string, VerifiedToken>(2048);
+const verified = new IsolateLru<string, VerifiedToken>(2048 * TOKEN_BYTES);
 /** Tells our claims from what an `authenticate` gives, which may be those of another system. */
 const issued = new WeakSet<Access>();
 /** The revocations made through this isolate, which take effect here at once. */
-const revokedHere = new Lru<CompositeKey, true>(1024);
+const revokedHere = new Lru<CompositeKey, true>(MOST_REVOCATIONS);
 /** Likewise, the generation that each tenant removed through this isolate has reached. */
-const endedHere = new Lru<string, number>(1024);
+const endedHere = new Lru<string, number>(MOST_REVOCATIONS);
+ledger.setAside(2 * MOST_REVOCATIONS * REVOCATION_BYTES);
 
 /** Reads `Authorization: Bearer`: the admin token, or one that `issueToken` made. */
 export function bearerAccess(request: Request, env: Env): Access | Promise<Access> {
@@ -81,7 +88,7 @@ async function verifyToken(token: string, secret: string, env: Env): Promise<Acc
   if (await callTenant(env, claims.tenant, (list) => list.isRevoked(claims.jti, holder)))
     throw unauthorized("The token has been revoked");
   issued.add(claims);
-  verified.set(token, { claims, secret, checkedAt });
+  verified.set(detached(token), { claims, secret, checkedAt }, TOKEN_BYTES);
   return accessOf(claims);
 }
 

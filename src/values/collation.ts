@@ -1,13 +1,15 @@
 import { runtimeError } from "../common/errors.ts";
-import { compareStrings, excerpt } from "./strings.ts";
+import { IsolateLru } from "../common/lru.ts";
+import { compareStrings, detached, excerpt } from "./strings.ts";
 
 export type Collator = (a: string, b: string) => number;
 
 const SPECIFICATION = /^([A-Za-z][\w-]{0,63})(?::(ci|cs))?$/;
 /** Each holds ICU's tables for a language. */
+const COLLATOR_BYTES = 32 * 1024;
 const MOST_CACHED = 32;
 
-const collators = new Map<string, Collator>();
+const collators = new IsolateLru<string, Collator>(MOST_CACHED * COLLATOR_BYTES);
 
 export function ordersByCodePoint(specification: string): boolean {
   return ["", "binary", "unicode", "unicode:cs"].includes(specification);
@@ -19,8 +21,7 @@ export function collator(specification: string): Collator {
   let compare = collators.get(specification);
   if (compare === undefined) {
     compare = languageCollator(specification);
-    if (collators.size >= MOST_CACHED) collators.clear();
-    collators.set(specification, compare);
+    collators.set(detached(specification), compare, COLLATOR_BYTES);
   }
   return compare;
 }

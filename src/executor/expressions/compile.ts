@@ -7,12 +7,17 @@ import { compileCall, compileCast } from "./call.ts";
 import { compileComparison } from "./comparison.ts";
 import { compileArray, compileField, compileStruct } from "./composite.ts";
 import { compileColumn, compileHasLabel, compileMember, compileProperty } from "./element.ts";
+import { withCountedValue } from "./live-values.ts";
 import { compileCase, compileConnective, compileIsNull, compileNot, compileTentative } from "./logic.ts";
 import { compileIn } from "./membership.ts";
 import { compileCached, compileSubquery } from "./subquery.ts";
 
 /** Turns an expression into a closure, once, before any row flows. */
 export function compileExpression(expr: Expr, run: Run): Evaluator {
+  return withCountedValue(compileByKind(expr, run), expr, run);
+}
+
+function compileByKind(expr: Expr, run: Run): Evaluator {
   switch (expr.kind) {
     case "constant": {
       const { value } = expr;

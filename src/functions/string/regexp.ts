@@ -12,6 +12,9 @@ import { allowPieces, atLeast, characterCount, offsetOf, positionAt, TEXT, TEXTS
 const LONGEST_PATTERN = 4096;
 const LARGEST_PROGRAM = 20_000;
 const MOST_CACHED = 16;
+const INSTRUCTION_BYTES = 200;
+/** For the states that a program remembers as it searches. The library's own limit is 8 MB for each program. */
+const STATE_BYTES = 256 * 1024;
 const STEPS_PER_INSTRUCTION = 100;
 /** Ignoring case in a range beyond ASCII means visiting each of its characters, which takes milliseconds. */
 const MOST_FOLDED_RANGES = 8;
@@ -27,10 +30,20 @@ export function regexp({ budget }: CallContext, pattern: string): RE2JS {
     program = compileRegexp(pattern);
     budget.step((pattern.length + program.programSize()) * STEPS_PER_INSTRUCTION);
     budget.step(foldedRanges(pattern) * FOLDED_RANGE_STEPS);
-    if (cache.size >= MOST_CACHED) cache.clear();
+    if (cache.size >= MOST_CACHED) {
+      for (const dropped of cache.values()) budget.carry(-bytesOf(dropped));
+      cache.clear();
+    }
+    const { dfa } = program.re2();
+    dfa.stateBudget = dfa.memBudget = STATE_BYTES;
+    budget.carry(bytesOf(program));
     compiled.set(budget, cache.set(pattern, program));
   }
   return program;
+}
+
+function bytesOf(program: RE2JS): number {
+  return STATE_BYTES + program.programSize() * INSTRUCTION_BYTES;
 }
 
 function foldedRanges(pattern: string): number {

@@ -1,11 +1,15 @@
 import { runtimeError } from "../../common/errors.ts";
-import { excerpt } from "../strings.ts";
+import { ledger } from "../../common/ledger.ts";
+import { detached, excerpt } from "../strings.ts";
 import { floorDivide, SECOND_MICROS } from "./calendar.ts";
 
 const DAY_SECONDS = 86_400;
 const LARGEST_OFFSET = 14 * 3600 + 59 * 60;
 /** Over all zones: about 700 years of one. */
 const MOST_CACHED_PERIODS = 65_536;
+const PERIOD_BYTES = 40;
+/** Most of it is what ICU keeps for a formatter. */
+const ZONE_BYTES = 32 * 1024;
 /** No zone changes its offset and changes it back within this many seconds. */
 const STEADY_SECONDS = 4 * DAY_SECONDS;
 
@@ -29,7 +33,7 @@ class NamedZone implements TimeZone {
   readonly name: string;
   readonly #format: Intl.DateTimeFormat;
   /** The offset at the start of each steady period seen, since a call into ICU takes microseconds. */
-  readonly #periodOffsets = new Map<number, number>();
+  readonly periodOffsets = new Map<number, number>();
 
   constructor(name: string) {
     this.name = name;
@@ -43,14 +47,14 @@ class NamedZone implements TimeZone {
   }
 
   #periodOffset(period: number): number {
-    let offset = this.#periodOffsets.get(period);
+    let offset = this.periodOffsets.get(period);
     if (offset === undefined) {
       if (++cachedPeriods > MOST_CACHED_PERIODS) {
-        for (const zone of zones.values()) zone.#periodOffsets.clear();
-        cachedPeriods = 1;
+        this.periodOffsets.clear();
+        forgetZones();
       }
       offset = this.#lookUp(period * STEADY_SECONDS);
-      this.#periodOffsets.set(period, offset);
+      this.periodOffsets.set(period, offset);
     }
     return offset;
   }
@@ -71,6 +75,20 @@ function offsetSeconds(sign: string, hours = "0", minutes = "0", seconds = "0"):
 const zones = new Map<string, NamedZone>();
 let cachedPeriods = 0;
 
+ledger.track({
+  get bytes(): number {
+    return zones.size * ZONE_BYTES + cachedPeriods * PERIOD_BYTES;
+  },
+  shrinkTo: forgetZones,
+});
+
+/** A zone that is in use stays valid. */
+function forgetZones(): void {
+  for (const zone of zones.values()) zone.periodOffsets.clear();
+  zones.clear();
+  cachedPeriods = 0;
+}
+
 /** The zone with an IANA name, or an offset such as `-08`, `+05:30` or `UTC+1`. Null if there is none. */
 export function findTimeZone(name: string): TimeZone | null {
   if (name === "UTC" || name === "Z" || name === "z") return UTC;
@@ -82,8 +100,8 @@ export function findTimeZone(name: string): TimeZone | null {
     const offset = offsetSeconds(fixed[1], fixed[2], minutes);
     return Number(minutes) < 60 && Math.abs(offset) <= LARGEST_OFFSET ? fixedZone(offset) : null;
   }
-  const zone = namedZone(name);
-  if (zone !== null) zones.set(name.toLowerCase(), zone);
+  const zone = namedZone(detached(name));
+  if (zone !== null) zones.set(zone.name.toLowerCase(), zone);
   return zone;
 }
 
