@@ -21,7 +21,12 @@ export async function cpuOfProcess<Result>(pid: number, work: () => Promise<Resu
   return { cpuMs: clock() - before, result };
 }
 
-/** The same for this process. */
+/** All that another process has spent so far. NaN where there is no CPU clock. */
+export function cpuSoFar(pid: number): number {
+  return HAS_CPU_CLOCK ? threadsCpuMs(pid) : Number.NaN;
+}
+
+/** As `cpuOfProcess`, for this process. */
 export function ownCpu<Result>(work: () => Result): Measured<Result> {
   const clock = HAS_CPU_CLOCK ? ownCpuMs : () => performance.now();
   const before = clock();

@@ -13,7 +13,7 @@ import {
   WORKER_NAME,
 } from "../../scripts/lib/local-server.ts";
 import { ROOT } from "../../scripts/lib/wrangler.ts";
-import { cpuOfProcess, type Measured } from "./cpu.ts";
+import { cpuOfProcess, cpuSoFar, type Measured } from "./cpu.ts";
 import { post, send } from "./http.ts";
 import { timed } from "./timing.ts";
 
@@ -86,6 +86,10 @@ abstract class Restartable {
   /** All that workerd spends while `work` runs: HTTP, the Worker, the object, SQLite and garbage collection. */
   cpu<Result>(work: () => Promise<Result>): Promise<Measured<Result>> {
     return cpuOfProcess(this.#pid, work);
+  }
+
+  cpuSinceStart(): number {
+    return cpuSoFar(this.#pid);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
