@@ -6,6 +6,7 @@ import { ROOT } from "../scripts/lib/wrangler.ts";
 import { HAS_CPU_CLOCK } from "./lib/cpu.ts";
 import { markdown, type Table } from "./lib/report.ts";
 import type { Settings } from "./lib/settings.ts";
+import { bulkSuite } from "./suites/bulk.ts";
 import { coldSuite } from "./suites/cold.ts";
 import { costSuite } from "./suites/cost.ts";
 import { csvSuite } from "./suites/csv.ts";
@@ -22,10 +23,10 @@ import { writesSuite } from "./suites/writes.ts";
 
 const USAGE = `npm run bench -- [options] [LDBC_FOLDER]
 
-  --only SUITE,…     graph, cold, writes, csv, embeddings, cost, edge, startup, runaway, scale;
+  --only SUITE,…     graph, cold, bulk, writes, csv, embeddings, cost, edge, startup, runaway, scale;
                      ldbc, given its folder; release and upgrade, given --release
   --scale N,…        The scales for ldbc: 1,10,30 when left out
-  --size N           Nodes for graph, cold, writes, csv, embeddings and release; elements for upgrade
+  --size N           Nodes for graph, cold, bulk, writes, csv, embeddings and release; elements for upgrade
   --checkout FOLDER  Measure that checkout's Worker in place of this one's
   --release FOLDER   A checkout of an earlier release, to compare with and to upgrade from
   --json             Give the figures as data`;
@@ -56,6 +57,7 @@ const settings: Settings = {
 const suites = new Map<string, (settings: Settings) => Promise<Table[]>>([
   ["graph", graphSuite],
   ["cold", coldSuite],
+  ["bulk", bulkSuite],
   ["writes", writesSuite],
   ["csv", csvSuite],
   ["embeddings", embeddingsSuite],

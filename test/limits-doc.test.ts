@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../src/common/limits.ts";
 
-const UNITS = { KiB: 2 ** 10, MiB: 2 ** 20, MB: 1e6, s: 1000 };
+const UNITS = { KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30, MB: 1e6, s: 1000 };
 
 function amountOf(text) {
   const [number, unit] = text.trim().split(" ");

@@ -53,6 +53,12 @@ export const LIMIT_DEFINITIONS = {
   },
   // It never fails a request by itself.
   idleHolderMs: { standard: 2000, subject: "The time that memory may lie idle while it is wanted", advice: "" },
+  // Sorts, groups and writes that outgrow their memory go on in the graph's storage. With 0 they are refused instead.
+  spillBytes: {
+    standard: 1024 * MIB,
+    subject: "The size of the rows that the query has spilled to storage",
+    advice: "Sort or group fewer rows, or narrower ones.",
+  },
   valueBytes: { standard: 8 * MIB, subject: "The size of a value", advice: "Build a smaller string or array." },
   // A key and its value must fit in 2 MB.
   elementBytes: { standard: MIB, subject: "The size of an element", advice: "Keep large blobs outside the graph." },

@@ -1,8 +1,8 @@
 import type { GqlError } from "../common/errors.ts";
 import type { CallContext, Evaluator } from "../functions/callable.ts";
-import type { Expr } from "../plan/expression.ts";
+import type { Expr, Slot } from "../plan/expression.ts";
 import type { PhysicalPlan } from "../plan/plan.ts";
-import type { GraphReader, GraphWriter } from "../storage/graph.ts";
+import type { GraphReader, GraphWriter, Scratch } from "../storage/graph.ts";
 import type { Value } from "../values/value.ts";
 
 /** A running operator. Rows are not objects: `next` leaves a row's values in the frame's slots. */
@@ -27,7 +27,11 @@ export interface Run extends CallContext {
   readonly deferredErrors: (GqlError | null)[];
   /** Whether the statement changes the graph. */
   readonly writes: boolean;
+  /** Null where there is no storage to spill to. */
+  readonly scratch: Scratch | null;
   writer(): GraphWriter;
+  /** A slot beyond those of the plan. */
+  newSlot(): Slot;
   cursor(plan: PhysicalPlan): Cursor;
   evaluator(expr: Expr): Evaluator;
   /** Gives a NODE or EDGE expression's id without boxing it, and ABSENT for NULL. */

@@ -39,6 +39,21 @@ export class KeySet {
     return true;
   }
 
+  has(key: GroupKey): boolean {
+    const isBit = typeof key === "number" && (key & (BITMAP_LIMIT - 1)) === key && key < this.#bitCount;
+    return isBit ? (((this.#bits as Int32Array)[key >> 5] >> key) & 1) === 1 : this.#keys.has(key);
+  }
+
+  /** For a set of element ids. They come in ascending order. */
+  forEachId(visit: (id: number) => void): void {
+    for (let word = 0; word < this.#bitCount >> 5; word++) {
+      for (let bits = (this.#bits as Int32Array)[word]; bits !== 0; bits &= bits - 1) {
+        visit((word << 5) + 31 - Math.clz32(bits & -bits));
+      }
+    }
+    for (const id of ([...this.#keys] as number[]).sort((a, b) => a - b)) visit(id);
+  }
+
   #addBit(key: number): boolean {
     const bits = this.#bits as Int32Array;
     const word = bits[key >> 5];

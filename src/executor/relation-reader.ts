@@ -30,3 +30,8 @@ export class RelationReader {
 export function loadRow(row: readonly Value[], slots: readonly Slot[], frame: Value[]): void {
   for (let index = 0; index < slots.length; index++) frame[slots[index]] = row[index];
 }
+
+export function saveRow(frame: readonly Value[], slots: readonly Slot[], into: Value[]): Value[] {
+  for (let index = 0; index < slots.length; index++) into[index] = frame[slots[index]];
+  return into;
+}

@@ -1,47 +1,42 @@
 import type { Slot } from "../plan/expression.ts";
 import type { Value } from "../values/value.ts";
 import type { Run } from "./cursor.ts";
-import { cellBytes, Reservation } from "./reservation.ts";
+import { saveRow } from "./relation-reader.ts";
+import { RowBuffer } from "./row-buffer.ts";
 
-/** Copies of some of the frame's slots, to be put back later. */
+/** Copies of some of the frame's slots, to be put back later in any order. */
 export class RowStore {
   readonly #frame: Value[];
   readonly #slots: readonly Slot[];
-  readonly #reservation: Reservation;
-  #cells: Value[] = [];
-  #size = 0;
+  readonly #rows: RowBuffer;
+  readonly #row: Value[] = [];
 
   constructor(run: Run, slots: readonly Slot[]) {
     this.#frame = run.frame;
     this.#slots = slots;
-    this.#reservation = new Reservation(run.budget);
+    this.#rows = new RowBuffer(slots.length, run.budget);
   }
 
   get size(): number {
-    return this.#size;
+    return this.#rows.size;
+  }
+
+  get bytes(): number {
+    return this.#rows.bytes;
   }
 
   /** Keeps the current row, and gives its position. */
   save(): number {
-    let bytes = 0;
-    for (const slot of this.#slots) {
-      const value = this.#frame[slot];
-      this.#cells.push(value);
-      bytes += cellBytes(value);
-    }
-    this.#reservation.add(bytes);
-    return this.#size++;
+    return this.#rows.add(saveRow(this.#frame, this.#slots, this.#row));
   }
 
   restore(row: number): void {
     const slots = this.#slots;
-    const start = row * slots.length;
-    for (let index = 0; index < slots.length; index++) this.#frame[slots[index]] = this.#cells[start + index];
+    const { columns } = this.#rows;
+    for (let index = 0; index < slots.length; index++) this.#frame[slots[index]] = columns[index].at(row);
   }
 
   clear(): void {
-    this.#cells = [];
-    this.#size = 0;
-    this.#reservation.clear();
+    this.#rows.clear();
   }
 }

@@ -2,9 +2,9 @@ import type { Budget } from "../common/budget.ts";
 import type { Dialect } from "../common/dialect.ts";
 import { badRequest, GqlError } from "../common/errors.ts";
 import type { Evaluator } from "../functions/callable.ts";
-import type { Expr } from "../plan/expression.ts";
+import type { Expr, Slot } from "../plan/expression.ts";
 import type { PhysicalPlan } from "../plan/plan.ts";
-import type { GraphReader, GraphWriter } from "../storage/graph.ts";
+import type { GraphReader, GraphWriter, Scratch } from "../storage/graph.ts";
 import type { ElementSource } from "../values/element.ts";
 import { NO_PROTOS, type ProtoRegistry } from "../values/protos/registry.ts";
 import { Timestamp, type Value } from "../values/value.ts";
@@ -63,6 +63,14 @@ export class QueryRun implements Run {
 
   get protos(): ProtoRegistry {
     return this.#options.graph?.catalog.protos ?? NO_PROTOS;
+  }
+
+  get scratch(): Scratch | null {
+    return this.budget.limits.spillBytes > 0 ? (this.#options.graph?.scratch ?? null) : null;
+  }
+
+  newSlot(): Slot {
+    return this.frame.push(null) - 1;
   }
 
   writer(): GraphWriter {

@@ -7,10 +7,19 @@ import type { Run } from "./cursor.ts";
 
 type Comparator = (left: Value, right: Value) => number;
 
+/** How one key orders rows. */
+export interface KeyOrder {
+  readonly compare: Comparator;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+  readonly isCollated: boolean;
+}
+
 /** An ORDER BY, ready to run. */
 export interface SortOrder {
-  /** The current row's keys, in a new array. */
-  evaluate(): Value[];
+  readonly keys: readonly KeyOrder[];
+  /** The current row's keys, at the start of this array or of a new one. */
+  evaluate(into?: Value[]): Value[];
   /** Compares arrays that start with keys. Each call draws on the budget. */
   compare(left: readonly Value[], right: readonly Value[]): number;
   /** Compares one key of the current row with that key of a kept row. */
@@ -22,7 +31,16 @@ export function sortOrder(keys: readonly SortKey[], run: Run): SortOrder {
   const evaluators = keys.map((key) => run.evaluator(key.value));
   const comparators = keys.map((key) => keyComparator(key, run));
   return {
-    evaluate: () => evaluators.map((evaluate) => evaluate()),
+    keys: keys.map(({ descending, nullsFirst, collation }, key) => ({
+      compare: comparators[key],
+      descending,
+      nullsFirst,
+      isCollated: collation !== null,
+    })),
+    evaluate(into: Value[] = []): Value[] {
+      for (let key = 0; key < evaluators.length; key++) into[key] = evaluators[key]();
+      return into;
+    },
     compare(left: readonly Value[], right: readonly Value[]): number {
       budget.step();
       for (let key = 0; key < comparators.length; key++) {

@@ -13,6 +13,7 @@
 import type { Expr, Slot } from "./expression.ts";
 import type { Aggregate, Weighted } from "./operators/aggregate.ts";
 import type { Apply } from "./operators/apply.ts";
+import type { BatchScan } from "./operators/batch-scan.ts";
 import type { Distinct } from "./operators/distinct.ts";
 import type { Endpoints } from "./operators/endpoints.ts";
 import type { Expand } from "./operators/expand.ts";
@@ -63,6 +64,7 @@ export type LogicalPlan =
 export type PhysicalPlan = (
   | Single
   | Scan
+  | BatchScan
   | Endpoints
   | Expand
   | Traverse

@@ -8,6 +8,8 @@ import { countRows } from "./passes/count-rows.ts";
 import { inlineTables } from "./passes/inline-tables.ts";
 import { pushFiltersDown } from "./passes/push-filters.ts";
 import { pushLimitsDown } from "./passes/push-limits.ts";
+import { readBeforeSorting } from "./passes/read-before-sorting.ts";
+import { scanInBatches } from "./passes/scan-in-batches.ts";
 
 interface Pass<Phase extends Plan> {
   readonly run: (relation: Relation<Phase>, context: PlanningContext) => Relation<Phase>;
@@ -25,7 +27,7 @@ const PASSES: { readonly logical: readonly Pass<LogicalPlan>[]; readonly physica
     { run: pushLimitsDown },
     { run: countRows },
   ],
-  physical: [{ run: countReachedNodes }, { run: cacheExpressions }],
+  physical: [{ run: countReachedNodes }, { run: readBeforeSorting }, { run: scanInBatches }, { run: cacheExpressions }],
 };
 
 export function planQuery(query: BoundQuery, options: PlanningOptions): PlannedQuery {

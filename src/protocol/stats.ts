@@ -19,8 +19,9 @@ export function statsOf(
   rows: number,
   servedBy: ServedBy,
 ): Stats {
-  const { storageReads, storageWrites, cacheHits } = graph?.counters ?? NO_COUNTERS;
-  const stats = { rows, steps: budget.steps, storageReads, storageWrites, cacheHits, servedBy };
+  const { storageReads, storageWrites, cacheHits, spilledKeys } = graph?.counters ?? NO_COUNTERS;
+  const stats: Stats = { rows, steps: budget.steps, storageReads, storageWrites, cacheHits, servedBy };
+  if (spilledKeys !== undefined) stats.spilledKeys = spilledKeys;
   return graph !== null && "counts" in graph ? { ...stats, ...graph.counts } : stats;
 }
 

@@ -1,4 +1,5 @@
 import type { ElementSource, Property } from "../values/element.ts";
+import type { IdBatch, NumberBatch } from "../values/number-batch.ts";
 import type { ProtoRegistry } from "../values/protos/registry.ts";
 import type { Type } from "../values/type.ts";
 import type { ElementKind, Value } from "../values/value.ts";
@@ -66,11 +67,27 @@ export type LabelSetFilter = Uint8Array;
 /** Reads one property of many elements. NULL where it is missing. */
 export interface PropertyReader {
   get(id: number): Value;
+  /** The batch is not empty. A value that is not a number may come as UNKNOWN. */
+  readNumbers(batch: IdBatch, into: NumberBatch): void;
 }
 
 /** Gives ids until it returns ABSENT. It is not used across a write. */
 export interface IdCursor {
   next(): number;
+}
+
+/** A caller takes ids from it either one at a time or in batches, not both. */
+export interface ScanCursor extends IdCursor {
+  /** False after the last. A batch is never empty. */
+  nextBatch(into: IdBatch): boolean;
+}
+
+/** Storage for what a query has no memory for. Blocks are numbered, and last no longer than the view. */
+export interface Scratch {
+  write(bytes: Uint8Array): number;
+  /** Reads a block and deletes it. */
+  take(block: number): Uint8Array;
+  discard(block: number): void;
 }
 
 /**
@@ -118,6 +135,8 @@ export interface IndexRange {
 export interface GraphReader extends ElementSource {
   readonly catalog: Catalog;
   readonly counters: Counters;
+  /** Null outside the graph's object. */
+  readonly scratch: Scratch | null;
   /** Ids of this kind are below this. */
   idLimit(kind: ElementKind): number;
   nodeLabelSet(node: number): number;
@@ -126,7 +145,7 @@ export interface GraphReader extends ElementSource {
   /** The element with this `_id`, or ABSENT. */
   findById(kind: ElementKind, externalId: string): number;
   /** In id order. Null means every element. */
-  scan(kind: ElementKind, filter: LabelSetFilter | null): IdCursor;
+  scan(kind: ElementKind, filter: LabelSetFilter | null): ScanCursor;
   adjacency(direction: "out" | "in", filter: LabelSetFilter | null): AdjacencyCursor;
   /**
    * At least the elements with the label (any, if null) whose property equals the value; the caller checks again.

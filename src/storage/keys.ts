@@ -17,6 +17,7 @@ export const SPACE_IDS = {
   edgeIds: 10,
   trees: 11,
   sortedRuns: 12,
+  scratch: 23,
   oldEdges: 24,
   oldNodeProperties: 25,
   oldEdgeProperties: 26,
@@ -54,3 +55,5 @@ export function describeKey(key: number): string {
 export const CATALOG_KEY = keyOf(SPACE_IDS.root, 0);
 export const SCHEMA_KEY = keyOf(SPACE_IDS.root, 1);
 export const JOURNAL_INDEX_KEY = keyOf(SPACE_IDS.root, 2);
+/** Read with them, and there only while a query has spilled. */
+export const SCRATCH_MARKER_KEY = keyOf(SPACE_IDS.scratch, 0);

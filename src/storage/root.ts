@@ -5,7 +5,7 @@ import { DamageError, missingRecord } from "./damage.ts";
 import type { Counters } from "./durable/kv.ts";
 import { type OldCatalog, upgradedCatalog } from "./format-1/catalog.ts";
 import { MARKER_KEY, oldKey } from "./format-1/keys.ts";
-import { CATALOG_KEY, JOURNAL_INDEX_KEY, SCHEMA_KEY } from "./keys.ts";
+import { CATALOG_KEY, JOURNAL_INDEX_KEY, SCHEMA_KEY, SCRATCH_MARKER_KEY } from "./keys.ts";
 import { pageKey, TREES } from "./pages/spaces.ts";
 import { TreePage } from "./pages/tree-page.ts";
 import type { SharedState } from "./shared-state.ts";
@@ -26,7 +26,10 @@ export function markerFor(name: string): Uint8Array {
  */
 export function openRoot(state: SharedState, counters: Counters): void {
   try {
-    const root = state.records.readMany(ROOT_KEYS, counters);
+    const root = state.records.readMany([...ROOT_KEYS, SCRATCH_MARKER_KEY], counters);
+    // The marker is nearly always missing, and then adds no row to the call.
+    if (root.has(SCRATCH_MARKER_KEY)) state.scratch.sweep(counters);
+    else counters.storageReads--;
     if (root.has(CATALOG_KEY)) openCurrent(state, root, counters);
     else openOther(state, root, counters);
   } catch (error) {

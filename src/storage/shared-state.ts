@@ -7,6 +7,7 @@ import type { GraphCatalog } from "./catalog/catalog.ts";
 import { Schema } from "./catalog/schema.ts";
 import { Journal } from "./durable/journal.ts";
 import type { Records } from "./durable/records.ts";
+import { ScratchSpace } from "./durable/scratch.ts";
 import { OldRecords } from "./format-1/keys.ts";
 import { Translator } from "./format-1/translator.ts";
 
@@ -28,6 +29,7 @@ export class SharedState {
   readonly records: Records;
   readonly oldRecords: OldRecords;
   readonly journal: Journal;
+  readonly scratch: ScratchSpace;
   readonly limits: Limits;
   #ending: Ending | null = null;
   /** The keys that each of the last few commits changed, oldest first. */
@@ -39,6 +41,7 @@ export class SharedState {
     this.records = records;
     this.oldRecords = new OldRecords(records);
     this.journal = new Journal(records, limits.snapshotBytes);
+    this.scratch = new ScratchSpace(records);
     this.limits = limits;
   }
 
@@ -71,6 +74,7 @@ export class SharedState {
   end(ending: Ending): void {
     this.#ending ??= ending;
     this.journal.abandon();
+    this.scratch.abandon();
     this.cached.clear();
   }
 

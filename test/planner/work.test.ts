@@ -47,7 +47,7 @@ test.each([
 });
 
 test("a condition that no index serves reads every element", () => {
-  expect(run("MATCH (p:P) WHERE p.k + 0 = 7 RETURN p.k").steps).toBeGreaterThan(5000);
+  expect(run("MATCH (p:P) WHERE ABS(p.k) = 7 RETURN p.k").steps).toBeGreaterThan(5000);
 });
 
 test.each([

@@ -57,7 +57,9 @@ function expectNoWrongAnswer(kv: MemoryKv, label: string) {
 }
 
 test("the graph has every kind of page", () => {
-  const lasting = Object.keys(SPACE_IDS).filter((name) => !/^(old|unpacked|root|journal|sortedRuns)/.test(name));
+  const lasting = Object.keys(SPACE_IDS).filter(
+    (name) => !/^(old|unpacked|root|journal|sortedRuns|scratch)/.test(name),
+  );
   expect(new Set(pageSpaces(graph.kv))).toEqual(new Set(lasting));
   expect(ANSWERS[0][0][0]).toBe(1000);
 });

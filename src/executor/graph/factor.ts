@@ -8,9 +8,9 @@ import { absorbError } from "../../common/budget.ts";
 import type { Deferral } from "../../plan/expression.ts";
 import type { Factor } from "../../plan/operators/factor.ts";
 import { ABSENT } from "../../storage/graph.ts";
+import { weightOf } from "../aggregates/counts.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { idOf } from "../expressions/element.ts";
-import { weightOf } from "../operators/aggregate-call.ts";
 import { NodeMap } from "./node-map.ts";
 
 export class FactorCursor implements Cursor {

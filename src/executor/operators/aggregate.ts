@@ -1,42 +1,38 @@
 import type { Physical } from "../../plan/plan.ts";
-import type { GroupKey } from "../../values/hash.ts";
-import type { Value } from "../../values/value.ts";
+import { Groups, SPILLED } from "../aggregates/groups.ts";
+import { compileBatchReader } from "../aggregates/read-batches.ts";
+import { BatchScanCursor } from "../batch/batch-scan.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { keyBytes, keyOfRow } from "../key-set.ts";
-import { Reservation, rowBytes } from "../reservation.ts";
+import { keyOfRow } from "../key-set.ts";
+import { rowBytes } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
-import { type CallState, compileAggregateCall } from "./aggregate-call.ts";
+import { firstLevel, type Level } from "../spill/overflow.ts";
 
-interface Group {
-  readonly keys: readonly Value[];
-  readonly calls: readonly CallState[];
-  readonly set: number;
+export function aggregateCursor(plan: Physical<"aggregate">, run: Run): Cursor {
+  return new AggregateCursor(plan, run.cursor(plan.input), firstLevel(plan.input), run);
 }
 
-const GROUP_BYTES = 64;
-const CALL_BYTES = 72;
-
-/** Hash aggregation. Groups come out in the order in which they first appeared. */
-export class AggregateCursor implements Cursor {
+/** Hash aggregation. Groups come out in the order in which they first appeared, unless unsorted input has spilled. */
+class AggregateCursor implements Cursor {
   readonly #plan: Physical<"aggregate">;
   readonly #run: Run;
   readonly #input: Cursor;
   readonly #keys: RowKeys;
-  readonly #calls: readonly (() => CallState)[];
-  readonly #reservation: Reservation;
-  #groups: Group[] | null = null;
-  #position = 0;
+  readonly #groups: Groups;
+  readonly #readBatches: (() => void) | null;
+  /** The next group to give, or null before the input has been read. */
+  #position: number | null = null;
+  #rest: Cursor | null = null;
 
-  constructor(plan: Physical<"aggregate">, run: Run) {
+  constructor(plan: Physical<"aggregate">, input: Cursor, level: Level, run: Run) {
+    const keyExprs = plan.keys.map((key) => key.value);
+    const scan = input instanceof BatchScanCursor && plan.groupingSets === undefined ? input : null;
     this.#plan = plan;
     this.#run = run;
-    this.#input = run.cursor(plan.input);
-    this.#keys = new RowKeys(
-      plan.keys.map((key) => key.value),
-      run,
-    );
-    this.#reservation = new Reservation(run.budget);
-    this.#calls = plan.calls.map((call) => compileAggregateCall(call, plan.weights, this.#reservation, run));
+    this.#input = input;
+    this.#keys = new RowKeys(keyExprs, run);
+    this.#groups = new Groups(plan, scan?.kernels ?? null, level, run);
+    this.#readBatches = scan && compileBatchReader(scan, keyExprs, this.#keys, this.#groups, run);
   }
 
   open(): void {
@@ -46,82 +42,62 @@ export class AggregateCursor implements Cursor {
   }
 
   next(): boolean {
-    const { keys, calls, groupingSets } = this.#plan;
-    this.#groups ??= this.#readInput();
-    if (this.#position === this.#groups.length) {
-      this.#forget();
-      return false;
+    const groups = this.#groups;
+    if (this.#position === null) {
+      this.#readInput();
+      groups.endInput();
+      this.#position = 0;
     }
-    const { frame } = this.#run;
-    const group = this.#groups[this.#position++];
-    for (let index = 0; index < keys.length; index++) frame[keys[index].slot] = group.keys[index];
-    for (let index = 0; index < calls.length; index++) frame[calls[index].slot] = group.calls[index].result();
-    if (groupingSets !== undefined) frame[groupingSets.slot] = group.set;
-    return true;
+    if (this.#position < groups.size) {
+      groups.load(this.#position++);
+      return true;
+    }
+    this.#rest ??= groups.rest((plan, input, level) => new AggregateCursor(plan, input, level, this.#run));
+    if (this.#rest?.next()) return true;
+    this.#forget();
+    return false;
   }
 
   #forget(): void {
-    this.#groups = null;
-    this.#position = 0;
-    this.#reservation.clear();
+    this.#rest?.open();
+    this.#rest = this.#position = null;
+    this.#groups.clear();
   }
 
-  #readInput(): Group[] {
+  #readInput(): void {
     const { groupingSets, keys } = this.#plan;
-    if (groupingSets !== undefined) return this.#readGroupingSets(groupingSets.sets);
-    return keys.length === 0 ? [this.#readOneGroup()] : this.#readGroups();
+    const groups = this.#groups;
+    if (groupingSets === undefined && keys.length === 0) groups.add([]);
+    if (groupingSets !== undefined) this.#readGroupingSets(groupingSets.sets);
+    else if (this.#readBatches !== null) this.#readBatches();
+    else if (keys.length > 0) this.#readGroups();
+    else while (this.#input.next()) groups.addRow(0);
   }
 
-  #readOneGroup(): Group {
-    const group = this.#newGroup([], 0);
-    while (this.#input.next()) this.#addRow(group);
-    return group;
-  }
-
-  #readGroups(): Group[] {
-    const groups = new Map<GroupKey, Group>();
-    let group: Group | undefined;
+  #readGroups(): void {
+    const keys = this.#keys;
+    let group = SPILLED;
     while (this.#input.next()) {
-      if (this.#keys.read() || group === undefined)
-        group = this.#groupOf(groups, this.#keys.hash(), this.#keys.values, 0);
-      this.#addRow(group);
+      if (keys.read() || group === SPILLED) group = this.#groups.groupOf(keys.hash(), keys.values);
+      if (group !== SPILLED) this.#groups.addRow(group);
     }
-    return [...groups.values()];
   }
 
-  #readGroupingSets(sets: readonly (readonly number[])[]): Group[] {
+  #readGroupingSets(sets: readonly (readonly number[])[]): void {
     const { dialect, budget } = this.#run;
-    const tables = sets.map(() => new Map<GroupKey, Group>());
-    const groupIn = (set: number): Group => {
-      const values = this.#keys.values.map((value, key) => (sets[set].includes(key) ? value : null));
+    const groupIn = (set: number): number => {
+      const values = [...this.#keys.values.map((value, key) => (sets[set].includes(key) ? value : null)), set];
       budget.step(1 + (rowBytes(values) >> 4));
-      return this.#groupOf(tables[set], keyOfRow(values, dialect), values, set);
+      return this.#groups.groupOf(keyOfRow(values, dialect), values);
     };
     // A set with no keys gives a row even for no input.
     for (let set = 0; set < sets.length; set++) if (sets[set].length === 0) groupIn(set);
     while (this.#input.next()) {
       this.#keys.read();
-      for (let set = 0; set < sets.length; set++) this.#addRow(groupIn(set));
+      for (let set = 0; set < sets.length; set++) {
+        const group = groupIn(set);
+        if (group !== SPILLED) this.#groups.addRow(group);
+      }
     }
-    return tables.flatMap((table) => [...table.values()]);
-  }
-
-  #groupOf(groups: Map<GroupKey, Group>, key: GroupKey, values: readonly Value[], set: number): Group {
-    let group = groups.get(key);
-    if (group === undefined) {
-      group = this.#newGroup(values.slice(), set);
-      this.#reservation.add(keyBytes(key) + rowBytes(values) + GROUP_BYTES + CALL_BYTES * group.calls.length);
-      groups.set(key, group);
-    }
-    return group;
-  }
-
-  #newGroup(keys: readonly Value[], set: number): Group {
-    return { keys, calls: this.#calls.map((start) => start()), set };
-  }
-
-  #addRow({ calls }: Group): void {
-    this.#run.budget.step(calls.length);
-    for (let index = 0; index < calls.length; index++) calls[index].addRow();
   }
 }

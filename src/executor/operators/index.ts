@@ -1,4 +1,5 @@
 import type { Physical, PhysicalPlan } from "../../plan/plan.ts";
+import { BatchScanCursor } from "../batch/batch-scan.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { EndpointsCursor } from "../graph/endpoints.ts";
 import { expandCursor } from "../graph/expand.ts";
@@ -6,9 +7,9 @@ import { FactorCursor } from "../graph/factor.ts";
 import { ScanCursor } from "../graph/scan.ts";
 import { searchCursor, traverseCursor } from "../paths/index.ts";
 import { writeCursor } from "../writes/index.ts";
-import { AggregateCursor } from "./aggregate.ts";
+import { aggregateCursor } from "./aggregate.ts";
 import { ApplyCursor } from "./apply.ts";
-import { DistinctCursor } from "./distinct.ts";
+import { distinctCursor } from "./distinct.ts";
 import { ExtendCursor } from "./extend.ts";
 import { FilterCursor } from "./filter.ts";
 import { JoinCursor } from "./join.ts";
@@ -17,7 +18,7 @@ import { ProcedureCallCursor } from "./procedure-call.ts";
 import { RaiseDeferredCursor } from "./raise-deferred.ts";
 import { recursiveCursor } from "./recursive.ts";
 import { sampleCursor } from "./sample.ts";
-import { SetOperationCursor } from "./set-operation.ts";
+import { setOperationCursor } from "./set-operation.ts";
 import { SingleCursor } from "./single.ts";
 import { SortCursor } from "./sort.ts";
 import { TableScanCursor, WithTableCursor } from "./table.ts";
@@ -28,9 +29,10 @@ type CursorFactory<Operator> = (plan: Operator, run: Run) => Cursor;
 
 /** One row for each physical operator. A kind that has none does not compile. */
 const CURSORS: { readonly [Kind in PhysicalPlan["kind"]]: CursorFactory<Physical<Kind>> } = {
-  aggregate: (plan, run) => new AggregateCursor(plan, run),
+  aggregate: aggregateCursor,
   apply: (plan, run) => new ApplyCursor(plan, run),
-  distinct: (plan, run) => new DistinctCursor(plan, run),
+  batchScan: (plan, run) => new BatchScanCursor(plan, run),
+  distinct: distinctCursor,
   endpoints: (plan, run) => new EndpointsCursor(plan, run),
   expand: expandCursor,
   extend: (plan, run) => new ExtendCursor(plan, run),
@@ -44,7 +46,7 @@ const CURSORS: { readonly [Kind in PhysicalPlan["kind"]]: CursorFactory<Physical
   sample: sampleCursor,
   scan: (plan, run) => new ScanCursor(plan, run),
   search: searchCursor,
-  setOperation: (plan, run) => new SetOperationCursor(plan, run),
+  setOperation: setOperationCursor,
   single: (_, run) => new SingleCursor(run),
   sort: (plan, run) => new SortCursor(plan, run),
   tableScan: (plan, run) => new TableScanCursor(plan, run),

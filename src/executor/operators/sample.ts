@@ -71,7 +71,7 @@ function reservoirCursor(plan: Sample, run: Run): Cursor {
       if (position >= wanted) continue;
       if (position < reservoir.rows.length) reservation.remove(rowBytes(reservoir.rows[position]));
       reservoir.rows[position] = carry.map((slot) => frame[slot]);
-      reservation.addRow(reservoir.rows[position]);
+      reservation.add(rowBytes(reservoir.rows[position]));
     }
     return reservoirs.values();
   }

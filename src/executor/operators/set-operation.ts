@@ -1,91 +1,165 @@
+import { column } from "../../plan/build.ts";
+import type { Slot } from "../../plan/expression.ts";
 import type { Physical } from "../../plan/plan.ts";
 import type { GroupKey } from "../../values/hash.ts";
+import { ANY } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { KeySet, keyBytes, keyOfRow } from "../key-set.ts";
-import { loadRow, RelationReader } from "../relation-reader.ts";
-import { Reservation } from "../reservation.ts";
+import { keyBytes, keyOfRow } from "../key-set.ts";
+import { loadRow, RelationReader, saveRow } from "../relation-reader.ts";
+import { CELL_BYTES, Reservation } from "../reservation.ts";
+import { firstLevel, type Level, Overflow } from "../spill/overflow.ts";
+import { Room } from "../spill/room.ts";
+import { DistinctCursor } from "./distinct.ts";
 
-type Tally = Map<GroupKey, number>;
+type SetOperation = Physical<"setOperation">;
 
-/** UNION and OTHERWISE stream their inputs in turn. INTERSECT and EXCEPT count the others, then stream the first. */
-export class SetOperationCursor implements Cursor {
-  readonly #plan: Physical<"setOperation">;
+export function setOperationCursor(plan: SetOperation, run: Run): Cursor {
+  const inputs = plan.inputs.map((input) => new RelationReader(input, run));
+  const { operator, slots } = plan;
+  if (operator === "intersect" || operator === "except") {
+    const source = run.newSlot();
+    return new MatchingCursor(plan, othersThenFirst(inputs, slots, source, run), source, firstLevel(plan), run);
+  }
+  const rows = inTurn(inputs, slots, operator === "otherwise", run);
+  if (!plan.distinct || operator === "otherwise") return rows;
+  const keys = slots.map((slot) => column(slot, ANY));
+  return new DistinctCursor(rows, keys, () => slots, firstLevel(plan), run);
+}
+
+/** The rows of every input, or with `untilOneHasRows` of the first that has any. */
+function inTurn(inputs: readonly RelationReader[], slots: readonly Slot[], untilOneHasRows: boolean, run: Run): Cursor {
+  let current = 0;
+  let gaveRow = false;
+  return {
+    open(): void {
+      current = 0;
+      gaveRow = false;
+      inputs[0].open();
+    },
+    next(): boolean {
+      let row = inputs[current].next();
+      for (; row === null; row = inputs[current].next()) {
+        if ((untilOneHasRows && gaveRow) || ++current === inputs.length) return false;
+        inputs[current].open();
+      }
+      loadRow(row, slots, run.frame);
+      gaveRow = true;
+      return true;
+    },
+  };
+}
+
+/** Sets `source` to each row's input. If the first input has no rows, the others are not run. */
+function othersThenFirst(inputs: readonly RelationReader[], slots: readonly Slot[], source: Slot, run: Run): Cursor {
+  function* rows(): Generator<Value[]> {
+    const leading = inputs[0].next();
+    if (leading === null) return;
+    for (let input = 1; input < inputs.length; input++) {
+      inputs[input].open();
+      run.frame[source] = input;
+      for (let row = inputs[input].next(); row !== null; row = inputs[input].next()) yield row;
+    }
+    run.frame[source] = 0;
+    for (let row: Value[] | null = leading; row !== null; row = inputs[0].next()) yield row;
+  }
+  let remaining = rows();
+  return {
+    open(): void {
+      inputs[0].open();
+      remaining = rows();
+    },
+    next(): boolean {
+      const { done, value } = remaining.next();
+      if (!done) loadRow(value, slots, run.frame);
+      return !done;
+    },
+  };
+}
+
+/** INTERSECT and EXCEPT. It counts each row in the other inputs, and then streams the first. */
+class MatchingCursor implements Cursor {
+  readonly #plan: SetOperation;
+  readonly #input: Cursor;
+  readonly #source: Slot;
+  readonly #level: Level;
   readonly #run: Run;
-  readonly #inputs: readonly RelationReader[];
   readonly #reservation: Reservation;
-  #current = 0;
-  #gaveRow = false;
-  #seen: KeySet | null = null;
-  #others: Tally[] | null = null;
+  readonly #room: Room;
+  /** Where each row's counts start: one for each input. */
+  readonly #starts = new Map<GroupKey, number>();
+  #counts: number[] = [];
+  #overflow: Overflow | null = null;
+  #overflowRows: Cursor | null = null;
 
-  constructor(plan: Physical<"setOperation">, run: Run) {
+  constructor(plan: SetOperation, input: Cursor, source: Slot, level: Level, run: Run) {
     this.#plan = plan;
+    this.#input = input;
+    this.#source = source;
+    this.#level = level;
     this.#run = run;
-    this.#inputs = plan.inputs.map((input) => new RelationReader(input, run));
     this.#reservation = new Reservation(run.budget);
+    this.#room = new Room(run);
   }
 
   open(): void {
-    this.#reservation.clear();
-    this.#current = 0;
-    this.#gaveRow = false;
-    this.#seen = this.#plan.distinct && this.#plan.operator !== "otherwise" ? new KeySet(this.#reservation) : null;
-    this.#others = null;
-    this.#inputs[0].open();
+    this.#input.open();
+    this.#forgetCounts();
+    this.#overflowRows?.open();
+    this.#overflow?.discard();
+    this.#overflow = this.#overflowRows = null;
   }
 
   next(): boolean {
-    for (let row = this.#nextCandidate(); row !== null; row = this.#nextCandidate()) {
-      if (!this.#keeps(row)) continue;
-      loadRow(row, this.#plan.slots, this.#run.frame);
-      this.#gaveRow = true;
-      return true;
+    if (this.#overflowRows === null) {
+      while (this.#input.next()) if (this.#keepsRow()) return true;
+      this.#forgetCounts();
+      if (this.#overflow === null) return false;
+      this.#overflowRows = this.#overflow.replay(
+        (partition, level) => new MatchingCursor(this.#plan, partition, this.#source, level, this.#run),
+      );
     }
-    return false;
+    return this.#overflowRows.next();
   }
 
-  #nextCandidate(): Value[] | null {
-    const { operator } = this.#plan;
-    for (;;) {
-      const row = this.#inputs[this.#current].next();
-      if (row !== null) return row;
-      const goesOn = operator === "union" || (operator === "otherwise" && !this.#gaveRow);
-      if (!goesOn || ++this.#current === this.#inputs.length) return null;
-      this.#inputs[this.#current].open();
+  #keepsRow(): boolean {
+    const { frame, dialect, budget } = this.#run;
+    const { slots, inputs, operator, distinct } = this.#plan;
+    const source = frame[this.#source] as number;
+    const row = saveRow(frame, slots, []);
+    const key = keyOfRow(row, dialect);
+    budget.step(inputs.length + (typeof key === "string" ? row.length + (key.length >> 5) : 1));
+    let start = this.#starts.get(key);
+    if (start === undefined) {
+      if (this.#overflow !== null) {
+        this.#overflow.save(key, [...row, source]);
+        return false;
+      }
+      if (source === 0 && (operator === "intersect" || !distinct)) return operator === "except";
+      start = this.#addCounts(key);
     }
+    const counts = this.#counts;
+    const earlier = counts[start + source]++;
+    if (source > 0 || (distinct && earlier > 0)) return false;
+    const others = counts.slice(start + 1, start + inputs.length);
+    return operator === "intersect" ? earlier < Math.min(...others) : earlier >= others.reduce((a, b) => a + b);
   }
 
-  #keeps(row: readonly Value[]): boolean {
-    const { operator } = this.#plan;
-    if (operator === "union" || operator === "otherwise") return this.#seen?.add(this.#keyOf(row)) ?? true;
-    const key = this.#keyOf(row);
-    if (this.#seen?.add(key) === false) return false;
-    this.#others ??= this.#inputs.slice(1).map((input) => this.#tally(input));
-    this.#run.budget.step(this.#others.length);
-    const takeOne = (tally: Tally): boolean => {
-      const count = tally.get(key) ?? 0;
-      if (count > 0) tally.set(key, count - 1);
-      return count > 0;
-    };
-    return operator === "intersect" ? this.#others.every(takeOne) : !this.#others.some(takeOne);
+  #addCounts(key: GroupKey): number {
+    const start = this.#counts.length;
+    for (const _ of this.#plan.inputs) this.#counts.push(0);
+    this.#starts.set(key, start);
+    this.#reservation.add(keyBytes(key) + this.#plan.inputs.length * CELL_BYTES);
+    const { bytes } = this.#reservation;
+    if (this.#room.isFull(bytes))
+      this.#overflow = new Overflow(this.#run, [...this.#plan.slots, this.#source], this.#level, bytes);
+    return start;
   }
 
-  #tally(input: RelationReader): Tally {
-    const tally: Tally = new Map();
-    input.open();
-    for (let row = input.next(); row !== null; row = input.next()) {
-      const key = this.#keyOf(row);
-      const count = tally.get(key) ?? 0;
-      if (count === 0) this.#reservation.add(keyBytes(key));
-      tally.set(key, count + 1);
-    }
-    return tally;
-  }
-
-  #keyOf(row: readonly Value[]): GroupKey {
-    const key = keyOfRow(row, this.#run.dialect);
-    this.#run.budget.step(typeof key === "string" ? row.length + (key.length >> 5) : 1);
-    return key;
+  #forgetCounts(): void {
+    this.#starts.clear();
+    this.#counts = [];
+    this.#reservation.clear();
+    this.#room.reset();
   }
 }

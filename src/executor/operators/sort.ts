@@ -1,84 +1,121 @@
-import type { Slot } from "../../plan/expression.ts";
+import type { Evaluator } from "../../functions/callable.ts";
+import { isElementType } from "../../plan/build.ts";
+import type { Expr, Slot } from "../../plan/expression.ts";
 import type { Physical } from "../../plan/plan.ts";
+import { isSameRead } from "../../plan/reads.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { Reservation, rowBytes } from "../reservation.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
+import type { RowSource } from "../sorting/merge.ts";
+import { Sorter } from "../sorting/sorter.ts";
 import { compileRowCount } from "./limit.ts";
 
-/** Under a limit, rows pile up to twice the number wanted, are cut back, and later ones must beat the last kept. */
+/** For no more rows than this, properties are cheaper to read at random after the sort than to carry through it. */
+const FEW_ROWS = 1024;
+
+/** A slot that the sort sets, from a column of its rows. */
+interface Output {
+  readonly slot: Slot;
+  readonly column: number;
+}
+
+/** A row is its keys, and then whatever else its outputs need. */
+interface Layout {
+  readonly sorter: Sorter;
+  readonly others: readonly Evaluator[];
+  readonly outputs: readonly Output[];
+  /** Read once the outputs are set. */
+  readonly lateReads: readonly { readonly slot: Slot; readonly read: Evaluator }[];
+}
+
 export class SortCursor implements Cursor {
+  readonly #plan: Physical<"sort">;
+  readonly #run: Run;
   readonly #input: Cursor;
-  readonly #frame: Value[];
   readonly #order: SortOrder;
-  readonly #keyCount: number;
-  readonly #carry: readonly Slot[];
   readonly #top: readonly (() => number)[] | undefined;
-  readonly #presorted: boolean;
-  readonly #reservation: Reservation;
-  /** Each is its keys, then its carried slots. */
-  #rows: Value[][] | null = null;
-  #position = 0;
+  readonly #layouts: { few?: Layout; many?: Layout } = {};
+  #layout: Layout | null = null;
+  #rows: RowSource | null = null;
 
   constructor(plan: Physical<"sort">, run: Run) {
+    this.#plan = plan;
+    this.#run = run;
     this.#input = run.cursor(plan.input);
-    this.#frame = run.frame;
     this.#order = sortOrder(plan.keys, run);
-    this.#keyCount = plan.keys.length;
-    this.#carry = plan.carry;
     this.#top = plan.top?.map((count) => compileRowCount(count, run));
-    this.#presorted = plan.presorted;
-    this.#reservation = new Reservation(run.budget);
   }
 
   open(): void {
     this.#input.open();
-    this.#reservation.clear();
-    this.#rows = null;
-    this.#position = 0;
+    this.#forget();
   }
 
   next(): boolean {
     this.#rows ??= this.#sortInput();
-    if (this.#position === this.#rows.length) {
-      this.#rows = null;
-      this.#reservation.clear();
+    const row = this.#rows();
+    if (row === null) {
+      this.#forget();
       return false;
     }
-    const row = this.#rows[this.#position++];
-    const carry = this.#carry;
-    for (let index = 0; index < carry.length; index++) this.#frame[carry[index]] = row[this.#keyCount + index];
+    const { frame } = this.#run;
+    const { outputs, lateReads } = this.#layout as Layout;
+    for (let at = 0; at < outputs.length; at++) frame[outputs[at].slot] = row[outputs[at].column];
+    for (let at = 0; at < lateReads.length; at++) frame[lateReads[at].slot] = lateReads[at].read();
     return true;
   }
 
-  #sortInput(): Value[][] {
+  #forget(): void {
+    this.#layout?.sorter.clear();
+    this.#rows = null;
+  }
+
+  #sortInput(): RowSource {
     const wanted = this.#top?.reduce((sum, count) => sum + count(), 0) ?? Number.POSITIVE_INFINITY;
-    const rows: Value[][] = [];
-    let lastKept: Value[] | undefined;
+    const size = wanted <= FEW_ROWS ? "few" : "many";
+    this.#layouts[size] ??= this.#layOut(size === "few");
+    this.#layout = this.#layouts[size];
+    const { sorter, others } = this.#layout;
+    const order = this.#order;
+    const keyCount = order.keys.length;
+    const row: Value[] = [];
+    sorter.start(wanted);
     while (wanted > 0 && this.#input.next()) {
-      if (lastKept !== undefined) {
-        const order = this.#order.compareCurrent(0, lastKept);
-        if (order > 0 || (order === 0 && this.#keyCount === 1)) {
-          if (this.#presorted) break;
+      if (sorter.lastWanted !== null) {
+        const lead = order.compareCurrent(0, sorter.lastWanted);
+        if (lead > 0 || (lead === 0 && keyCount === 1)) {
+          if (this.#plan.presorted) break;
           continue;
         }
       }
-      const row = this.#order.evaluate();
-      for (const slot of this.#carry) row.push(this.#frame[slot]);
-      this.#reservation.addRow(row);
-      rows.push(row);
-      if (rows.length >= (lastKept === undefined ? wanted : 2 * wanted)) lastKept = this.#cut(rows, wanted);
+      order.evaluate(row);
+      for (let at = 0; at < others.length; at++) row[keyCount + at] = others[at]();
+      sorter.add(row);
     }
-    this.#cut(rows, wanted);
-    return rows;
+    return sorter.sorted();
   }
 
-  /** Sorts, drops all but the first rows, and gives the last of those. */
-  #cut(rows: Value[][], wanted: number): Value[] | undefined {
-    rows.sort(this.#order.compare);
-    if (rows.length > wanted) {
-      for (const dropped of rows.splice(wanted)) this.#reservation.remove(rowBytes(dropped));
+  #layOut(readsLate: boolean): Layout {
+    const run = this.#run;
+    const { keys, carry, reads } = this.#plan;
+    const others: Evaluator[] = [];
+    const outputs: Output[] = [];
+    const lateReads: Layout["lateReads"][number][] = [];
+    const keyLike = (test: (key: Expr) => boolean): number => keys.findIndex(({ value }) => test(value));
+    const carried = new Set(carry);
+    for (const { slot, value } of reads) {
+      const key = keyLike((other) => isSameRead(other, value));
+      if (key >= 0) outputs.push({ slot, column: key });
+      else if (!readsLate) outputs.push({ slot, column: keys.length + others.push(run.evaluator(value)) - 1 });
+      else {
+        lateReads.push({ slot, read: run.evaluator(value) });
+        carried.add(value.element.slot);
+      }
     }
-    return rows.at(-1);
+    for (const slot of carried) {
+      const key = keyLike((other) => other.kind === "column" && other.slot === slot && !isElementType(other.type));
+      outputs.push({ slot, column: key >= 0 ? key : keys.length + others.push(() => run.frame[slot]) - 1 });
+    }
+    return { sorter: new Sorter(this.#order, keys.length + others.length, run), others, outputs, lateReads };
   }
 }

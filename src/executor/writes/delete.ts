@@ -1,22 +1,27 @@
 import { located, type Place, runtimeError } from "../../common/errors.ts";
-import { ABSENT } from "../../storage/graph.ts";
+import { ABSENT, type AdjacencyCursor } from "../../storage/graph.ts";
 import { kindOf } from "../../values/type-of.ts";
 import { EdgeRef, isList, NodeRef, PathValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
+import { KeySet } from "../key-set.ts";
 import { Reservation } from "../reservation.ts";
 
-const ENTRY_BYTES = 40;
-const ID_BYTES = 8;
+/** The nodes that one item of a DELETE names. */
+interface Item {
+  readonly nodes: KeySet;
+  readonly detach: boolean;
+}
 
 /**
- * Lists every edge before it deletes any, since reading adjacency between deletes rewrites its pages. Nodes go last: a
- * later row may be the one that deletes a node's last edge.
+ * Gathers what a statement deletes, and then deletes it in order of id, so that each page is visited once. Every edge is
+ * listed before any is deleted, since reading adjacency between deletes rewrites its pages. Nodes go last: a later row
+ * may be the one that deletes a node's last edge.
  */
 export class Deletions {
   readonly #run: Run;
   readonly #reservation: Reservation;
-  #edges: number[] = [];
-  readonly #nodes = new Map<number, Place | undefined>();
+  #edges: KeySet | null = null;
+  readonly #items = new Map<Place | undefined, Item>();
 
   constructor(run: Run) {
     this.#run = run;
@@ -26,10 +31,10 @@ export class Deletions {
   add(target: Value, detach: boolean, place: Place | undefined): void {
     this.#run.budget.step();
     if (target instanceof EdgeRef) {
-      this.#reservation.add(ID_BYTES);
-      this.#edges.push(target.edge);
+      this.#addEdge(target.edge);
     } else if (target instanceof NodeRef) {
-      this.#addNode(target.node, detach, place);
+      if (!this.#items.has(place)) this.#items.set(place, { nodes: new KeySet(this.#reservation), detach });
+      this.#items.get(place)?.nodes.add(target.node);
     } else if (target instanceof PathValue) {
       for (const edge of target.edges) this.add(new EdgeRef(edge), detach, place);
       for (const node of target.nodes) this.add(new NodeRef(node), detach, place);
@@ -41,34 +46,42 @@ export class Deletions {
   }
 
   finish(): void {
-    for (const edge of this.#edges) this.#run.writer().deleteEdge(edge);
-    this.#edges = [];
-    for (const [node, place] of this.#nodes) {
+    if (this.#edges === null && this.#items.size === 0) return;
+    const writer = this.#run.writer();
+    for (const { nodes, detach } of this.#items.values()) if (detach) this.#addEdgesOf(nodes);
+    this.#edges?.forEachId((edge) => writer.deleteEdge(edge));
+    for (const [place, { nodes }] of this.#items) {
       try {
-        this.#run.writer().deleteNode(node);
+        nodes.forEachId((node) => writer.deleteNode(node));
       } catch (error) {
         throw located(error, place);
       }
     }
-    this.#nodes.clear();
+    this.#edges = null;
+    this.#items.clear();
     this.#reservation.clear();
   }
 
-  #addNode(node: number, detach: boolean, place: Place | undefined): void {
-    if (this.#nodes.has(node) || this.#run.graph.nodeLabelSet(node) === ABSENT) return;
-    this.#reservation.add(ENTRY_BYTES);
-    this.#nodes.set(node, place);
-    if (detach) for (const direction of ["out", "in"] as const) this.#addEdges(node, direction);
+  #addEdge(edge: number): void {
+    this.#edges ??= new KeySet(this.#reservation);
+    this.#edges.add(edge);
   }
 
-  #addEdges(node: number, direction: "out" | "in"): void {
-    const { graph, budget } = this.#run;
-    const walk = graph.adjacency(direction, null);
+  #addEdgesOf(nodes: KeySet): void {
+    const { graph } = this.#run;
+    for (const direction of ["out", "in"] as const) {
+      const walk = graph.adjacency(direction, null);
+      nodes.forEachId((node) => {
+        if (graph.nodeLabelSet(node) !== ABSENT) this.#addWalked(walk, node);
+      });
+    }
+  }
+
+  #addWalked(walk: AdjacencyCursor, node: number): void {
     walk.seek(node);
     while (walk.nextRun()) {
-      budget.step(walk.end - walk.start);
-      this.#reservation.add((walk.end - walk.start) * ID_BYTES);
-      for (let position = walk.start; position < walk.end; position++) this.#edges.push(walk.edges[position]);
+      this.#run.budget.step(walk.end - walk.start);
+      for (let position = walk.start; position < walk.end; position++) this.#addEdge(walk.edges[position]);
     }
   }
 }

@@ -5,6 +5,7 @@ import type { Physical, PhysicalPlan } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { RowStore } from "../row-store.ts";
+import { RowQueue } from "../spill/row-queue.ts";
 import { compileChanges, compileInsertion, isChange } from "./change.ts";
 import { Deletions } from "./delete.ts";
 
@@ -19,45 +20,33 @@ export function writeCursor(plan: Physical<"write">, run: Run): Cursor {
 class WriteCursor implements Cursor {
   readonly #run: Run;
   readonly #input: Cursor;
-  readonly #inputRows: RowStore;
-  readonly #outputRows: RowStore;
+  readonly #inputRows: RowQueue;
+  readonly #outputRows: RowQueue;
   readonly #deletions: Deletions;
   readonly #write: Step;
-  #position = 0;
 
   constructor(plan: Physical<"write">, run: Run) {
     const carry = plan.carry;
     this.#run = run;
     this.#input = run.cursor(plan.input);
-    this.#inputRows = new RowStore(run, carry);
-    this.#outputRows = new RowStore(run, [...new Set([...carry, ...definedSlots({ ...plan, input: SINGLE })])]);
+    this.#inputRows = new RowQueue(run, carry);
+    this.#outputRows = new RowQueue(run, [...new Set([...carry, ...definedSlots({ ...plan, input: SINGLE })])]);
     this.#deletions = new Deletions(run);
     this.#write = this.#compile(plan.actions, false, () => this.#outputRows.save());
   }
 
   open(): void {
     this.#outputRows.clear();
-    this.#position = 0;
     // A scan cannot go on across a write, and must not see the rows that it causes.
     this.#input.open();
     while (this.#input.next()) this.#inputRows.save();
-    for (let row = 0; row < this.#inputRows.size; row++) {
-      this.#inputRows.restore(row);
-      this.#write();
-    }
+    while (this.#inputRows.restoreNext()) this.#write();
     this.#deletions.finish();
-    this.#inputRows.clear();
   }
 
   next(): boolean {
     this.#run.budget.step();
-    if (this.#position >= this.#outputRows.size) {
-      // In a chain of writes, each would otherwise keep a copy of every row.
-      this.#outputRows.clear();
-      return false;
-    }
-    this.#outputRows.restore(this.#position++);
-    return true;
+    return this.#outputRows.restoreNext();
   }
 
   /** Insertions come before changes, and a merge stands alone. */

@@ -8,7 +8,7 @@ import { float64, Interval, Numeric, type Value, WholeFloat } from "../../values
 import type { Accumulator } from "../callable.ts";
 
 /** Doubles beyond this are summed apart and scaled down, so that only a result can overflow, not a step on the way. */
-const HUGE = 2 ** 900;
+export const HUGE = 2 ** 900;
 const HUGE_SCALE = 2 ** 100;
 
 /** Neumaier's summation: what rounding drops at each step is kept apart. */
@@ -89,6 +89,14 @@ export class Sum implements Accumulator {
       this.#wide ??= new WideTotals();
       this.#wide.add(isInteger ? BigInt(value) : value);
     }
+  }
+
+  /** Takes in `count` values at once: their integers' total, which is safe, and their floats' if there were any. */
+  addTotals(count: number, integers: number, floats: number | null): void {
+    const before = this.#count;
+    if (count > 0) this.add(integers);
+    if (floats !== null) this.add(float64(floats));
+    this.#count = before + count;
   }
 
   result(): Value {

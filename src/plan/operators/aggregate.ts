@@ -29,6 +29,11 @@ export function isPlainCount(call: AggregateCall): boolean {
   );
 }
 
+/** Whether it evaluates its arguments for every row, and nothing else. */
+export function isSimpleCall(call: AggregateCall): boolean {
+  return !call.where && !call.having && !call.orderBy?.length && !call.defersErrors;
+}
+
 /** Gives its keys' and calls' slots alone. With no keys, it gives one row even for no input. */
 export interface Aggregate<Input extends Plan> {
   readonly kind: "aggregate";

@@ -1,6 +1,7 @@
 import type { Plan } from "../plan.ts";
 import { AGGREGATE } from "./aggregate.ts";
 import { APPLY } from "./apply.ts";
+import { BATCH_SCAN } from "./batch-scan.ts";
 import type { OperatorDefinition } from "./definition.ts";
 import { DISTINCT } from "./distinct.ts";
 import { ENDPOINTS } from "./endpoints.ts";
@@ -32,6 +33,7 @@ type Row<Kind> = OperatorDefinition<Extract<Plan, { readonly kind: Kind }>, { re
 const OPERATORS: { readonly [Kind in Plan["kind"]]: Row<Kind> } = {
   aggregate: AGGREGATE,
   apply: APPLY,
+  batchScan: BATCH_SCAN,
   distinct: DISTINCT,
   endpoints: ENDPOINTS,
   expand: EXPAND,

@@ -1,13 +1,14 @@
-import type { Expr } from "../expression.ts";
+import type { Expr, Slot } from "../expression.ts";
 import type { Plan } from "../plan.ts";
+import type { PropertyRead } from "../reads.ts";
 import {
   inputOnly,
   mapAll,
   mapOptional,
   mapValue,
-  none,
   type OperatorDefinition,
   type PartMapper,
+  slotOf,
 } from "./definition.ts";
 
 export interface SortKey {
@@ -30,6 +31,13 @@ export interface Sort<Input extends Plan> {
 export interface SortMethod {
   /** The input comes ordered by the first key, so a top-k can stop early. */
   readonly presorted: boolean;
+  readonly reads: readonly EarlyRead[];
+}
+
+/** A property that later operators need. The sort reads it into `slot`: before sorting, if there are many rows. */
+export interface EarlyRead {
+  readonly slot: Slot;
+  readonly value: PropertyRead;
 }
 
 export const SORT: OperatorDefinition<Sort<Plan> & Partial<SortMethod>> = {
@@ -40,13 +48,14 @@ export const SORT: OperatorDefinition<Sort<Plan> & Partial<SortMethod>> = {
     top: sort.top && mapAll(sort.top, map),
   }),
   children: inputOnly,
-  sets: none,
-  reads: none,
+  sets: ({ reads = [] }) => reads.map(slotOf),
+  reads: ({ reads = [] }) => reads.map(({ value }) => value.element.slot),
   volatile: false,
-  describe({ keys, top, presorted }, printer) {
+  describe({ keys, top, presorted, reads = [] }, printer) {
     const verb = presorted ? "Top rows, in index order," : top ? "Top rows" : "Sort";
     const order = keys.map(({ value, descending }) => `${printer.expr(value)}${descending ? " DESC" : ""}`);
-    return `${verb} by ${order.join(", ")}`;
+    const read = reads.map(({ slot, value }) => `${printer.slot(slot)} = ${printer.expr(value)}`);
+    return `${verb} by ${order.join(", ")}${read.length === 0 ? "" : `, with ${read.join(", ")}`}`;
   },
 };
 

@@ -11,7 +11,8 @@ export function implementSort(sort: Logical<"sort">, demand: Demand, planner: Pl
   const { slots } = demand;
   const rows = sort.top === undefined && demand.rows === "distinct" ? "distinct" : "all";
   const input = planInput(sort, { slots, rows, order: sort.top && leadingOrder(sort) }, planner);
-  const physical = { ...sort, input: input.plan, presorted: input.ordered, carry: carried(input.plan, slots) };
+  const carry = carried(input.plan, slots);
+  const physical = { ...sort, input: input.plan, presorted: input.ordered, reads: [], carry };
   return plain(mapOwnExprs(physical, planner.expr), input.rows);
 }
 

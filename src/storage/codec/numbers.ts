@@ -75,11 +75,21 @@ export class NumberList {
     this.#floats = form === INTEGERS ? null : new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
+  /** Whether a whole number among them is a FLOAT64. */
+  get holdsOnlyFloats(): boolean {
+    return this.#form === FLOATS;
+  }
+
   at(index: number): Value {
+    if (this.#floats === null) return this.integerAt(index);
+    const float = this.numberAt(index);
+    return this.#form === FLOATS && Number.isInteger(float) ? new WholeFloat(float) : float;
+  }
+
+  numberAt(index: number): number {
     const floats = this.#floats;
     if (floats === null) return this.integerAt(index);
-    const float = this.#width === 4 ? floats.getFloat32(index * 4, true) : floats.getFloat64(index * 8, true);
-    return this.#form === FLOATS && Number.isInteger(float) ? new WholeFloat(float) : float;
+    return this.#width === 4 ? floats.getFloat32(index * 4, true) : floats.getFloat64(index * 8, true);
   }
 
   /** For integers whose range is known to be under 2^48, such as offsets. */

@@ -43,6 +43,8 @@ export interface Vector {
   at(index: number, reading: Reading): Value;
   /** Decoded for the caller, who must not change it. The vector does not keep it. */
   all(): readonly Value[];
+  /** The same values, for one pass over most of them. */
+  forScan(reading: Reading): Pick<Vector, "at">;
 }
 
 /** Looking for what strings have in common is not worth it for values that will soon be packed again. */
@@ -112,6 +114,10 @@ class NumberVector extends NumberList implements Vector {
   override all(): Value[] {
     return super.all(this.#length);
   }
+
+  forScan(): Vector {
+    return this;
+  }
 }
 
 class DictionaryVector implements Vector {
@@ -132,6 +138,11 @@ class DictionaryVector implements Vector {
   all(): Value[] {
     const distinct = this.#distinct.all();
     return this.#codes.all(this.#length).map((code) => distinct[code as number]);
+  }
+
+  forScan(reading: Reading): Pick<Vector, "at"> {
+    const distinct = this.#distinct.forScan(reading);
+    return { at: (index) => distinct.at(this.#codes.integerAt(index), reading) };
   }
 }
 
@@ -160,6 +171,12 @@ class ItemVector implements Vector {
 
   all(): readonly Value[] {
     return this.#values ?? unpackCopying<Packed[]>(this.#items).map((item) => this.#valueOf(item));
+  }
+
+  forScan(reading: Reading): Pick<Vector, "at"> {
+    if (this.#values === null) reading.budget.step(this.#length + (this.#items.length >> 5));
+    const values = this.all();
+    return { at: (index) => values[index] };
   }
 
   #decode(index: number, reading: Reading): Value {

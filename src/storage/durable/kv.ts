@@ -33,6 +33,8 @@ export interface Counters {
   storageReads: number;
   storageWrites: number;
   cacheHits: number;
+  /** Set once a query has spilled. Each is among the writes twice, since it is deleted again. */
+  spilledKeys?: number;
 }
 
 export function newCounters(): Counters {

@@ -91,6 +91,17 @@ export class Records {
     }
   }
 
+  /** Its record number 0 is the last to go. */
+  deleteSpace(spaceId: number, counters: Counters): void {
+    const first = storageKey(keyOf(spaceId, 0));
+    for (;;) {
+      const stored = this.kv.keysAfter(first, KEYS_PER_LISTING).filter((key) => key < first + 2 ** 40);
+      for (const key of stored.length > 0 ? stored : [first]) this.kv.delete(key);
+      counters.storageWrites += stored.length || 1;
+      if (stored.length === 0) return;
+    }
+  }
+
   atomically<T>(work: () => T): T {
     return this.kv.transactionSync(work);
   }

@@ -4,7 +4,7 @@ import { DamageError } from "../damage.ts";
 import { EXTRA_PREFIX } from "../durable/kv.ts";
 import { isOldPageKey, MARKER_KEY, textKeys } from "../format-1/keys.ts";
 import { INDEX_METHODS } from "../indexes/methods.ts";
-import { describeKey } from "../keys.ts";
+import { describeKey, SPACE_IDS, spaceIdOf } from "../keys.ts";
 import type { Page } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
 import {
@@ -108,6 +108,8 @@ export class RecordCheck {
   *#checkKeys(): Generator<string | null> {
     const { records, journal } = this.#state;
     for (const key of records.keys(this.#pages.counters)) {
+      // These belong to queries under way.
+      if (spaceIdOf(key) === SPACE_IDS.scratch) continue;
       this.keyCount++;
       // An unfinished transaction's new pages have no owner yet.
       const isStray = this.#isAllReached && !this.#reached.has(key) && !journal.isOverwritten(key);

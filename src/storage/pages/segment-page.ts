@@ -1,8 +1,10 @@
+import { NUMBER, type NumberBatch, UNKNOWN, WHOLE_FLOAT } from "../../values/number-batch.ts";
 import type { Value } from "../../values/value.ts";
 import { pack, unpack } from "../codec/msgpack.ts";
+import { NumberList } from "../codec/numbers.ts";
 import { NOT_FOUND, type PackedSlots, packSlots, SlotSet } from "../codec/slot-set.ts";
 import { openVector, type PackedVector, packVector, type Reading, type Vector } from "../codec/vector.ts";
-import { PackedPage } from "./page.ts";
+import { PackedPage, SLOT_MASK } from "./page.ts";
 
 /** Some values of one column, with their slots in ascending order. */
 export interface CellList {
@@ -37,6 +39,36 @@ export class SegmentPage extends PackedPage {
   get(slot: number, reading: Reading): Value {
     const index = this.#slots.indexOf(slot);
     return index === NOT_FOUND ? null : this.#values.at(index, reading);
+  }
+
+  /** For a reader that will want most of the values, and only once. The page keeps none of them. */
+  forScan(reading: Reading): (slot: number) => Value {
+    const slots = this.#slots;
+    const values = this.#values.forScan(reading);
+    return (slot) => {
+      const index = slots.indexOf(slot);
+      return index === NOT_FOUND ? null : values.at(index, reading);
+    };
+  }
+
+  /** Fills in the rows from `start` to `end`, whose tags are NULL so far. */
+  readNumbers(ids: Int32Array, start: number, end: number, into: NumberBatch): void {
+    const { tags, numbers } = into;
+    const slots = this.#slots;
+    const values = this.#values;
+    const list = values instanceof NumberList ? values : null;
+    const wholeTag = list?.holdsOnlyFloats ? WHOLE_FLOAT : NUMBER;
+    for (let row = start; row < end; row++) {
+      const index = slots.indexOf(ids[row] & SLOT_MASK);
+      if (index === NOT_FOUND) continue;
+      if (list === null) {
+        tags[row] = UNKNOWN;
+      } else {
+        const number = list.numberAt(index);
+        numbers[row] = number;
+        tags[row] = wholeTag === NUMBER || !Number.isInteger(number) ? NUMBER : WHOLE_FLOAT;
+      }
+    }
   }
 
   cells(): CellList {

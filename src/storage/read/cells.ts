@@ -1,10 +1,9 @@
-import type { ElementKind, Value } from "../../values/value.ts";
-import type { PropertyReader } from "../graph.ts";
+import type { Value } from "../../values/value.ts";
 import type { Column } from "../pages/column.ts";
 import type { GroupPage } from "../pages/group-page.ts";
 import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
-import { groupsOf, SEGMENTS } from "../pages/spaces.ts";
+import { SEGMENTS } from "../pages/spaces.ts";
 import type { Pages, ReadAhead } from "./pages.ts";
 
 /** One value of one element. */
@@ -16,7 +15,8 @@ function valueIn(pages: Pages, column: Column, slot: number, readAhead?: ReadAhe
   return known === undefined ? findValue(pages, column, slot, readAhead) : known;
 }
 
-function findValue(pages: Pages, column: Column, slot: number, readAhead: ReadAhead | undefined): Value {
+/** For a value that is not in the column's memo. */
+export function findValue(pages: Pages, column: Column, slot: number, readAhead?: ReadAhead): Value {
   let value = column.inline(slot);
   if (value === undefined) {
     const segment = column.segmentAt(slot);
@@ -52,37 +52,4 @@ export function readCells(pages: Pages, groups: Space<GroupPage>, id: number, fi
     if (value !== null) cells.push([column.number, value]);
   }
   return cells;
-}
-
-export class ColumnReader implements PropertyReader {
-  readonly #pages: Pages;
-  readonly #kind: ElementKind;
-  readonly #name: string;
-  readonly #groups: Space<GroupPage>;
-  /** The column in the group that was read last, and the view's `edits` at the time. */
-  #column: Column | null = null;
-  #group = -1;
-  #edits = 0;
-  #number: number | undefined;
-
-  constructor(pages: Pages, kind: ElementKind, name: string) {
-    this.#pages = pages;
-    this.#kind = kind;
-    this.#name = name;
-    this.#groups = groupsOf(kind);
-  }
-
-  get(id: number): Value {
-    if (id >> GROUP_SHIFT !== this.#group || this.#pages.edits !== this.#edits) this.#enter(id >> GROUP_SHIFT);
-    return this.#column === null ? null : valueIn(this.#pages, this.#column, id & SLOT_MASK);
-  }
-
-  #enter(group: number): void {
-    const pages = this.#pages;
-    // A write in the same statement may be the first to use the name.
-    this.#number ??= pages.catalog.schema.names(this.#kind).columnOf(this.#name);
-    this.#column = this.#number === undefined ? null : pages.get(this.#groups, group).column(this.#number);
-    this.#group = group;
-    this.#edits = pages.edits;
-  }
 }

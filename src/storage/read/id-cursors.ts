@@ -1,12 +1,13 @@
+import type { IdBatch } from "../../values/number-batch.ts";
 import type { ElementKind } from "../../values/value.ts";
-import { ABSENT, type IdCursor, type LabelSetFilter } from "../graph.ts";
+import { ABSENT, type IdCursor, type LabelSetFilter, type ScanCursor } from "../graph.ts";
 import type { GroupPage } from "../pages/group-page.ts";
 import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
 import { groupsOf } from "../pages/spaces.ts";
 import type { Pages } from "./pages.ts";
 
-export class ElementScan implements IdCursor {
+export class ElementScan implements ScanCursor {
   readonly #pages: Pages;
   readonly #groups: Space<GroupPage>;
   readonly #filter: LabelSetFilter | null;
@@ -40,6 +41,25 @@ export class ElementScan implements IdCursor {
       if (slot < end) return first + slot;
     }
     return ABSENT;
+  }
+
+  nextBatch(batch: IdBatch): boolean {
+    const filter = this.#filter;
+    const { ids } = batch;
+    let size = 0;
+    while (size === 0 && this.#id < this.#limit) {
+      const first = this.#id;
+      const { labelSets } = this.#pages.get(this.#groups, first >> GROUP_SHIFT);
+      const end = Math.min(labelSets.length, this.#limit - first);
+      for (let slot = 0; slot < end; slot++) {
+        const labelSet = labelSets[slot];
+        if (labelSet >= 0 && (filter === null || filter[labelSet] === 1)) ids[size++] = first + slot;
+      }
+      this.#pages.budget.step(1 + (end >> 5));
+      this.#id = first + end;
+    }
+    batch.size = size;
+    return size > 0;
   }
 }
 

@@ -3,6 +3,8 @@ import { Lru } from "../../common/lru.ts";
 import type { LookupIndex } from "../cache/lookup-index.ts";
 import type { GraphCatalog } from "../catalog/catalog.ts";
 import type { Pin } from "../durable/journal.ts";
+import { ScratchBlocks } from "../durable/scratch.ts";
+import type { Scratch } from "../graph.ts";
 import type { Page } from "../pages/page.ts";
 import type { SharedState } from "../shared-state.ts";
 import { type PageSource, Pages } from "./pages.ts";
@@ -51,12 +53,18 @@ class SnapshotSource implements PageSource {
 export class Snapshot extends GraphView {
   readonly #state: SharedState;
   readonly #pin: Pin;
+  #scratch: ScratchBlocks | undefined;
 
   constructor(state: SharedState, catalog: GraphCatalog, budget: Budget) {
     const source = new SnapshotSource(state, catalog, budget);
     super(source.pages);
     this.#state = state;
     this.#pin = source.pin;
+  }
+
+  override get scratch(): Scratch {
+    this.#scratch ??= new ScratchBlocks(this.#state, this.pages.budget, this.counters);
+    return this.#scratch;
   }
 
   protected keepLookup(index: LookupIndex): void {
@@ -66,6 +74,7 @@ export class Snapshot extends GraphView {
   }
 
   close(): void {
+    this.#scratch?.close();
     this.#state.journal.unpin(this.#pin, this.counters);
   }
 }

@@ -1,4 +1,5 @@
 import type { Property } from "../../values/element.ts";
+import { UNKNOWN } from "../../values/number-batch.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import { LookupIndex } from "../cache/lookup-index.ts";
 import type { GraphCatalog, Version } from "../catalog/catalog.ts";
@@ -15,6 +16,8 @@ import {
   type IndexRange,
   type LabelSetFilter,
   type PropertyReader,
+  type ScanCursor,
+  type Scratch,
 } from "../graph.ts";
 import { idsInRange } from "../indexes/tree-scan.ts";
 import { tombstone } from "../pages/group-page.ts";
@@ -23,7 +26,8 @@ import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
 import { EDGES, groupsOf, INCOMING, idBucketsOf, NODES, OUTGOING } from "../pages/spaces.ts";
 import type { TreeEntry } from "../pages/tree-page.ts";
 import { PagedAdjacency } from "./adjacency-cursor.ts";
-import { type Cell, ColumnReader, readCell, readCells } from "./cells.ts";
+import { type Cell, readCell, readCells } from "./cells.ts";
+import { ColumnReader } from "./column-reader.ts";
 import { ElementScan, IteratorCursor, idsOf } from "./id-cursors.ts";
 import type { Pages } from "./pages.ts";
 
@@ -44,6 +48,10 @@ export abstract class GraphView implements GraphReader {
 
   /** Offers an index that this view has just built to the cache. */
   protected abstract keepLookup(index: LookupIndex): void;
+
+  get scratch(): Scratch | null {
+    return null;
+  }
 
   get version(): Version {
     return this.catalog.version;
@@ -113,8 +121,8 @@ export abstract class GraphView implements GraphReader {
   }
 
   propertyReader(kind: ElementKind, name: string): PropertyReader {
-    if (this.unmoved !== null) return { get: (id) => this.property(kind, id, name) };
-    return new ColumnReader(this.pages, kind, name);
+    if (this.unmoved === null) return new ColumnReader(this.pages, kind, name);
+    return { get: (id) => this.property(kind, id, name), readNumbers: (_, into) => into.tags.fill(UNKNOWN) };
   }
 
   externalId(kind: ElementKind, id: number): string {
@@ -164,7 +172,7 @@ export abstract class GraphView implements GraphReader {
     return `${this.catalog.totals.incarnation}-${kind[0]}`;
   }
 
-  scan(kind: ElementKind, filter: LabelSetFilter | null): IdCursor {
+  scan(kind: ElementKind, filter: LabelSetFilter | null): ScanCursor {
     return new ElementScan(this.pages, kind, filter);
   }
 

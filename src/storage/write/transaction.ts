@@ -2,7 +2,8 @@ import type { Budget } from "../../common/budget.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import type { LookupIndex } from "../cache/lookup-index.ts";
 import type { GraphCatalog, Version } from "../catalog/catalog.ts";
-import type { ConstraintDefinition, GraphWriter, IndexDefinition } from "../graph.ts";
+import { ScratchBlocks } from "../durable/scratch.ts";
+import type { ConstraintDefinition, GraphWriter, IndexDefinition, Scratch } from "../graph.ts";
 import type { SharedState } from "../shared-state.ts";
 import { Draft } from "./draft.ts";
 import { ElementWriter } from "./element-writer.ts";
@@ -12,6 +13,7 @@ export class Transaction extends ElementWriter implements GraphWriter {
   readonly #state: SharedState;
   readonly #base: GraphCatalog;
   #open = true;
+  #scratch: ScratchBlocks | undefined;
   #hasAdded = false;
 
   constructor(state: SharedState, base: GraphCatalog, budget: Budget) {
@@ -22,6 +24,11 @@ export class Transaction extends ElementWriter implements GraphWriter {
     state.isWriting = true;
     this.#state = state;
     this.#base = base;
+  }
+
+  override get scratch(): Scratch {
+    this.#scratch ??= new ScratchBlocks(this.#state, this.pages.budget, this.counters);
+    return this.#scratch;
   }
 
   protected keepLookup(index: LookupIndex): void {
@@ -70,6 +77,7 @@ export class Transaction extends ElementWriter implements GraphWriter {
   commit(alongside: (version: Version) => void = () => {}): Version {
     const state = this.#state;
     if (!this.#open) throw new Error("Expected an open transaction");
+    this.#scratch?.close();
     const { schema, totals } = this.catalog;
     const isUnchanged =
       this.draft.isEmpty && schema === this.#base.schema && totals.upgrade === this.#base.totals.upgrade;
@@ -91,6 +99,7 @@ export class Transaction extends ElementWriter implements GraphWriter {
   /** Does nothing after a commit, and never throws. */
   rollback(): void {
     if (!this.#open) return;
+    this.#scratch?.close();
     this.#open = false;
     // An index built after a change lacks the value that the change replaced. With no change, it fits the base too.
     const { lookups } = this.#state.cached;

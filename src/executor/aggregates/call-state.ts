@@ -1,17 +1,19 @@
-import { isRuntimeError, located, runtimeError } from "../../common/errors.ts";
+import { isRuntimeError, located } from "../../common/errors.ts";
 import type { Accumulator, Evaluator } from "../../functions/callable.ts";
-import type { Slot } from "../../plan/expression.ts";
-import { type AggregateCall, isPlainCount } from "../../plan/operators/aggregate.ts";
+import type { AggregateCall } from "../../plan/operators/aggregate.ts";
 import { orderValues } from "../../values/compare.ts";
-import { groupKey, rowKey } from "../../values/hash.ts";
 import { StructValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { compileUnboxed } from "../expressions/element.ts";
 import { compileCondition } from "../expressions/logic.ts";
-import { KeySet } from "../key-set.ts";
-import type { Reservation } from "../reservation.ts";
+import { KeySet, keyOfRow } from "../key-set.ts";
+import { compileRowCount } from "../operators/limit.ts";
+import { Reservation, rowBytes } from "../reservation.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
-import { compileRowCount } from "./limit.ts";
+import type { Aggregation } from "./call-states.ts";
+import type { DistinctValues, Taker } from "./distinct-values.ts";
+import type { LateValues } from "./late-values.ts";
+import type { GroupMemory } from "./memory.ts";
 
 /** One aggregate call's progress in one group. */
 export interface CallState {
@@ -24,7 +26,11 @@ export interface CallState {
 interface CompiledCall {
   readonly plan: AggregateCall;
   readonly run: Run;
-  readonly reservation: Reservation;
+  readonly memory: GroupMemory;
+  readonly distinctValues: DistinctValues;
+  readonly lateValues: LateValues | null;
+  /** Whether its accumulators have been seen to keep values. */
+  collects: boolean;
   readonly first: Evaluator;
   readonly rest: readonly Evaluator[];
   readonly restValues: Value[];
@@ -34,24 +40,21 @@ interface CompiledCall {
   readonly limit: (() => number) | undefined;
 }
 
-const EMPTY_SET_BYTES = 240;
 const OUTCOME_FIELDS = ["result", "error"];
 
 /** Gives a function that starts a group. */
-export function compileAggregateCall(
-  plan: AggregateCall,
-  weights: readonly Slot[],
-  reservation: Reservation,
-  run: Run,
-): () => CallState {
+export function compileCallState(plan: AggregateCall, aggregation: Aggregation): () => CallState {
+  const { run, memory, distinctValues, lateValues } = aggregation;
   // COUNT never looks inside a value, so elements need no box.
   const counts = plan.callee.name === "COUNT";
   const [first, ...rest] = plan.args.map((value) => (counts ? compileUnboxed(value, run) : run.evaluator(value)));
-  if (isPlainCount(plan)) return () => new Count(first, weights, run.frame);
   const call: CompiledCall = {
     plan,
     run,
-    reservation,
+    memory,
+    distinctValues,
+    lateValues,
+    collects: false,
     first: first ?? ((): Value => true),
     rest,
     restValues: rest.map(() => null),
@@ -60,7 +63,8 @@ export function compileAggregateCall(
     order: plan.orderBy?.length ? sortOrder(plan.orderBy, run) : undefined,
     limit: plan.limit && compileRowCount(plan.limit, run),
   };
-  const start = (): CallState => (call.having || call.order ? new DeferredCall(call) : new StreamingCall(call));
+  const start = (): CallState =>
+    call.having || call.order ? new DeferredCall(call) : new StreamingCall(call, plan.distinct);
   return plan.defersErrors ? () => deferringErrors(start()) : start;
 }
 
@@ -82,49 +86,22 @@ function deferringErrors(state: CallState): CallState {
   };
 }
 
-/** How many rows the current row stands for. */
-export function weightOf(weights: readonly Slot[], frame: readonly Value[]): number {
-  let weight = 1;
-  for (let index = 0; index < weights.length; index++) weight *= frame[weights[index]] as number;
-  return weight;
-}
-
-class Count implements CallState {
-  readonly #argument: Evaluator | undefined;
-  readonly #weights: readonly Slot[];
-  readonly #frame: readonly Value[];
-  #count = 0;
-
-  constructor(argument: Evaluator | undefined, weights: readonly Slot[], frame: readonly Value[]) {
-    this.#argument = argument;
-    this.#weights = weights;
-    this.#frame = frame;
-  }
-
-  addRow(): void {
-    if (this.#argument === undefined || this.#argument() !== null) this.#count += weightOf(this.#weights, this.#frame);
-  }
-
-  result(): Value {
-    if (this.#count > Number.MAX_SAFE_INTEGER) throw runtimeError("COUNT is exact only up to 2^53, and has passed it");
-    return this.#count;
-  }
-}
-
 /** Applies WHERE, IGNORE NULLS, DISTINCT and LIMIT as the rows come. */
-class StreamingCall implements CallState {
+class StreamingCall implements CallState, Taker {
   readonly #call: CompiledCall;
   readonly #accumulator: Accumulator;
-  readonly #seen: KeySet | null;
+  /** Under DISTINCT, its number among the `distinctValues`. */
+  readonly #taker: number | null;
+  readonly #turn: number;
   #remaining: number;
   #failed = false;
 
-  constructor(call: CompiledCall) {
+  constructor(call: CompiledCall, distinct: boolean) {
     this.#call = call;
     this.#accumulator = call.plan.callee.accumulator(call.run);
-    this.#seen = call.plan.distinct ? new KeySet(call.reservation) : null;
+    this.#taker = distinct ? call.distinctValues.register(this) : null;
+    this.#turn = call.lateValues?.newTurn() ?? 0;
     this.#remaining = call.limit?.() ?? Number.POSITIVE_INFINITY;
-    if (call.plan.distinct) call.reservation.add(EMPTY_SET_BYTES);
   }
 
   addRow(): void {
@@ -135,30 +112,47 @@ class StreamingCall implements CallState {
   }
 
   add(first: Value, rest: readonly Value[]): void {
-    const { plan, run } = this.#call;
+    const { plan, distinctValues } = this.#call;
     if ((first === null && plan.ignoreNulls) || this.#remaining === 0) return;
-    if (this.#seen !== null) {
-      const key = rest.length === 0 ? groupKey(first, run.dialect) : rowKey([first, ...rest], run.dialect);
-      if (typeof key === "string") run.budget.step(1 + (key.length >> 5));
-      if (!this.#seen.add(key)) return;
-    }
+    // An error is deferred only if it is raised while its row is being added.
+    if (this.#taker === null) this.take(first, rest);
+    else distinctValues.offer(this.#taker, first, rest, !plan.defersErrors);
+  }
+
+  take(first: Value, rest: readonly Value[]): void {
+    const { collects, lateValues, memory } = this.#call;
+    if (this.#remaining === 0) return;
     this.#remaining--;
-    const held = run.budget.heldBytes;
-    try {
-      this.#accumulator.add(first, rest);
-      this.#call.reservation.adopt(run.budget.heldBytes - held);
-    } catch (error) {
-      this.#fail(error);
-    }
+    if (collects && lateValues !== null && memory.isFull) lateValues.add(this.#turn, first, rest);
+    else this.#accumulate(first, rest);
   }
 
   result(): Value {
+    const { run, memory, lateValues } = this.#call;
+    lateValues?.give(this.#turn, (first, rest) => this.#accumulate(first, rest));
+    const held = run.budget.heldBytes;
     try {
-      return this.#failed ? null : this.#accumulator.result();
+      const result = this.#failed ? null : this.#accumulator.result();
+      memory.collected.adopt(run.budget.heldBytes - held);
+      return result;
     } catch (error) {
       this.#fail(error);
       return null;
     }
+  }
+
+  #accumulate(first: Value, rest: readonly Value[]): void {
+    const call = this.#call;
+    const { budget } = call.run;
+    const held = budget.heldBytes;
+    try {
+      if (!this.#failed) this.#accumulator.add(first, rest);
+    } catch (error) {
+      this.#fail(error);
+    }
+    if (budget.heldBytes === held) return;
+    call.memory.collected.adopt(budget.heldBytes - held);
+    call.collects = true;
   }
 
   #fail(error: unknown): void {
@@ -174,28 +168,54 @@ class DeferredCall implements CallState {
   readonly #call: CompiledCall;
   /** Each is its sort keys, then its arguments. */
   #rows: Value[][] = [];
+  #bytes = 0;
   #extreme: Value = null;
+  readonly #turn: number;
+  /** How many times a new extreme has replaced the rows. A late row carries the number that it came under. */
+  #round = 0;
 
   constructor(call: CompiledCall) {
     this.#call = call;
+    this.#turn = call.lateValues?.newTurn() ?? 0;
   }
 
   addRow(): void {
-    const { where, having, order, first, rest, reservation } = this.#call;
+    const { where, having, order, first, rest, memory, lateValues } = this.#call;
     if (where !== undefined && where() !== true) return;
     if (having !== undefined && !this.#isExtreme(having())) return;
     const row = [...(order?.evaluate() ?? []), first(), ...rest.map((argument) => argument())];
-    reservation.addRow(row);
-    this.#rows.push(row);
+    if (lateValues !== null && memory.isFull) lateValues.add(this.#turn, this.#round, row);
+    else this.#keep(row);
   }
 
   result(): Value {
-    const { order, plan } = this.#call;
+    const { order, plan, run, lateValues } = this.#call;
+    lateValues?.give(this.#turn, (round, row) => round === this.#round && this.#keep([...row]));
     const keyCount = plan.orderBy?.length ?? 0;
     if (order !== undefined) this.#rows.sort(order.compare);
-    const state = new StreamingCall(this.#call);
-    for (const row of this.#rows) state.add(row[keyCount], row.slice(keyCount + 1));
+    const state = new StreamingCall({ ...this.#call, lateValues: null }, false);
+    const reservation = new Reservation(run.budget);
+    const seen = plan.distinct ? new KeySet(reservation) : null;
+    for (const row of this.#rows) {
+      const isNew = seen?.add(keyOfRow(row.slice(keyCount), run.dialect)) ?? true;
+      if (isNew) state.add(row[keyCount], row.slice(keyCount + 1));
+    }
+    reservation.clear();
+    this.#dropRows();
     return state.result();
+  }
+
+  #keep(row: Value[]): void {
+    const bytes = rowBytes(row);
+    this.#call.memory.collected.add(bytes);
+    this.#bytes += bytes;
+    this.#rows.push(row);
+  }
+
+  #dropRows(): void {
+    this.#call.memory.collected.remove(this.#bytes);
+    this.#bytes = 0;
+    this.#rows = [];
   }
 
   /** As for MIN and MAX, NULL is ignored and NaN wins. No row equals NaN, so it leaves none. */
@@ -205,7 +225,8 @@ class DeferredCall implements CallState {
     const lead = this.#extreme === null || Number.isNaN(value) ? 1 : sign * orderValues(value, this.#extreme);
     if (lead > 0) {
       this.#extreme = value;
-      this.#rows = [];
+      this.#round++;
+      this.#dropRows();
     }
     return lead >= 0 && !Number.isNaN(value);
   }

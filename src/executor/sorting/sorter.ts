@@ -1,0 +1,114 @@
+import type { Value } from "../../values/value.ts";
+import type { Run } from "../cursor.ts";
+import { Reservation } from "../reservation.ts";
+import { RowBuffer, readRow } from "../row-buffer.ts";
+import type { SortOrder } from "../sort-order.ts";
+import { Room } from "../spill/room.ts";
+import { Spill, type SpillFile } from "../spill/spill-file.ts";
+import { mergeRuns, type RowSource } from "./merge.ts";
+import { SORTING_BYTES, sortRows } from "./sort-rows.ts";
+
+const MOST_RUNS_MERGED = 16;
+/** So that a block of each run that is being merged takes half of the room that the sort had. */
+const BLOCKS_IN_ROOM = 2 * MOST_RUNS_MERGED;
+
+/**
+ * A stable external merge sort of rows that start with their keys. When it runs out of room it writes what it holds as
+ * a sorted run. If only the first rows are wanted, they pile up to twice that number and are cut back.
+ */
+export class Sorter {
+  /** A row that does not come before this one is not wanted. */
+  lastWanted: Value[] | null = null;
+  readonly #run: Run;
+  readonly #order: SortOrder;
+  readonly #width: number;
+  readonly #buffer: RowBuffer;
+  readonly #workspace: Reservation;
+  readonly #room: Room;
+  #wanted = 0;
+  #spill: Spill | null = null;
+  #runs: SpillFile[] = [];
+
+  constructor(order: SortOrder, width: number, run: Run) {
+    this.#run = run;
+    this.#order = order;
+    this.#width = width;
+    this.#buffer = new RowBuffer(width, run.budget);
+    this.#workspace = new Reservation(run.budget);
+    this.#room = new Room(run);
+  }
+
+  start(wanted: number): void {
+    this.#wanted = wanted;
+  }
+
+  add(row: readonly Value[]): void {
+    const size = this.#buffer.add(row) + 1;
+    if (size >= (this.lastWanted === null ? this.#wanted : 2 * this.#wanted)) this.#cut();
+    else if (this.#room.isFull(this.#buffer.bytes, size * SORTING_BYTES)) this.#writeRun();
+  }
+
+  /** Call once all rows have been added. */
+  sorted(): RowSource {
+    if (this.#spill === null) return this.#sortBuffer();
+    this.#writeRun();
+    const { compare } = this.#order;
+    while (this.#runs.length > MOST_RUNS_MERGED) {
+      const longer: SpillFile[] = [];
+      while (this.#runs.length > 0)
+        longer.push(this.#fileOf(mergeRuns(this.#runs.splice(0, MOST_RUNS_MERGED), compare)));
+      this.#runs = longer;
+    }
+    return mergeRuns(this.#runs, compare);
+  }
+
+  clear(): void {
+    this.#clearBuffer();
+    this.lastWanted = null;
+    if (this.#spill === null) return;
+    this.#spill.discard();
+    this.#spill = null;
+    this.#runs = [];
+  }
+
+  /** The wanted rows. They can still be read after the buffer has been cleared. */
+  #sortBuffer(): RowSource {
+    const { columns, size } = this.#buffer;
+    this.#workspace.add(size * SORTING_BYTES);
+    const order = sortRows(columns, size, this.#order.keys, this.#run.budget);
+    this.#workspace.remove(size * (SORTING_BYTES - Int32Array.BYTES_PER_ELEMENT));
+    const end = Math.min(size, this.#wanted);
+    const row: Value[] = [];
+    let position = 0;
+    return () => (position < end ? readRow(columns, order[position++], row) : null);
+  }
+
+  #cut(): void {
+    const rows = this.#sortBuffer();
+    this.#clearBuffer();
+    for (let row = rows(); row !== null; row = rows()) {
+      this.#buffer.add(row);
+      this.lastWanted = row;
+    }
+  }
+
+  #writeRun(): void {
+    const { bytes, size } = this.#buffer;
+    this.#spill ??= new Spill(this.#run, (bytes + size * SORTING_BYTES) / BLOCKS_IN_ROOM);
+    this.#runs.push(this.#fileOf(this.#sortBuffer()));
+    this.#clearBuffer();
+  }
+
+  #fileOf(rows: RowSource): SpillFile {
+    const file = (this.#spill as Spill).newFile(this.#width);
+    for (let row = rows(); row !== null; row = rows()) file.write(row);
+    file.finish();
+    return file;
+  }
+
+  #clearBuffer(): void {
+    this.#buffer.clear();
+    this.#workspace.clear();
+    this.#room.reset();
+  }
+}

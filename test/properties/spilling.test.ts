@@ -1,0 +1,143 @@
+import { expect, test } from "vitest";
+import { Budget } from "../../src/common/budget.ts";
+import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
+import { runQuery } from "../../src/engine/index.ts";
+import { GraphStore, MemoryKv } from "../../src/storage/index.ts";
+import { MemoryGraph } from "../support/memory-graph.ts";
+
+const TIGHT = { ...DEFAULT_LIMITS, queryMemoryBytes: 96 * 1024 };
+const SIZE = 6000;
+
+function loaded(size) {
+  const graph = new MemoryGraph();
+  graph.query(`FOR k IN GENERATE_ARRAY(0, ${size - 1}) LET r = MOD(k * 7919, ${size}) INSERT (:N {
+    k: k, r: r, half: MOD(r, ${size / 2}), ten: MOD(r, 10), name: 'name ' || CAST(MOD(r * 3, ${size - 1000}) AS STRING),
+    float: r / 4, day: DATE_ADD(DATE '2020-01-01', INTERVAL MOD(r, 2500) DAY),
+    mixed: CASE MOD(r, 4) WHEN 0 THEN NULL WHEN 1 THEN DIV(r, 8) WHEN 2 THEN DIV(r, 8) * 1.0 ELSE CAST(r AS STRING) END
+  })-[:E {w: r}]->(:M)`);
+  return graph;
+}
+
+const roomy = loaded(SIZE);
+const copyOf = (graph, limits) => new MemoryGraph(limits, new MemoryKv(graph.kv.entries));
+const tight = copyOf(roomy, TIGHT);
+const larger = copyOf(loaded(3 * SIZE), TIGHT);
+const inAnyOrder = (rows) => rows.map((row) => JSON.stringify(row)).sort();
+
+const ORDERED = [
+  "MATCH (n:N) RETURN n.k ORDER BY n.r",
+  "MATCH (n:N) RETURN n.k, n.name, n.day ORDER BY n.ten DESC",
+  "MATCH (n:N) RETURN n.mixed, n.k ORDER BY n.mixed DESC NULLS LAST, n.name",
+  "MATCH (n:N) RETURN n.k ORDER BY n.float SKIP 4000 LIMIT 1500",
+  "MATCH p = (n:N)-[e]->() LET whole = {node: n, edge: [e], path: p, k: n.k} ORDER BY n.day RETURN whole",
+  "MATCH (n:N) FILTER n.k < 80 WITH COLLECT(n.k) AS ks MATCH (m:N) ORDER BY m.r RETURN m.k, ks[MOD(m.k, 80)]",
+  "MATCH (n:N) ORDER BY n.r DESC RETURN DISTINCT n.name",
+  "MATCH (n:N) ORDER BY n.r DESC RETURN n.half, COLLECT(n.k)",
+  "MATCH (n:N) RETURN n.half AS h, SUM(n.float) AS s ORDER BY s, h",
+  "FOR i IN [1, 2, 3] RETURN i, VALUE { MATCH (n:N) WHERE n.k >= i RETURN n.k ORDER BY n.r SKIP 5000 LIMIT 1 }",
+  "SELECT k FROM N ORDER BY name COLLATE 'und:ci', k",
+];
+
+const UNORDERED = [
+  "MATCH (n:N) RETURN n.half, COUNT(*), SUM(n.k), AVG(n.float), MIN(n.name), MAX(n.k)",
+  "MATCH (n:N) RETURN n.mixed, COUNT(n.mixed), COLLECT(n.k)",
+  "MATCH (n:N) RETURN n.day, n.ten, STRING_AGG(n.name, '/')",
+  "MATCH (n:N)-[]->() RETURN n.name, COUNT(*)",
+  "MATCH (n:N)-[e]->(m) RETURN n, COUNT(DISTINCT m), MAX(e.w)",
+  "MATCH (n:N) RETURN COUNT(DISTINCT n.name)",
+  "MATCH (n:N) RETURN COUNT(*), COUNT(DISTINCT n.name), SUM(DISTINCT n.float), COUNT(DISTINCT n.mixed)",
+  "MATCH (n:N) RETURN n.ten, COUNT(DISTINCT n.name), COUNT(DISTINCT n.day)",
+  "MATCH (n:N) RETURN DISTINCT n.name, n.ten",
+  "MATCH (n:N) RETURN DISTINCT n.mixed",
+  "SELECT half, ARRAY_AGG(k ORDER BY k DESC LIMIT 1), ANY_VALUE(name HAVING MAX k), IF(half < 0, SUM(1 / (k - k)), 0) FROM N GROUP BY half",
+  "SELECT half, ten, COUNT(*), GROUPING(ten) FROM N GROUP BY ROLLUP (half, ten)",
+  "SELECT ten * 3 + MOD(k, 30), ARRAY_AGG(name ORDER BY k), COUNT(*), STRING_AGG(DISTINCT SUBSTR(name, 1, 6) ORDER BY SUBSTR(name, 1, 6)) FROM N GROUP BY 1",
+  "MATCH (n:N) RETURN MOD(n.r, 100), COLLECT(n.name), PERCENTILE_CONT(n.float, 0.5)",
+  "SELECT name FROM N UNION DISTINCT SELECT name || '!' FROM N",
+  "SELECT name FROM N EXCEPT DISTINCT SELECT name FROM N WHERE ten > 0",
+  "SELECT name FROM N EXCEPT ALL SELECT name FROM N WHERE ten > 5 EXCEPT ALL SELECT name FROM N WHERE ten = 1",
+  "SELECT name FROM N INTERSECT ALL SELECT name FROM N WHERE ten > 0",
+];
+
+test.each([...ORDERED, ...UNORDERED])("%s gives the same rows when it spills, and leaves nothing stored", (query) => {
+  const keys = tight.kv.entries.size;
+  const [expected, spilled] = [roomy.query(query), tight.query(query)];
+  const arranged = ORDERED.includes(query) ? JSON.stringify : inAnyOrder;
+  expect(expected.stats.storageWrites).toBe(0);
+  expect(spilled.stats.spilledKeys).toBeGreaterThan(0);
+  expect(arranged(spilled.rows)).toEqual(arranged(expected.rows));
+  expect(tight.kv.entries.size).toBe(keys);
+});
+
+test.each([
+  "MATCH (n:N) RETURN n.name ORDER BY n.r",
+  "MATCH (n:N) RETURN n.half, COUNT(*), SUM(n.k)",
+  "MATCH (n:N) RETURN COUNT(DISTINCT n.name)",
+  "MATCH (n:N) RETURN DISTINCT n.name",
+])("%s is far from quadratic", (query) => {
+  const [small, large] = [tight, larger].map((graph) => graph.query(query).stats.steps);
+  expect(large / small).toBeLessThan(7);
+});
+
+test.each([
+  "MATCH (n:N) LET name = n.name || '?', r = n.r SET n.name = name, n.k = r",
+  "MATCH (n:N) WHERE n.ten < 9 DETACH DELETE n",
+  "MATCH (n:N) LET name = n.name INSERT (n)-[:Copy]->(:C {name: name})",
+])("%s makes the same changes with little memory", (query) => {
+  const summary = "MATCH (n) RETURN LABELS(n), n.k, n.name, COUNT { (n)-[]-() }";
+  const [expected, actual] = [DEFAULT_LIMITS, TIGHT].map((limits) => {
+    const graph = copyOf(roomy, limits);
+    graph.query(query);
+    expect(graph.store.checkIntegrity().problems).toEqual([]);
+    return graph.query(summary).rows;
+  });
+  expect(actual).toEqual(expected);
+});
+
+test("a query that stops early or fails leaves nothing stored", () => {
+  const keys = tight.kv.entries.size;
+  expect(tight.query("MATCH (n:N) RETURN n.half, COUNT(*) LIMIT 1").stats.spilledKeys).toBeGreaterThan(0);
+  expect(() => tight.query("MATCH (n:N) ORDER BY n.r RETURN 1 / (n.r - 3000)")).toThrow("division by zero");
+  expect(() => tight.query("MATCH (n:N) LET name = n.name SET n.x = name, n.y = 1 / (n.k - 5000)")).toThrow(
+    "division by zero",
+  );
+  expect(tight.kv.entries.size).toBe(keys);
+});
+
+test("what a process that died had spilled is deleted when the graph next wakes", () => {
+  const graph = copyOf(roomy, TIGHT);
+  const keys = graph.kv.entries.size;
+  const budget = new Budget(TIGHT);
+  runQuery({ text: "MATCH (n:N) RETURN n.name ORDER BY n.r" }, graph.store.read(budget), budget).nextRow();
+  budget.close();
+  expect(graph.kv.entries.size).toBeGreaterThan(keys);
+  expect(graph.store.checkIntegrity().problems).toEqual([]);
+  expect(new GraphStore(graph.kv, TIGHT).exists).toBe(true);
+  expect(graph.kv.entries.size).toBe(keys);
+});
+
+test("spillBytes bounds what is spilled, and 0 turns spilling off", () => {
+  const limitMet = (spillBytes) => {
+    try {
+      copyOf(roomy, { ...TIGHT, spillBytes }).query("MATCH (n:N) RETURN n.name ORDER BY n.r");
+    } catch (error) {
+      return error.limit;
+    }
+  };
+  expect([1_000_000, 10_000, 0].map(limitMet)).toEqual([undefined, "spillBytes", "queryMemoryBytes"]);
+});
+
+test("rows that share a list hold it once", () => {
+  const query = "MATCH (n:N) WITH COLLECT(n) AS ns FOR x IN ns RETURN x.k, SIZE(ns) ORDER BY x.r";
+  const { rows, stats } = roomy.query(query);
+  expect(rows).toHaveLength(SIZE);
+  expect(stats.spilledKeys).toBeUndefined();
+  expect(stats.steps).toBeLessThan(40 * SIZE);
+});
+
+test("a sort reads its result's properties once, however small the cache", () => {
+  const graph = copyOf(roomy, { ...DEFAULT_LIMITS, cacheBytes: 64 * 1024 });
+  const { rows, stats } = graph.query("MATCH (n:N) RETURN n.name, n.day, n.mixed ORDER BY n.r");
+  expect(rows).toHaveLength(SIZE);
+  expect(stats.storageReads).toBeLessThan(SIZE / 20);
+});
