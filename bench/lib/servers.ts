@@ -88,6 +88,11 @@ abstract class Restartable {
     return cpuOfProcess(this.#pid, work);
   }
 
+  /** A request that reaches no object, whatever it is answered. */
+  async ping(): Promise<void> {
+    await send("GET", `${this.server.url}/health`, "", {}).catch(() => {});
+  }
+
   cpuSinceStart(): number {
     return cpuSoFar(this.#pid);
   }

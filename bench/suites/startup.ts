@@ -8,7 +8,7 @@ import type { Settings } from "../lib/settings.ts";
 import { median, timed } from "../lib/timing.ts";
 import { pointReads } from "../lib/workloads.ts";
 
-const STARTS = 7;
+const STARTS = 5;
 const EMPTY_WORKER =
   "export class GraphObject {}; export class TenantObject {}; export default { fetch: () => new Response() };";
 
@@ -62,11 +62,15 @@ async function startUp(product: Product, script: string): Promise<Row> {
   return { "Start-up, ms": added("ms"), "Start-up, ms of CPU": added("cpuMs") };
 }
 
-/** It includes workerd's own first request, first object and first use of SQLite. The last row shows about how much. */
+/**
+ * A ping goes first, so that Miniflare's own first request is left out. Workerd's first object and first use of SQLite
+ * are not, and the last row shows about what they cost.
+ */
 async function firstRequest(server: Product | Baseline, send: () => Promise<unknown>): Promise<number> {
   const times = [];
   for (let start = 0; start < STARTS; start++) {
     await server.restart();
+    await server.ping();
     times.push((await server.cpu(send)).cpuMs);
   }
   return median(times);

@@ -26,6 +26,6 @@ export class CompileBudget {
   }
 
   carry(bytes: number): void {
-    this.#memory?.carry(bytes);
+    this.#memory?.carryForStatement(bytes);
   }
 }

@@ -83,6 +83,9 @@ function feed(
     reportError(): never {
       throw new NoRuleFits();
     },
+    reportLexerError(error: unknown): never {
+      throw error;
+    },
   });
   try {
     parser.feed("");

@@ -7,7 +7,7 @@
  */
 
 import { IsolateLru } from "../common/lru.ts";
-import { classOf, type Grammar, Reduction } from "./grammar.ts";
+import { classOf, type Grammar, type GrammarSymbol, Reduction } from "./grammar.ts";
 import type { Token } from "./token.ts";
 
 /** Any other character is a rule's position plus 1. */
@@ -25,7 +25,7 @@ export class Derivations {
   readonly #grammarChecksum: string;
 
   constructor(grammar: Grammar) {
-    this.#grammarChecksum = checksum(JSON.stringify(grammar.rules.map(({ name, symbols }) => [name, symbols])));
+    this.#grammarChecksum = checksum(grammar.rules.map(({ symbols }) => symbols.map(nameOf).join(" ")).join());
   }
 
   /**
@@ -43,6 +43,11 @@ export class Derivations {
     }
     return derivation;
   }
+}
+
+function nameOf(symbol: GrammarSymbol): string {
+  if (typeof symbol === "string") return symbol;
+  return "literal" in symbol ? symbol.literal : symbol.description;
 }
 
 /** In pieces. A long list is a deep tree, so the stack is explicit. */

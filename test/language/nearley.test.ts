@@ -28,6 +28,7 @@ test("the parser reads `byName` afresh after each token, and matches a literal a
 
 test("`table` has a column for each token, whose `scannable` items know their rule, their dot and who wants them", () => {
   const { table } = parserOf(["a"], { pair: [pair], item: [item] }).feed("");
+  expect(table[1].states).toHaveLength(2);
   expect(table[1].scannable).toMatchObject([{ rule: item, dot: 0, wantedBy: [{ rule: pair, dot: 1 }] }]);
 });
 
@@ -39,6 +40,17 @@ test("a dead end calls `reportError` before the next token is asked for", () => 
   };
   expect(() => parser.feed("")).toThrow(RangeError);
   expect(asked).toBe(2);
+});
+
+test("an error of the lexer goes to `reportLexerError`", () => {
+  const fault = new RangeError();
+  const parser = parserOf([], { pair: [pair] }, () => {
+    throw fault;
+  });
+  parser.reportLexerError = (error) => {
+    throw error;
+  };
+  expect(() => parser.feed("")).toThrow(fault);
 });
 
 test("the compiler gives every `{% id %}` one function, and writes `:*` as a left-recursive `$ebnf$` rule", () => {
