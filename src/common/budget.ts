@@ -1,6 +1,6 @@
 import { type GqlError, isRuntimeError } from "./errors.ts";
 import { type Holder, Lease, ledger } from "./ledger.ts";
-import { type Limits, limitExceeded } from "./limits.ts";
+import { type Limits, limitExceeded, memoryTotal } from "./limits.ts";
 
 /** Building an error's stack trace costs as much as this many steps. */
 export const CAUGHT_ERROR_STEPS = 100;
@@ -68,7 +68,7 @@ export class Budget {
     const held = this.#held + bytes;
     if (held > this.limits.queryMemoryBytes) return false;
     const isLeased = held < this.#lease.pooledBytes + BLOCK_BYTES;
-    if (!isLeased && !this.#lease.tryResize(held + this.#carried, held)) return false;
+    if (!isLeased && !this.#tryToLease(held, this.#carried)) return false;
     this.#held = held;
     return true;
   }
@@ -79,25 +79,25 @@ export class Budget {
   }
 
   /**
-   * Memory that has a limit of its own, and so is not working memory: parameters, a parse, a plan, a reply or a
-   * transaction's pages. It counts only towards the isolate's total. A negative size gives some back.
+   * Memory that has a limit of its own, and so is not working memory: a parse, a plan or the current row's values. It
+   * counts until the statement ends, or until a negative size gives it back.
    */
   carry(bytes: number): void {
+    this.#carriedForStatement += bytes;
+    this.carryForRequest(bytes);
+  }
+
+  /** As `carry`, for what outlasts a statement of a batch: parameters, the reply or a transaction's pages. */
+  carryForRequest(bytes: number): void {
     this.#carried = Math.max(0, this.#carried + bytes);
     if (Math.abs(this.#carried - this.#leasedForCarrying) >= BLOCK_BYTES) this.#settle();
   }
 
-  /** As `carry`, until `endStatement`. */
-  carryForStatement(bytes: number): void {
-    this.#carriedForStatement += bytes;
-    this.carry(bytes);
-  }
-
-  /** As `carry`, by the rules of `tryReserve`. */
+  /** As `carryForRequest`, by the rules of `tryReserve`. */
   tryCarry(bytes: number): boolean {
     const carried = this.#carried + bytes;
     const isLeased = carried < this.#leasedForCarrying + BLOCK_BYTES;
-    if (!isLeased && !this.#lease.tryResize(this.#held + carried, this.#held)) return false;
+    if (!isLeased && !this.#tryToLease(this.#held, carried)) return false;
     this.#carried = carried;
     return true;
   }
@@ -115,8 +115,9 @@ export class Budget {
 
   /** Gives back the working memory. What it carries for the whole request stays. */
   endStatement(): void {
-    this.carryForStatement(-this.#carriedForStatement);
-    this.release(this.#held);
+    this.#carried = Math.max(0, this.#carried - this.#carriedForStatement);
+    this.#held = this.#carriedForStatement = 0;
+    if (this.#lease.bytes > this.#carried + BLOCK_BYTES) this.#settle();
   }
 
   /** Gives all its memory back at once. If this is never called, the ledger takes it back later. */
@@ -129,8 +130,15 @@ export class Budget {
     return this.#lease.bytes - this.#lease.pooledBytes;
   }
 
+  #tryToLease(held: number, carried: number): boolean {
+    return held + carried <= memoryTotal("requestBytes", this.limits) && this.#lease.tryResize(held + carried, held);
+  }
+
   #settle(): void {
-    this.#lease.resize(this.#held + this.#carried, this.#held);
+    const bytes = this.#held + this.#carried;
+    const isGrowing = bytes > this.#lease.bytes;
+    if (isGrowing && bytes > memoryTotal("requestBytes", this.limits)) throw limitExceeded("requestBytes", this.limits);
+    this.#lease.resize(bytes, this.#held);
   }
 }
 

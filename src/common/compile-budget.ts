@@ -26,6 +26,6 @@ export class CompileBudget {
   }
 
   carry(bytes: number): void {
-    this.#memory?.carryForStatement(bytes);
+    this.#memory?.carry(bytes);
   }
 }

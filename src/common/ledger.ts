@@ -1,6 +1,6 @@
 import type { GqlError } from "./errors.ts";
 import { chooseVictims, type Demand, isWithinShare, mayOverdraw, type Pool } from "./fair-share.ts";
-import { DEFAULT_LIMITS, type Limits, limitExceeded } from "./limits.ts";
+import { DEFAULT_LIMITS, type Limits, limitExceeded, memoryTotal } from "./limits.ts";
 
 const MIB = 1024 * 1024;
 /** The code and its tables, and what a request makes and drops between two counts. */
@@ -107,7 +107,7 @@ class Ledger {
 
   /** What leases and caches may take together. */
   get capacity(): number {
-    return this.#limits.isolateBytes - UNCOUNTED_BYTES;
+    return memoryTotal("isolateBytes", this.#limits) - UNCOUNTED_BYTES;
   }
 
   /** Call once for each cache, as its module loads. */
@@ -191,7 +191,7 @@ class Ledger {
 
   #demand(lease: Lease, pool: Pool, wanted: number): Demand {
     const isTotal = pool === "isolateBytes";
-    const size = lease.limits[pool] - (isTotal ? UNCOUNTED_BYTES + CACHE_FLOOR_BYTES : 0);
+    const size = isTotal ? memoryTotal(pool, lease.limits) - UNCOUNTED_BYTES - CACHE_FLOOR_BYTES : lease.limits[pool];
     const others = [...this.#lasting]
       .filter((other) => other !== lease && (isTotal || other.pool === pool))
       .map((other) => ({ lease: other, bytes: isTotal ? other.bytes : other.pooledBytes }));

@@ -45,11 +45,17 @@ export const LIMIT_DEFINITIONS = {
     subject: "The working memory of all running queries",
     advice: "Retry when other queries have ended.",
   },
+  // Its working memory, parameters, plan, values, pages and reply together. More could never fit in `isolateBytes`.
+  requestBytes: {
+    standard: 72 * MIB,
+    subject: "All the memory of the request",
+    advice: "Send, build and ask for less at once.",
+  },
   // All requests and caches together, on the heap and off it. The platform allows 128 MB.
   isolateBytes: {
     standard: 110_000_000,
     subject: "The memory of all requests under way",
-    advice: "Retry when other requests have ended, or send and ask for less at once.",
+    advice: "Retry when other requests have ended.",
   },
   // It never fails a request by itself.
   idleHolderMs: { standard: 2000, subject: "The time that memory may lie idle while it is wanted", advice: "" },
@@ -149,4 +155,32 @@ export function limitExceeded(name: LimitName, limits: Limits, place?: Place): G
     limit: name,
     hint: `${advice} The Worker variable ${limitVariable(name)} sets this limit.`,
   });
+}
+
+/** How much memory each unit of a limit can stand for. */
+const MEMORY_PER_UNIT = {
+  cacheBytes: 1,
+  queryMemoryBytes: 1,
+  isolateMemoryBytes: 1,
+  isolateBodyBytes: 1,
+  snapshotBytes: 1,
+  transactionBytes: 3,
+  resultBytes: 4,
+  bodyBytes: 4,
+  valueBytes: 4,
+  importLineBytes: 4,
+  parameterValues: 64,
+} satisfies Partial<Limits>;
+
+const raisedBytes = new WeakMap<Limits, number>();
+
+/** A total, with room for the limits within it that have been raised. Otherwise raising one would have no effect. */
+export function memoryTotal(name: "isolateBytes" | "requestBytes", limits: Limits): number {
+  let raised = raisedBytes.get(limits);
+  if (raised === undefined) {
+    const parts = Object.entries(MEMORY_PER_UNIT) as [LimitName, number][];
+    raised = parts.reduce((sum, [part, bytes]) => sum + bytes * Math.max(0, limits[part] - DEFAULT_LIMITS[part]), 0);
+    raisedBytes.set(limits, raised);
+  }
+  return limits[name] + raised;
 }

@@ -54,7 +54,7 @@ function start(prepared: Prepared, request: QueryRequest, graph: Graph, budget: 
   const { planned } = compiled;
   const { dialect, writes, shape } = prepared;
   // The run keeps its plan alive, whether or not the cache does.
-  budget.carryForStatement(compiled.bytes);
+  budget.carry(compiled.bytes);
   const parameters = compiled.takesLiterals && shape !== null ? withLiterals(given, shape) : given;
   const options = { dialect, writes, timeZone, parameters, slotCount: planned.slotCount, graph, budget };
   if (prepared.explain === "explain") return explain(planned);

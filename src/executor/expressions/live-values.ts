@@ -59,6 +59,6 @@ class LiveValues {
       growth -= earlier.bytes;
     }
     if (bytes > SMALL_VALUE_BYTES) this.#latest.set(expression, { bytes, madeAt: budget.steps });
-    budget.carryForStatement(growth);
+    budget.carry(growth);
   }
 }

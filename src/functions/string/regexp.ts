@@ -31,12 +31,12 @@ export function regexp({ budget }: CallContext, pattern: string): RE2JS {
     budget.step((pattern.length + program.programSize()) * STEPS_PER_INSTRUCTION);
     budget.step(foldedRanges(pattern) * FOLDED_RANGE_STEPS);
     if (cache.size >= MOST_CACHED) {
-      for (const dropped of cache.values()) budget.carry(-bytesOf(dropped));
+      for (const dropped of cache.values()) budget.carryForRequest(-bytesOf(dropped));
       cache.clear();
     }
     const { dfa } = program.re2();
     dfa.stateBudget = dfa.memBudget = STATE_BYTES;
-    budget.carry(bytesOf(program));
+    budget.carryForRequest(bytesOf(program));
     compiled.set(budget, cache.set(pattern, program));
   }
   return program;

@@ -8,7 +8,7 @@ import type { Space } from "../pages/space.ts";
 import { groupsOf, SEGMENTS } from "../pages/spaces.ts";
 import { lowerBound } from "../search.ts";
 import { findValue } from "./cells.ts";
-import type { Pages } from "./pages.ts";
+import type { PageKeeper, Pages } from "./pages.ts";
 
 /** Reads count as a scan once this many have each been a short way past the one before. */
 const SCAN_READS = 64;
@@ -18,15 +18,17 @@ const DECODED_BYTES = 24;
 /** A scan keeps what it decodes only if the whole column would fit in this part of the cache. */
 const SHARE_FOR_A_COLUMN = 0.5;
 
+const NO_GROUP = -1;
+
 /** Reads one property: an element at a time, or the numbers of a batch. */
-export class ColumnReader implements PropertyReader {
+export class ColumnReader implements PropertyReader, PageKeeper {
   readonly #pages: Pages;
   readonly #kind: ElementKind;
   readonly #name: string;
   readonly #groups: Space<GroupPage>;
   /** The column in the group that was read last, and the view's `edits` at the time. */
   #column: Column | null = null;
-  #group = -1;
+  #group = NO_GROUP;
   #edits = 0;
   #number: number | undefined;
   #lastMiss = 0;
@@ -34,6 +36,8 @@ export class ColumnReader implements PropertyReader {
   /** In a scan of a large column: the segment that it has reached, and how to read that quickly. */
   #segment: Segment | null = null;
   #segmentsAtTheTime: readonly Segment[] | undefined;
+  /** What the budget carries for the largest segment so far, packed and decoded. */
+  #segmentBytes = 0;
   #readSegment: (slot: number) => Value = () => null;
 
   constructor(pages: Pages, kind: ElementKind, name: string) {
@@ -72,6 +76,11 @@ export class ColumnReader implements PropertyReader {
     }
   }
 
+  dropPage(): void {
+    this.#column = null;
+    this.#group = NO_GROUP;
+  }
+
   #columnAt(id: number): Column | null {
     const group = id >> GROUP_SHIFT;
     if (group !== this.#group || this.#pages.edits !== this.#edits) this.#enter(group);
@@ -84,6 +93,7 @@ export class ColumnReader implements PropertyReader {
     this.#number ??= pages.catalog.schema.names(this.#kind).columnOf(this.#name);
     const column = this.#number === undefined ? null : pages.get(this.#groups, group).column(this.#number);
     if (column?.segments !== this.#segmentsAtTheTime) this.#segment = null;
+    if (this.#group === NO_GROUP) pages.addKeeper(this);
     this.#column = column;
     this.#group = group;
     this.#edits = pages.edits;
@@ -110,6 +120,9 @@ export class ColumnReader implements PropertyReader {
     if (columnBytes <= pages.budget.limits.cacheBytes * SHARE_FOR_A_COLUMN) return false;
     this.#readSegment = pages.get(SEGMENTS, segment.page).forScan(pages);
     this.#segment = segment;
+    const bytes = Math.max(this.#segmentBytes, 2 * segment.size + segment.count * DECODED_BYTES);
+    pages.budget.carry(bytes - this.#segmentBytes);
+    this.#segmentBytes = bytes;
     this.#segmentsAtTheTime = column.segments;
     return true;
   }

@@ -35,6 +35,14 @@ export interface ReadAhead {
   pagesWith(number: number): readonly number[];
 }
 
+/** A reader that keeps a page between two reads, to save finding it again. */
+export interface PageKeeper {
+  dropPage(): void;
+}
+
+/** Keepers are told to drop their pages after this many have been loaded, which may have evicted those. */
+const LOADS_PER_DROP = 64;
+
 let lastToken = 0;
 
 function newToken(): number {
@@ -58,6 +66,8 @@ export class Pages implements Reading {
   edits = 0;
   readonly #tables: readonly PageTable[];
   readonly #source: PageSource;
+  readonly #keepers: PageKeeper[] = [];
+  #loads = 0;
 
   constructor(catalog: GraphCatalog, cached: CachedGraph, budget: Budget, source: PageSource) {
     this.catalog = catalog;
@@ -115,6 +125,15 @@ export class Pages implements Reading {
     return bytes === undefined ? undefined : this.#decode(key, bytes);
   }
 
+  addKeeper(keeper: PageKeeper): void {
+    this.#keepers.push(keeper);
+  }
+
+  /** A page that the cache has evicted is no longer counted, and must not be kept for long. Call before any wait. */
+  dropKeptPages(): void {
+    for (const keeper of this.#keepers.splice(0)) keeper.dropPage();
+  }
+
   /** Makes this view check all unpacked adjacency again. */
   noteChangedEdges(): void {
     this.token = newToken();
@@ -132,6 +151,7 @@ export class Pages implements Reading {
   }
 
   #decode(key: number, bytes: Uint8Array | null): Page {
+    if (++this.#loads % LOADS_PER_DROP === 0) this.dropKeptPages();
     this.budget.step(READ_STEPS + Math.ceil((bytes?.length ?? 0) * spaceOf(key).stepsPerByte));
     return decodePage(key, bytes);
   }

@@ -46,7 +46,7 @@ export class WriteMemory {
     const growth = bytes - this.#carried;
     const isGranted = growth <= 0 || this.#budget.tryCarry(growth);
     if (!isGranted && growth < SMALLEST_PART_BYTES) return false;
-    if (!isGranted || growth < 0) this.#budget.carry(growth);
+    if (!isGranted || growth < 0) this.#budget.carryForRequest(growth);
     this.#carried = bytes;
     return isGranted;
   }
