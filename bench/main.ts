@@ -6,6 +6,7 @@ import { ROOT } from "../scripts/lib/wrangler.ts";
 import { HAS_CPU_CLOCK } from "./lib/cpu.ts";
 import { markdown, type Table } from "./lib/report.ts";
 import type { Settings } from "./lib/settings.ts";
+import { backupSuite } from "./suites/backup.ts";
 import { bulkSuite } from "./suites/bulk.ts";
 import { coldSuite } from "./suites/cold.ts";
 import { costSuite } from "./suites/cost.ts";
@@ -23,10 +24,10 @@ import { writesSuite } from "./suites/writes.ts";
 
 const USAGE = `npm run bench -- [options] [LDBC_FOLDER]
 
-  --only SUITE,…     graph, cold, bulk, writes, csv, embeddings, cost, edge, startup, runaway, scale;
+  --only SUITE,…     graph, cold, bulk, writes, csv, embeddings, cost, edge, startup, runaway, scale, backup;
                      ldbc, given its folder; release and upgrade, given --release
   --scale N,…        The scales for ldbc: 1,10,30 when left out
-  --size N           Nodes for graph, cold, bulk, writes, csv, embeddings and release; elements for upgrade
+  --size N           Nodes for graph, cold, bulk, writes, csv, embeddings, backup and release; elements for upgrade
   --checkout FOLDER  Measure that checkout's Worker in place of this one's
   --release FOLDER   A checkout of an earlier release, to compare with and to upgrade from
   --json             Give the figures as data`;
@@ -66,6 +67,7 @@ const suites = new Map<string, (settings: Settings) => Promise<Table[]>>([
   ["startup", startupSuite],
   ["runaway", runawaySuite],
   ["scale", scaleSuite],
+  ["backup", backupSuite],
 ]);
 const { ldbcFolder, release } = settings;
 if (ldbcFolder) suites.set("ldbc", () => ldbcSuite(ldbcFolder, settings));

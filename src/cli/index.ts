@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { Client, DurableGqlError } from "../client/index.ts";
 import { graphsCommand, tenantsCommand, tokenCommand } from "./admin.ts";
+import { backupCommand, copyCommand, recoverCommand, restoreCommand } from "./backup.ts";
 import { type Command, choice, Failure, type OptionSpec, print, UsageError } from "./command.ts";
 import { exportCommand } from "./export.ts";
 import { importCommand } from "./import.ts";
@@ -14,6 +15,10 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ["shell", shellCommand],
   ["import", importCommand],
   ["export", exportCommand],
+  ["backup", backupCommand],
+  ["restore", restoreCommand],
+  ["copy", copyCommand],
+  ["recover", recoverCommand],
   ["graphs", graphsCommand],
   ["protos", protosCommand],
   ["tenants", tenantsCommand],

@@ -1,3 +1,4 @@
+import { backupChunks, copyInParts, isStateGone, restoreInParts, type Target } from "./backups.ts";
 import { rowDecoder } from "./decode.ts";
 import { streamOf, untilError } from "./line-chunks.ts";
 import type {
@@ -5,6 +6,8 @@ import type {
   GraphInfo,
   ImportResult,
   Quota,
+  RecoveredGraph,
+  RestoredGraph,
   Result,
   Row,
   Stats,
@@ -14,7 +17,7 @@ import type {
 } from "./replies.ts";
 import { RowStream } from "./row-stream.ts";
 import type { Statement } from "./statement.ts";
-import { type Call, pathSegment, send, type TransportOptions } from "./transport.ts";
+import { type Call, jsonBody, pathSegment, send, type TransportOptions } from "./transport.ts";
 import { encodeFields } from "./values.ts";
 
 interface QueryDefaults {
@@ -47,8 +50,11 @@ export interface ImportOptions {
   readonly signal?: AbortSignal;
 }
 
+type GraphOptions = Pick<ImportOptions, "graph" | "signal">;
 type KeyOptions = Pick<QueryOptions, "idempotencyKey">;
 type Reply = Result<unknown[]>;
+
+const BACKUP_ATTEMPTS = 4;
 
 /**
  * Talks to one tenant of a durable-gql service.
@@ -129,7 +135,7 @@ export class Client {
   }
 
   /** The graph as NDJSON, which `import` reads back. If the export fails midway, so does the stream. */
-  export({ graph, signal }: Pick<ImportOptions, "graph" | "signal"> = {}): Promise<ReadableStream<Uint8Array>> {
+  export({ graph, signal }: GraphOptions = {}): Promise<ReadableStream<Uint8Array>> {
     const call: Call = { method: "GET", path: `${this.#graphPath(graph)}/export`, signal, repeatable: true };
     return send(this.#options, call, async (response) => streamOf(untilError(response, signal)));
   }
@@ -141,6 +147,58 @@ export class Client {
     const { protos, bookmark } = await this.#json<{ protos: string[]; bookmark: string }>(call);
     this.#keepBookmark(graph, bookmark);
     return protos;
+  }
+
+  /** One consistent state of all that the graph is. The stream fails unless it is whole. */
+  backup(options: GraphOptions = {}): ReadableStream<Uint8Array> {
+    return streamOf(backupChunks(this.#target(options)));
+  }
+
+  /**
+   * Gives `backup` to `save`. A backup cannot go on if the graph is written to and its object restarts meanwhile, and
+   * `save` is then called again with a new one.
+   */
+  async saveBackup<Saved>(
+    save: (backup: ReadableStream<Uint8Array>) => Promise<Saved>,
+    options: GraphOptions = {},
+  ): Promise<Saved> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await save(this.backup(options));
+      } catch (error) {
+        if (attempt === BACKUP_ATTEMPTS || !isStateGone(error)) throw error;
+      }
+    }
+  }
+
+  /** Makes a new graph from a backup of any size. The graph appears only once it is whole. */
+  async restore(backup: BodyInit, options: GraphOptions = {}): Promise<RestoredGraph> {
+    const graph = await restoreInParts(this.#target(options), new Response(backup).body ?? new Blob([]).stream());
+    this.#keepBookmark(options.graph, graph.bookmark);
+    return graph;
+  }
+
+  async copyGraph(to: string, options: GraphOptions = {}): Promise<RestoredGraph> {
+    const graph = await copyInParts(this.#target(options), to);
+    this.#keepBookmark(to, graph.bookmark);
+    return graph;
+  }
+
+  /** Goes back in place, by the platform's recovery. It needs the admin token, and is never retried. */
+  async recoverGraph(
+    target: { readonly at: Date | string } | { readonly undo: string },
+    { graph, signal }: GraphOptions = {},
+  ): Promise<RecoveredGraph> {
+    const path = `${this.#graphPath(graph)}/recover`;
+    const reply = await this.#json<RecoveredGraph>({
+      method: "POST",
+      path,
+      ...jsonBody(target),
+      signal,
+      repeatable: false,
+    });
+    this.#keepBookmark(graph, reply.bookmark);
+    return reply;
   }
 
   /** The tenant's graphs, their sizes and its quota. */
@@ -228,6 +286,10 @@ export class Client {
     return graph?.toLowerCase() ?? "";
   }
 
+  #target({ graph, signal }: GraphOptions): Target {
+    return { transport: this.#options, path: this.#graphPath(graph), signal };
+  }
+
   #graphPath(graph = this.#options.graph): string {
     return `/graphs/${pathSegment(graph, "graph")}`;
   }
@@ -235,10 +297,6 @@ export class Client {
   #json<Body>(call: Call): Promise<Body> {
     return send(this.#options, call, (response) => response.json() as Promise<Body>);
   }
-}
-
-function jsonBody(content: object): Pick<Call, "body" | "headers"> {
-  return { body: JSON.stringify(content), headers: { "content-type": "application/json" } };
 }
 
 function keyHeader({ idempotencyKey }: KeyOptions): Call["headers"] {

@@ -8,6 +8,8 @@ export type {
   Node,
   Path,
   Quota,
+  RecoveredGraph,
+  RestoredGraph,
   Result,
   Row,
   Stats,

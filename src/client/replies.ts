@@ -93,3 +93,19 @@ export interface TenantInfo {
   }[];
   readonly quota: Quota;
 }
+
+export interface RestoredGraph {
+  readonly name: string;
+  readonly nodeCount: number;
+  readonly edgeCount: number;
+  readonly bookmark: string;
+}
+
+export interface RecoveredGraph {
+  readonly name: string;
+  /** False if there was no such graph at that time. */
+  readonly exists: boolean;
+  readonly bookmark?: string;
+  /** Pass this to `recoverGraph` to take the recovery back. */
+  readonly undo: string;
+}

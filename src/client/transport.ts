@@ -52,9 +52,17 @@ export async function send<Reply>(
       const error = networkError(cause, signal);
       if (attempt >= retries || askedDelay > LONGEST_DELAY_MS || !mayPass(error)) throw error;
     }
-    const backoff = Math.min(FIRST_DELAY_MS * 2 ** attempt, LONGEST_DELAY_MS) * (0.5 + Math.random() / 2);
-    await pause(Math.max(askedDelay, backoff), signal);
+    await backOff(attempt, askedDelay, signal);
   }
+}
+
+export function backOff(attempt: number, askedDelay: number, signal: AbortSignal | undefined): Promise<void> {
+  const delay = Math.min(FIRST_DELAY_MS * 2 ** attempt, LONGEST_DELAY_MS) * (0.5 + Math.random() / 2);
+  return pause(Math.max(askedDelay, delay), signal);
+}
+
+export function jsonBody(content: object): Pick<Call, "body" | "headers"> {
+  return { body: JSON.stringify(content), headers: { "content-type": "application/json" } };
 }
 
 /** A URL reads dots alone as steps up its path, encoded or not. `DELETE` would then take what the step leads to. */
@@ -63,7 +71,7 @@ export function pathSegment(text: string | undefined, subject: string): string {
   return encodeURIComponent(text);
 }
 
-function mayPass(error: unknown): boolean {
+export function mayPass(error: unknown): boolean {
   return error instanceof DurableGqlError && (error.status === undefined || PASSING_STATUSES.has(error.status));
 }
 

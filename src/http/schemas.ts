@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { toDotPath } from "zod/v4/core";
+import { MARK } from "../backup/index.ts";
 import { DIALECTS } from "../common/dialect.ts";
 import { badRequest } from "../common/errors.ts";
 import { BOOKMARK } from "../protocol/bookmark.ts";
@@ -49,6 +50,33 @@ export const quotaRequest = z.strictObject({
 });
 
 export const pageQuery = z.object({ after: z.string().max(64).optional().describe("The next of the page before.") });
+
+export const backupQuery = z.object({
+  after: z
+    .string()
+    .refine((mark) => mark === "" || MARK.test(mark), "must be the mark of a backup's line")
+    .optional()
+    .describe("For a backup in parts: empty at first, and then the mark of the last line so far."),
+});
+
+export const restoreQuery = z.object({
+  part: z
+    .string()
+    .regex(/^\d{1,9}$/, "must be a whole number")
+    .optional()
+    .describe("For a restore in parts: from 0."),
+  more: z.enum(["true", "false"]).optional().describe("Whether another part follows."),
+});
+
+export const copyRequest = z.strictObject({
+  to: name.describe("The new graph."),
+  part: z.int().min(0).optional().describe("To copy one part in each request: 0, and then each reply's nextPart."),
+});
+
+export const recoverRequest = z.strictObject({
+  at: z.iso.datetime({ offset: true, error: "must be a time with its zone, as in 2026-05-01T12:00:00Z" }).optional(),
+  undo: z.string().min(1).max(256).optional().describe("In place of at: the undo of an earlier recovery."),
+});
 
 export const importMode = z.enum(["insert", "upsert", "merge"]).default("insert");
 export const importQuery = z.object({

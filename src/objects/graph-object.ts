@@ -1,4 +1,5 @@
 import { DurableObject } from "cloudflare:workers";
+import type { BackupStep } from "../backup/index.ts";
 import { Budget } from "../common/budget.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { answer } from "../protocol/answer.ts";
@@ -23,12 +24,27 @@ import {
 } from "../storage/index.ts";
 import { ndjsonChunks } from "../transfer/ndjson-writer.ts";
 import { readDescriptorSet } from "../values/protos/descriptor-set.ts";
+import { Backups } from "./backups.ts";
 import { CostLog } from "./cost-log.ts";
 import { type Env, limitsOf } from "./env.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { objectStorage } from "./object-storage.ts";
 import { Receipt } from "./receipts.ts";
-import type { GraphAddress, GraphDetails, GraphRpc, ImportRequest, PulledPages, Trace } from "./rpc.ts";
+import { Recovery } from "./recovery.ts";
+import { Restores } from "./restores.ts";
+import type {
+  CopyRequest,
+  GraphAddress,
+  GraphDetails,
+  GraphRpc,
+  ImportRequest,
+  PulledPages,
+  RecoveredGraph,
+  RecoveryTarget,
+  RestoreReply,
+  RestoreRequest,
+  Trace,
+} from "./rpc.ts";
 import { runImport } from "./run-import.ts";
 import { SizeGuard } from "./size-guard.ts";
 import type { GraphSize, SizeQuota } from "./tenant-rpc.ts";
@@ -49,6 +65,9 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   readonly #sizeGuard: SizeGuard;
   readonly #lifecycle: Lifecycle;
   readonly #costLog: CostLog;
+  readonly #backups: Backups;
+  readonly #restores: Restores;
+  readonly #recovery: Recovery;
   #openStreams = 0;
 
   constructor(ctx: DurableObjectState, env: Env) {
@@ -59,6 +78,9 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     this.#sizeGuard = new SizeGuard(ctx.storage, this.#limits);
     this.#lifecycle = new Lifecycle(ctx, env, this.#store, this.#sizeGuard);
     this.#costLog = new CostLog(env);
+    this.#backups = new Backups(this.#store, this.#limits);
+    this.#restores = new Restores(ctx.storage, env, this.#store, this.#lifecycle, this.#sizeGuard);
+    this.#recovery = new Recovery(ctx, this.#limits, this.#store, this.#lifecycle);
   }
 
   run(call: Call, trace?: Trace): Promise<ReplyBody | ReadableStream<Uint8Array> | Failure> {
@@ -69,9 +91,13 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     });
   }
 
-  /** Upgrades a graph of an earlier format, a step at a time, so that its requests are answered in between. */
+  /**
+   * Upgrades a graph of an earlier format, a step at a time, so that its requests are answered in between. Or it clears
+   * away a restore that was abandoned.
+   */
   override async alarm(): Promise<void> {
     const { storage } = this.ctx;
+    if (this.#lifecycle.isStaged && !this.#writers.isTaken) return this.#writers.inTurn(() => this.#restores.expire());
     try {
       const status = this.#writers.isTaken ? "waiting" : this.#store.upgrade();
       if (status === "done") await this.#lifecycle.announceTenant();
@@ -97,7 +123,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   }
 
   isVacant(): Promise<boolean | Failure> {
-    return asOutcome(() => !this.#store.hasRemains && !this.#writers.isTaken);
+    return asOutcome(() => !this.#store.hasRemains && !this.#lifecycle.isStaged && !this.#writers.isTaken);
   }
 
   measure(address: GraphAddress): Promise<GraphSize | null | Failure> {
@@ -116,7 +142,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     return asOutcome(() => ({
       ...this.#store.summary(),
       sizeBytes: this.ctx.storage.sql.databaseSize,
-      openStreams: this.#openStreams,
+      openStreams: this.#openStreams + this.#backups.openCount,
       bookmark: bookmarkOf(this.#store.version),
     }));
   }
@@ -159,6 +185,33 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
       snapshot.close();
       return snapshot.catalog.protos.descriptors;
     });
+  }
+
+  readBackup(tenant: string, after: string | null): Promise<BackupStep | Failure> {
+    return asOutcome(() => this.#backups.step(tenant, after));
+  }
+
+  async restore(request: RestoreRequest, body: ReadableStream<Uint8Array> | null): Promise<RestoreReply | Failure> {
+    const upload = new Upload(body, this.#limits);
+    const outcome = await asOutcome(() => this.#writers.inTurn(() => this.#restores.restore(request, upload.chunks())));
+    await upload.drain();
+    return outcome;
+  }
+
+  copy(request: CopyRequest): Promise<RestoreReply | Failure> {
+    return asOutcome(() => this.#writers.inTurn(() => this.#restores.copy(request)));
+  }
+
+  prepareRecovery(address: GraphAddress, target: RecoveryTarget): Promise<string | Failure> {
+    return asOutcome(() => this.#writers.inTurn(() => this.#recovery.prepare(address, target)));
+  }
+
+  async restartForRecovery(): Promise<void> {
+    this.#recovery.restart();
+  }
+
+  finishRecovery(address: GraphAddress): Promise<RecoveredGraph | Failure> {
+    return asOutcome(() => this.#writers.inTurn(() => this.#recovery.finish(address)));
   }
 
   checkIntegrity(): Promise<(IntegrityReport & { cacheBytes: number }) | Failure> {

@@ -1,5 +1,7 @@
+import { GqlError } from "../common/errors.ts";
 import type { GraphStore } from "../storage/index.ts";
 import type { Env } from "./env.ts";
+import { attemptIn } from "./restore-attempt.ts";
 import { callTenant, type GraphAddress } from "./rpc.ts";
 import type { SizeGuard } from "./size-guard.ts";
 import type { Applicant, KeyedCommand } from "./tenant-rpc.ts";
@@ -31,32 +33,57 @@ export class Lifecycle {
 
   async drop({ tenant, graph }: GraphAddress, key: string | undefined): Promise<boolean> {
     const address = { tenant, graph: this.#store.name ?? graph };
+    const wasStaged = this.isStaged;
     const found = await this.#once(address, key, "drop", async () => {
-      if (this.#store.hasRemains) await this.whileUnsettled(address, () => this.erase());
+      if (this.#store.hasRemains || wasStaged) await this.whileUnsettled(address, () => this.erase());
     });
-    return found !== null;
+    return found !== null || (wasStaged && !this.isStaged);
   }
 
-  /** Runs work that may bring the graph into being, if its tenant may have another. */
+  /** Whether storage holds the pages of a restore or a copy that has not finished. */
+  get isStaged(): boolean {
+    return attemptIn(this.#ctx.storage.kv) !== undefined;
+  }
+
+  /** Runs work that may bring the graph into being. A restore keeps the name for as long as its parts keep coming. */
   creating<Result>(address: GraphAddress, work: () => Result | Promise<Result>): Promise<Result> {
+    const attempt = attemptIn(this.#ctx.storage.kv);
+    if (attempt !== undefined && attempt.parts > 0 && attempt.expiresAt > Date.now()) {
+      throw new GqlError("constraint_violation", `A graph named ${address.graph} is being restored`, {
+        hint: "Wait for that to end, or drop the graph to cancel it.",
+      });
+    }
+    return this.admitted(address, async () => {
+      if (attempt !== undefined) await this.erase();
+      return work();
+    });
+  }
+
+  /** Runs the work if the tenant may have this graph. */
+  admitted<Result>(address: GraphAddress, work: () => Promise<Result>): Promise<Result> {
     return this.whileUnsettled(address, work, { tenant: address.tenant, generation: address.generation });
   }
 
   /** The tenant's list is marked first. Whatever then fails, listing asks this object, and so is right. */
   async whileUnsettled<Result>(
-    { tenant, graph }: GraphAddress,
+    address: GraphAddress,
     change: () => Result | Promise<Result>,
     applicant?: Applicant,
   ): Promise<Result> {
-    const quota = await callTenant(this.#env, tenant, (list) => list.setListing(graph, "unsettled", applicant));
-    this.#sizeGuard.adopt(quota, false);
+    await this.unsettle(address, applicant);
     try {
       return await change();
     } finally {
-      this.#sizeGuard.adopt(quota, this.#store.hasRemains);
-      const listing = this.#store.hasRemains ? "listed" : "unlisted";
-      await callTenant(this.#env, tenant, (list) => list.setListing(graph, listing)).catch(() => {});
+      const { hasRemains } = this.#store;
+      this.#sizeGuard.adopt(undefined, hasRemains);
+      const listing = hasRemains ? "listed" : this.isStaged ? "unsettled" : "unlisted";
+      await callTenant(this.#env, address.tenant, (list) => list.setListing(address.graph, listing)).catch(() => {});
     }
+  }
+
+  async unsettle({ tenant, graph }: GraphAddress, applicant?: Applicant): Promise<void> {
+    const quota = await callTenant(this.#env, tenant, (list) => list.setListing(graph, "unsettled", applicant));
+    this.#sizeGuard.adopt(quota, false);
   }
 
   /** Nothing else runs between the two steps, so no reader finds the cache without its storage. */
@@ -67,7 +94,7 @@ export class Lifecycle {
     });
   }
 
-  /** Makes the tenant of a graph from the first release known to the directory. */
+  /** Makes the tenant of a graph that is recovered, or from the first release, known to the directory. */
   async announceTenant(): Promise<void> {
     const tenant = this.#ctx.id.name?.split("/")[0];
     if (tenant !== undefined) await callTenant(this.#env, tenant, (list) => list.announce(tenant)).catch(() => {});

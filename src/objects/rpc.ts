@@ -1,3 +1,4 @@
+import type { BackupStep } from "../backup/index.ts";
 import { GqlError } from "../common/errors.ts";
 import { type Failure, unwrap } from "../protocol/failure.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
@@ -32,6 +33,35 @@ export interface ImportRequest extends GraphAddress {
   readonly idempotencyKey?: string;
 }
 
+/** One part of a restore. The parts of an attempt carry one key, and count from 0. */
+export interface RestoreRequest extends GraphAddress {
+  readonly key: string;
+  readonly part: number;
+  readonly hasMore: boolean;
+}
+
+/** Sent to the new graph's object. */
+export interface CopyRequest extends Omit<RestoreRequest, "hasMore"> {
+  readonly from: string;
+}
+
+/** It has `nextPart` until the graph is whole, and the rest from then on. */
+export interface RestoreReply {
+  readonly name: string;
+  readonly nextPart?: number;
+  readonly nodeCount?: number;
+  readonly edgeCount?: number;
+  readonly bookmark?: string;
+}
+
+export type RecoveryTarget = { readonly at: number } | { readonly undo: string };
+
+export interface RecoveredGraph {
+  readonly name: string;
+  readonly exists: boolean;
+  readonly bookmark?: string;
+}
+
 export interface GraphDetails extends GraphSummary {
   readonly sizeBytes: number;
   readonly openStreams: number;
@@ -62,6 +92,12 @@ export interface GraphRpc {
   /** Each is a binary FileDescriptorSet. */
   registerProtos(descriptorSet: Uint8Array): Outcome<ReplyBody>;
   protos(): Outcome<Uint8Array>;
+  readBackup(tenant: string, after: string | null): Outcome<BackupStep>;
+  restore(request: RestoreRequest, body: ReadableStream<Uint8Array> | null): Outcome<RestoreReply>;
+  copy(request: CopyRequest): Outcome<RestoreReply>;
+  prepareRecovery(address: GraphAddress, target: RecoveryTarget): Outcome<string>;
+  restartForRecovery(): Outcome<void>;
+  finishRecovery(address: GraphAddress): Outcome<RecoveredGraph>;
   checkIntegrity(): Outcome<IntegrityReport & { readonly cacheBytes: number }>;
   pull(known: Version | null, keys: readonly number[], maxBytes: number): Outcome<PulledPages>;
 }

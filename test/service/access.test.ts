@@ -12,6 +12,7 @@ const READS = [
   (api) => api.batch(["USE g MATCH (n) RETURN n"], { graph: "mine" }),
   (api) => api.call("GET", "/graphs/g"),
   (api) => api.fetch("GET", "/graphs/g/export"),
+  (api) => api.fetch("GET", "/graphs/g/backup"),
 ];
 
 const WRITES = [
@@ -24,6 +25,9 @@ const WRITES = [
   (api) => api.batch(["MATCH (n) RETURN n", "INSERT ()"]),
   (api) => api.import([node("b")]),
   (api) => api.call("PUT", "/graphs/g"),
+  (api) => api.call("POST", "/graphs/g/restore", ""),
+  (api) => api.call("POST", "/graphs/g/copy", { to: "mine" }),
+  (api) => api.call("POST", "/graphs/mine/copy", { to: "g" }),
   (api) => api.call("DELETE", "/graphs/g"),
 ];
 
@@ -31,6 +35,7 @@ const ADMIN_ONLY = [
   (api) => api.call("POST", "/tokens", { scope: "write" }),
   (api) => api.call("DELETE", `/tokens/${crypto.randomUUID()}`),
   (api) => api.call("GET", "/graphs/g/integrity"),
+  (api) => api.call("POST", "/graphs/g/recover", { at: new Date() }),
   (api) => api.call("GET", "/tokens"),
   (api) => api.call("PUT", "/quota", {}),
   (api) => api.call("DELETE", ""),

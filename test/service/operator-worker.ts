@@ -2,7 +2,67 @@ import app, { createApp, GraphObject as ProductGraph, TenantObject as ProductTen
 
 /** The product, with what local workerd lacks: the platform's faults, and the first release's leavings. */
 
+/** By object: its states so far, and the one that it will next start with. A bookmark is a place in the list. */
+const histories = new Map();
+
+/** A fake of the platform's point-in-time recovery. It knows only the moments that `remember` was called at. */
+function fakeRecovery(ctx) {
+  const { storage } = ctx;
+  const history = histories.get(ctx.id.name);
+  const stateNow = () => ({
+    time: Date.now(),
+    keys: [...storage.kv.list()],
+    pages: storage.kv.get("catalog") ? [...storage.sql.exec("SELECT * FROM pages").raw()] : [],
+  });
+  storage.getBookmarkForTime = async (time) => {
+    const found = history.states.findLastIndex((state) => state.time <= time);
+    if (found < 0) throw new Error("Requested time is before this database existed.");
+    return String(found);
+  };
+  storage.onNextSessionRestoreBookmark = async (bookmark) => {
+    history.next = history.states[bookmark];
+    return String(history.states.push(stateNow()) - 1);
+  };
+  if (history.next) {
+    storage.sql.exec("DROP TABLE IF EXISTS pages; CREATE TABLE pages (key INTEGER PRIMARY KEY, value BLOB NOT NULL)");
+    for (const [key] of [...storage.kv.list()]) storage.kv.delete(key);
+    for (const [key, value] of history.next.keys) storage.kv.put(key, value);
+    for (const row of history.next.pages) storage.sql.exec("INSERT INTO pages VALUES (?, ?)", ...row);
+    history.next = null;
+  }
+  return stateNow;
+}
+
 export class GraphObject extends ProductGraph {
+  constructor(ctx, env) {
+    super(ctx, env);
+    if (histories.has(ctx.id.name)) fakeRecovery(ctx);
+  }
+
+  remember() {
+    histories.set(this.ctx.id.name, histories.get(this.ctx.id.name) ?? { states: [] });
+    const state = fakeRecovery(this.ctx)();
+    histories.get(this.ctx.id.name).states.push(state);
+    return new Date(state.time);
+  }
+
+  /** As a deploy does. */
+  reset() {
+    this.ctx.abort("Reset");
+  }
+
+  /** Lets an unfinished restore run out of time. */
+  async expire() {
+    const { kv } = this.ctx.storage;
+    kv.put("x/restore", { ...kv.get("x/restore"), expiresAt: 0 });
+    await this.ctx.storage.setAlarm(Date.now());
+  }
+
+  storedKeys() {
+    const hasPages = this.ctx.storage.sql.exec("SELECT 1 FROM sqlite_master WHERE name = 'pages'").toArray().length > 0;
+    return [...Array.from(this.ctx.storage.kv.list(), ([key]) => key), ...(hasPages ? ["pages"] : [])];
+  }
+
   run(call, trace) {
     const fault = /FAULT (.+?)"/.exec(call.body)?.[1];
     if (fault === undefined) return super.run(call, trace);
@@ -26,6 +86,13 @@ const withCookies = createApp({
 
 export default {
   async fetch(request, env, context) {
+    const [, method, name] = /^\/graph\/(\w+)\/(.+)/.exec(new URL(request.url).pathname) ?? [];
+    if (method !== undefined)
+      return Response.json(
+        (await env.GRAPHS.getByName(name)
+          [method]()
+          .catch(() => {})) ?? null,
+      );
     const [, tenant] = decodeURIComponent(new URL(request.url).pathname).split("/plant/");
     if (tenant === undefined) return (request.headers.has("cookie") ? withCookies : app).fetch(request, env, context);
     await env.TENANTS.getByName(tenant).plant(await request.json());

@@ -18,7 +18,11 @@ async function raw(api: Api, request = {}) {
 
 const DAMAGE = {
   status: 500,
-  error: { code: "internal", message: expect.stringMatching(/^The graph g is damaged.*restored from a backup/) },
+  error: {
+    code: "internal",
+    message: expect.stringMatching(/^The graph g is damaged.*restored from a backup/),
+    hint: expect.stringMatching(/Recover the graph.*restore a backup/),
+  },
 };
 
 test("a graph of format 1 upgrades itself once it is used, and answers meanwhile", async () => {
@@ -51,7 +55,7 @@ test.each([
   ["every page is gone", "DROP TABLE pages"],
 ])("when %s, queries say so, and the graph can be dropped and restored", async (_, sql) => {
   const api = await service.withGraph(times(1000, (at) => node(`n${at}`, ["N"], { one: 1 })));
-  const backup = await api.export();
+  const backup = await (await api.fetch("GET", "/graphs/g/backup")).text();
   await raw(api, { sql });
   const sum = "MATCH (n) RETURN SUM(n.one)";
   expect(await api.query(sum)).toMatchObject(DAMAGE);
@@ -59,7 +63,7 @@ test.each([
   expect(await api.call("GET", "/graphs/g/integrity")).toMatchObject({ status: 200, ok: false });
   expect(await api.graphNames()).toEqual(["g"]);
   expect((await api.call("DELETE", "/graphs/g")).status).toBe(200);
-  await api.import(backup);
+  await api.call("POST", "/graphs/g/restore", backup);
   expect(await api.rows(sum)).toEqual([[1000]]);
 });
 

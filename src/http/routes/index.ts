@@ -1,14 +1,19 @@
 import type * as z from "zod";
 import type { AppContext } from "../context.ts";
 import {
+  backupQuery,
   batchRequest,
+  copyRequest,
   graphQuery,
   importQuery,
   pageQuery,
   queryRequest,
   quotaRequest,
+  recoverRequest,
+  restoreQuery,
   tokenRequest,
 } from "../schemas.ts";
+import { backUpGraph, copyGraph, recoverGraph, restoreGraph } from "./backups.ts";
 import { checkIntegrity, createGraph, describeGraph, dropGraph, listGraphs } from "./graphs.ts";
 import { DESCRIPTOR_SET, getProtos, putProtos } from "./protos.ts";
 import { batch, query } from "./query.ts";
@@ -91,6 +96,38 @@ export const ROUTES: readonly Route[] = [
     summary: "Give the FileDescriptorSet",
     gives: [DESCRIPTOR_SET],
     handle: getProtos,
+  },
+  {
+    method: "GET",
+    path: `${GRAPH}/backup`,
+    summary: "Back a graph up",
+    query: backupQuery,
+    gives: [NDJSON],
+    handle: backUpGraph,
+  },
+  {
+    method: "POST",
+    path: `${GRAPH}/restore`,
+    summary: "Make a graph from a backup",
+    takes: [NDJSON],
+    query: restoreQuery,
+    isKeyed: true,
+    handle: restoreGraph,
+  },
+  {
+    method: "POST",
+    path: `${GRAPH}/copy`,
+    summary: "Copy a graph",
+    body: copyRequest,
+    isKeyed: true,
+    handle: copyGraph,
+  },
+  {
+    method: "POST",
+    path: `${GRAPH}/recover`,
+    summary: "Take a graph back in time (admin)",
+    body: recoverRequest,
+    handle: recoverGraph,
   },
   { method: "GET", path: `${GRAPH}/integrity`, summary: "Check a graph's storage (admin)", handle: checkIntegrity },
   {

@@ -8,7 +8,6 @@ import { addressOf } from "./graphs.ts";
 
 export async function importGraph(c: AppContext): Promise<Response> {
   const address = addressOf(c, true);
-  if ((c.req.header("content-encoding") ?? "identity") !== "identity") throw badRequest("Send the body uncompressed");
   const options = new URL(c.req.url).searchParams;
   const request = {
     ...address,
@@ -17,15 +16,16 @@ export async function importGraph(c: AppContext): Promise<Response> {
     options: [...options].filter(([option]) => option !== "mode"),
     idempotencyKey: idempotencyKeyOf(c),
   };
+  const upload = uploadOf(c);
   // A body that has been read from cannot be sent again.
-  const reply = await callGraph(c.env, address, false, (graph) =>
-    graph.importElements(request, byteStream(c.req.raw.body)),
-  );
+  const reply = await callGraph(c.env, address, false, (graph) => graph.importElements(request, upload));
   return new Response(reply, { headers: { "content-type": "application/json" } });
 }
 
 /** Only byte streams cross an RPC, and a request made inside a Worker may have another kind. */
-function byteStream(body: ReadableStream<Uint8Array> | null): ReadableStream<Uint8Array> | null {
+export function uploadOf(c: AppContext): ReadableStream<Uint8Array> | null {
+  if ((c.req.header("content-encoding") ?? "identity") !== "identity") throw badRequest("Send the body uncompressed");
+  const { body } = c.req.raw;
   if (body === null) return null;
   const { readable, writable } = new IdentityTransformStream();
   // A failure aborts the readable side, and the object reports it.

@@ -27,6 +27,9 @@ export interface Version {
   readonly commit: number;
 }
 
+/** The prefix of the generated ids below this limit, and from the limit before it. */
+export type IdPrefix = readonly [prefix: string, idLimit: number];
+
 export interface KindTotals {
   idLimit: number;
   /** By label set. */
@@ -34,6 +37,8 @@ export interface KindTotals {
   /** The size of the `_id` table. */
   idBuckets: number;
   idCount: number;
+  /** After a restore or a recovery: the incarnations that created the first elements. */
+  earlierPrefixes?: readonly IdPrefix[];
 }
 
 /** How much of one kind of element a graph had in format 1. Those from `next` on have not had their turn to move. */

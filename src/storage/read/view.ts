@@ -3,6 +3,7 @@ import { UNKNOWN } from "../../values/number-batch.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import { LookupIndex } from "../cache/lookup-index.ts";
 import type { GraphCatalog, Version } from "../catalog/catalog.ts";
+import { generatedId, generatedNumber } from "../catalog/generated-ids.ts";
 import { FIRST_PROPERTY_COLUMN, ID_COLUMN, SOURCE_COLUMN, TARGET_COLUMN } from "../catalog/schema.ts";
 import type { Counters } from "../durable/kv.ts";
 import { fingerprint } from "../fingerprint.ts";
@@ -126,7 +127,7 @@ export abstract class GraphView implements GraphReader {
   }
 
   externalId(kind: ElementKind, id: number): string {
-    return this.givenId(kind, id) ?? `${this.#generatedPrefix(kind)}${id}`;
+    return this.givenId(kind, id) ?? generatedId(this.catalog.totals, kind, id);
   }
 
   /** Null if the element's `_id` is generated, and so is stored nowhere. */
@@ -162,14 +163,7 @@ export abstract class GraphView implements GraphReader {
 
   /** The element that this graph would generate the `_id` for, or ABSENT. */
   protected generatedFor(kind: ElementKind, externalId: string): number {
-    if (!externalId.startsWith(this.catalog.totals.incarnation)) return ABSENT;
-    const prefix = this.#generatedPrefix(kind);
-    const id = Number(externalId.slice(prefix.length));
-    return Number.isInteger(id) && id >= 0 && externalId === `${prefix}${id}` ? id : ABSENT;
-  }
-
-  #generatedPrefix(kind: ElementKind): string {
-    return `${this.catalog.totals.incarnation}-${kind[0]}`;
+    return generatedNumber(this.catalog.totals, kind, externalId);
   }
 
   scan(kind: ElementKind, filter: LabelSetFilter | null): ScanCursor {
