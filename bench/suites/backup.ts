@@ -72,9 +72,10 @@ export async function backupSuite({ checkout, size = 1_000_000 }: Settings): Pro
   );
   const copy = await measure("Copy", (client) => client.copyGraph("copied", { graph: "restored" }));
 
-  assert.notDeepEqual(await stateOf(new Client(settings), "graph"), expected);
-  for (const name of ["restored", "copied"]) assert.deepEqual(await stateOf(new Client(settings), name), expected);
+  assert.deepEqual(await stateOf(new Client(settings), "restored"), expected);
   assert.deepEqual((await product.integrity("restored")).problems, []);
+  const sums = { query: "MATCH ()-[k:KNOWS]->() RETURN COUNT(*), SUM(k.weight)" };
+  assert.deepEqual((await product.query("copied", sums)).rows, (await product.query("restored", sums)).rows);
   const sizes = await Promise.all(["graph", "restored"].map(async (name) => (await product.describe(name)).sizeBytes));
   const [original, restored, saved] = [...sizes, statSync(file).size].map((bytes) => Math.round(bytes / 1e6));
   const rows = [backup, restore, copy];

@@ -13,10 +13,9 @@ import { numberingOf } from "./elements.ts";
 import { FIRST_LINE, parseMark, sealLine } from "./lines.ts";
 
 const LINE_LENGTH = 32 * 1024;
-/** A step ends with the line that takes it past one of these. Deleted elements take work, but next to no bytes. */
+/** A step ends once it is past one of these. Deleted elements and old pages take work that its bytes do not show. */
 const STEP_BYTES = 1024 * 1024;
-const STEP_NUMBERS = 4_000_000;
-const LINE_NUMBERS = 1_000_000;
+const STEP_WORK = 10_000_000;
 const NEWLINE = Uint8Array.of(10);
 
 export interface BackupStep {
@@ -26,7 +25,7 @@ export interface BackupStep {
   readonly next: string | null;
 }
 
-/** The lines that follow a mark, or the first lines. They depend only on the view's commit and on the mark. */
+/** The lines that follow a mark, or the first lines. Any view of the mark's commit will do. */
 export function backupStep(view: GraphView, after: string | null): BackupStep {
   return new StepWriter(view, after).write();
 }
@@ -36,6 +35,7 @@ class StepWriter {
   readonly #nodeLimit: number;
   readonly #end: number;
   readonly #keepsNumbers: Record<ElementKind, boolean>;
+  readonly #lastStep: number;
   readonly #pieces: Uint8Array[] = [];
   #length = 0;
   #mark: string | null;
@@ -47,22 +47,26 @@ class StepWriter {
     this.#nodeLimit = view.idLimit("node");
     this.#end = this.#nodeLimit + view.idLimit("edge");
     this.#keepsNumbers = { node: keepsNumbers("node"), edge: keepsNumbers("edge") };
+    this.#lastStep = view.pages.budget.steps + STEP_WORK;
     this.#mark = after;
     this.#position = after === null ? 0 : parseMark(after).position;
     if (this.#position > this.#end) throw badRequest("after: must be a mark from this graph's backup");
   }
 
   write(): BackupStep {
-    const lastPosition = this.#position + STEP_NUMBERS;
     if (this.#mark === null) this.#writeHead();
     while (this.#position < this.#end) {
-      if (this.#length >= STEP_BYTES || this.#position >= lastPosition)
+      if (this.#length >= STEP_BYTES || this.#isWorkSpent)
         return { bytes: concatBytes(...this.#pieces), next: this.#mark };
       if (this.#position < this.#nodeLimit) this.#writeRows("node", 0, this.#nodeLimit);
       else this.#writeRows("edge", this.#nodeLimit, this.#end);
     }
     this.#writeLine('"end":true');
     return { bytes: concatBytes(...this.#pieces.slice(0, -1)), next: null };
+  }
+
+  get #isWorkSpent(): boolean {
+    return this.#view.pages.budget.steps > this.#lastStep;
   }
 
   #writeHead(): void {
@@ -75,11 +79,11 @@ class StepWriter {
 
   /** One line, of the elements whose positions run from `first` up to `end`. */
   #writeRows(kind: ElementKind, first: number, end: number): void {
-    const lastPosition = Math.min(end, this.#position + LINE_NUMBERS);
     const rows: (string | number)[] = [];
     let gap = 0;
-    for (let length = 0; this.#position < lastPosition && length < LINE_LENGTH; this.#position++) {
+    for (let length = 0; this.#position < end && length < LINE_LENGTH && !this.#isWorkSpent; this.#position++) {
       const number = this.#position - first;
+      this.#view.pages.budget.step();
       const labelSet = this.#view.labelSetOf(kind, number);
       if (labelSet === ABSENT) {
         gap += Number(this.#keepsNumbers[kind]);

@@ -62,7 +62,7 @@ export class Backups {
 
   #open(tenant: string, bookmark: string): Session {
     if (this.#sessions.size >= this.#limits.openStreams) throw limitExceeded("openStreams", this.#limits);
-    // Steps are bounded by their size. A session that loses its memory is closed by its timer, which may do I/O.
+    // Each step bounds its own work.
     const budget = new Budget({ ...this.#limits, steps: Number.POSITIVE_INFINITY }, { tenant, spansAwaits: true });
     const session = { snapshot: this.#store.read(budget), readers: 0, timer: null };
     this.#sessions.set(bookmark, session);

@@ -310,7 +310,8 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     let reply: ReplyBody = "";
     writer.commit((version) => {
       if (transaction.hasAdded) this.#sizeGuard.check();
-      reply = receipt === null ? finish(version) : receipt.file(transaction.counters, () => finish(version));
+      const isFull = (): boolean => this.#sizeGuard.isFull;
+      reply = receipt === null ? finish(version) : receipt.file(transaction.counters, () => finish(version), isFull);
     });
     return reply;
   }

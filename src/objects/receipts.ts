@@ -8,6 +8,8 @@ const PREFIX = `${EXTRA_PREFIX}receipt/`;
 const DAY_MS = 24 * 60 * 60 * 1000;
 /** At two bytes a character, this still fits in one value. */
 const LONGEST_KEPT_REPLY = 512 * 1024;
+/** A graph that is full takes deletes, and must not go on growing by their replies. */
+const LONGEST_WHEN_FULL = 2048;
 /** More than one, so that old receipts go faster than new ones come. */
 const SWEPT_PER_WRITE = 2;
 
@@ -52,13 +54,14 @@ export class Receipt {
   }
 
   /** Call inside the write's commit. `finish` runs once the receipt's own keys are counted. */
-  file(counters: Counters, finish: () => ReplyBody): ReplyBody {
+  file(counters: Counters, finish: () => ReplyBody, isFull = (): boolean => false): ReplyBody {
     const expired = [...this.#kv.list({ start: PREFIX, end: `${PREFIX}${this.#today - 1}`, limit: SWEPT_PER_WRITE })];
     for (const [key] of expired) this.#kv.delete(key);
     counters.storageReads += 2 + expired.length;
     counters.storageWrites += 1 + expired.length;
     const reply = finish();
-    const kept = reply.length > LONGEST_KEPT_REPLY ? null : reply;
+    const isTooLong = reply.length > LONGEST_KEPT_REPLY || (reply.length > LONGEST_WHEN_FULL && isFull());
+    const kept = isTooLong ? null : reply;
     const receipt = { fingerprint: this.#fingerprint, reply: kept };
     this.#kv.put<StoredReceipt>(this.#keyOn(this.#today), { ...receipt, checksum: checksumOf(receipt) });
     return reply;

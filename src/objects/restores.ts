@@ -17,6 +17,8 @@ const MADE_BY_KEY = `${EXTRA_PREFIX}restored`;
 const ABANDONED_AFTER_MS = 5 * 60 * 1000;
 /** A part of random edges rewrites most of the adjacency, so fewer parts cost less. This much takes a few seconds. */
 const COPY_PART_BYTES = 8 * 1024 * 1024;
+/** The limits that the same part, or a smaller one, may get past another time. */
+const PASSING_LIMITS = /^(?:isolate\w+|openStreams|streamIdleMs|importSteps|platformCpu)$/;
 const MOST_COPY_RESTARTS = 3;
 /** A line is read once it has ended, and the last line of a backup has no newline of its own. */
 const NEWLINE = Uint8Array.of(10);
@@ -53,8 +55,7 @@ export class Restores {
       try {
         return await this.#apply(attempt, { chunks: () => body, isLast: () => !request.hasMore });
       } catch (error) {
-        // After any other error the part can be sent again, or a smaller one in its place.
-        if (attempt.parts === 0 || isFinal(error)) await this.#lifecycle.erase();
+        if (attempt.parts === 0 || !mayPass(error)) await this.#lifecycle.erase();
         throw error;
       }
     });
@@ -75,7 +76,7 @@ export class Restores {
         if (limit === "importSteps" && partBytes > 1) {
           return this.#keep({ ...attempt, parts: parts + 1, partBytes: partBytes >> 2 || 1 });
         }
-        if (parts === 0 || code !== "unavailable") await this.#lifecycle.erase();
+        if (parts === 0 || !mayPass(error)) await this.#lifecycle.erase();
         if (code !== "not_found" || restarts === MOST_COPY_RESTARTS) throw error;
         return this.#keep({ ...attempt, parts: parts + 1, progress: noProgress(), restarts: restarts + 1 });
       }
@@ -186,8 +187,8 @@ export class Restores {
   }
 }
 
-/** Whether the same backup would always fail so. */
-function isFinal(error: unknown): boolean {
-  if (!(error instanceof GqlError)) return false;
-  return error instanceof InvalidBackup || error.code === "unsupported" || error.limit === "graphBytes";
+/** Whether the parts so far are worth keeping. Any other `bad_request` is an upload that broke off. */
+function mayPass(error: unknown): boolean {
+  if (!(error instanceof GqlError) || error instanceof InvalidBackup) return false;
+  return error.code === "unavailable" || error.code === "bad_request" || PASSING_LIMITS.test(error.limit ?? "");
 }

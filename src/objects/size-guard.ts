@@ -30,13 +30,17 @@ export class SizeGuard {
 
   /** Call inside the commit of a write that adds something, once its pages are written. */
   check(): void {
-    const quota = this.#quota.bytes ?? Number.POSITIVE_INFINITY;
-    const most = Math.min(quota, this.#limits.graphBytes);
+    if (!this.isFull) return;
+    const { bytes } = this.#quota;
+    if (bytes === null || bytes > this.#limits.graphBytes) throw limitExceeded("graphBytes", this.#limits);
+    throw quotaExceeded("graphBytes", "The size of the graph", bytes, "Reads and deletes still work.");
+  }
+
+  get isFull(): boolean {
+    const most = Math.min(this.#quota.bytes ?? Number.POSITIVE_INFINITY, this.#limits.graphBytes);
     const size = this.#storage.sql.databaseSize;
     // The journal holds old pages only until the commit and its readers have ended.
-    if (size <= most || size - journalBytes(this.#storage) <= most) return;
-    if (most < quota) throw limitExceeded("graphBytes", this.#limits);
-    throw quotaExceeded("graphBytes", "The size of the graph", quota, "Reads and deletes still work.");
+    return size > most && size - journalBytes(this.#storage) > most;
   }
 
   get #quota(): SizeQuota {

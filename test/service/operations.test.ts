@@ -110,7 +110,27 @@ test.each([
   });
 });
 
+test("within a jurisdiction, no read is answered at the edge", async () => {
+  const api = await service.withGraph([node("a")]);
+  const servedBy = async (headers) =>
+    (await api.query("MATCH (n) RETURN n", { maxStaleness: 60 }, headers)).stats.servedBy;
+  expect([await servedBy({}), await servedBy({ jurisdiction: "eu" })]).toEqual(["edge", "object"]);
+});
+
 test("a deploy keeps the variables that were set in the dashboard", () => {
   const [topLevel] = readFileSync(new URL("../../wrangler.toml", import.meta.url), "utf8").split(/^\[/m);
   expect(topLevel).toMatch(/^keep_vars = true$/m);
+});
+
+test("a write's bill is its keys and its receipt, and a token wakes the tenant's object only once", async () => {
+  const api = await service.withGraph([node("a")]);
+  await api.call("PUT", "/quota", { graphBytes: 1e6 });
+  const holder = await api.holder({ scope: "write" });
+  const calls = async () => (await (await fetch(`${service.url}/calls/${api.tenant}`)).json()) as number;
+  const before = await calls();
+  const [plain, keyed] = [await holder.query("INSERT (:N)"), await holder.query("INSERT (:N)", {}, KEY)];
+  expect(keyed.stats.storageWrites - plain.stats.storageWrites).toBe(1);
+  await api.evict();
+  for (const caller of [holder, api]) await caller.rows("MATCH (n) SET n.k = 1");
+  expect((await calls()) - before).toBe(1);
 });

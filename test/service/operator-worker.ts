@@ -46,6 +46,10 @@ export class GraphObject extends ProductGraph {
     return new Date(state.time);
   }
 
+  plant(body) {
+    for (const [key, bytes] of JSON.parse(body)) this.ctx.storage.kv.put(key, Uint8Array.from(bytes));
+  }
+
   /** As a deploy does. */
   reset() {
     this.ctx.abort("Reset");
@@ -80,6 +84,16 @@ export class TenantObject extends ProductTenant {
   }
 }
 
+/** By tenant: how often its object has been called. */
+const calls = new Map();
+for (const method of Object.getOwnPropertyNames(ProductTenant.prototype).filter((name) => name !== "constructor")) {
+  TenantObject.prototype[method] = function (...args) {
+    // One method of the object may call another.
+    if (method !== "announce") calls.set(this.ctx.id.name, (calls.get(this.ctx.id.name) ?? 0) + 1);
+    return ProductTenant.prototype[method].apply(this, args);
+  };
+}
+
 const withCookies = createApp({
   authenticate: (request) => (request.headers.get("cookie") === "user=admin" ? { scope: "admin" } : null),
 });
@@ -90,9 +104,15 @@ export default {
     if (method !== undefined)
       return Response.json(
         (await env.GRAPHS.getByName(name)
-          [method]()
+          [method](await request.text())
           .catch(() => {})) ?? null,
       );
+    if (request.headers.has("jurisdiction")) {
+      const GRAPHS = { jurisdiction: () => env.GRAPHS };
+      return app.fetch(request, { ...env, GRAPHS, JURISDICTION: request.headers.get("jurisdiction") }, context);
+    }
+    const [, counted] = new URL(request.url).pathname.split("/calls/");
+    if (counted !== undefined) return Response.json(calls.get(counted));
     const [, tenant] = decodeURIComponent(new URL(request.url).pathname).split("/plant/");
     if (tenant === undefined) return (request.headers.has("cookie") ? withCookies : app).fetch(request, env, context);
     await env.TENANTS.getByName(tenant).plant(await request.json());

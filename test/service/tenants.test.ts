@@ -1,7 +1,8 @@
 import { sign } from "hono/jwt";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { bundle } from "../../scripts/lib/local-server.ts";
 import { Client } from "../../src/client/index.ts";
+import { sample } from "../storage/support.ts";
 import { ADMIN_TOKEN, Api, node, Service, serviceForSuite, times } from "./service.ts";
 
 const service = serviceForSuite({ script: await bundle("test/service/operator-worker.ts") });
@@ -194,4 +195,21 @@ test("a token of the first release works, and can be revoked with a warning", as
     warnings: [expect.any(String)],
   });
   expect((await holder.query("RETURN 1")).status).toBe(401);
+});
+
+test("a tenant of the first release is listed once one of its graphs has been upgraded", async () => {
+  const api = service.newTenant();
+  await plant(api, { "graph/g": { name: "g", listing: "listed" } });
+  const entries = Array.from(sample("format-1").entries, ([key, value]) => [key, [...value]]);
+  await fetch(`${service.url}/graph/plant/${api.tenant}/g`, { method: "POST", body: JSON.stringify(entries) });
+  await api.rows("MATCH (n) RETURN COUNT(*)");
+  await vi.waitFor(async () => expect(await clientOf(api).listTenants()).toContain(api.tenant), { timeout: 60_000 });
+});
+
+test("a graph over its quota does not grow by the replies that its receipts keep", async () => {
+  const api = await service.withGraph([node("a")]);
+  await api.call("PUT", "/quota", { graphBytes: 1 });
+  const remove = () => api.query("MATCH (n) REMOVE n:N RETURN REPEAT('x', 400000)", {}, { "idempotency-key": "k" });
+  expect([(await remove()).status, (await remove()).status]).toEqual([200, 409]);
+  expect((await api.call("GET", "/graphs/g")).sizeBytes).toBeLessThan(100_000);
 });
