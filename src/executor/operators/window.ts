@@ -1,16 +1,17 @@
 import { isRuntimeError, located } from "../../common/errors.ts";
-import type { Evaluator, ResolvedAggregate, WindowPartition } from "../../functions/callable.ts";
+import type { Evaluator, WindowPartition } from "../../functions/callable.ts";
 import type { WindowCall } from "../../plan/operators/window.ts";
 import type { Physical } from "../../plan/plan.ts";
 import type { GroupKey } from "../../values/hash.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { KeySet, keyBytes, keyOfRow } from "../key-set.ts";
+import { keyBytes } from "../key-set.ts";
 import { cellBytes, Reservation } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
 import { RowStore } from "../row-store.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
-import { compileFrame, type RowRange, type SortedRows } from "./window-frame.ts";
+import { aggregateFrames } from "./window-aggregate.ts";
+import { compileFrame, type SortedRows } from "./window-frame.ts";
 
 export function windowCursor(plan: Physical<"window">, run: Run): Cursor {
   return new WindowCursor(plan, run);
@@ -135,62 +136,4 @@ function absorbing<Result>({ safe, place }: WindowCall, evaluate: () => Result):
     if (safe && isRuntimeError(error)) return null;
     throw located(error, place);
   }
-}
-
-/**
- * A frame that only grows adds its new rows to the last one's state. Any other starts again.
- * One that reaches the partition's end grows if the rows are taken backwards.
- */
-function aggregateFrames(
-  call: WindowCall,
-  callee: ResolvedAggregate,
-  partition: WindowPartition,
-  reservation: Reservation,
-  run: Run,
-): Value[] {
-  const { budget, dialect } = run;
-  // What is held above this mark is the accumulator's, which has no way to give it back.
-  let heldBefore = budget.heldBytes;
-  const backwards = call.frame.end.kind === "unboundedFollowing" && !callee.keepsOrder;
-  const results: Value[] = [];
-  let accumulator = callee.accumulator(run);
-  let seen = new KeySet(new Reservation(budget));
-  let added: RowRange | null = null;
-
-  const add = (row: number): void => {
-    const args = call.args.map((_, index) => partition.argument(row, index));
-    const [first = true, ...rest] = args;
-    if (first === null && call.ignoreNulls) return;
-    if (!call.distinct || seen.add(keyOfRow(args, dialect))) accumulator.add(first, rest);
-  };
-  const resultFor = ([start, end]: RowRange): Value => {
-    const kept =
-      added !== null && start <= added[0] && added[1] <= end && (backwards || start === added[0]) ? added : null;
-    added = null;
-    if (kept === null) {
-      budget.release(budget.heldBytes - heldBefore);
-      accumulator = callee.accumulator(run);
-      seen = new KeySet(new Reservation(budget));
-    }
-    const [keptStart, keptEnd] = kept ?? [start, start];
-    budget.step(end - start - (keptEnd - keptStart));
-    for (let row = start; row < keptStart; row++) add(row);
-    for (let row = keptEnd; row < end; row++) add(row);
-    added = [start, end];
-    return accumulator.result();
-  };
-
-  let last: RowRange | null = null;
-  for (let row = 0; row < partition.size; row++) {
-    const frame = partition.frame(backwards ? partition.size - 1 - row : row);
-    const repeats = last?.[0] === frame[0] && last[1] === frame[1];
-    const result = repeats ? results[row - 1] : absorbing(call, () => resultFor(frame));
-    const bytes = repeats ? 0 : cellBytes(result) - cellBytes(null);
-    reservation.add(bytes);
-    heldBefore += bytes;
-    results.push(result);
-    last = frame;
-  }
-  budget.release(budget.heldBytes - heldBefore);
-  return backwards ? results.reverse() : results;
 }

@@ -5,8 +5,18 @@ import { sizeOf } from "../../values/size.ts";
 import type { Value } from "../../values/value.ts";
 import type { Accumulator } from "../callable.ts";
 
-/** Combines the values from left to right. NULL if there are none. */
-export class Fold<Item extends Value> implements Accumulator {
+/** A state of fixed size that can take in another's rows all at once, which is what lets a window's frame slide. */
+export interface Mergeable extends Accumulator {
+  /** `later` is of the same call, and holds rows that follow this one's. It is left as it is. */
+  merge(later: this): void;
+}
+
+export function isMergeable(accumulator: Accumulator): accumulator is Mergeable {
+  return "merge" in accumulator;
+}
+
+/** Combines the values by an associative operation. NULL if there are none. */
+export class Fold<Item extends Value> implements Mergeable {
   readonly #combine: (total: Item, value: Item) => Item;
   #total: Item | null = null;
 
@@ -19,12 +29,16 @@ export class Fold<Item extends Value> implements Accumulator {
       this.#total = this.#total === null ? (value as Item) : this.#combine(this.#total, value as Item);
   }
 
+  merge(later: this): void {
+    this.add(later.#total);
+  }
+
   result(): Value {
     return this.#total;
   }
 }
 
-export class Counter implements Accumulator {
+export class Counter implements Mergeable {
   readonly #counts: (value: Value) => boolean;
   #count = 0;
 
@@ -34,6 +48,10 @@ export class Counter implements Accumulator {
 
   add(value: Value): void {
     if (this.#counts(value)) this.#count++;
+  }
+
+  merge(later: this): void {
+    this.#count += later.#count;
   }
 
   result(): Value {
@@ -66,7 +84,7 @@ export class Kept {
 }
 
 /** MIN and MAX, where NaN wins. With a second argument, the first one of the row where that is least or greatest. */
-export class Extreme implements Accumulator {
+export class Extreme implements Mergeable {
   readonly #sign: 1 | -1;
   readonly #budget: Budget;
   #key: Value = null;
@@ -85,6 +103,10 @@ export class Extreme implements Accumulator {
       this.#key = key;
       this.#value = value;
     }
+  }
+
+  merge(later: this): void {
+    this.add(later.#value, [later.#key]);
   }
 
   result(): Value {

@@ -3,8 +3,8 @@ import { isNumber, toNumber } from "../../values/numbers.ts";
 import { FLOAT64 } from "../../values/type.ts";
 import { kindOf } from "../../values/type-of.ts";
 import { float64, Numeric, type Value } from "../../values/value.ts";
-import type { Accumulator } from "../callable.ts";
 import { accumulating, aggregate, type FunctionDeclaration, oneOf } from "../declare.ts";
+import type { Mergeable } from "./accumulators.ts";
 import { FloatSum } from "./sum.ts";
 
 /** Beyond this a square could overflow, so the variable is counted in larger units from then on. */
@@ -40,6 +40,20 @@ class Variable {
     return distance;
   }
 
+  /** Takes in another's `count` values. Gives what is needed to do the same for their products. */
+  merge(later: Variable, count: number): Rebased {
+    this.#origin ??= later.#origin;
+    if (this.unit < later.unit) this.#enlargeUnit();
+    const scale = later.unit / this.unit;
+    const sum = later.sum.total * scale;
+    const shift = this.#distanceTo(later.#origin);
+    this.sum.add(sum);
+    this.sum.add(count * shift);
+    this.squares.add(later.squares.total * scale * scale);
+    this.squares.add(shift * (2 * sum + count * shift));
+    return { scale, sum, shift };
+  }
+
   #distanceTo(value: Value): number {
     const origin = this.#origin;
     if (value instanceof Numeric && origin instanceof Numeric) {
@@ -57,6 +71,14 @@ class Variable {
   }
 }
 
+/** A merged variable in the terms of the one that took it in. */
+interface Rebased {
+  /** Its unit, the sum of its distances from its own origin, and the distance of that origin. */
+  readonly scale: number;
+  readonly sum: number;
+  readonly shift: number;
+}
+
 /** Sums of squared deviations from the mean, and of the deviations' products, each multiplied by the count. */
 interface Moments {
   readonly count: number;
@@ -67,7 +89,7 @@ interface Moments {
   readonly yUnit: number;
 }
 
-class Statistic implements Accumulator {
+class Statistic implements Mergeable {
   #count = 0;
   readonly #x = new Variable();
   readonly #y = new Variable();
@@ -88,6 +110,19 @@ class Statistic implements Accumulator {
     this.#products.divide(this.#y.unit / yUnit);
     this.#products.add(product);
     this.#count++;
+  }
+
+  merge(later: this): void {
+    const count = later.#count;
+    if (count === 0) return;
+    const [xUnit, yUnit] = [this.#x.unit, this.#y.unit];
+    const x = this.#x.merge(later.#x, count);
+    const y = this.#y.merge(later.#y, count);
+    this.#products.divide(this.#x.unit / xUnit);
+    this.#products.divide(this.#y.unit / yUnit);
+    this.#products.add(later.#products.total * x.scale * y.scale);
+    this.#products.add(x.shift * y.sum + y.shift * (x.sum + count * x.shift));
+    this.#count += count;
   }
 
   result(): Value {

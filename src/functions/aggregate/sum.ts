@@ -5,7 +5,7 @@ import { divideRounded, NUMERIC_SCALE, numeric } from "../../values/numeric.ts";
 import { FLOAT64, type Type } from "../../values/type.ts";
 import { kindOf } from "../../values/type-of.ts";
 import { float64, Interval, Numeric, type Value, WholeFloat } from "../../values/value.ts";
-import type { Accumulator } from "../callable.ts";
+import type { Mergeable } from "./accumulators.ts";
 
 /** Doubles beyond this are summed apart and scaled down, so that only a result can overflow, not a step on the way. */
 export const HUGE = 2 ** 900;
@@ -20,6 +20,11 @@ export class FloatSum {
     const sum = this.#sum + term;
     this.#dropped += Math.abs(this.#sum) >= Math.abs(term) ? this.#sum - sum + term : term - sum + this.#sum;
     this.#sum = sum;
+  }
+
+  merge(other: FloatSum): void {
+    this.add(other.#sum);
+    this.#dropped += other.#dropped;
   }
 
   divide(powerOfTwo: number): void {
@@ -61,6 +66,22 @@ class WideTotals {
     }
   }
 
+  merge(other: WideTotals): void {
+    this.integers += other.integers;
+    if (other.billionths !== null) this.billionths = (this.billionths ?? 0n) + other.billionths;
+    if (other.floats !== null) {
+      this.floats ??= new FloatSum();
+      this.floats.merge(other.floats);
+      this.huge.merge(other.huge);
+      this.nonFinite += other.nonFinite;
+    }
+    if (other.intervals === 0) return;
+    this.intervals += other.intervals;
+    this.months += other.months;
+    this.days += other.days;
+    this.micros += other.micros;
+  }
+
   #addFloat(term: number): void {
     this.floats ??= new FloatSum();
     if (Math.abs(term) < HUGE) this.floats.add(term);
@@ -70,7 +91,7 @@ class WideTotals {
 }
 
 /** SUM and AVG. A schemaless property may mix types, and the widest one seen is the result's. */
-export class Sum implements Accumulator {
+export class Sum implements Mergeable {
   readonly #averages: boolean;
   #count = 0;
   #small = 0;
@@ -97,6 +118,13 @@ export class Sum implements Accumulator {
     if (count > 0) this.add(integers);
     if (floats !== null) this.add(float64(floats));
     this.#count = before + count;
+  }
+
+  merge(later: this): void {
+    this.addTotals(later.#count, later.#small, null);
+    if (later.#wide === null) return;
+    this.#wide ??= new WideTotals();
+    this.#wide.merge(later.#wide);
   }
 
   result(): Value {
