@@ -7,6 +7,7 @@ interface LimitDefinition {
   readonly standard: number;
   /** Completes "… is over the limit of N". */
   readonly subject: string;
+  /** It must hold for any request. `engine/limit-hints.ts` says more where a statement's plan is known. */
   readonly advice: string;
 }
 
@@ -16,17 +17,25 @@ export const LIMIT_DEFINITIONS = {
   queryBytes: { standard: 256 * KIB, subject: "The query text", advice: "Send data as parameters or import it." },
   queryTokens: { standard: 20_000, subject: "The number of tokens", advice: "Send data as parameters or import it." },
   // Every phase recurses over the query's tree.
-  nesting: { standard: 100, subject: "The nesting depth", advice: "Flatten the query or the value." },
+  nesting: {
+    standard: 100,
+    subject: "The nesting depth",
+    advice: "Flatten the query or the value, or split a long chain of statements or operators.",
+  },
   // A star, a named window or a CUBE makes many parts of a plan from a few words, and nesting multiplies them.
-  planSize: { standard: 60_000, subject: "The size of the query's plan", advice: "Split the query." },
+  planSize: {
+    standard: 60_000,
+    subject: "The size of the query's plan",
+    advice: "Split the query, or name the columns that it needs in place of a *.",
+  },
   // A batch can hold 8 MB of text, and the steps of its queries count none of this work.
   compileSteps: {
     standard: 50_000_000,
     subject: "The work of parsing and planning",
-    advice: "Send data as parameters, or send fewer statements at once.",
+    advice: "Send data as parameters, or split the request.",
   },
   // Production's clock stands still during a query, so work is counted instead of timed.
-  steps: { standard: 100_000_000, subject: "The number of steps", advice: "Narrow the pattern or add a LIMIT." },
+  steps: { standard: 100_000_000, subject: "The number of steps", advice: "Do less in one request." },
   // An import has one request's CPU however long its body takes to arrive, and undoing it takes some too.
   importSteps: {
     standard: 150_000_000,
@@ -38,7 +47,7 @@ export const LIMIT_DEFINITIONS = {
   queryMemoryBytes: {
     standard: 32 * MIB,
     subject: "The query's working memory",
-    advice: "Sort, group or collect fewer rows.",
+    advice: "Work on fewer rows at once.",
   },
   isolateMemoryBytes: {
     standard: 48 * MIB,
@@ -124,7 +133,7 @@ export const LIMIT_DEFINITIONS = {
   resultBytes: {
     standard: 12 * MIB,
     subject: "The size of the result",
-    advice: "Add a LIMIT, or stream it with Accept: application/x-ndjson.",
+    advice: "Return fewer rows or smaller values.",
   },
   // Each holds a snapshot and its query's working memory.
   openStreams: { standard: 32, subject: "The number of open streams on this graph", advice: "Close some, and retry." },
@@ -153,8 +162,16 @@ export function limitExceeded(name: LimitName, limits: Limits, place?: Place): G
   return new GqlError("limit_exceeded", `${subject} is over the limit ${name} (${limits[name]})`, {
     place,
     limit: name,
-    hint: `${advice} The Worker variable ${limitVariable(name)} sets this limit.`,
+    hint: hintFor(name, advice),
   });
+}
+
+export function withAdvice({ code, message, place }: GqlError, name: LimitName, advice: string): GqlError {
+  return new GqlError(code, message, { place, limit: name, hint: hintFor(name, advice) });
+}
+
+function hintFor(name: LimitName, advice: string): string {
+  return `${advice} The Worker variable ${limitVariable(name)} sets this limit.`;
 }
 
 /** How much memory each unit of a limit can stand for. */

@@ -1,4 +1,5 @@
-import { invalidQuery } from "../common/errors.ts";
+import { GqlError, invalidQuery } from "../common/errors.ts";
+import { withAdvice } from "../common/limits.ts";
 import { didYouMean } from "../common/suggest.ts";
 import { writerOf } from "../executor/run.ts";
 import type { ResultColumn, SchemaCommand } from "../plan/statement.ts";
@@ -23,8 +24,17 @@ export function runSchemaCommand(command: SchemaCommand, graph: GraphReader | Gr
     return resultOf([...DEFINITION_COLUMNS, { name: "rule", type: STRING }], [], rows);
   }
   const writer = writerOf(graph);
-  changeSchema(command, writer);
-  writer.endStatement();
+  try {
+    changeSchema(command, writer);
+    writer.endStatement();
+  } catch (error) {
+    if (!(error instanceof GqlError) || error.limit !== "steps") throw error;
+    throw withAdvice(
+      error,
+      "steps",
+      "An index or a constraint is built in one request. Create it before loading the data.",
+    );
+  }
   return resultOf([], [], []);
 }
 

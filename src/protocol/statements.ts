@@ -1,7 +1,7 @@
 import type { Dialect } from "../common/dialect.ts";
 import { GqlError } from "../common/errors.ts";
 import type { Limits } from "../common/limits.ts";
-import type { QueryRequest } from "../engine/index.ts";
+import type { Delivery, QueryRequest } from "../engine/index.ts";
 import type { Json, Value } from "../values/value.ts";
 import { fromExact, parseJsonText } from "../values/wire/index.ts";
 
@@ -23,13 +23,18 @@ export interface Call {
 
 type JsonObject = ReadonlyMap<string, Json>;
 
-export function statementsOf({ body, isBatch, derivations }: Call, limits: Limits): QueryRequest[] {
+export function statementsOf({ body, isBatch, format, derivations }: Call, limits: Limits): QueryRequest[] {
   const request = parseJsonText(body, limits) as JsonObject;
   const statements = isBatch ? (request.get("statements") as readonly JsonObject[]) : [request];
+  const deliveryOf = (index: number): Delivery => {
+    if (isBatch) return index === 0 ? "batch" : "later";
+    return format === "ndjson" ? "stream" : "reply";
+  };
   return statements.map((statement, index) => ({
     text: statement.get("query") as string,
     dialect: (statement.get("dialect") ?? request.get("dialect") ?? undefined) as Dialect | undefined,
     derivation: derivations?.[index],
+    delivery: deliveryOf(index),
     timeZone: (request.get("timeZone") ?? undefined) as string | undefined,
     parameters: parametersOf(statement.get("params") as JsonObject | null | undefined),
   }));
