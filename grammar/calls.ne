@@ -12,15 +12,29 @@ procedureCall -> dottedName "(" commaList[procedureArgument]:? ")" {% ([text, , 
 
 procedureArgument -> (variable "=>"):? expression {% ([named, value]) => ({ name: named?.[0] ?? null, value }) %}
 
-callBody -> setQuantifier:? callArguments nullHandling:? whereClause:? havingModifier:? orderByClause:? limitClause:? {% expressions.callBody %}
+callBody -> setQuantifier:? callArguments nullHandling:? whereClause:? rowSelection:? orderByClause:? limitClause:? {% expressions.callBody %}
+          | callArguments "CLAMPED" "BETWEEN" bitwiseOr "AND" bitwiseOr {% expressions.clampedCallBody %}
           | null {% expressions.emptyCallBody %}
 
-callArguments -> "*" {% always("*") %}
-               | commaList[argument] {% id %}
+# What follows `value.` in a chained call, whose first argument is that value.
+chainedCall -> chainedName "(" chainedBody ")" ("OVER" window):? {% expressions.call %}
+
+chainedName -> %word {% ([token]) => [token.value.toUpperCase()] %}
+             | "(" dottedName ")" {% ([, name]) => name.toUpperCase().split(".") %}
+
+chainedBody -> setQuantifier:? plainArguments:? nullHandling:? whereClause:? rowSelection:? orderByClause:? limitClause:? {% expressions.callBody %}
+
+callArguments -> "*" ("," namedArgument):* {% ([, rest]) => ({ star: true, args: rest.map(second) }) %}
+               | plainArguments {% id %}
+
+plainArguments -> commaList[argument] {% ([args]) => ({ star: false, args }) %}
 
 argument -> argumentValue {% ([value]) => ({ name: null, value }) %}
           | expression asAlias {% ([value, alias]) => ({ name: null, value, alias }) %}
-          | variable "=>" argumentValue {% ([name, , value]) => ({ name, value }) %}
+          | expression "AS" fieldPath {% ([value, , path]) => ({ name: null, value, alias: path[0], path }) %}
+          | namedArgument {% id %}
+
+namedArgument -> variable "=>" argumentValue {% ([name, , value]) => ({ name, value }) %}
 
 argumentValue -> expression {% id %}
                | lambdaParameters "->" expression {% ([parameters, , body], place) => ({ kind: "lambda", parameters, body, place }) %}
@@ -31,7 +45,8 @@ lambdaParameters -> variable
 nullHandling -> "IGNORE" "NULLS" {% always("ignore") %}
               | "RESPECT" "NULLS" {% always("respect") %}
 
-havingModifier -> "HAVING" ("MIN" | "MAX") expression {% ([, [keep], value]) => ({ keep: keep.text.toLowerCase(), value }) %}
+rowSelection -> "HAVING" ("MIN" | "MAX") expression {% ([, [keep], value]) => ({ having: { keep: keep.text.toLowerCase(), value } }) %}
+              | "GROUP" "BY" expressions havingClause:? {% ([, , keys, having]) => ({ groupBy: { keys, having } }) %}
 
 castFormat -> "FORMAT" expression timeZone:? {% ([, format, timeZone]) => ({ format, timeZone }) %}
 

@@ -20,10 +20,11 @@ comparison -> bitwiseOr {% id %}
 
 # A predicate lacks its left side, so that a simple CASE can supply one.
 predicate -> comparisonPredicate {% id %}
+           | comparisonSymbol quantifierWord quantifiedSource {% expressions.quantifiedComparison %}
            | "NOT":? "BETWEEN" bitwiseOr "AND" bitwiseOr {% ([not, , low, , high], place) => expressions.predicate(not, { kind: "between", low, high, place }) %}
            | "NOT":? "IN" valueSource {% ([not, , source], place) => expressions.predicate(not, { kind: "in", source, place }) %}
            | "NOT":? "LIKE" bitwiseOr {% ([not, , pattern], place) => expressions.predicate(not, { kind: "like", pattern, place }) %}
-           | "NOT":? "LIKE" ("ANY" | "SOME" | "ALL") likeSource {% expressions.quantifiedLike %}
+           | "NOT":? "LIKE" quantifierWord quantifiedSource {% expressions.quantifiedLike %}
            | "NOT":? textTest bitwiseOr {% expressions.textPredicate %}
            | labelPredicate {% id %}
 
@@ -35,7 +36,11 @@ textTest -> "CONTAINS" {% always("CONTAINS") %}
           | "ENDS" "WITH" {% always("ENDS_WITH") %}
           | ("=~" | "REGEXP") {% always("REGEXP_MATCH") %}
 
-comparisonPredicate -> ("=" | "<>" | "!=" | "<" | "<=" | ">" | ">=") bitwiseOr {% expressions.comparison %}
+comparisonPredicate -> comparisonSymbol bitwiseOr {% expressions.comparison %}
+
+comparisonSymbol -> "=" | "<>" | "!=" | "<" | "<=" | ">" | ">="
+
+quantifierWord -> "ANY" | "SOME" | "ALL"
 
 isPredicate -> "IS" "NOT":? isTest {% ([, not, test], place) => expressions.predicate(not, { ...test, place }) %}
              | "IS" "NOT":? typed nullableType ("|" nullableType):* {% expressions.typePredicate %}
@@ -51,8 +56,8 @@ valueSource -> bitwiseOr {% expressions.valueSource %}
              | unnest {% ([array]) => ({ kind: "array", array, unnest: true }) %}
              | "{" gqlSubquery "}" {% ([, query]) => ({ kind: "query", query }) %}
 
-likeSource -> parenthesized {% expressions.valueSource %}
-            | unnest {% ([array]) => ({ kind: "array", array, unnest: true }) %}
+quantifiedSource -> parenthesized {% expressions.valueSource %}
+                  | unnest {% ([array]) => ({ kind: "array", array, unnest: true }) %}
 
 bitwiseOr -> bitwiseXor {% id %}
            | bitwiseOr "|" bitwiseXor {% expressions.binary %}
@@ -90,7 +95,10 @@ power -> postfix {% id %}
 exponent -> postfix {% id %}
           | signs postfix {% expressions.signed %}
 
+# The "chain dot" is the `.` before a call that separators.ts finds to be no part of a name such as NET.HOST.
 postfix -> primary {% id %}
          | postfix "." anyName {% expressions.dot %}
+         | postfix "." extensionName {% expressions.dot %}
+         | postfix "chain dot" chainedCall {% expressions.chained %}
          | postfix "[" expression "]" {% expressions.subscript %}
          | postfix slice {% lists.slice %}

@@ -23,16 +23,21 @@ fromItem -> tablePrimary {% id %}
 
 tablePrimary -> tablePath alias:? withOffset:? {% ([path, alias, offset], place) => ({ kind: "tablePath", path, alias, offset, place }) %}
               | unnest alias:? withOffset:? {% ([array, alias, offset], place) => ({ kind: "unnest", array, alias, offset, place }) %}
+              | "UNNEST" "(" unnestArguments ")" alias:? withOffset:? {% ([, , args, , alias, offset], place) => ({ kind: "zippedUnnest", args, alias, offset, place }) %}
               | procedureCall alias:? {% ([call, alias], place) => ({ kind: "tableFunction", ...call, alias, place }) %}
               | "LATERAL":? parenthesizedQuery alias:? {% ([lateral, query, alias], place) => ({ kind: "derivedTable", query, lateral: lateral !== null, alias, place }) %}
               | "GRAPH_TABLE" "(" anyName graphTableBody ")" alias:? {% graph.graphTable %}
-              | parenthesizedJoin {% id %}
+              | parenthesizedJoin alias:? {% ([input, alias], place) => (alias ? { kind: "aliasedJoin", input, alias, place } : input) %}
 
 tablePath -> variable {% expressions.reference %}
            | tablePath "." anyName {% expressions.dot %}
            | tablePath "[" expression "]" {% expressions.subscript %}
 
 unnest -> "UNNEST" "(" expression ")" {% third %}
+
+# Anything but one array with no alias.
+unnestArguments -> expression asAlias {% ([value, alias]) => [{ name: null, value, alias }] %}
+                 | argument ("," argument):+ {% ([first, rest]) => [first, ...rest.map(second)] %}
 
 withOffset -> "WITH OFFSET" alias:? {% ([, name], place) => name ?? { text: "offset", place } %}
 
@@ -50,8 +55,7 @@ includeNulls -> "INCLUDE" "NULLS" {% always(true) %}
 unpivotColumns -> unpivotColumn
                 | "(" commaList[unpivotColumn] ")" {% second %}
 
-# There is only one table to unpivot, so its name adds nothing.
-unpivotColumn -> (variable "."):? variable {% second %}
+unpivotColumn -> (variable "."):? variable {% ([table, name]) => ({ ...name, table: table?.[0] ?? null }) %}
 
 unpivotGroup -> unpivotColumns ("AS":? unpivotLabel):? {% ([columns, label]) => ({ columns, label: label?.[1] ?? null }) %}
 

@@ -13,6 +13,7 @@
 import * as expressions from "../builders/expressions.ts";
 import * as graph from "../builders/graph.ts";
 import * as lists from "../builders/lists.ts";
+import * as privacy from "../builders/privacy.ts";
 import * as select from "../builders/select.ts";
 import { bytes, callable, float, identifier, integer, name, parameter, softName, string, word } from "../terminals.ts";
 
@@ -24,6 +25,9 @@ const keyword = ([[token]]) => token.text;
 %}
 
 commaList[ITEM] -> $ITEM ("," $ITEM):* {% ([[first], rest]) => [first, ...rest.map(([, [item]]) => item)] %}
+
+bracedField[NAME] -> $NAME ":" expression {% ([[name], , value]) => ({ name, value }) %}
+                   | $NAME bracedMessage {% ([[name], value]) => ({ name, value }) %}
 
 # The first rule is where parsing starts.
 start -> main {% id %}

@@ -6,6 +6,7 @@ primary -> variable {% expressions.reference %}
          | parenthesized {% id %}
          | call {% id %}
          | construction {% id %}
+         | newMessage {% id %}
          | listExpression {% id %}
          | caseExpression {% id %}
          | subquery {% id %}

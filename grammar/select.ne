@@ -48,18 +48,26 @@ columnMatch -> "BY" "NAME" ("ON" columnList):? {% ([, , on]) => ({ byName: "stri
 
 columnList -> "(" variables ")" {% second %}
 
-select -> "SELECT" selectMode selectList fromClause:? whereClause:? groupByClause:? havingClause:? qualifyClause:? windowClause:? {% select.select %}
-        | "SELECT" selectMode selectList fromMatch noClause groupByClause:? havingClause:? qualifyClause:? windowClause:? {% select.select %}
+select -> "SELECT" selectHead fromClause:? whereClause:? groupByClause:? havingClause:? qualifyClause:? windowClause:? {% select.select %}
+        | "SELECT" selectHead fromMatch noClause groupByClause:? havingClause:? qualifyClause:? windowClause:? {% select.select %}
 
 # ISO's way to select from a graph. The pattern takes the WHERE.
 fromMatch -> "FROM" variable "MATCH" graphPattern {% graph.fromMatch %}
 
 noClause -> null {% always(null) %}
 
+# One edition of the manual puts the privacy clause after the list.
+selectHead -> privacyClause:? selectMode selectList {% ([privacy, mode, items]) => ({ ...mode, privacy, items }) %}
+            | selectMode selectList privacyClause {% ([mode, items, privacy]) => ({ ...mode, privacy, items }) %}
+
+privacyClause -> ("WITH ANONYMIZATION" | "WITH DIFFERENTIAL_PRIVACY" | "WITH AGGREGATION_THRESHOLD") "OPTIONS" "(" commaList[option]:? ")" {% privacy.clause %}
+
+option -> variable "=" expression {% expressions.definition %}
+
 selectMode -> setQuantifier:? selectAs:? {% ([quantifier, as]) => ({ quantifier, as }) %}
             | selectAs setQuantifier {% ([as, quantifier]) => ({ quantifier, as }) %}
 
-selectAs -> "AS" dottedName {% select.selectAs %}
+selectAs -> "AS" messageType {% select.selectAs %}
           | "AS" "STRUCT" {% always("struct") %}
 
 selectList -> commaList[selectItem] "trailing comma":? {% id %}

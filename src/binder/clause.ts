@@ -1,11 +1,12 @@
 import type { Place } from "../common/errors.ts";
-import type { Expression, OrderItem, WindowFrame } from "../language/ast.ts";
+import type { Expression, ExpressionOf, OrderItem, WindowFrame } from "../language/ast.ts";
 import type { Expr, Slot } from "../plan/expression.ts";
 import type { AggregateCall } from "../plan/operators/aggregate.ts";
 import type { SortKey } from "../plan/operators/sort.ts";
 import type { WindowCall } from "../plan/operators/window.ts";
-import type { LogicalPlan } from "../plan/plan.ts";
+import type { Logical, LogicalPlan } from "../plan/plan.ts";
 import { definedSlots } from "../plan/slots.ts";
+import type { Scope } from "./scope.ts";
 
 /** Where an expression stands. Aggregate and window calls are allowed only where there is somewhere to collect them. */
 export interface Clause {
@@ -42,10 +43,35 @@ export interface GroupingCall {
   readonly place: Place;
 }
 
-/** The aggregate calls of one projection. */
+/** The GROUP BY inside an aggregate call. That call's arguments, and `having`, read these keys and calls. */
+export interface InnerLevel {
+  readonly keys: readonly Expr[];
+  readonly calls: readonly AggregateCall[];
+  readonly having: Expr | null;
+}
+
+/** What a clause such as WITH DIFFERENTIAL_PRIVACY does to its SELECT's aggregation. */
+export interface Privacy {
+  /** What the calls that it has bound read of each row. */
+  readonly rowValues: readonly Expr[];
+  /** Null lets the call be an ordinary aggregate. */
+  bindCall(call: ExpressionOf<"call">, scope: Scope): Expr | null;
+  rewrite(aggregate: Logical<"aggregate">): LogicalPlan;
+}
+
+/** The aggregate calls of one projection, or of one level inside a call. */
 export class Aggregates extends CallCollector {
   readonly calls: AggregateCall[] = [];
   readonly groupings: GroupingCall[] = [];
+  readonly privacy: Privacy | null;
+  /** By the slot of the call that has the GROUP BY. All levels of a projection share the one map. */
+  readonly levels: Map<Slot, InnerLevel>;
+
+  constructor(privacy: Privacy | null, levels = new Map<Slot, InnerLevel>()) {
+    super();
+    this.privacy = privacy;
+    this.levels = levels;
+  }
 }
 
 export interface WindowGroup {

@@ -1,7 +1,8 @@
-import { invalidQuery, isRuntimeError, type Place } from "../common/errors.ts";
+import { invalidQuery, isRuntimeError, located, type Place, unsupported } from "../common/errors.ts";
 import type { Expr, ExprOf } from "../plan/expression.ts";
 import { caster } from "../values/cast.ts";
 import { canCoerce, commonStruct, fieldSources, type Origin, sameType, supertype } from "../values/coercion.ts";
+import { hasCollation, withCollationsOf } from "../values/collated-types.ts";
 import { ANY, arrayOf, BOOL, STRING, type StructType, type Type, typeName } from "../values/type.ts";
 import { isGroupable, isOrderable, replaceNullTypes } from "../values/type-rules.ts";
 import type { Value } from "../values/value.ts";
@@ -84,6 +85,21 @@ function writtenFields(context: BindContext, expr: WrittenExpr, to: Type): Expr[
 
 /** The type that all of the expressions coerce to, if there is one. */
 export function commonType(context: BindContext, exprs: readonly Expr[]): Type | null {
+  const type = commonPlainType(context, exprs);
+  return type !== null && context.usesCollation ? mergeCollations(type, exprs) : type;
+}
+
+/** `type` with the collations of the sources, which must agree. */
+export function mergeCollations(type: Type, sources: readonly Pick<Expr, "type" | "place">[]): Type {
+  try {
+    const types = sources.map((source) => source.type);
+    return withCollationsOf(type, types);
+  } catch (error) {
+    throw located(error, sources.at(-1)?.place);
+  }
+}
+
+function commonPlainType(context: BindContext, exprs: readonly Expr[]): Type | null {
   const typed = exprs.filter((expr) => expr.type.kind !== "NULL");
   const first = typed[0]?.type;
   if (first?.kind === "STRUCT" && !context.rules.mixedTypes) return commonStructType(context, first, typed);
@@ -139,11 +155,23 @@ export function typeNulls(context: BindContext, expr: Expr): Expr {
 
 /** `use` is what the query does with the value, as in "GROUP BY". */
 export function requireGroupable(context: BindContext, expr: Expr, use: string, place?: Place): void {
+  refuseCollation(context, expr, use, place);
   if (!context.rules.checksTypeProperties || isGroupable(expr.type)) return;
   throw invalidQuery(`${use} cannot compare values of type ${typeName(expr.type)}`, place ?? expr.place);
 }
 
 export function requireOrderable(context: BindContext, expr: Expr, use: string, place?: Place): void {
+  refuseCollation(context, expr, use, place);
   if (!context.rules.checksTypeProperties || isOrderable(expr.type)) return;
   throw invalidQuery(`${use} cannot order values of type ${typeName(expr.type)}`, place ?? expr.place);
+}
+
+/** Whoever compares values under their collation takes it off their type first, so no other use can ignore it. */
+function refuseCollation(context: BindContext, expr: Expr, use: string, place?: Place): void {
+  if (!context.usesCollation || !hasCollation(expr.type)) return;
+  throw unsupported(
+    `${use} with a collation in ${typeName(expr.type)}`,
+    place ?? expr.place,
+    "COLLATE(text, '') takes it off.",
+  );
 }

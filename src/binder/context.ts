@@ -47,6 +47,8 @@ export class BindContext {
   /** The labels and properties that the statement itself has written so far, by `nameKey`. */
   readonly written = { label: new Map<string, string>(), property: new Map<string, string>() };
   readonly #budget: CompileBudget;
+  /** Set by the first `COLLATE()`. Until then no type has a collation, and none need be searched for one. */
+  usesCollation = false;
   readonly #parameters: ReadonlyMap<string, Value>;
   readonly #parameterTypes = new Map<string, Type>();
   readonly #warnings = new Set<string>();

@@ -8,6 +8,7 @@ import type { LogicalPlan } from "../plan/plan.ts";
 import { INT64, STRING, type Type } from "../values/type.ts";
 import { coerce, requireOrderable } from "./coercion.ts";
 import type { BindContext } from "./context.ts";
+import { splitCollation } from "./expression/collation.ts";
 import type { Scope } from "./scope.ts";
 
 export function bindSortKeys(context: BindContext, items: readonly OrderItem[], scope: Scope): SortKey[] {
@@ -18,11 +19,12 @@ export function bindSortKeys(context: BindContext, items: readonly OrderItem[], 
 export function sortKey(context: BindContext, item: OrderItem, value: Expr, scope: Scope): SortKey {
   const { descending, nulls, collation } = item;
   const { place } = item.value;
-  requireOrderable(context, value, "ORDER BY", place);
+  const { operands, collation: inherited } = splitCollation([value]);
+  requireOrderable(context, operands[0], "ORDER BY", place);
   const nullsFirst = nulls === null ? context.rules.nullsFirst !== descending : nulls === "first";
   if (collation === null) {
     const key = isElementType(value.type) ? context.bind.property(context, value, "_id", place) : value;
-    return { value: key, descending, nullsFirst, collation };
+    return { value: key, descending, nullsFirst, collation: inherited };
   }
   return {
     value: coerce(context, value, STRING, "A key with COLLATE", place),

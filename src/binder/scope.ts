@@ -10,7 +10,12 @@ export type Binding =
   /** A range variable over a table with named columns. */
   | { readonly kind: "row"; readonly columns: readonly Column[] }
   /** Worked out at each use, as an alias is. It may refuse by throwing. */
-  | { readonly kind: "deferred"; readonly bind: (place: Place) => Expr }
+  | {
+      readonly kind: "deferred";
+      readonly bind: (place: Place) => Expr;
+      /** Those of a table of the same name. */
+      readonly hiddenColumns?: readonly Column[];
+    }
   | { readonly kind: "ambiguous" };
 
 export interface NamedBinding {

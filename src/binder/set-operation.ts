@@ -97,7 +97,7 @@ function alignByName(
       const message = `The inputs of ${title} must have the same column names`;
       throw invalidQuery(`${message}: (${names.join(", ")}) and (${namesOf(input).join(", ")})`, place);
     }
-    if (match.mode !== "full" && !keys.some((key) => input.has(key))) {
+    if (match.mode !== "full" && listed === null && !keys.some((key) => input.has(key))) {
       throw invalidQuery(`The inputs of ${title} have no column name in common`, place);
     }
   }

@@ -42,6 +42,8 @@ export interface ValueArgument {
 export interface LambdaArgument {
   readonly kind: "lambda";
   readonly parameterCount: number;
+  /** Set for `name => lambda`. */
+  readonly name?: string;
   /** Binds the body, and gives its type. The resolver calls it exactly once. */
   readonly bind: (parameterTypes: readonly Type[]) => Type;
 }

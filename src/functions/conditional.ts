@@ -4,7 +4,7 @@ import { compareValues, equalValues, orderValues } from "../values/compare.ts";
 import { groupKey } from "../values/hash.ts";
 import { toNumber } from "../values/numbers.ts";
 import { sizeOf } from "../values/size.ts";
-import { ANY, BOOL, FLOAT64, INT64, NULL, NUMERIC, STRING, typeName } from "../values/type.ts";
+import { ANY, BOOL, FLOAT64, INT64, NULL, NUMERIC, STRING, type Type, typeName } from "../values/type.ts";
 import { typeOf } from "../values/type-of.ts";
 import { containsType } from "../values/type-rules.ts";
 import { float64, isList, Numeric, type Value } from "../values/value.ts";
@@ -62,6 +62,11 @@ function extreme(name: string, summary: string, sign: 1 | -1): FunctionDeclarati
       return Number.isNaN(value) || order * sign > 0 ? value : best;
     });
   return scalar(name, summary, [overload([repeated([T], 1)], T, pick, { needs: "order" })]);
+}
+
+/** As a query writes it, with a message's or an enum's name alone. */
+function sqlTypeName(type: Type): string {
+  return typeName(type).replace(/\b(?:PROTO|ENUM)<([\w.]+)>/g, "$1");
 }
 
 export const CONDITIONAL_FUNCTIONS: readonly FunctionDeclaration[] = [
@@ -144,11 +149,21 @@ export const CONDITIONAL_FUNCTIONS: readonly FunctionDeclaration[] = [
       { takesNulls: true, volatile: true },
     ),
   ]),
-  scalar("TYPEOF", "The name of the argument's type.", [
+  scalar("TYPEOF", "The name of the argument's type. The argument is evaluated only if its type is ANY.", [
     lazy([ANY], STRING, ([arg], context, [type]) => () => {
+      if (!containsType(type, ({ kind }) => kind === "ANY")) return sqlTypeName(type);
       const value = arg();
       charge(context, value);
-      return typeName(containsType(type, ({ kind }) => kind === "ANY") ? typeOf(value) : type);
+      return sqlTypeName(typeOf(value));
     }),
+  ]),
+  scalar("APPLY", "What a lambda gives for a value. It lets a chain of calls use any expression.", [
+    lazy(
+      [T, { type: ANY, lambda: { least: 1, parameterTypes: (_, generic) => [generic] } }],
+      ([, body]) => body,
+      ([value, transform]) =>
+        () =>
+          transform(value()),
+    ),
   ]),
 ];

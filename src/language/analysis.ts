@@ -37,7 +37,11 @@ export class StatementAnalysis {
   readonly #writtenNames = new Set<string>();
   /** The `a` of each `FROM a.b` where no table is in scope, so that `a` can only be a graph. */
   readonly #qualifiers: Name[] = [];
+  /** The `a` of any other `FROM a.b`, where `a` may also be a column. */
+  readonly #laterQualifiers: Name[] = [];
   #usesGraph = false;
+  /** Whether there may be columns whose names the query does not spell out, as a message's fields. */
+  #hasUnwrittenNames = false;
 
   constructor(tree: object, dialect: Dialect, budget: CompileBudget) {
     this.#dialect = dialect;
@@ -71,6 +75,7 @@ export class StatementAnalysis {
     this.writes ||= effect === "writes";
     this.#usesGraph ||= effect !== "none";
     if (kind === "parameter" && typeof name === "string") this.parameterNames.add(name);
+    this.#hasUnwrittenNames ||= bringsNames(node);
     if (kind === "tablePath") this.#noteTable((node as FromItemOf<"tablePath">).path);
     if (kind === "" && node.query !== undefined && typeof name === "object")
       this.#commonTableNames.add(name.text.toLowerCase());
@@ -93,16 +98,35 @@ export class StatementAnalysis {
       this.#usesGraph = true;
       this.#noteGraph(qualifier);
     }
+    // Otherwise the binder settles them, by the name of the graph that the query runs on.
+    if (this.readsGraph || this.#hasUnwrittenNames) return;
+    const graph = this.#laterQualifiers.find(({ text }) => !this.#writtenNames.has(text.toLowerCase()));
+    if (graph === undefined) return;
+    this.#usesGraph = true;
+    this.#noteGraph(graph);
   }
 
   #noteTable(path: Expression): void {
     if (path.kind === "name") this.#tableNames.add(path.name.toLowerCase());
+    if (path.kind === "dot" && path.operand.kind === "name") {
+      this.#laterQualifiers.push({ text: path.operand.name, place: path.place });
+    }
   }
 
   #noteGraph({ text, place }: Name): void {
     this.graphName ??= text;
     if (this.graphName.toLowerCase() !== text.toLowerCase()) throw unsupported("A query over two graphs", place);
   }
+}
+
+function bringsNames({ kind, name }: SyntaxNode): boolean {
+  if (kind === "call") return /^(?:APPROX_TOP_|TO_PROTO)/.test(name as string);
+  return (
+    kind === "parameter" ||
+    kind === "message" ||
+    kind === "structType" ||
+    (kind === "namedType" && String(name).includes("."))
+  );
 }
 
 function checkClauseOrder({ limitFirst, statements = [] }: SyntaxNode, rules: DialectRules): void {

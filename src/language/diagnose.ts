@@ -9,10 +9,13 @@ import { unsupportedFeature } from "./unsupported.ts";
 const MARKED_SYMBOLS = new Map([
   ["list bar", "|"],
   ["slice colon", ":"],
+  ["chain dot", "."],
+  ["message brace", "{"],
 ]);
 const COMPARISONS = new Set("= <> != < <= > >=".split(" "));
 
 const MOST_LISTED = 8;
+const PRIVACY_CLAUSES = /^WITH (?:ANONYMIZATION|DIFFERENTIAL_PRIVACY|AGGREGATION_THRESHOLD)$/;
 const OPERATORS = new Set(
   "OR XOR AND NOT IS IN LIKE BETWEEN OVER CONTAINS STARTS ENDS REGEXP =~ | ^ & << + - * / % || ** . [ = <> != < <= > >= : -> => ~".split(
     " ",
@@ -84,6 +87,7 @@ function listOf(expectations: readonly Expectation[]): string {
   const listed = [...names].filter((name) => !(continuesExpression && OPERATORS.has(name)));
   const rank = (name: string): number => {
     if (name === "an expression" || /^[)\]}]$/.test(name)) return 0;
+    if (PRIVACY_CLAUSES.test(name)) return 3;
     return /^(?:RETURN|MATCH|SELECT|FROM|WHERE|AS|,|a .*|an .*)$/.test(name) ? 1 : 2;
   };
   const shown = listed.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_LISTED);

@@ -44,6 +44,8 @@ const EFFECTS: Readonly<Record<Kind, Effect>> = {
   // It reads the graph unless a WITH clause defines its name, which analysis.ts works out.
   tablePath: "none",
   unnest: "none",
+  zippedUnnest: "none",
+  aliasedJoin: "none",
   derivedTable: "none",
   graphTable: "none",
   join: "none",

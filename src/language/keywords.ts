@@ -22,6 +22,9 @@ const KEYWORD_PHRASES = new Map<string, PlaceTest>([
   ["GROUPING SETS", (around, index) => around.text(index + 2) === "("],
   ["UNBOUNDED FOLLOWING", startsFrameBound],
   ["UNBOUNDED PRECEDING", startsFrameBound],
+  ["WITH AGGREGATION_THRESHOLD", inSelectList],
+  ["WITH ANONYMIZATION", inSelectList],
+  ["WITH DIFFERENTIAL_PRIVACY", inSelectList],
   ["WITH DEPTH", (around, index) => wordBeforeBrackets(around, index, 1) === "AS"],
   ["WITH OFFSET", followsArray],
   ["WITH ORDINALITY", (around, index) => around.clause(index) === "for"],
@@ -114,6 +117,10 @@ function startsFrameBound(around: Surroundings, index: number, tokens: readonly 
   const isUnit = (at: number): boolean => around.text(at) === "ROWS" || around.text(at) === "RANGE";
   if (around.text(index - 1) === "AND") return ["PRECEDING", "FOLLOWING", "ROW"].includes(spelling(tokens[index - 2]));
   return isUnit(around.text(index - 1) === "BETWEEN" ? index - 2 : index - 1);
+}
+
+function inSelectList(around: Surroundings, index: number): boolean {
+  return around.clause(index) === "selectList";
 }
 
 function followsArray(around: Surroundings, index: number): boolean {

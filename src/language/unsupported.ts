@@ -1,13 +1,10 @@
-import { CLOSERS, OPENERS } from "./separators.ts";
 import { spelling, type Token } from "./token.ts";
 
 /** Recognised anywhere in the spelling of the query. */
 const ANYWHERE: readonly [RegExp, string][] = [
-  [/\bWITH (?:ANONYMIZATION|DIFFERENTIAL_PRIVACY|AGGREGATION_THRESHOLD)\b/, "WITH ANONYMIZATION"],
   [/\| >|^FROM /, "Pipe syntax"],
   [/\bMATCH_RECOGNIZE \(/, "MATCH_RECOGNIZE"],
   [/\bFOR SYSTEM_TIME\b/, "FOR SYSTEM_TIME AS OF"],
-  [/\bNEW \w+(?: \. \w+)* [({]|\. \(|\b(?:REPLACE|FILTER)_FIELDS \(/, "PROTO"],
   [/\bRANGE < \w+ >/, "The type RANGE"],
   [/^CREATE (?:OR REPLACE )?(?:PROPERTY )?GRAPH .*(?:[{(]|\bLIKE\b|\bCOPY OF\b|\bTYPED\b)/, "A graph type"],
   [/^(?:UPSERT|INSERT OVERWRITE)\b/, "UPSERT or INSERT OVERWRITE (use MERGE instead)"],
@@ -34,14 +31,9 @@ const AT_FAULT: readonly [RegExp, string][] = [
   [/(?:DURATION \(|\)) » (?:YEAR TO MONTH|DAY TO SECOND)/, "A duration qualifier"],
   [/(?:AS|TYPED|: :) \w+ » (?:LIST|ARRAY)\b/, "A list type written after its items' type (use LIST<…> instead)"],
   [/(?:SET|,) \w+ \. \w+ » [.[]/, "SET of a part of a property (set the whole value instead)"],
-  [/STRING » COLLATE/, "A collation on a type"],
+  [/STRING (?:\( \S+ \) )?» COLLATE/, "A collation on a type"],
   [/» KHOP|KHOP » \(/, "KHOP (use a quantifier and DISTINCT instead)"],
   [/» USE \w+ (?:MATCH|OPTIONAL|RETURN|INSERT)/, "USE between two statements"],
-  [/\) \. \w+ » \(/, "A chained function call"],
-  [
-    /[=<>] (?:(?:ANY|SOME) »|» ALL|ALL \( ») (?:\( )?SELECT|[=<>] (?:ANY|SOME) \( » SELECT/,
-    "A comparison with ANY or ALL",
-  ],
   [/(?:[=<>(,]|SELECT|LIMIT) » \?/, "A positional parameter (use $name instead)"],
 ];
 
@@ -58,23 +50,5 @@ export function unsupportedFeature(tokens: readonly Token[], index: number): str
   ].join(" ");
   const feature =
     ANYWHERE.find(([pattern]) => pattern.test(whole)) ?? AT_FAULT.find(([pattern]) => pattern.test(around));
-  return feature?.[1] ?? unsupportedInCall(tokens, index);
-}
-
-function unsupportedInCall(tokens: readonly Token[], index: number): string | undefined {
-  const called = tokens[openerBefore(tokens, index) - 1];
-  const fault = spelling(tokens[index]);
-  if (called?.text === "UNNEST" && (fault === "," || fault === "AS"))
-    return "UNNEST of several arrays, or with AS inside";
-  const isFunction = called?.kind === "identifier" || called?.text === "MIN" || called?.text === "MAX";
-  return isFunction && fault === "GROUP" ? "GROUP BY inside an aggregate call" : undefined;
-}
-
-/** Where the innermost bracket that is still open stands, or -1. */
-function openerBefore(tokens: readonly Token[], index: number): number {
-  let closed = 0;
-  return tokens.slice(0, index).findLastIndex(({ text }) => {
-    if (CLOSERS.has(text)) closed++;
-    return OPENERS.has(text) && closed-- === 0;
-  });
+  return feature?.[1];
 }

@@ -41,6 +41,8 @@ export interface Connection {
 export type NameKind = "label" | "property";
 
 export interface Catalog {
+  /** As it was spelled when the graph was made. */
+  readonly name: string;
   /**
    * Changes with every new label, label set, property name, property type, index, constraint or descriptor set. Never
    * the same for two different schemas, even across graphs or a rollback, so it can key a plan cache.

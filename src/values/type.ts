@@ -8,6 +8,8 @@ export type Type = SimpleType | ArrayType | StructType | NamedType;
 
 export interface SimpleType {
   readonly kind: SimpleKind;
+  /** Of a STRING that comes from `COLLATE()`. collated-types.ts has the rules. */
+  readonly collation?: string;
 }
 
 /** A message or an enum that is registered with the graph. */

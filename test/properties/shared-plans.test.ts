@@ -47,7 +47,8 @@ function attempt(
 }
 
 const LITERAL = /'[^'\\\n]*'|"[^"\\\n]*"|`[^`]*`|[\w$@]*[A-Za-z_$@]\w*|\d+\.\d+|\d+/g;
-const VOLATILE = /RAND|UUID|CURRENT_|NOW|LOCAL_|SAMPLE|PROFILE|ANALYZE|(?:DATE|TIME|TIMESTAMP)\s*\(\s*\)/i;
+const VOLATILE =
+  /RAND|UUID|CURRENT_|NOW|LOCAL_|SAMPLE|ANONYMIZ|PRIVACY |PROFILE|ANALYZE|(?:DATE|TIME|TIMESTAMP)\s*\(\s*\)/i;
 const STRINGS = ["", "a", "Alex", "2020-01-01", "12", "%a_", "a longer string, which moves what follows", "$.a", "DAY"];
 const INTEGERS = ["0", "1", "2", "3", "7", "100", "9223372036854775807", "9223372036854775808"];
 const FLOATS = ["0.0", "0.5", "1.0", "2.50", "1.000000001", "1e308", "1e999"];

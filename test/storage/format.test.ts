@@ -5,6 +5,7 @@ import { Records } from "../../src/storage/durable/records.ts";
 import { GraphStore, MemoryKv, newCounters } from "../../src/storage/index.ts";
 import { CATALOG_KEY } from "../../src/storage/keys.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
+import { DESCRIPTOR_SET } from "../support/protos.ts";
 import { digestOf, pageSpaces, sample } from "./support.ts";
 
 /**
@@ -90,4 +91,14 @@ test.each([
   ["one that has been upgraded", () => open("format-1", true)],
 ])("%s has its format where the code of format 1 looks for it", (_, make) => {
   expect(unpack(make().kv.get("catalog"))[0]).toBe(2);
+});
+
+test("a graph requires protocol buffers only once it has registered or stored one", () => {
+  const requiresOf = ({ kv }: MemoryGraph) => unpack(new Records(kv).require(CATALOG_KEY, newCounters()))[1].requires;
+  const graph = new MemoryGraph();
+  graph.query("INSERT ({n: FROM_PROTO(TO_PROTO(1))})");
+  expect(requiresOf(graph)).toEqual([]);
+  graph.query("INSERT ({n: TO_PROTO(1)})");
+  expect(requiresOf(graph)).toEqual(["protocol buffers"]);
+  expect(requiresOf(new MemoryGraph().registerProtos(DESCRIPTOR_SET))).toEqual(["protocol buffers"]);
 });

@@ -2,8 +2,10 @@ import assert from "node:assert/strict";
 import { GqlError } from "../../src/common/errors.ts";
 import type { LanguageCase } from "./language-file.ts";
 import { MemoryGraph } from "./memory-graph.ts";
+import { DESCRIPTOR_SET } from "./protos.ts";
 
 export function graphFor(seed: string | undefined) {
+  if (seed === "protos") return new MemoryGraph().registerProtos(DESCRIPTOR_SET);
   return seed === undefined ? new MemoryGraph() : MemoryGraph.fromSeed(seed);
 }
 

@@ -1,6 +1,6 @@
 import { invalidQuery, type Place, unsupported } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
-import type { Expression, ExpressionOf, Name } from "../../language/ast.ts";
+import type { Expression, ExpressionOf, FieldName, Name } from "../../language/ast.ts";
 import { isElementType, SINGLE } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
@@ -8,6 +8,9 @@ import { ANY, arrayOf, BOOL, JSON_TYPE, type Type, typeName } from "../../values
 import { constant, fieldAt } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
+import { sameExpression } from "../projection/same-expression.ts";
+import { messageMember } from "../proto/fields.ts";
+import { subscriptMap } from "../proto/functions.ts";
 import type { Scope } from "../scope.ts";
 import type { Column } from "../table.ts";
 import { structOfColumns } from "./constructors.ts";
@@ -18,7 +21,9 @@ const NILADIC = /^(CURRENT_(DATE|TIME|DATETIME|TIMESTAMP)|LOCAL_(TIME|TIMESTAMP|
 
 const SESSION_VALUES = /^((SESSION|CURRENT)_USER|(CURRENT|HOME)_(SCHEMA|(PROPERTY_)?GRAPH))$/;
 
-const POSITION_WRAPPERS: ReadonlySet<string> = new Set(["OFFSET", "ORDINAL", "SAFE_OFFSET", "SAFE_ORDINAL"]);
+const POSITION_WRAPPERS: ReadonlySet<string> = new Set(
+  ["OFFSET", "ORDINAL", "KEY"].flatMap((word) => [word, `SAFE_${word}`]),
+);
 
 export function bindName(context: BindContext, { name, place }: ExpressionOf<"name">, scope: Scope): Expr {
   const binding = scope.find(name);
@@ -60,11 +65,29 @@ export function bindDot(context: BindContext, syntax: ExpressionOf<"dot">, scope
   const value = row
     ? row[positionOf(context, row, syntax.name, "column")].value
     : member(context, context.bind.expression(context, syntax.operand, scope), syntax.name);
+  requireOneReading(context, syntax, value, scope);
   return { ...value, place: syntax.place };
 }
 
-function member(context: BindContext, operand: Expr, name: Name): Expr {
+/** In ORDER BY and HAVING, `t.x` is ambiguous if `t` is both an item with a field `x` and a table with a column `x`. */
+function requireOneReading(
+  context: BindContext,
+  { operand, name }: ExpressionOf<"dot">,
+  value: Expr,
+  scope: Scope,
+): void {
+  const binding = operand.kind === "name" ? scope.find(operand.name) : undefined;
+  const hidden = binding?.kind === "deferred" ? binding.hiddenColumns : undefined;
+  const column = hidden?.find((candidate) => context.sameName(candidate.name, name.text));
+  if (operand.kind !== "name" || column === undefined || sameExpression(column.value, value)) return;
+  const message = `${operand.name}.${name.text} is ambiguous: ${operand.name} is both a table and a selected column`;
+  throw invalidQuery(message, operand.place, "Rename one of them.");
+}
+
+function member(context: BindContext, operand: Expr, name: FieldName): Expr {
   const { type } = operand;
+  if (name.isExtension && type.kind === "ANY") return { kind: "member", operand, name: `[${name.text}]`, type };
+  if (name.isExtension || type.kind === "PROTO") return messageMember(context, operand, name);
   if (type.kind === "STRUCT") return fieldAt(operand, positionOf(context, type.fields, name, "field"));
   if (isElementType(type)) return context.bind.property(context, operand, name.text, name.place);
   if (type.kind === "JSON" || type.kind === "ANY" || type.kind === "NULL") {
@@ -117,6 +140,7 @@ function asConstructor({ operand, index, place }: ExpressionOf<"subscript">, sco
 function subscript(context: BindContext, operand: Expr, syntax: ExpressionOf<"subscript">, scope: Scope): Expr {
   const { wrapper, position } = unwrapIndex(syntax.index);
   const index = context.bind.expression(context, position, scope);
+  if (wrapper?.endsWith("KEY")) return subscriptMap(context, operand, wrapper, index, syntax.place);
   if (operand.type.kind !== "STRUCT") {
     return callFunction(context, `$${(wrapper ?? "subscript").toLowerCase()}`, [operand, index], syntax.place);
   }

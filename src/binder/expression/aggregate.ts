@@ -1,4 +1,4 @@
-import { invalidQuery, type Place } from "../../common/errors.ts";
+import { invalidQuery, type Place, unsupported } from "../../common/errors.ts";
 import type { ResolvedAggregate } from "../../functions/callable.ts";
 import { resolveAggregate } from "../../functions/index.ts";
 import type { ExpressionOf } from "../../language/ast.ts";
@@ -7,15 +7,18 @@ import { slotsRead } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { AggregateCall } from "../../plan/operators/aggregate.ts";
 import { INT64, STRING, structOf } from "../../values/type.ts";
-import type { Aggregates } from "../clause.ts";
-import { asCondition, fieldAt, requireGroupable, requireOrderable } from "../coercion.ts";
+import { Aggregates, type Clause, type InnerLevel } from "../clause.ts";
+import { asCondition, fieldAt, requireGroupable, requireOrderable, typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindCount, bindSortKeys, requireConstant } from "../ordering.ts";
 import { sameExpression, sameExpressions } from "../projection/same-expression.ts";
 import type { Scope } from "../scope.ts";
 import { isPlain } from "../table.ts";
 import { bindArguments, plainArguments } from "./arguments.ts";
-import { callFunction, choose, isNull, not } from "./operators.ts";
+import { collatedAggregate, collationKey, isCollated } from "./collation.ts";
+import { callFunction, choose, describeArgument, isNull, not } from "./operators.ts";
+
+const INSIDE_A_CALL: Clause = { name: "another aggregate function" };
 
 const TAKES_NULL_HANDLING =
   /^(ARRAY_AGG|COLLECT(_LIST)?|ANY_VALUE|APPROX_(QUANTILES|TOP_\w+)|PERCENTILE_(CONT|DISC)|(FIRST|LAST|NTH)_VALUE)$/;
@@ -23,15 +26,58 @@ const TAKES_NULL_HANDLING =
 /** A call that aggregates the rows of the projection that it stands in. */
 export function bindAggregate(context: BindContext, syntax: ExpressionOf<"call">, scope: Scope): Expr {
   const aggregates = collectorFor(syntax, scope);
+  const { privacy } = aggregates;
+  const released = privacy && aggregates.bindingCall(() => privacy.bindCall(syntax, scope));
+  if (released) return released;
+  if (syntax.name.startsWith("ANON_"))
+    throw invalidQuery(`${syntax.name} needs SELECT WITH ANONYMIZATION`, syntax.place);
+  if (syntax.groupBy) return aggregates.bindingCall(() => bindMultiLevel(context, syntax, aggregates, scope));
   const bound = aggregates.bindingCall(() => bindAggregateCall(context, syntax, scope));
   const operands = operandsOf(bound);
   requireNoLocals(operands, syntax, scope);
   const mayFail = syntax.name === "SUM" || !operands.every(isPlain);
   const call = scope.clause.isConditional && mayFail ? { ...bound, defersErrors: true } : bound;
   context.grow(aggregates.calls.length >> 4);
-  const earlier = aggregates.calls.find((other) => sameCall(other, call));
+  const earlier = aggregates.calls.find((other) => sameCall(other, call) && !aggregates.levels.has(other.slot));
   if (earlier === undefined) aggregates.calls.push(call);
   return resultOf(context, earlier ?? call, syntax.place);
+}
+
+/** A call with GROUP BY inside. Its WHERE and its keys read the rows, and all else reads their groups. */
+function bindMultiLevel(context: BindContext, syntax: ExpressionOf<"call">, outer: Aggregates, scope: Scope): Expr {
+  const { keys: writtenKeys = [], having: test } = syntax.groupBy ?? {};
+  const { isConditional } = scope.clause;
+  const aggregates = new Aggregates(null, outer.levels);
+  const clause = { name: "another aggregate function", aggregates, isConditional };
+  const keys = writtenKeys.map((key) => {
+    const value = typeNulls(context, context.bind.expression(context, key, scope.in("the GROUP BY inside a call")));
+    if (value.kind === "constant") throw invalidQuery("The GROUP BY inside a call cannot take a literal", key.place);
+    requireGroupable(context, collationKey(context, value), "GROUP BY");
+    return value;
+  });
+  const bound = bindAggregateCall(context, { ...syntax, groupBy: undefined }, scope, clause);
+  const having = test ? asCondition(context, context.bind.expression(context, test, scope.in(clause)), "HAVING") : null;
+  if (aggregates.groupings.length > 0) throw invalidQuery(`GROUPING is not allowed in ${syntax.name}`, syntax.place);
+  const level = { keys, calls: aggregates.calls, having };
+  requireNoLocals([...operandsOf(bound), ...operandsOfLevel(level)], syntax, scope);
+  const call = { ...bound, defersErrors: isConditional };
+  outer.calls.push(call);
+  outer.levels.set(call.slot, level);
+  return resultOf(context, call, syntax.place);
+}
+
+export function operandsOfLevel({ keys, calls, having }: InnerLevel): Expr[] {
+  return [...keys, ...calls.flatMap(operandsOf), ...(having ? [having] : [])];
+}
+
+/** A call that the binder adds of its own accord, with arguments that need no conversion. */
+export function aggregateCall(context: BindContext, name: string, args: readonly Expr[]): AggregateCall {
+  const described = args.map((arg) => describeArgument(arg));
+  return callOfAggregate(context, resolveAggregate(name, described, context.dialect), args);
+}
+
+export function callOfAggregate(context: BindContext, callee: ResolvedAggregate, args: readonly Expr[]): AggregateCall {
+  return { slot: context.newSlot(callee.name), callee, args, distinct: false, ignoreNulls: callee.ignoresNulls };
 }
 
 function resultOf(context: BindContext, { slot, callee: { type }, defersErrors }: AggregateCall, place: Place): Expr {
@@ -67,9 +113,15 @@ function collectorFor({ name, place }: ExpressionOf<"call">, { clause }: Scope):
 }
 
 /** Binds an aggregate's arguments and modifiers, for whoever puts it in an `aggregate` operator. */
-export function bindAggregateCall(context: BindContext, syntax: ExpressionOf<"call">, outer: Scope): AggregateCall {
+export function bindAggregateCall(
+  context: BindContext,
+  syntax: ExpressionOf<"call">,
+  outer: Scope,
+  clause: Clause = INSIDE_A_CALL,
+): AggregateCall {
   const { name, place, distinct } = syntax;
-  const scope = outer.in("another aggregate function");
+  if (syntax.groupBy) throw invalidQuery(`${name} takes no GROUP BY here`, place);
+  const scope = outer.in(clause);
   const bind = context.bind.expression;
   const { callee, args } = bindArguments(context, syntax, scope, resolveAggregate);
   checkModifiers(context, syntax, args);
@@ -82,15 +134,19 @@ export function bindAggregateCall(context: BindContext, syntax: ExpressionOf<"ca
   const having = syntax.having && { keep: syntax.having.keep, value: bind(context, syntax.having.value, scope) };
   if (having) requireOrderable(context, having.value, `HAVING ${having.keep.toUpperCase()}`);
   const limit = syntax.limit && bindCount(context, syntax.limit, "LIMIT", scope);
+  if (limit && distinct && isCollated(context, args[0]))
+    throw unsupported("LIMIT with DISTINCT and a collation", place);
   if (limit) requireConstant(limit, `The LIMIT of ${name}`);
   return {
     slot: context.newSlot(name),
-    callee,
+    callee: collatedAggregate(context, callee, args, syntax),
     args,
     distinct,
     ignoreNulls: syntax.nulls === null ? callee.ignoresNulls : syntax.nulls === "ignore",
     safe: syntax.safe,
-    where: syntax.where ? asCondition(context, bind(context, syntax.where, scope), "WHERE") : undefined,
+    where: syntax.where
+      ? asCondition(context, bind(context, syntax.where, outer.in(INSIDE_A_CALL)), "WHERE")
+      : undefined,
     having: having ?? undefined,
     orderBy: orderBy.length > 0 ? orderBy : undefined,
     limit: limit ?? undefined,
@@ -102,9 +158,10 @@ export function bindAggregateCall(context: BindContext, syntax: ExpressionOf<"ca
 export function checkModifiers(context: BindContext, syntax: ExpressionOf<"call">, args: readonly Expr[]): void {
   const { name, place } = syntax;
   if (syntax.star && name !== "COUNT") throw invalidQuery(`Only COUNT takes *, not ${name}`, place);
+  if (syntax.clamp) throw invalidQuery(`${name} does not take CLAMPED BETWEEN`, place);
   if (name === "COUNT" && !syntax.star && args.length === 0) throw invalidQuery("COUNT needs * or an argument", place);
   if (syntax.distinct && args.length === 0) throw invalidQuery("DISTINCT needs an argument", place);
-  if (syntax.distinct) requireGroupable(context, args[0], "DISTINCT", place);
+  if (syntax.distinct) requireGroupable(context, collationKey(context, args[0]), "DISTINCT", place);
   if (syntax.nulls !== null && !TAKES_NULL_HANDLING.test(name)) {
     throw invalidQuery(`${name} does not take ${syntax.nulls.toUpperCase()} NULLS`, place);
   }

@@ -34,7 +34,7 @@ export function bindArguments<Callee extends Overload>(
         bound[index] = bindLambda(context, value, types, scope);
         return bound[index].type;
       };
-      return { kind: "lambda", parameterCount: value.parameters.length, bind };
+      return { kind: "lambda", parameterCount: value.parameters.length, bind, name: name?.text };
     }
     const part = name === null && dateParts.includes(index) ? datePartOf(value) : null;
     bound[index] = part === null ? context.bind.expression(context, value, scope) : literal(part, value.place);
@@ -105,6 +105,8 @@ export function aggregateModifier(call: ExpressionOf<"call">): string | null {
 
 /** The first of the call's parts that an aggregate has only when it has no OVER. */
 export function groupModifier(call: ExpressionOf<"call">): string | null {
+  if (call.clamp) return "CLAMPED BETWEEN";
+  if (call.groupBy) return "GROUP BY";
   if (call.having !== null) return `HAVING ${call.having.keep.toUpperCase()}`;
   if (call.orderBy.length > 0) return "ORDER BY";
   if (call.limit !== null) return "LIMIT";

@@ -8,10 +8,13 @@ import { ANY, BOOL, typeName } from "../../values/type.ts";
 import { constant } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
+import { isAnonymizingFunction } from "../privacy/release.ts";
+import { PROTO_FUNCTIONS } from "../proto/functions.ts";
 import type { Scope } from "../scope.ts";
 import { bindArrayPath, requireArray } from "./access.ts";
 import { bindAggregate, bindGroupingCall } from "./aggregate.ts";
 import { aggregateModifier, bindArguments, plainArguments } from "./arguments.ts";
+import { withResultCollation } from "./collation.ts";
 import { choose, isNull, not } from "./operators.ts";
 import { bindWindowCall } from "./window.ts";
 
@@ -22,6 +25,7 @@ const SPECIAL_FORMS: ReadonlyMap<string, CallBinder> = new Map([
   ["FLATTEN", bindFlatten],
   ["GROUPING", bindGroupingCall],
   ["PROPERTY_EXISTS", bindPropertyExists],
+  ...PROTO_FUNCTIONS,
 ]);
 
 const CONDITIONAL = /^(IF|IFNULL|COALESCE|IFERROR|ISERROR|NULLIFERROR)$/;
@@ -29,6 +33,7 @@ const CONDITIONAL = /^(IF|IFNULL|COALESCE|IFERROR|ISERROR|NULLIFERROR)$/;
 export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope: Scope): Expr {
   const { name, place, over } = call;
   checkAliases(call);
+  if (isAnonymizingFunction(name) && over === null) return bindAggregate(context, call, scope);
   const special = SPECIAL_FORMS.get(name);
   const kind = special ? "scalar" : functionKind(name);
   if (kind === "aggregate" || kind === "window") {
@@ -39,25 +44,33 @@ export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope
   }
   if (kind === null) {
     const names = [...functionNames(), ...SPECIAL_FORMS.keys()];
-    throw invalidQuery(`Unknown function ${name}`, place, didYouMean(name, names));
+    const isChained = name.includes(".") && functionKind(name.slice(name.lastIndexOf(".") + 1)) !== null;
+    const hint = isChained ? "To chain a call onto a name, put the name in parentheses." : didYouMean(name, names);
+    throw invalidQuery(`Unknown function ${name}`, place, hint);
   }
   const modifier = over === null ? aggregateModifier(call) : "OVER";
   if (modifier !== null) throw invalidQuery(`${name} is not an aggregate function, and takes no ${modifier}`, place);
-  if (special) return special(context, call, scope);
+  if (special) return markedSafe(special(context, call, scope), call);
   const { callee, args } = bindArguments(
     context,
     call,
     CONDITIONAL.test(name) ? scope.conditional() : scope,
     resolveScalar,
   );
-  return { kind: "call", callee, args, safe: call.safe, type: callee.type, place };
+  return withResultCollation(context, { kind: "call", callee, args, safe: call.safe, type: callee.type, place });
 }
 
-/** An alias names a field of the structs that ARRAY_ZIP makes. */
+/** `SAFE.` on a special form covers the function that the form makes for itself, which has its name. */
+function markedSafe(bound: Expr, { name, safe }: ExpressionOf<"call">): Expr {
+  return safe && bound.kind === "call" && bound.callee.name === name ? { ...bound, safe } : bound;
+}
+
+/** An alias names a field of the structs that ARRAY_ZIP makes, or one that REPLACE_FIELDS sets. */
 function checkAliases({ name, args }: ExpressionOf<"call">): void {
   const alias = args.find((argument) => argument.alias !== undefined)?.alias;
-  if (alias === undefined) return;
-  if (name !== "ARRAY_ZIP") throw invalidQuery(`An argument of ${name} takes no AS`, alias.place);
+  if (alias === undefined || name === "REPLACE_FIELDS") return;
+  if (name !== "ARRAY_ZIP" || args.some(({ path }) => path))
+    throw invalidQuery(`An argument of ${name} takes no AS`, alias.place);
   if (args.some(({ value }) => value.kind === "lambda")) {
     throw invalidQuery("With a lambda, an argument of ARRAY_ZIP takes no AS", alias.place);
   }

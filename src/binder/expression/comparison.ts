@@ -9,13 +9,14 @@ import {
   constant,
   convert,
   listTypes,
+  mergeCollations,
   originOf,
   requireGroupable,
   requireOrderable,
   type WrittenExpr,
 } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
-import { type Collated, splitCollation } from "./collation.ts";
+import { type Collated, collationKey, isCollated, splitCollation } from "./collation.ts";
 import { callFunction } from "./operators.ts";
 
 export function compare(
@@ -66,8 +67,11 @@ export function inArray(context: BindContext, operand: Expr, array: WrittenExpr,
     return { kind: "in", operand, list: array, type: BOOL, place };
   }
   if (array.type.kind !== "ARRAY") throw invalidQuery(`IN needs an array, not ${typeName(array.type)}`, place);
-  const [sought, item] = comparable(context, [operand, standIn(array, array.type.element)], "IN", place);
-  return { kind: "in", operand: sought, list: convert(context, array, arrayOf(item.type)), type: BOOL, place };
+  const candidate = standIn(array, array.type.element);
+  const [sought, item] = comparable(context, [operand, candidate], "IN", place);
+  const list = convert(context, array, arrayOf(item.type));
+  const collated = context.usesCollation ? mergeCollations(item.type, [candidate, operand]) : item.type;
+  return { kind: "in", operand: sought, list: collationKey(context, list, arrayOf(collated)), type: BOOL, place };
 }
 
 /** An expression that coerces as the items of the array do. It is never run. */
@@ -85,8 +89,9 @@ function comparable(
 ): Expr[] {
   const known = operands.filter(({ type }) => type.kind !== "ANY");
   const { mixedTypes } = context.rules;
-  if (known.length === 0 || (mixedTypes && known.every(isComposite))) return [...operands];
-  const type = mixedTypes ? strictSupertype(known) : commonType(context, known);
+  const hasCollations = known.some((operand) => isCollated(context, operand));
+  if (known.length === 0 || (mixedTypes && !hasCollations && known.every(isComposite))) return [...operands];
+  const type = mixedTypes && !hasCollations ? strictSupertype(known) : commonType(context, known);
   if (type === null) {
     // Where types may mix, values of unrelated types are simply unequal.
     if (mixedTypes && !orders) return [...operands];
@@ -97,7 +102,8 @@ function comparable(
     // Numbers compare exactly. GoogleSQL rounds to FLOAT64 first, which is left out only where it would hide a property.
     const rounds = type.kind === "FLOAT64" && !mixedTypes && operand.kind !== "property";
     const comparesAsItIs = isNumberType(type) && !rounds && !(type.kind === "NUMERIC" && kind === "FLOAT64");
-    return kind === "ANY" || comparesAsItIs ? operand : convert(context, operand, type);
+    const value = kind === "ANY" || comparesAsItIs ? operand : convert(context, operand, type);
+    return hasCollations && !orders ? collationKey(context, value, type) : value;
   });
   for (const operand of converted) requireGroupable(context, operand, use, place);
   return converted;

@@ -13,7 +13,7 @@ export function bindArray(context: BindContext, syntax: ExpressionOf<"array">, s
   const { place } = syntax;
   const items = syntax.items.map((item) => context.bind.expression(context, item, scope));
   if (syntax.elementType !== null) {
-    const element = bindType(syntax.elementType);
+    const element = bindType(syntax.elementType, context.protos);
     const converted = items.map((item) => coerce(context, item, element, "An item of this array"));
     return { kind: "array", items: converted, type: arrayOf(element), place };
   }
@@ -28,7 +28,7 @@ export function bindStruct(context: BindContext, syntax: ExpressionOf<"struct">,
     name: alias?.text ?? (syntax.tuple ? "" : implicitName(value)),
     value: context.bind.expression(context, value, scope),
   }));
-  const type = syntax.type && bindType(syntax.type);
+  const type = syntax.type && bindType(syntax.type, context.protos);
   if (type?.kind !== "STRUCT") return structOfColumns(context, fields, place);
   const alias = syntax.fields.find((field) => field.alias !== null)?.alias;
   if (alias) throw invalidQuery("The fields of a typed STRUCT take their names from the type", alias.place);
@@ -67,5 +67,5 @@ export function structOfColumns(
 /** The name that an expression gives to its column or field: the last of a path, and otherwise none. */
 export function implicitName(syntax: Expression): string {
   if (syntax.kind === "name") return syntax.name;
-  return syntax.kind === "dot" ? syntax.name.text : "";
+  return syntax.kind === "dot" && !syntax.name.isExtension ? syntax.name.text : "";
 }

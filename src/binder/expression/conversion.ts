@@ -18,7 +18,7 @@ const PRINTED_BY_FORMAT: readonly Type["kind"][] = [...READ_BY_FORMAT, "INT64", 
 export function bindCast(context: BindContext, syntax: ExpressionOf<"cast">, scope: Scope): Expr {
   const { place, safe } = syntax;
   const operand = context.bind.expression(context, syntax.operand, scope);
-  const type = bindType(syntax.type);
+  const type = bindType(syntax.type, context.protos);
   if (!canCast(operand.type, type, context.dialect)) {
     throw invalidQuery(`Cannot cast ${typeName(operand.type)} to ${typeName(type)}`, place);
   }
@@ -32,7 +32,7 @@ export function bindCast(context: BindContext, syntax: ExpressionOf<"cast">, sco
     const call = callFunction(context, "$cast_format", [operand, literal(typeName(type), place), ...bound], place);
     return call.kind === "call" ? { ...call, safe } : call;
   }
-  if (sameType(operand.type, type) && operand.kind === "column") return operand;
+  if (sameType(operand.type, type) && operand.kind === "column") return { ...operand, type };
   return foldCast(context, operand, type) ?? { kind: "cast", operand, mode: safe ? "safe" : "cast", type, place };
 }
 
@@ -61,7 +61,7 @@ function foldCast(context: BindContext, operand: WrittenExpr, type: Type): Expr 
 
 export function bindIsTyped(context: BindContext, syntax: ExpressionOf<"isTyped">, scope: Scope): Expr {
   const operand = context.bind.expression(context, syntax.operand, scope);
-  const callee = typeTest(isAnyRecord(syntax.type) ? "RECORD" : bindType(syntax.type), !syntax.notNull);
+  const callee = typeTest(isAnyRecord(syntax.type) ? "RECORD" : bindType(syntax.type, context.protos), !syntax.notNull);
   return { kind: "call", callee, args: [operand], type: BOOL, place: syntax.place };
 }
 

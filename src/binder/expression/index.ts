@@ -6,16 +6,20 @@ import { NULL } from "../../values/type.ts";
 import { asCondition, constant, typeNulls, unify } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
+import { bindNewMessage } from "../proto/construct.ts";
+import { bindExtractField } from "../proto/fields.ts";
 import type { Scope } from "../scope.ts";
 import { bindDot, bindName, bindSubscript } from "./access.ts";
 import { bindBoundedCast } from "./bounded-cast.ts";
 import { bindCall } from "./call.ts";
+import { isCollated } from "./collation.ts";
 import { compare, isDistinctFrom } from "./comparison.ts";
 import { bindArray, bindRecord, bindStruct } from "./constructors.ts";
 import { bindIsTyped } from "./conversion.ts";
 import { bindFloat, bindInteger, bindInterval, bindPlainLiteral, bindTypedLiteral, literal } from "./literals.ts";
 import { callFunction, connect, not } from "./operators.ts";
-import { bindBetween, bindIn, bindIs, bindIsLabeled, bindQuantifiedLike } from "./predicates.ts";
+import { bindBetween, bindIn, bindIs, bindIsLabeled } from "./predicates.ts";
+import { bindQuantifiedComparison, bindQuantifiedLike } from "./quantified.ts";
 import { bindSubquery } from "./subquery.ts";
 
 const UNARY_FUNCTIONS = { "-": "$negate", "+": "$plus", "~": "~" } as const;
@@ -54,12 +58,14 @@ export function bindExpression(context: BindContext, syntax: Expression, scope: 
     case "binary":
       if (syntax.operator !== "XOR") return call(syntax.operator, bind(syntax.left), bind(syntax.right));
       return compare(context, "<>", condition(syntax.left, "XOR"), condition(syntax.right, "XOR"), place);
-    case "comparison":
+    case "comparison": {
+      const [left, right] = [bind(syntax.left), bind(syntax.right)];
       // Its collation would have to hold for the other branches too.
-      if (syntax.left.kind === "caseOperand" && syntax.right.kind === "call" && syntax.right.name === "COLLATE") {
+      if (syntax.left.kind === "caseOperand" && isCollated(context, right) && !isCollated(context, left)) {
         throw unsupported("COLLATE in a WHEN of a simple CASE", syntax.right.place);
       }
-      return compare(context, syntax.operator, bind(syntax.left), bind(syntax.right), place);
+      return compare(context, syntax.operator, left, right, place);
+    }
     case "and":
     case "or": {
       const operands = syntax.operands.map((operand) => condition(operand, syntax.kind.toUpperCase()));
@@ -75,6 +81,8 @@ export function bindExpression(context: BindContext, syntax: Expression, scope: 
       return call("$like", bind(syntax.operand), bind(syntax.pattern));
     case "quantifiedLike":
       return bindQuantifiedLike(context, syntax, scope);
+    case "quantifiedComparison":
+      return bindQuantifiedComparison(context, syntax, scope);
     case "is":
       return bindIs(context, syntax, scope);
     case "isDistinctFrom":
@@ -111,6 +119,10 @@ export function bindExpression(context: BindContext, syntax: Expression, scope: 
       return bindStruct(context, syntax, scope);
     case "record":
       return bindRecord(context, syntax, scope);
+    case "message":
+      return bindNewMessage(context, syntax, scope);
+    case "extractField":
+      return bindExtractField(context, syntax, scope);
     case "call":
       return bindCall(context, syntax, scope);
     case "subquery":

@@ -45,7 +45,7 @@ export function bindPlainLiteral(syntax: Expression): WrittenConstant | null {
 
 export function bindTypedLiteral(context: BindContext, syntax: ExpressionOf<"typedLiteral">): Expr {
   const { basicTemporalLiterals, zonedDatetimeIsInstant } = context.rules;
-  const written = bindType(syntax.type);
+  const written = bindType(syntax.type, context.protos);
   const { place } = syntax;
   const text =
     basicTemporalLiterals && isMomentKind(written.kind) ? extendedFormat(syntax.text, written.kind) : syntax.text;

@@ -4,9 +4,9 @@ import { resolveScalar } from "../../functions/index.ts";
 import type { Expr } from "../../plan/expression.ts";
 import { BOOL } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
-import { convert, originOf } from "../coercion.ts";
+import { constant, convert, originOf } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
-import { type Collated, splitCollation } from "./collation.ts";
+import { type Collated, splitCollation, withResultCollation } from "./collation.ts";
 
 export function describeArgument(expr: Expr, name?: string, alias?: string): ValueArgument {
   const argument = { kind: "value", type: expr.type, origin: originOf(expr), name, alias } as const;
@@ -30,17 +30,22 @@ export function callFunction(
   return name === "$like" ? like(context, splitCollation(args), place) : resolveCall(context, name, args, place);
 }
 
-/** `text LIKE pattern`. */
-export function like(context: BindContext, { operands, collation }: Collated, place: Place | undefined): Expr {
+/** `text LIKE pattern`, or one test of LIKE ANY or LIKE ALL. */
+export function like(
+  context: BindContext,
+  { operands, collation }: Collated,
+  place: Place | undefined,
+  isQuantified = false,
+): Expr {
   if (collation === null) return resolveCall(context, "$like", operands, place);
-  return resolveCall(context, "$collated_like", [...operands, collation], place);
+  return resolveCall(context, "$collated_like", [...operands, collation, constant(isQuantified, BOOL)], place);
 }
 
 function resolveCall(context: BindContext, name: string, args: readonly Expr[], place: Place | undefined): Expr {
   const described = args.map((arg) => describeArgument(arg));
   const callee = at(place, () => resolveScalar(name, described, context.dialect));
   const converted = args.map((arg, index) => convert(context, arg, callee.argumentTypes[index]));
-  return { kind: "call", callee, args: converted, type: callee.type, place };
+  return withResultCollation(context, { kind: "call", callee, args: converted, type: callee.type, place });
 }
 
 /** Runs a step of a lower layer, whose errors know no place. */

@@ -1,16 +1,16 @@
 import { invalidQuery, type Place } from "../../common/errors.ts";
 import type { ExpressionOf, ValueSource } from "../../language/ast.ts";
-import { isElementType, SINGLE } from "../../plan/build.ts";
+import { isElementType } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
-import { arrayOf, BOOL, EDGE, typeName } from "../../values/type.ts";
+import { BOOL, EDGE, typeName } from "../../values/type.ts";
 import { asCondition, coerce, constant } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
 import type { Scope } from "../scope.ts";
-import { bindArrayPath, itemType, requireArray } from "./access.ts";
+import { bindArrayPath } from "./access.ts";
 import { splitCollation } from "./collation.ts";
 import { compareCollated, inArray, inItems } from "./comparison.ts";
-import { choose, connect, isNull, like, negatedIf, not } from "./operators.ts";
+import { choose, connect, isNull, not } from "./operators.ts";
 import { bindSubquery } from "./subquery.ts";
 
 export function bindBetween(context: BindContext, syntax: ExpressionOf<"between">, scope: Scope): Expr {
@@ -40,7 +40,7 @@ export function bindIn(context: BindContext, { operand, source, place }: Express
   });
 }
 
-function bindCandidates(
+export function bindCandidates(
   context: BindContext,
   source: Exclude<ValueSource, { kind: "values" }>,
   place: Place,
@@ -51,27 +51,6 @@ function bindCandidates(
   }
   const bind = source.unnest ? bindArrayPath : context.bind.expression;
   return bind(context, source.array, scope);
-}
-
-export function bindQuantifiedLike(context: BindContext, syntax: ExpressionOf<"quantifiedLike">, scope: Scope): Expr {
-  const { source, place } = syntax;
-  const isAny = syntax.quantifier === "any";
-  const parts = [syntax.operand, ...(source.kind === "values" ? source.items : [])];
-  const { operands, collation } = splitCollation(parts.map((part) => context.bind.expression(context, part, scope)));
-  const [subject, ...patterns] = operands;
-  return withShared(context, subject, (text) => {
-    const test = (pattern: Expr): Expr =>
-      negatedIf(syntax.negated, like(context, { operands: [text, pattern], collation }, place));
-    if (source.kind === "values") return connect(isAny ? "or" : "and", patterns.map(test));
-    const array = bindCandidates(context, source, place, scope);
-    requireArray(array, "The patterns of LIKE", place);
-    const pattern = context.newColumn("", itemType(array.type));
-    const plan = { kind: "unnest", input: SINGLE, array, slot: pattern.slot, offsetSlot: null } as const;
-    const relation = { plan, columns: [test(pattern)] };
-    const outcomes: Expr = { kind: "subquery", mode: "array", relation, type: arrayOf(BOOL) };
-    // ANY holds if TRUE is among the outcomes, and ALL if FALSE is not. IN treats NULLs just as they need.
-    return negatedIf(!isAny, inArray(context, constant(isAny, BOOL), outcomes, place));
-  });
 }
 
 export function bindIs(context: BindContext, { operand, test, place }: ExpressionOf<"is">, scope: Scope): Expr {

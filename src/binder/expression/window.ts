@@ -1,23 +1,26 @@
-import { invalidQuery, unsupported } from "../../common/errors.ts";
+import { invalidQuery } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
-import type { ResolvedWindow } from "../../functions/callable.ts";
+import type { ResolvedAggregate, ResolvedWindow } from "../../functions/callable.ts";
 import { resolveAggregate, resolveWindow } from "../../functions/index.ts";
+import { filteredAggregate } from "../../functions/on-demand.ts";
 import type { ExpressionOf, Select, WindowBound, WindowFrame, WindowSpecification } from "../../language/ast.ts";
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { SortKey } from "../../plan/operators/sort.ts";
 import type { FrameBound, WindowCall } from "../../plan/operators/window.ts";
 import { isNumber, toNumber } from "../../values/numbers.ts";
-import { INT64, type Type } from "../../values/type.ts";
+import { BOOL, INT64, type Type } from "../../values/type.ts";
 import { isNumberType } from "../../values/type-rules.ts";
 import type { Clause, NamedWindow, WindowGroup, Windows } from "../clause.ts";
-import { requireGroupable } from "../coercion.ts";
+import { asCondition, constant, requireGroupable } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindConstant, bindSortKeys } from "../ordering.ts";
 import { sameExpression, sameExpressions } from "../projection/same-expression.ts";
 import type { Scope } from "../scope.ts";
 import { checkModifiers, requireConstantSettings, requireNoLocals } from "./aggregate.ts";
 import { bindArguments, groupModifier } from "./arguments.ts";
+import { collatedAggregate, collatedCallee, collationKey } from "./collation.ts";
+import { choose } from "./operators.ts";
 
 type WindowParts = Omit<NamedWindow, "name">;
 
@@ -66,13 +69,14 @@ export function bindWindowCall(
   kind: "aggregate" | "window",
   outer: Scope,
 ): Expr {
-  const { name, place, distinct, safe } = syntax;
+  const { name, place, distinct } = syntax;
   const { windows, aggregates } = outer.clause;
   if (windows === undefined) {
     throw invalidQuery(`The window function ${name} is not allowed in ${outer.clause.name}`, place);
   }
-  if (syntax.where !== null) throw unsupported("WHERE in a window function", place);
-  const modifier = groupModifier(syntax) ?? (distinct && kind === "window" ? "DISTINCT" : null);
+  const modifier =
+    groupModifier(kind === "aggregate" ? { ...syntax, where: null } : syntax) ??
+    (distinct && kind === "window" ? "DISTINCT" : null);
   if (modifier !== null) throw invalidQuery(`${name} with OVER does not take ${modifier}`, place);
   const scope = outer.in({ name: "another window function", aggregates });
   const window = inherit(context, over, windows.named);
@@ -80,6 +84,8 @@ export function bindWindowCall(
   return windows.bindingCall(() => {
     const resolve = kind === "window" ? resolveWindow : resolveAggregate;
     const { callee, args } = bindArguments<WindowCall["callee"]>(context, syntax, scope, resolve);
+    // All that such a function can refuse is an argument that is the same for every row, which SAFE. does not cover.
+    const safe = syntax.safe && kind === "aggregate";
     checkModifiers(context, syntax, args);
     if ("order" in callee) {
       checkWindowFunction(callee, window, syntax);
@@ -91,20 +97,46 @@ export function bindWindowCall(
       throw invalidQuery(`The window of ${name} takes only PARTITION BY`, place);
     }
     if (distinct && window.orderBy.length > 0) throw invalidQuery("A window with ORDER BY cannot take DISTINCT", place);
-    const partitionBy = window.partitionBy.map((key) => context.bind.expression(context, key, scope));
+    const partitionBy = window.partitionBy.map((key) =>
+      collationKey(context, context.bind.expression(context, key, scope)),
+    );
     for (const key of partitionBy) requireGroupable(context, key, "PARTITION BY");
     const orderBy = bindSortKeys(context, window.orderBy, scope);
-    requireNoLocals([...args, ...partitionBy, ...orderBy.map((key) => key.value)], syntax, outer);
+    const where = syntax.where && asCondition(context, context.bind.expression(context, syntax.where, scope), "WHERE");
+    requireNoLocals(
+      [...args, ...partitionBy, ...orderBy.map((key) => key.value), ...(where ? [where] : [])],
+      syntax,
+      outer,
+    );
 
     const frame = window.frame ? bindFrame(context, window.frame, orderBy, scope) : defaultFrame(orderBy);
     const ignoreNulls =
       syntax.nulls === null ? "ignoresNulls" in callee && callee.ignoresNulls : syntax.nulls === "ignore";
-    const result = context.newColumn(name, callee.type);
-    const call = { slot: result.slot, callee, args, distinct, ignoreNulls, safe, frame, place };
+    const applied =
+      "order" in callee
+        ? { callee: collatedCallee(context, callee, args, place), args }
+        : filteredBy(where, collatedAggregate(context, callee, args, syntax), args, ignoreNulls);
+    const result = context.newColumn(name, applied.callee.type);
+    const call = { slot: result.slot, ...applied, distinct, ignoreNulls, safe, frame, place };
     context.grow(windows.groups.length >> 2);
     groupFor(windows, partitionBy, orderBy).calls.push(call);
     return { ...result, place };
   });
+}
+
+/** A row that the call's WHERE rejects gives it a NULL. Where NULLs count, the condition is an argument as well. */
+function filteredBy(
+  where: Expr | null,
+  callee: ResolvedAggregate,
+  args: readonly Expr[],
+  ignoreNulls: boolean,
+): Pick<WindowCall, "callee" | "args"> {
+  if (where === null) return { callee, args };
+  const [first = constant(true, BOOL), ...rest] = args;
+  const guarded = [first, ...rest].map((arg, position) =>
+    callee.constantArguments.includes(position) ? arg : choose(where, arg, constant(null, arg.type)),
+  );
+  return ignoreNulls ? { callee, args: guarded } : { callee: filteredAggregate(callee), args: [...guarded, where] };
 }
 
 function checkWindowFunction(callee: ResolvedWindow, window: WindowParts, { name, place }: ExpressionOf<"call">): void {

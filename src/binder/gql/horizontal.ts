@@ -40,7 +40,9 @@ export function bindHorizontalAggregate(context: BindContext, call: ExpressionOf
     plan: { kind: "aggregate", input, keys: [], calls: [bound] } as const,
     columns: [column(bound.slot, type)],
   };
-  return choose(isNull(array), constant(null, type), { kind: "subquery", mode: "scalar", relation, type, place });
+  const result: Expr = { kind: "subquery", mode: "scalar", relation, type, place };
+  // A NULL array has no items to count.
+  return call.name === "COUNT" ? result : choose(isNull(array), constant(null, type), result);
 }
 
 /** The names in a piece of syntax, but for a lambda's own and those in subqueries and in other aggregates. */

@@ -91,7 +91,15 @@ export function bindProperty(context: BindContext, element: Expr, name: string, 
   if (context.sameName(name, "_id")) return { kind: "property", element, names: ["_id"], type: STRING, place };
   const kind = kindOf(element);
   const names = spellings(context, "property", kind, name);
-  if (names.length > 0) return { kind: "property", element, names, type: propertyType(context, element, names), place };
+  if (names.length > 0) {
+    return {
+      kind: "property",
+      element,
+      names,
+      type: context.writes ? ANY : storedType(context, element, names),
+      place,
+    };
+  }
   const end = kind === "edge" ? END_FUNCTIONS.get(context.nameKey(name)) : undefined;
   if (end !== undefined) return callFunction(context, end, [element], place);
   const message = `No ${kind} has a property named ${name}`;
@@ -105,9 +113,10 @@ function labelOf(context: BindContext, element: Expr): LabelExpr | null {
   return (element.kind === "column" && context.slotLabels.get(element.slot)) || null;
 }
 
-function propertyType(context: BindContext, element: Expr, names: readonly string[]): Type {
+/** The one type that a property has had so far, or ANY. A statement that writes may give it another. */
+export function storedType(context: BindContext, element: Expr, names: readonly string[]): Type {
   const { catalog } = context;
-  if (catalog === null || context.writes) return ANY;
+  if (catalog === null) return ANY;
   const kind = kindOf(element);
   const typesUnder = (label?: string): Type[] =>
     names.map((name) => catalog.propertyType(kind, name, label)).filter((type) => type.kind !== "NULL");

@@ -51,8 +51,12 @@ export class Aliases {
     const bindings = [...this.#byName].flatMap(([key, item]): NamedBinding[] => {
       const name = item?.name ?? key;
       // `t.t` must still reach the table `t` when a star has listed its column `t`.
-      if (item?.syntax === null && this.#input.find(name)?.kind === "row") return [];
-      return [{ name, binding: { kind: "deferred", bind: (place) => this.#bindAlias(name, place, clause) } }];
+      const hidden = this.#input.find(name);
+      if (item?.syntax === null && hidden?.kind === "row") return [];
+      const isThatTable = item?.syntax?.kind === "name" && this.#context.sameName(item.syntax.name, name);
+      const hiddenColumns = hidden?.kind === "row" && !isThatTable ? hidden.columns : undefined;
+      const bind = (place: Place): Expr => this.#bindAlias(name, place, clause);
+      return [{ name, binding: { kind: "deferred", bind, hiddenColumns } }];
     });
     return this.#input.withBindings(bindings).in(clause);
   }

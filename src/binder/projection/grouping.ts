@@ -2,17 +2,21 @@ import { invalidQuery } from "../../common/errors.ts";
 import type { Expression, GroupBy, GroupItem } from "../../language/ast.ts";
 import { column } from "../../plan/build.ts";
 import type { Expr, ExprOf, Slot } from "../../plan/expression.ts";
+import type { Logical } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import { arrayOf, BOOL, INT64 } from "../../values/type.ts";
 import type { Aggregates, GroupingCall } from "../clause.ts";
 import { constant, requireGroupable } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
+import { operandsOfLevel } from "../expression/aggregate.ts";
+import { collationKey } from "../expression/collation.ts";
 import { choose } from "../expression/operators.ts";
 import type { Scope } from "../scope.ts";
 import type { Column } from "../table.ts";
 import type { Aliases } from "./aliases.ts";
 import type { ProjectionBuilder } from "./builder.ts";
 import type { Item } from "./items.ts";
+import { planLevels } from "./levels.ts";
 import { prefixOf, Regrouper } from "./regroup.ts";
 import { sameExpression } from "./same-expression.ts";
 
@@ -67,8 +71,15 @@ export class Grouping {
     const builder = this.#builder;
     const keys = this.#keys.map(({ value, grouped }) => ({ slot: grouped.slot, value }));
     const groupingSets = this.#sets.length > 1 ? { sets: this.#sets, slot: this.#context.newSlot() } : undefined;
-    builder.add({ kind: "aggregate", keys, calls: aggregates.calls, groupingSets });
-    const rowSlots = new Set("input" in builder.plan ? definedSlots(builder.plan.input) : []);
+    const { calls, levels, privacy } = aggregates;
+    // What a rewrite reads of the rows must be computed below it too.
+    for (const value of [...levels.values()].flatMap(operandsOfLevel).concat(privacy?.rowValues ?? []))
+      builder.read(value);
+    builder.add({ kind: "aggregate", keys, calls, groupingSets });
+    const aggregate = builder.plan as Logical<"aggregate">;
+    const rowSlots = new Set(definedSlots(aggregate.input));
+    for (const { value } of privacy ? keys : []) requireGroupable(this.#context, value, "A private GROUP BY");
+    builder.plan = privacy?.rewrite(aggregate) ?? planLevels(this.#context, aggregate, levels);
     const hint = "Add it to GROUP BY, or put it in an aggregate such as ANY_VALUE.";
     builder.regroup(
       new Regrouper(this.#context, this.#keys, rowSlots, (name, { place }) =>
@@ -106,7 +117,7 @@ export class Grouping {
   #addKey(value: Expr, name: string): number {
     const position = this.#positionOf(value);
     if (position >= 0) return position;
-    requireGroupable(this.#context, value, "GROUP BY");
+    requireGroupable(this.#context, collationKey(this.#context, value), "GROUP BY");
     const inherited = value.kind === "column" ? this.#context.slotNames.get(value.slot) : undefined;
     return this.#keys.push({ value, grouped: this.#context.columnFor(inherited ?? name, value.type, [value]) }) - 1;
   }

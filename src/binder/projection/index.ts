@@ -9,6 +9,7 @@ import { asCondition, requireGroupable } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { nameWindows } from "../expression/window.ts";
 import { bindLimit, sortKey } from "../ordering.ts";
+import { bindPrivacy } from "../privacy/index.ts";
 import type { Scope } from "../scope.ts";
 import type { Column, Table } from "../table.ts";
 import { Aliases } from "./aliases.ts";
@@ -17,7 +18,7 @@ import { Grouping } from "./grouping.ts";
 import { bindItems, type Item } from "./items.ts";
 import { Regrouper } from "./regroup.ts";
 
-export interface ProjectionSyntax extends Projection, Partial<Pick<Select, "qualify" | "windows">> {
+export interface ProjectionSyntax extends Projection, Partial<Pick<Select, "qualify" | "windows" | "privacy">> {
   readonly keyword: "SELECT" | "RETURN" | "WITH";
 }
 
@@ -35,7 +36,7 @@ export interface ProjectionInput {
 export function bindProjection(context: BindContext, syntax: ProjectionSyntax, input: ProjectionInput): Table {
   const { keyword, groupBy, distinct } = syntax;
   const builder = new ProjectionBuilder(context, input.plan);
-  const aggregates = new Aggregates();
+  const aggregates = new Aggregates(syntax.privacy ? bindPrivacy(context, syntax.privacy, input.scope) : null);
   const windows = new Windows(nameWindows(context, syntax.windows ?? []), input.plan);
   const itemScope = input.scope.in({ name: keyword, aggregates, windows });
   const items = bindItems(context, syntax.items, { columns: input.columns, scope: itemScope, builder });
@@ -53,6 +54,9 @@ export function bindProjection(context: BindContext, syntax: ProjectionSyntax, i
   const having = condition(syntax.having, { name: "HAVING", aggregates });
   const isGrouped = groupBy !== null || aggregates.uses > 0;
   if (having && !isGrouped) throw invalidQuery("HAVING needs GROUP BY or an aggregate function", syntax.having?.place);
+  if (syntax.privacy && !isGrouped) {
+    throw invalidQuery(`${syntax.privacy.method} needs GROUP BY or an aggregate function`, syntax.privacy.place);
+  }
   const lateAggregates = isGrouped ? aggregates : undefined;
   const qualify = condition(syntax.qualify, { name: "QUALIFY", aggregates: lateAggregates, windows });
   if (qualify && windows.uses === 0) throw invalidQuery("QUALIFY needs a window function", syntax.qualify?.place);

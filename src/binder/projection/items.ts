@@ -7,6 +7,7 @@ import { fieldAt } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { columnsAt, positionOf, rowNamedBy } from "../expression/access.ts";
 import { implicitName } from "../expression/constructors.ts";
+import { messageColumns } from "../proto/fields.ts";
 import type { Scope } from "../scope.ts";
 import type { Column } from "../table.ts";
 import type { ProjectionBuilder } from "./builder.ts";
@@ -87,6 +88,7 @@ function expandStar(context: BindContext, { operand, place }: Star, input: ItemI
   const value = input.builder.share(whole.value, "");
   const { type } = value;
   if (isElementType(type)) return itemsOf(context.bind.elementColumns(context, value, place), whole);
+  if (type.kind === "PROTO") return itemsOf(messageColumns(context, value, type.name).fields, whole);
   if (type.kind !== "STRUCT" || type.fields.length === 0) {
     throw invalidQuery(`A value of type ${typeName(type)} has no fields for .* to list`, place);
   }

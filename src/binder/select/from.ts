@@ -1,12 +1,10 @@
 import { invalidQuery } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
-import type { Expression, FromItem, FromItemOf, Name } from "../../language/ast.ts";
+import type { Expression, FromItem, FromItemOf } from "../../language/ast.ts";
 import { SINGLE } from "../../plan/build.ts";
 import { findProcedure } from "../../procedures/index.ts";
-import { INT64 } from "../../values/type.ts";
-import { asCondition, typeNulls } from "../coercion.ts";
+import { asCondition } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
-import { bindArrayPath, itemType, requireArray } from "../expression/access.ts";
 import { implicitName } from "../expression/constructors.ts";
 import { bindProcedureCall, nearestProcedure } from "../procedure.ts";
 import { bindSample } from "../sample.ts";
@@ -14,6 +12,7 @@ import type { Scope } from "../scope.ts";
 import { joinedNames, joinPlans, joinUsing } from "./join.ts";
 import { bindPivot } from "./pivot.ts";
 import { type Source, scopeOver, sourceOf } from "./sources.ts";
+import { bindUnnest, bindZippedUnnest } from "./unnest.ts";
 import { bindUnpivot } from "./unpivot.ts";
 
 /** `lateral` adds the tables to the left, which only arrays, table functions, GRAPH_TABLE and LATERAL may read. */
@@ -23,6 +22,12 @@ export function bindFrom(context: BindContext, item: FromItem, outer: Scope, lat
       return bindTablePath(context, item, lateral);
     case "unnest":
       return bindUnnest(context, item.array, item.alias?.text ?? null, item.offset, lateral);
+    case "zippedUnnest":
+      return bindZippedUnnest(context, item, lateral);
+    case "aliasedJoin": {
+      const { plan, columns } = bindFrom(context, item.input, outer, lateral);
+      return sourceOf(context, { plan, columns }, item.alias.text);
+    }
     case "derivedTable": {
       const table = context.bind.sqlQuery(context, item.query, item.lateral ? lateral : outer);
       return sourceOf(context, table, item.alias?.text ?? null);
@@ -79,7 +84,8 @@ function bindTableFunction(context: BindContext, call: FromItemOf<"tableFunction
 function qualifiedLabel(context: BindContext, path: Expression, scope: Scope): string | null {
   if (path.kind !== "dot" || path.operand.kind !== "name") return null;
   const { name } = path.operand;
-  const isGraph = name.toLowerCase() === context.graphName?.toLowerCase() && scope.find(name) === undefined;
+  const graph = context.graphName ?? context.catalog?.name;
+  const isGraph = name.toLowerCase() === graph?.toLowerCase() && scope.find(name) === undefined;
   return isGraph ? path.name.text : null;
 }
 
@@ -97,33 +103,8 @@ function requireArrayPath(path: Expression, scope: Scope): void {
   if (scope.find(step.name) !== undefined) return;
   const hint =
     didYouMean(step.name, scope.names()) ??
-    "A path starts from a table to its left, or from the graph that the query names.";
+    "A path starts from a table to its left, or from the name of the graph that the query runs on.";
   throw invalidQuery(`Unknown table ${[step.name, ...names].join(".")}`, path.place, hint);
-}
-
-function bindUnnest(
-  context: BindContext,
-  syntax: Expression,
-  alias: string | null,
-  offsetName: Name | null,
-  scope: Scope,
-): Source {
-  const array = typeNulls(context, bindArrayPath(context, syntax, scope.in("UNNEST")));
-  requireArray(array, "The argument of UNNEST", syntax.place);
-  const item = context.newColumn(alias ?? "", itemType(array.type));
-  const offset = offsetName && { name: offsetName.text, value: context.newColumn(offsetName.text, INT64) };
-  if (offset && alias !== null && context.sameName(alias, offset.name)) {
-    throw invalidQuery(`The alias ${alias} is used twice in one FROM clause`, offsetName.place);
-  }
-  const plan = {
-    kind: "unnest",
-    input: SINGLE,
-    array,
-    slot: item.slot,
-    offsetSlot: offset?.value.slot ?? null,
-  } as const;
-  const source = sourceOf(context, { plan, columns: [{ name: "", value: item }], isValueTable: true }, alias);
-  return offset ? { ...source, columns: [...source.columns, offset] } : source;
 }
 
 /** Goes along the chain in a loop, since a long FROM clause nests to the left. */
@@ -150,5 +131,7 @@ function bindJoin(context: BindContext, join: FromItemOf<"join">, left: Source, 
 
 function isLateral(item: FromItem): boolean {
   if (item.kind === "tablePath") return item.path.kind !== "name";
-  return item.kind === "unnest" || item.kind === "tableFunction" || (item.kind === "derivedTable" && item.lateral);
+  return (
+    ["unnest", "zippedUnnest", "tableFunction"].includes(item.kind) || (item.kind === "derivedTable" && item.lateral)
+  );
 }

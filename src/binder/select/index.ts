@@ -1,12 +1,14 @@
-import { invalidQuery } from "../../common/errors.ts";
+import { invalidQuery, type Place } from "../../common/errors.ts";
 import type { Projection, QueryTerm, Select, SetChain, SqlQuery } from "../../language/ast.ts";
 import { filtered, SINGLE } from "../../plan/build.ts";
+import type { Expr } from "../../plan/expression.ts";
 import { asCondition } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { structOfColumns } from "../expression/constructors.ts";
 import { materializeForReading } from "../materialize.ts";
 import { bindLimit, sortKey } from "../ordering.ts";
 import { bindProjection } from "../projection/index.ts";
+import { messageOfColumns } from "../proto/construct.ts";
 import type { Scope } from "../scope.ts";
 import { type ColumnMatch, combineChain, sameOperator, setOperatorOf } from "../set-operation.ts";
 import type { Table } from "../table.ts";
@@ -76,14 +78,22 @@ function bindSelect(context: BindContext, select: Select, ordering: Ordering, ou
   const scope = source ? scopeOver(source, outer) : outer;
   const where = select.where && context.bind.expression(context, select.where, scope.in("WHERE"));
   const plan = filtered(source?.plan ?? SINGLE, where ? [asCondition(context, where, "WHERE")] : []);
-  const { qualify, windows, place } = select;
-  const syntax = { ...select.projection, ...ordering, keyword: "SELECT", qualify, windows } as const;
+  const { qualify, windows, privacy, place } = select;
+  const syntax = { ...select.projection, ...ordering, keyword: "SELECT", qualify, windows, privacy } as const;
   const table = bindProjection(context, syntax, { plan, columns: source?.columns ?? null, scope, outer });
   if (table.columns.length === 0) throw invalidQuery("This SELECT has no columns", place);
   if (select.as === null) return table;
   if (select.as === "value" && table.columns.length !== 1) {
     throw invalidQuery("SELECT AS VALUE needs exactly one column", place);
   }
-  const value = select.as === "struct" ? structOfColumns(context, table.columns, place) : table.columns[0].value;
-  return { plan: table.plan, columns: [{ name: "", value }], isValueTable: true };
+  return {
+    plan: table.plan,
+    columns: [{ name: "", value: rowValue(context, select.as, table, place) }],
+    isValueTable: true,
+  };
+}
+
+function rowValue(context: BindContext, as: NonNullable<Select["as"]>, { columns }: Table, place: Place): Expr {
+  if (as === "value") return columns[0].value;
+  return as === "struct" ? structOfColumns(context, columns, place) : messageOfColumns(context, as, columns);
 }

@@ -31,6 +31,7 @@ export function joinedNames(context: BindContext, { left, right, place }: JoinSi
   context.grow((left.columns.length + left.ranges.length) >> 2);
   return {
     columns: [...left.columns, ...right.columns],
+    unlisted: [...(left.unlisted ?? []), ...(right.unlisted ?? [])],
     ranges: mergeRanges(context, left.ranges, right.ranges, place),
   };
 }
@@ -64,12 +65,12 @@ export function joinUsing(context: BindContext, sides: JoinSides, using: readonl
   const merged = materializeForReading(context, { plan: joinPlans(sides, condition), columns });
   const isKept = ({ name }: { readonly name: string }): boolean => !keys.has(context.nameKey(name));
   const remainder = (source: Source): Source => ({
-    plan: source.plan,
+    ...source,
     columns: source.columns.filter(isKept),
     ranges: source.ranges.filter(isKept),
   });
   const others = joinedNames(context, { ...sides, left: remainder(sides.left), right: remainder(sides.right) });
-  return { plan: merged.plan, columns: [...merged.columns, ...others.columns], ranges: others.ranges };
+  return { ...others, plan: merged.plan, columns: [...merged.columns, ...others.columns] };
 }
 
 function usingValue(context: BindContext, source: Source, name: string, side: string, place: Place): Expr {

@@ -8,6 +8,7 @@ import type { AggregateCall } from "../../plan/operators/aggregate.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
 import { caster } from "../../values/cast.ts";
 import { STRING, typeName } from "../../values/type.ts";
+import { EnumValue } from "../../values/value.ts";
 import { requireGroupable, typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindAggregateCall, operandsOf } from "../expression/aggregate.ts";
@@ -88,6 +89,7 @@ function nameOfValue(context: BindContext, expr: Expr): string {
   if (expr.kind === "constant") {
     const { value, type } = expr;
     if (value === null) return "NULL";
+    if (value instanceof EnumValue) return String(value.json);
     if (typeof value === "boolean") return String(value);
     if (typeof value === "string") return value === "" ? "empty_string_value" : value;
     if (type.kind === "INT64" || type.kind === "NUMERIC" || type.kind === "DATE") {

@@ -1,5 +1,5 @@
 import { invalidQuery } from "../../common/errors.ts";
-import type { FromItemOf } from "../../language/ast.ts";
+import type { FromItemOf, QualifiedName } from "../../language/ast.ts";
 import { filtered } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
@@ -20,9 +20,7 @@ type Unpivot = FromItemOf<"unpivot">;
 export function bindUnpivot(context: BindContext, unpivot: Unpivot, source: Source): Table {
   const { valueColumns, nameColumn, place } = unpivot;
   checkNames(context, unpivot);
-  const sets = unpivot.groups.map(({ columns }) =>
-    columns.map((name) => source.columns[positionOf(context, source.columns, name, "column")]),
-  );
+  const sets = unpivot.groups.map(({ columns }) => columns.map((name) => columnNamed(context, source, name)));
   const fields = valueColumns.map(({ text }, index) => {
     const values = sets.map((set) => set[index].value);
     if (!values.every(({ type }) => equivalent(type, values[0].type))) {
@@ -49,7 +47,17 @@ export function bindUnpivot(context: BindContext, unpivot: Unpivot, source: Sour
   };
 }
 
+function columnNamed(context: BindContext, source: Source, name: QualifiedName): Column {
+  const { table } = name;
+  if (table !== null && !source.ranges.some((range) => context.sameName(range.name, table.text))) {
+    throw invalidQuery(`Unknown table ${table.text}`, table.place);
+  }
+  return source.columns[positionOf(context, source.columns, name, "column")];
+}
+
 function checkNames(context: BindContext, { valueColumns, nameColumn, groups, place }: Unpivot): void {
+  const qualified = valueColumns.find(({ table }) => table !== null)?.table;
+  if (qualified) throw invalidQuery("A column that UNPIVOT makes takes a name with no table", qualified.place);
   for (const { columns } of groups) {
     if (columns.length !== valueColumns.length) {
       throw invalidQuery(

@@ -68,7 +68,6 @@ function atPercentile(sorted: Value[], percentile: Value): Value {
 
 function quantiles(sorted: Value[], count: Value, budget: Budget): Value {
   const parts = positiveCount(count, "The number of quantiles");
-  if (sorted.at(-1) === null) return null;
   budget.allowValue(parts * sizeOf(sorted[0]));
   return Array.from({ length: parts + 1 }, (_, i) => sorted[Math.max(0, Math.ceil((i * sorted.length) / parts) - 1)]);
 }

@@ -1,3 +1,4 @@
+import type { Budget } from "../../common/budget.ts";
 import { runtimeError } from "../../common/errors.ts";
 import { fromLatin1, toLatin1 } from "../../values/bytes.ts";
 import { sizeOf } from "../../values/size.ts";
@@ -10,6 +11,7 @@ import {
   aggregate,
   constant,
   type FunctionDeclaration,
+  named,
   oneOf,
   optional,
   T,
@@ -54,18 +56,38 @@ function joining(
     });
 }
 
+/** With the mode PAD, shorter values get zeros at their ends. Otherwise all must have one length. */
+function bytesFold(operation: BitOperation, budget: Budget): Accumulator {
+  let pads = false;
+  const fold = new Fold<Uint8Array>((a, b) => {
+    const length = Math.max(a.length, b.length);
+    budget.step(length >> 3);
+    const padded = (bytes: Uint8Array): Uint8Array => {
+      const longer = new Uint8Array(length);
+      longer.set(bytes);
+      return longer;
+    };
+    return pads ? combineBytes(operation, padded(a), padded(b)) : combineBytes(operation, a, b);
+  });
+  return {
+    add(value, [mode = "STRICT"]) {
+      const word = String(mode).toUpperCase();
+      if (word !== "PAD" && word !== "STRICT") throw runtimeError("The mode must be STRICT or PAD");
+      pads = word === "PAD";
+      fold.add(value);
+    },
+    result: () => fold.result(),
+  };
+}
+
 function bitwise(name: string, operation: BitOperation): FunctionDeclaration {
   const options = { ignoresDuplicates: operation !== XOR };
   return aggregate(`BIT_${name}`, `The bitwise ${name} of the values.`, [
     accumulating([INT64], INT64, () => new Fold<Int64>((a, b) => combineIntegers(operation, a, b)), options),
     accumulating(
-      [BYTES],
+      [BYTES, constant(named("mode", STRING, "STRICT"))],
       BYTES,
-      ({ budget }) =>
-        new Fold<Uint8Array>((a, b) => {
-          budget.step(a.length >> 3);
-          return combineBytes(operation, a, b);
-        }),
+      ({ budget }) => bytesFold(operation, budget),
       options,
     ),
   ]);

@@ -1,7 +1,8 @@
 import { invalidQuery, runtimeError } from "../../common/errors.ts";
 import { compareValues, equalValues } from "../../values/compare.ts";
 import { sizeOf } from "../../values/size.ts";
-import { ANY, arrayOf, BOOL, INT64, type Type, typeName } from "../../values/type.ts";
+import { excerpt } from "../../values/strings.ts";
+import { ANY, arrayOf, BOOL, INT64, STRING, type Type, typeName } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import type { CallContext, LambdaEvaluator, ValueArgument } from "../callable.ts";
 import { charge } from "../conditional.ts";
@@ -24,7 +25,8 @@ type List = readonly Value[];
 type Test = (item: Value, index: number) => boolean;
 type Search = (list: List, test: Test, mode: Value) => Value;
 
-const WHICH = optional(datePart(["FIRST", "LAST"]), "FIRST");
+/** Which match is meant: a bare word, or any string. */
+const WHICH = [[optional(datePart(["FIRST", "LAST"]), "FIRST")], [{ type: STRING }]];
 const EQUALITY = { needs: "equality" } as const;
 
 function equalTo(context: CallContext, target: Value): Test {
@@ -38,7 +40,10 @@ function equalTo(context: CallContext, target: Value): Test {
 function byCondition(returns: Type, search: Search, rest: readonly Parameter[] = []): Overload {
   return lazy([ARRAY_OF_T, lambda(BOOL), ...rest], returns, ([array, condition, mode]) => () => {
     const list = array() as List | null;
-    return list === null ? null : search(list, (item, index) => condition(item, index) === true, mode?.());
+    const which = mode?.();
+    return list === null || which === null
+      ? null
+      : search(list, (item, index) => condition(item, index) === true, which);
   });
 }
 
@@ -48,9 +53,9 @@ function searching(
   summary: string,
   returns: Type,
   search: Search,
-  rest: readonly Parameter[] = [],
+  endings: readonly (readonly Parameter[])[] = [[]],
 ): FunctionDeclaration {
-  return scalar(name, summary, [
+  const overloads = endings.flatMap((rest) => [
     overload(
       [ARRAY_OF_T, T, ...rest],
       returns,
@@ -59,10 +64,14 @@ function searching(
     ),
     byCondition(returns, search, rest),
   ]);
+  return scalar(name, summary, overloads);
 }
 
 function offsetOf(list: List, test: Test, mode: Value): number {
-  return mode === "LAST" ? list.findLastIndex(test) : list.findIndex(test);
+  const which = (mode as string).toUpperCase();
+  if (which !== "FIRST" && which !== "LAST")
+    throw runtimeError(`The mode must be FIRST or LAST, not '${excerpt(which)}'`);
+  return which === "LAST" ? list.findLastIndex(test) : list.findIndex(test);
 }
 
 function including(name: string, quantifier: "some" | "every", summary: string): FunctionDeclaration {
@@ -130,7 +139,7 @@ export const SEARCHES: readonly FunctionDeclaration[] = [
     "The first or last element that matches, or NULL.",
     T,
     (list, test, mode) => list[offsetOf(list, test, mode)] ?? null,
-    [WHICH],
+    WHICH,
   ),
   searching("ARRAY_FIND_ALL", "All elements that match.", ARRAY_OF_T, (list, test) => list.filter(test)),
   searching(
@@ -141,7 +150,7 @@ export const SEARCHES: readonly FunctionDeclaration[] = [
       const offset = offsetOf(list, test, mode);
       return offset < 0 ? null : offset;
     },
-    [WHICH],
+    WHICH,
   ),
   searching("ARRAY_OFFSETS", "The offsets of all elements that match.", arrayOf(INT64), (list, test) =>
     [...list.keys()].filter((i) => test(list[i], i)),

@@ -38,6 +38,9 @@ export const SETS: readonly FunctionDeclaration[] = [
   scalar("ARRAY_IS_DISTINCT", "Whether no element repeats.", [
     overload([ARRAY_OF_T], BOOL, (context, list: List) => membersOf(context, list).size === list.length, EQUALITY),
   ]),
+  scalar("ARRAY_DISTINCT", "The elements, each once, in the order in which they first come.", [
+    overload([ARRAY_OF_T], ARRAY_OF_T, (context, list: List) => [...membersOf(context, list).values()], EQUALITY),
+  ]),
   scalar("LIST_UNION", "The elements of either array, each once.", [
     overload([ARRAY_OF_T, ARRAY_OF_T], ARRAY_OF_T, union, EQUALITY),
   ]),

@@ -122,7 +122,7 @@ function civilMicros(fields: Fields, text: Scanner): bigint {
   const { year, month, day, dayOfYear, afternoon, secondOfDay = 0 } = fields;
   const days = dayOfYear === undefined ? epochDays(year, month, day) : epochDays(year, 1, dayOfYear);
   if (!isValidDate(year, month, day) || days >= epochDays(year + 1, 1, 1)) throw text.fault("there is no such date");
-  const clock = clockMicros({ ...fields, hour: fields.hour + (afternoon ? 12 : 0) });
+  const clock = clockMicros({ ...fields, hour: fields.hour + (afternoon ? 12 : 0) }, false);
   return startOfDay(days) + BigInt(clock + secondOfDay * 1e6);
 }
 

@@ -5,7 +5,7 @@ import { FLOAT64, NUMERIC } from "../../values/type.ts";
 import { type Float64, Numeric } from "../../values/value.ts";
 import { type FunctionDeclaration, type Overload, overload, scalar } from "../declare.ts";
 import { checkedFloat } from "../operators/arithmetic.ts";
-import { numericExp, numericLog, numericPower, numericRoot } from "./decimal.ts";
+import { numericDegrees, numericExp, numericLog, numericPower, numericRadians, numericRoot } from "./decimal.ts";
 
 /** A series in 320 bits costs about as much as this many steps. */
 const SERIES_STEPS = 1000;
@@ -77,8 +77,6 @@ const TRIGONOMETRY: readonly (readonly [string, string, (x: number) => number])[
   ["ASINH", "inverse hyperbolic sine", Math.asinh],
   ["ACOSH", "inverse hyperbolic cosine", Math.acosh],
   ["ATANH", "inverse hyperbolic tangent", Math.atanh],
-  ["DEGREES", "degrees in so many radians", (x) => (x / Math.PI) * 180],
-  ["RADIANS", "radians in so many degrees", (x) => (x / 180) * Math.PI],
 ];
 
 const NATURAL_LOG = [onFloat("LN", Math.log), onNumerics(1, (x) => numericLog(x))];
@@ -107,6 +105,14 @@ export const ANALYSIS: readonly FunctionDeclaration[] = [
     { ...onNumerics(2, (base, x) => numericLog(x, base)), when: (rules) => rules.logBase === "first" },
   ]),
   ...TRIGONOMETRY.map(([name, described, compute]) => scalar(name, `The ${described}.`, [onFloat(name, compute)])),
+  scalar("DEGREES", "The degrees in so many radians.", [
+    onFloat("DEGREES", (x) => (x / Math.PI) * 180),
+    onNumerics(1, numericDegrees),
+  ]),
+  scalar("RADIANS", "The radians in so many degrees.", [
+    onFloat("RADIANS", (x) => (x / 180) * Math.PI),
+    onNumerics(1, numericRadians),
+  ]),
   scalar("ATAN2", "The angle of the point (second, first), in radians.", [onFloats("ATAN2", Math.atan2)]),
   scalar("E", "Euler's number.", [overload([], FLOAT64, () => Math.E)]),
   scalar("PI", "π.", [overload([], FLOAT64, () => Math.PI)]),

@@ -65,3 +65,14 @@ export function numericPower(base: Numeric, exponent: Numeric): Numeric {
   const size = exp((log(new Numeric(magnitude(base.billionths))) * exponent.billionths) / NUMERIC_SCALE);
   return rounded(base.billionths < 0n && (whole as bigint) % 2n !== 0n ? -size : size);
 }
+
+/** π to 50 decimals is the first over the second. */
+const [PI_DIGITS, PI_SCALE] = [314159265358979323846264338327950288419716939937511n, 10n ** 50n];
+
+export function numericDegrees({ billionths }: Numeric): Numeric {
+  return numeric(divideRounded(billionths * 180n * PI_SCALE, PI_DIGITS));
+}
+
+export function numericRadians({ billionths }: Numeric): Numeric {
+  return numeric(divideRounded(billionths * PI_DIGITS, 180n * PI_SCALE));
+}

@@ -1,12 +1,12 @@
 import type { Budget } from "../../common/budget.ts";
-import { runtimeError, unsupported } from "../../common/errors.ts";
+import { runtimeError } from "../../common/errors.ts";
 import { type Collator, collator } from "../../values/collation.ts";
 import { BOOL, INT64, STRING } from "../../values/type.ts";
-import { type FunctionDeclaration, lazy, overload, scalar } from "../declare.ts";
+import { type FunctionDeclaration, overload, scalar } from "../declare.ts";
 import { type Segment, segmentsOf } from "./like.ts";
 
 /** For one call into ICU, beside what its strings' lengths cost. */
-const COMPARISON_STEPS = 4;
+export const COMPARISON_STEPS = 4;
 const GRAPHEME_STEPS = 12;
 
 let segmenter: Intl.Segmenter | undefined;
@@ -57,10 +57,20 @@ function matches(segments: readonly Segment[], text: readonly string[], compare:
   return at === text.length;
 }
 
-function collatedLike(text: string, pattern: string, collation: string, budget: Budget): boolean {
+function collatedLike(
+  text: string,
+  pattern: string,
+  collation: string,
+  isQuantified: boolean,
+  budget: Budget,
+): boolean {
   budget.allowValue(pattern.length * 16);
   const segments = segmentsOf(pattern);
-  if (collation !== "und:ci" && segments.some((segment) => segment.includes(null))) {
+  const hasWildcard = segments.some((segment) => segment.includes(null));
+  if (hasWildcard && isQuantified) {
+    throw runtimeError("LIKE ANY and LIKE ALL cannot match _ in a collation", "Use LIKE, or escape the underscore.");
+  }
+  if (hasWildcard && collation !== "und:ci") {
     throw runtimeError(`LIKE cannot match _ in the collation ${collation}`, "Use und:ci, or escape the underscore.");
   }
   const compare = collator(collation);
@@ -70,16 +80,10 @@ function collatedLike(text: string, pattern: string, collation: string, budget: 
 export const COLLATED: readonly FunctionDeclaration[] = [
   scalar(
     "COLLATE",
-    "Gives a collation, such as `'und:ci'`, to the comparison, BETWEEN, IN or LIKE that it is an operand of.",
+    "The text with a collation, such as `'und:ci'`, by which it is then compared, sorted and grouped.",
     [
-      // The binder takes such a call apart. Types carry no collation, so it could reach nothing further off.
-      lazy([STRING, STRING], STRING, () => {
-        throw unsupported(
-          "COLLATE() other than as an operand of a comparison, BETWEEN, IN (…) or LIKE",
-          undefined,
-          "To sort, write ORDER BY key COLLATE 'und:ci'.",
-        );
-      }),
+      // The binder puts the collation in the result's type.
+      overload([STRING, STRING], STRING, (_, text: string) => text),
     ],
   ),
   scalar("$collated_order", "What a comparison with `COLLATE()` tests: negative, zero or positive.", [
@@ -88,9 +92,16 @@ export const COLLATED: readonly FunctionDeclaration[] = [
       return Math.sign(collator(collation)(a, b));
     }),
   ]),
-  scalar("$collated_like", "`LIKE` with `COLLATE()`. `_` is one grapheme, and only `und:ci` allows it.", [
-    overload([STRING, STRING, STRING], BOOL, ({ budget }, text: string, pattern: string, collation: string) =>
-      collatedLike(text, pattern, collation, budget),
-    ),
-  ]),
+  scalar(
+    "$collated_like",
+    "`LIKE` with `COLLATE()`. `_` is one grapheme, and only `und:ci` allows it, outside of ANY and ALL.",
+    [
+      overload(
+        [STRING, STRING, STRING, BOOL],
+        BOOL,
+        ({ budget }, text: string, pattern: string, collation: string, isQuantified: boolean) =>
+          collatedLike(text, pattern, collation, isQuantified, budget),
+      ),
+    ],
+  ),
 ];

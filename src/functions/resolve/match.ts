@@ -29,7 +29,7 @@ export function matchSignature<Form extends Signature>(
   dialect: Dialect,
 ): Match<Form> | null {
   if (!existsIn(form, dialect)) return null;
-  const names = args.map((arg) => (arg.kind === "value" ? arg.name?.toLowerCase() : undefined));
+  const names = args.map((arg) => arg.name?.toLowerCase());
   const positional = names.lastIndexOf(undefined) + 1;
   const parameters = writtenOut(form, positional);
   const sources = parameters.map(({ name }, i) =>

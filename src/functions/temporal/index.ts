@@ -4,6 +4,7 @@ import { CONSTRUCTORS } from "./constructors.ts";
 import { EXTRACTORS } from "./extract.ts";
 import { FORMATTERS } from "./formatting.ts";
 import { INTERVALS } from "./intervals.ts";
+import { MONTH_FUNCTIONS } from "./months.ts";
 import { PERIOD_FUNCTIONS } from "./periods.ts";
 import { SERIES } from "./series.ts";
 
@@ -11,6 +12,7 @@ export const TEMPORAL_FUNCTIONS: readonly FunctionDeclaration[] = [
   ...CONSTRUCTORS,
   ...ARITHMETIC,
   ...PERIOD_FUNCTIONS,
+  ...MONTH_FUNCTIONS,
   ...EXTRACTORS,
   ...FORMATTERS,
   ...SERIES,

@@ -28,7 +28,11 @@ export function momentFromNumbers(kind: MomentKind, numbers: readonly number[], 
     throw runtimeError(`Invalid ${kind}: there is no date ${year}-${month}-${day}`);
   }
   if (!isValidTime(time)) throw runtimeError(`Invalid ${kind}: there is no time ${hour}:${minute}:${second}`);
-  return momentOf(kind, startOfDay(epochDays(year, month, day)) + BigInt(clockMicros(time)), zone);
+  return momentOf(
+    kind,
+    startOfDay(epochDays(year, month, day)) + BigInt(clockMicros(time, kind === "TIMESTAMP")),
+    zone,
+  );
 }
 
 /** As `{year: 1993, month: 5}`. A field needs all the larger ones. Null if any is NULL. */

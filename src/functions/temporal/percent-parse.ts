@@ -118,7 +118,11 @@ export function parseWithPercents(format: string, input: string, kind: MomentKin
   const days = namesIsoDay(fields) ? isoDay(fields) : calendarDay(fields);
   if (days === null) throw text.fault("there is no such date");
   const hour = fields.hour + (fields.twelveHour && fields.afternoon ? 12 : 0);
-  return momentOf(kind, startOfDay(days) + BigInt(clockMicros({ ...fields, hour })), fields.zone ?? zone);
+  return momentOf(
+    kind,
+    startOfDay(days) + BigInt(clockMicros({ ...fields, hour }, kind === "TIMESTAMP")),
+    fields.zone ?? zone,
+  );
 }
 
 function scan(format: string, text: Scanner, kind: MomentKind, fields: Fields): void {

@@ -57,7 +57,7 @@ function bucketStart(civil: bigint, width: Interval, origin: bigint): bigint {
 }
 
 function bucketing(own: MomentKind): FunctionDeclaration {
-  const overloads = ACCEPTED_KINDS[own].map((kind) => {
+  const overloads = [...new Set([own, ...ACCEPTED_KINDS.DATE])].map((kind) => {
     const type = MOMENT_TYPES[kind];
     return overload(
       [type, INTERVAL, optional(type)],

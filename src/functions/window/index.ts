@@ -43,9 +43,7 @@ function ntile(partition: WindowPartition): (row: number) => Value {
 
 function isWithin(name: string, distance: (row: number, size: number) => number): WindowFunction {
   const start: WindowFunction["start"] = (partition) => {
-    const written = partition.argument(0, 0);
-    if (written === null) return () => null;
-    const rows = count(written, 0, `The argument of ${name}`);
+    const rows = count(partition.argument(0, 0), 0, `The argument of ${name}`);
     return (row) => distance(row, partition.size) < rows;
   };
   return { ...numbering(BOOL, start, "optional"), parameters: ["count"], required: 1 };

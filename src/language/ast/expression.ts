@@ -11,10 +11,21 @@ export interface Name extends Placed {
   readonly text: string;
 }
 
+/** A message's field, or with `isExtension` the full name of an extension, which is written in parentheses. */
+export interface FieldName extends Name {
+  readonly isExtension?: boolean;
+}
+
 /** A type as written. `name` is in upper case, and may be several words, such as `ZONED DATETIME`. */
 export type TypeName = Placed &
   (
-    | { readonly kind: "namedType"; readonly name: string; readonly parameters: readonly number[] }
+    | {
+        readonly kind: "namedType";
+        readonly name: string;
+        /** In its own case, as a message's name must be. */
+        readonly written: string;
+        readonly parameters: readonly number[];
+      }
     /** `ARRAY<T>` or `LIST<T>`; null for a bare `ARRAY` or `LIST`. */
     | { readonly kind: "arrayType"; readonly element: TypeName | null }
     | { readonly kind: "structType"; readonly fields: readonly { readonly name: string; readonly type: TypeName }[] }
@@ -39,7 +50,7 @@ export type Expression = Placed &
     | { readonly kind: "parameter"; readonly name: string }
     /** Also a date part, or `CURRENT_DATE` without parentheses. */
     | { readonly kind: "name"; readonly name: string }
-    | { readonly kind: "dot"; readonly operand: Expression; readonly name: Name }
+    | { readonly kind: "dot"; readonly operand: Expression; readonly name: FieldName }
     /** `a[OFFSET(1)]` has a `call` named OFFSET as its index; likewise ORDINAL, SAFE_OFFSET and SAFE_ORDINAL. */
     | { readonly kind: "subscript"; readonly operand: Expression; readonly index: Expression }
     | { readonly kind: "unary"; readonly operator: "-" | "+" | "~"; readonly operand: Expression }
@@ -65,6 +76,13 @@ export type Expression = Placed &
         readonly kind: "quantifiedLike";
         readonly quantifier: "any" | "all";
         readonly negated: boolean;
+        readonly operand: Expression;
+        readonly source: ValueSource;
+      }
+    | {
+        readonly kind: "quantifiedComparison";
+        readonly quantifier: "any" | "all";
+        readonly operator: ComparisonSymbol;
         readonly operand: Expression;
         readonly source: ValueSource;
       }
@@ -116,6 +134,14 @@ export type Expression = Placed &
         readonly fields: readonly Aliased[];
       }
     | { readonly kind: "record"; readonly fields: readonly Definition[] }
+    /** `NEW type(…)` or `NEW type {…}`. Braces inside those have no `type`, and take that of their field. */
+    | { readonly kind: "message"; readonly type: Name | null; readonly fields: readonly FieldValue[] }
+    | {
+        readonly kind: "extractField";
+        readonly mode: "FIELD" | "RAW" | "HAS" | "ONEOF_CASE";
+        readonly field: FieldName;
+        readonly operand: Expression;
+      }
     | Call
     | SubqueryExpression
   );
@@ -127,12 +153,18 @@ export interface Definition {
   readonly value: Expression;
 }
 
+/** With no `name`, the value's own names the field. */
+export interface FieldValue {
+  readonly name: FieldName | null;
+  readonly value: Expression;
+}
+
 export interface Aliased {
   readonly value: Expression;
   readonly alias: Name | null;
 }
 
-/** The right side of IN and of LIKE ANY. `array` is `UNNEST(x)`, or ISO's bare list. */
+/** The right side of IN, ANY and ALL. `array` is `UNNEST(x)`, or ISO's bare list. */
 export type ValueSource =
   | { readonly kind: "values"; readonly items: readonly Expression[] }
   | { readonly kind: "array"; readonly array: Expression; readonly unnest: boolean }
@@ -145,7 +177,7 @@ export interface SubqueryExpression {
   readonly query: SqlQuery | GqlQuery;
 }
 
-/** `TRIM(LEADING c FROM s)` arrives as `LTRIM(s, c)`, and `PATH[a, e, b]` as `PATH(a, e, b)`. */
+/** `TRIM(LEADING c FROM s)` arrives as `LTRIM(s, c)`, and `(s).UPPER()` as `UPPER(s)`. */
 export interface Call {
   readonly kind: "call";
   /** In upper case, with any namespace but `SAFE.`. */
@@ -158,6 +190,10 @@ export interface Call {
   readonly nulls: "ignore" | "respect" | null;
   readonly where: Expression | null;
   readonly having: { readonly keep: "min" | "max"; readonly value: Expression } | null;
+  /** `GROUP BY keys [HAVING having]` inside the call, whose arguments then read groups rather than rows. */
+  readonly groupBy?: { readonly keys: readonly Expression[]; readonly having: Expression | null };
+  /** `CLAMPED BETWEEN low AND high`. */
+  readonly clamp?: readonly [low: Expression, high: Expression];
   readonly orderBy: readonly OrderItem[];
   readonly limit: Expression | null;
   readonly over: WindowSpecification | null;
@@ -169,6 +205,8 @@ export interface Argument {
   readonly value: Expression | Lambda;
   /** For `value AS alias`. */
   readonly alias?: Name;
+  /** For `value AS a.b`, which only REPLACE_FIELDS takes. `alias` is then its first part. */
+  readonly path?: readonly FieldName[];
 }
 
 /** A call of a procedure or a table function. */

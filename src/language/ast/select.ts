@@ -1,5 +1,7 @@
 import type {
   Aliased,
+  Argument,
+  Definition,
   Expression,
   Name,
   OrderItem,
@@ -82,12 +84,19 @@ export interface SetOperator extends Placed {
 
 export interface Select extends Placed {
   readonly kind: "select";
-  readonly as: "struct" | "value" | null;
+  /** A name is that of a message type. */
+  readonly as: "struct" | "value" | Name | null;
+  readonly privacy: PrivacyClause | null;
   readonly projection: Projection;
   readonly from: FromItem | null;
   readonly where: Expression | null;
   readonly qualify: Expression | null;
   readonly windows: readonly { readonly name: Name; readonly window: WindowSpecification }[];
+}
+
+export interface PrivacyClause extends Placed {
+  readonly method: "ANONYMIZATION" | "DIFFERENTIAL_PRIVACY" | "AGGREGATION_THRESHOLD";
+  readonly options: readonly Definition[];
 }
 
 export type FromItem = Placed &
@@ -101,6 +110,14 @@ export type FromItem = Placed &
       }
     | ({ readonly kind: "tableFunction"; readonly alias: Name | null } & ProcedureCallSyntax)
     | { readonly kind: "unnest"; readonly array: Expression; readonly alias: Name | null; readonly offset: Name | null }
+    /** UNNEST of several arrays, or of one with its alias inside the parentheses. */
+    | {
+        readonly kind: "zippedUnnest";
+        readonly args: readonly Argument[];
+        readonly alias: Name | null;
+        readonly offset: Name | null;
+      }
+    | { readonly kind: "aliasedJoin"; readonly input: FromItem; readonly alias: Name }
     | {
         readonly kind: "derivedTable";
         readonly query: SqlQuery;
@@ -135,14 +152,18 @@ export interface PivotItem {
   readonly alias: Name | null;
 }
 
+export interface QualifiedName extends Name {
+  readonly table: Name | null;
+}
+
 export interface UnpivotItem {
   readonly kind: "unpivot";
   readonly input: FromItem;
   readonly includeNulls: boolean;
-  readonly valueColumns: readonly Name[];
+  readonly valueColumns: readonly QualifiedName[];
   readonly nameColumn: Name;
   /** `label` is a string or integer literal. */
-  readonly groups: readonly { readonly columns: readonly Name[]; readonly label: Expression | null }[];
+  readonly groups: readonly { readonly columns: readonly QualifiedName[]; readonly label: Expression | null }[];
   readonly alias: Name | null;
 }
 

@@ -7,6 +7,8 @@ import type {
   ComparisonSymbol,
   Definition,
   Expression,
+  ExpressionOf,
+  FieldName,
   Name,
   SubqueryExpression,
   TypeName,
@@ -19,6 +21,7 @@ import type { Token } from "../token.ts";
 /** A predicate that waits for its left side. */
 type Predicate = (operand: Expression) => Expression;
 type CallBody = Omit<Call, "kind" | "name" | "safe" | "over">;
+type CallArguments = Pick<Call, "star" | "args">;
 
 interface NullableType {
   readonly type: TypeName;
@@ -29,6 +32,7 @@ interface NullableType {
 const inParentheses = new WeakSet<Expression>();
 
 const LITERAL_TYPES = /^(?:DATE|TIME|DATETIME|TIMESTAMP|(?:BIG)?(?:NUMERIC|DECIMAL)|JSON|DURATION|.* .*)$/;
+const FIELD_EXTRACTIONS = /^(?:FIELD|RAW|HAS|ONEOF_CASE)$/;
 const TRIM_FUNCTIONS = { LEADING: "LTRIM", TRAILING: "RTRIM", BOTH: "TRIM" };
 const NO_MODIFIERS = { star: false, distinct: false, nulls: null, where: null, having: null, orderBy: [], limit: null };
 
@@ -89,7 +93,7 @@ export function namedType(written: string, parameters: number[], place: Place): 
   const upper = written.toUpperCase();
   return upper === "LIST"
     ? { kind: "arrayType", element: null, place }
-    : { kind: "namedType", name: upper, parameters, place };
+    : { kind: "namedType", name: upper, written, parameters, place };
 }
 
 export function containerType([[container], , element]: [[Token], Token, TypeName], place: Place): TypeName {
@@ -106,7 +110,7 @@ export function aliased([value, alias]: [Expression, Name | null]): Aliased {
   return { value, alias };
 }
 
-export function dot([operand, , field]: [Expression, Token, Name], place: Place): Expression {
+export function dot([operand, , field]: [Expression, Token, FieldName], place: Place): Expression {
   return { kind: "dot", operand, name: field, place };
 }
 
@@ -185,8 +189,27 @@ export function applyPredicate([operand, apply]: [Expression, Predicate]): Expre
   return apply(operand);
 }
 
+function operatorOf({ text }: Token): ComparisonSymbol {
+  return text === "!=" ? "<>" : (text as ComparisonSymbol);
+}
+
+export function quantifiedComparison(
+  [[symbol], [word], source]: [[Token], [Token], ValueSource],
+  place: Place,
+): Predicate {
+  const quantifier = word.text === "ALL" ? "all" : "any";
+  return (operand) => ({
+    kind: "quantifiedComparison",
+    quantifier,
+    operator: operatorOf(symbol),
+    operand,
+    source,
+    place,
+  });
+}
+
 export function comparison([[symbol], right]: [[Token], Expression], place: Place): Predicate {
-  const operator = symbol.text === "!=" ? "<>" : (symbol.text as ComparisonSymbol);
+  const operator = operatorOf(symbol);
   return (left) => ({ kind: "comparison", operator, left, right, place });
 }
 
@@ -268,26 +291,32 @@ export function plainCall(called: string, values: readonly Argument["value"][], 
   return { kind: "call", name: called, safe: false, args, ...NO_MODIFIERS, over: null, place };
 }
 
-export function callBody([quantifier, args, nulls, where, having, orderBy, limit]: [
+export function callBody([quantifier, args, nulls, where, selection, orderBy, limit]: [
   string | null,
-  "*" | Argument[] | null,
+  CallArguments | null,
   Call["nulls"],
   Call["where"],
-  Call["having"],
+  Partial<Pick<Call, "having" | "groupBy">> | null,
   Call["orderBy"] | null,
   Call["limit"],
 ]): CallBody {
   const distinct = quantifier === "DISTINCT";
-  return {
-    args: Array.isArray(args) ? args : [],
-    star: args === "*",
-    distinct,
-    nulls,
-    where,
-    having,
-    orderBy: orderBy ?? [],
-    limit,
-  };
+  return { ...NO_MODIFIERS, args: [], ...args, distinct, nulls, where, ...selection, orderBy: orderBy ?? [], limit };
+}
+
+export function clampedCallBody([args, , , low, , high]: [
+  CallArguments,
+  Token,
+  Token,
+  Expression,
+  Token,
+  Expression,
+]): CallBody {
+  return { ...NO_MODIFIERS, ...args, clamp: [low, high] };
+}
+
+export function chained([first, , called]: [Expression, Token, ExpressionOf<"call">]): Expression {
+  return { ...called, args: [{ name: null, value: first }, ...called.args] };
 }
 
 export function emptyCallBody(): CallBody {
@@ -333,7 +362,23 @@ export function callFrom(
   const called = path.join(".");
   if (called === "TRIM" && timeZone === null) return plainCall("TRIM", [operand, first], place);
   if (called !== "EXTRACT") throw syntaxError(`Unexpected FROM in a call of ${called}`, from.place);
+  if (first.kind === "call" && FIELD_EXTRACTIONS.test(first.name) && timeZone === null) {
+    const mode = first.name as ExpressionOf<"extractField">["mode"];
+    return { kind: "extractField", mode, field: extractedField(first), operand, place };
+  }
   return { kind: "extract", part: datePart(first), operand, timeZone, place };
+}
+
+/** `FIELD(name)`, or for an extension `FIELD((package.name))`. */
+function extractedField({ args, place }: ExpressionOf<"call">): FieldName {
+  const written = args.length === 1 ? args[0].value : null;
+  const parts: string[] = [];
+  let step = written;
+  for (; step?.kind === "dot"; step = step.operand) parts.unshift(step.name.text);
+  const isExtension = inParentheses.has(written as Expression);
+  if (step?.kind !== "name" || (parts.length > 0 && !isExtension))
+    throw syntaxError("Expected the name of a field", place);
+  return { text: [step.name, ...parts].join("."), place: step.place, isExtension };
 }
 
 function datePart(written: Expression): string {

@@ -60,10 +60,9 @@ export function projection(
 }
 
 export function select(
-  [, mode, items, from, where, groupBy, having, qualify, windows]: [
+  [, head, from, where, groupBy, having, qualify, windows]: [
     Token,
-    { quantifier: string | null; as: Select["as"] },
-    ProjectionItem[],
+    { quantifier: string | null; items: ProjectionItem[] } & Pick<Select, "as" | "privacy">,
     Select["from"],
     Select["where"],
     GroupBy | null,
@@ -73,13 +72,13 @@ export function select(
   ],
   place: Place,
 ): Select {
-  const projected = projection([mode.quantifier, items, groupBy, having], place);
-  return { kind: "select", as: mode.as, projection: projected, from, where, qualify, windows: windows ?? [], place };
+  const { quantifier, items, as, privacy } = head;
+  const projected = projection([quantifier, items, groupBy, having], place);
+  return { kind: "select", as, privacy, projection: projected, from, where, qualify, windows: windows ?? [], place };
 }
 
-export function selectAs([, typeName]: [Token, string], place: Place): Select["as"] {
-  if (typeName.toUpperCase() !== "VALUE") throw unsupported("SELECT AS typename", place);
-  return "value";
+export function selectAs([, typeName]: [Token, Name]): Select["as"] {
+  return typeName.text.toUpperCase() === "VALUE" ? "value" : typeName;
 }
 
 export function item(
@@ -193,7 +192,7 @@ export function unpivot(
     Token,
     boolean | null,
     Token,
-    Name[],
+    UnpivotItem["valueColumns"],
     Token,
     Name,
     Token,

@@ -175,6 +175,10 @@ export class GraphCatalog implements Catalog {
     else if (count > change || this.#connections.size < MOST_CONNECTIONS) this.#connections.set(key, count);
   }
 
+  get name(): string {
+    return this.totals.name;
+  }
+
   get version(): Version {
     return { incarnation: this.totals.incarnation, commit: this.totals.commit };
   }

@@ -103,7 +103,7 @@ function withClock(date: WrittenDate | null, text: string): Moment | null {
   return {
     kind: date === null ? "TIME" : hasZone ? "TIMESTAMP" : "DATETIME",
     date,
-    microsOfDay: clockMicros(time),
+    microsOfDay: clockMicros(time, hasZone),
     zone,
     isBareClock: date === null && second === undefined && half === undefined,
     isTooFine: Number(fraction.slice(6)) > 0,

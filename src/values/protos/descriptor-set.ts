@@ -31,6 +31,7 @@ export function readDescriptorSet(bytes: Uint8Array, limits: Limits): ProtoRegis
     for (const type of registry.files) {
       if (type.kind === "message") checkMessage(type);
       if (type.kind === "enum") checkEnum(type);
+      if (type.kind === "extension") requireOwnKey(type.typeName);
     }
     return registry;
   } catch (error) {
@@ -75,7 +76,8 @@ function checkTypeNames(files: readonly FileDescriptorProto[]): void {
   requireDistinct(names, "the type");
 }
 
-function checkMessage({ typeName, fields }: DescMessage): void {
+function checkMessage({ typeName, fields, members }: DescMessage): void {
+  for (const { localName } of members) requireOwnKey(localName);
   for (const field of fields) {
     const { name, number, proto } = field;
     const isValid = number >= 1 && number <= LARGEST_FIELD_NUMBER && proto.type >= 1 && proto.type <= SCALAR_TYPES;
@@ -94,6 +96,11 @@ function checkEnum({ typeName, values }: DescEnum): void {
   if (values.length === 0) throw new Error(`the enum ${typeName} has no values`);
   const names = values.map(({ name }) => name);
   requireDistinct(names, `in ${typeName}, the value`);
+}
+
+/** The library keeps fields in plain objects, and would write through such a key to what all objects share. */
+function requireOwnKey(key: string): void {
+  if (key in Object.prototype) throw new Error(`the name ${key} is reserved`);
 }
 
 function requireDistinct(keys: readonly (string | number)[], subject: string): void {

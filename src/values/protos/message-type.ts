@@ -14,6 +14,7 @@ export class MessageType {
   readonly name: string;
   /** In the order declared, without extensions. */
   readonly fields: readonly Field[];
+  readonly #byName: ReadonlyMap<string, Field>;
   readonly #descriptor: DescMessage;
   readonly #registry: Registry;
   /** For a type such as Timestamp, whose JSON is not an object of its fields: a twin whose JSON is. */
@@ -22,6 +23,7 @@ export class MessageType {
   constructor(descriptor: DescMessage, registry: Registry) {
     this.name = descriptor.typeName;
     this.fields = descriptor.fields.map((field) => new Field(field));
+    this.#byName = new Map(this.fields.map((field) => [field.name, field]));
     this.#descriptor = descriptor;
     this.#registry = registry;
     this.#plainTwin = protobuf().hasCustomJsonRepresentation(descriptor)
@@ -29,13 +31,20 @@ export class MessageType {
       : null;
   }
 
-  /** The field or extension with this `key`, which must exist. */
-  field(key: string): Field {
-    return (key.startsWith("[") ? this.extension(key.slice(1, -1)) : this.fieldNamed(key, false)) as Field;
+  /** Whether reading its fields takes a round through the library. */
+  get hasCustomJson(): boolean {
+    return this.#plainTwin !== null;
   }
 
+  /** The field or extension with this `key`, which must exist. */
+  field(key: string): Field {
+    return this.fieldNamed(key, false) as Field;
+  }
+
+  /** An extension is named as in JSON, in brackets. */
   fieldNamed(name: string, ignoresCase: boolean): Field | undefined {
-    const exact = this.fields.find((field) => field.name === name);
+    if (name.startsWith("[")) return this.extension(name.slice(1, -1));
+    const exact = this.#byName.get(name);
     if (exact !== undefined || !ignoresCase) return exact;
     return this.fields.find((field) => field.name.toLowerCase() === name.toLowerCase());
   }

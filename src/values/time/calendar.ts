@@ -123,9 +123,12 @@ export function civilTime(micros: number): CivilTime {
   };
 }
 
-/** A leap second is the start of the next minute, so the result may be a whole day. */
-export function clockMicros({ hour, minute, second, micro }: CivilTime): number {
-  return ((hour * 60 + minute) * 60 + second) * 1e6 + (second === 60 ? 0 : micro);
+/**
+ * A leap second is the first second of the next minute, so the result may pass a whole day. As in GoogleSQL, an instant
+ * keeps that second's fraction, and a TIME or a DATETIME drops it.
+ */
+export function clockMicros({ hour, minute, second, micro }: CivilTime, isInstant: boolean): number {
+  return ((hour * 60 + minute) * 60 + second) * 1e6 + (second === 60 && !isInstant ? 0 : micro);
 }
 
 export function isValidTime({ hour, minute, second, micro }: CivilTime): boolean {

@@ -51,19 +51,19 @@ function matchedDays(match: RegExpExecArray): number | null {
   return isValidDate(year, month, day) ? epochDays(year, month, day) : null;
 }
 
-function matchedClock(match: RegExpExecArray, first: number): number | null {
+function matchedClock(match: RegExpExecArray, first: number, isInstant = false): number | null {
   const time = {
     hour: Number(match[first] ?? 0),
     minute: Number(match[first + 1] ?? 0),
     second: Number(match[first + 2] ?? 0),
     micro: Number(match[first + 3]?.padEnd(6, "0") ?? 0),
   };
-  return isValidTime(time) ? clockMicros(time) : null;
+  return isValidTime(time) ? clockMicros(time, isInstant) : null;
 }
 
-function matchedCivil(match: RegExpExecArray): bigint | null {
+function matchedCivil(match: RegExpExecArray, isInstant = false): bigint | null {
   const days = matchedDays(match);
-  const clock = matchedClock(match, 4);
+  const clock = matchedClock(match, 4, isInstant);
   return days === null || clock === null ? null : startOfDay(days) + BigInt(clock);
 }
 
@@ -107,7 +107,7 @@ function zoneNameIn(match: RegExpExecArray): string | undefined {
 /** The clock reading in a timestamp's text, and its zone if it names one. */
 export function readZonedTime(text: string, type: keyof typeof FORMS): { civilMicros: bigint; zone: TimeZone | null } {
   const match = TIMESTAMP_TEXT.exec(text.trim());
-  const civilMicros = match && matchedCivil(match);
+  const civilMicros = match && matchedCivil(match, type === "TIMESTAMP");
   if (match === null || civilMicros === null) throw invalid(type, text);
   const name = zoneNameIn(match);
   return { civilMicros, zone: name === undefined ? null : timeZone(name) };

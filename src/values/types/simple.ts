@@ -31,7 +31,16 @@ export const BOOL_TYPE: ValueType<boolean> = {
 };
 
 export const STRING_TYPE: ValueType<string> = {
-  names: ["STRING", "VARCHAR", "CHAR", "TEXT", "ROUNDING_MODE", "ARRAY_ZIP_MODE", "ARRAY_FIND_MODE"],
+  names: [
+    "STRING",
+    "VARCHAR",
+    "CHAR",
+    "TEXT",
+    "ROUNDING_MODE",
+    "ARRAY_ZIP_MODE",
+    "ARRAY_FIND_MODE",
+    "BITWISE_AGG_MODE",
+  ],
   category: "text",
   rank: 3,
   comparison: "order",
