@@ -1,4 +1,4 @@
-// Runs other people's test suites against `npm start`, and fails unless every case passes.
+// Runs other people's test suites against `npm start`, and fails unless each reaches its pass rate.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempDisposableSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
@@ -11,15 +11,18 @@ import { npmStart } from "../scripts/lib/dev-server.ts";
 /** Their read-only cases must also pass when the Worker answers from its own cache. */
 const EDGE_SUITES = ["manual-gql", "manual-iso", "manual-graph-reference", "manual-iso-reference", "snb"];
 
+/**
+ * The pass rates reached, in percent, where a suite's own `min` asks for less. Of compliance-more, 68 cases need
+ * MATCH_RECOGNIZE or a collation where none is supported, and two contradict Google's manuals.
+ */
+const RATES: Record<string, number> = { "compliance-more": 94.79, "compliance-privacy": 100, protos: 100 };
+
 /** The pitfalls that still fail, by name. Every other case of that suite must pass. */
 const OPEN_PITFALLS = [
   "deleting all that a node reaches does not list every trail",
   "merging many children under one parent is not quadratic",
   "a shared list is counted once",
   "a node on a cycle is found without listing trails",
-  "TYPEOF does not evaluate its argument",
-  "a table of a named graph may come second",
-  "UNPIVOT refuses a qualified name",
 ];
 
 const shared = resolve(process.argv[2]);
@@ -34,7 +37,9 @@ await using server = await npmStart();
 const { url, token } = server;
 for (const suite of suites) {
   const held = basename(suite) === "pitfalls-2.json" ? withoutOpenPitfalls(suite) : suite;
+  const rate = RATES[basename(suite, ".json")];
   const args = [join(shared, "conformance/run.mjs"), "--url", url, "--token", token, held];
+  if (rate !== undefined) args.push("--min", String(rate));
   const [code] = await once(spawn(process.execPath, args, { stdio: "inherit" }), "exit");
   if (code !== 0 || (EDGE_SUITES.includes(basename(suite, ".json")) && !(await agreesAtEdge(suite))))
     process.exitCode = 1;

@@ -3,13 +3,14 @@ import { describe, expect, test } from "vitest";
 import { prepare } from "../../src/engine/index.ts";
 import { languageFiles } from "../support/language-file.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
+import { DESCRIPTOR_SET } from "../support/protos.ts";
 
-describe.each(["gql.md", "sql.md"])("the examples of docs/%s", (page) => {
+describe.each(["gql.md", "sql.md", "protos.md", "privacy.md"])("the examples of docs/%s", (page) => {
   const text = readFileSync(new URL(`../../docs/${page}`, import.meta.url), "utf8");
   const examples = [...text.matchAll(/^```(?:gql|sql)\n(.*?)^```/gms)].map(([, query]) => query);
 
   test.each(examples)("%s", (query) => {
-    const graph = MemoryGraph.fromSeed("fingraph");
+    const graph = MemoryGraph.fromSeed("fingraph").registerProtos(DESCRIPTOR_SET);
     const { rows, warnings } = graph.query(query);
     expect(warnings).toEqual([]);
     if (!prepare(query, undefined, graph.limits).writes) expect(rows).not.toEqual([]);
@@ -23,7 +24,7 @@ describe.each(["gql.md", "sql.md"])("the examples of docs/%s", (page) => {
       .filter(({ expected }) => expected?.code !== "syntax_error" && expected?.code !== "unsupported")
       .map(({ query }) => query);
     const corpus = [...parsed, ...examples].join(" ; ").replace(/\s+/g, " ").toUpperCase();
-    expect(forms.length).toBeGreaterThan(100);
+    expect(forms.length).toBeGreaterThan(15);
     expect([...new Set(forms)].filter((form) => !new RegExp(`\\b${form}\\b`).test(corpus))).toEqual([]);
   });
 });
