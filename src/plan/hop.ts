@@ -1,4 +1,4 @@
-import type { LabelExpr, Slot } from "./expression.ts";
+import type { Expr, LabelExpr, Slot } from "./expression.ts";
 import type { Direction } from "./pattern.ts";
 import type { PhysicalPlan } from "./plan.ts";
 
@@ -38,4 +38,6 @@ export interface PathOperator {
   /** The walk runs against the pattern as written, so its path and lists are turned round. */
   readonly reversed: boolean;
   readonly pathSlot: Slot | null;
+  /** Rules out ends before their paths are built. The conditions in it are checked again later. */
+  readonly endTest: Expr | null;
 }

@@ -14,6 +14,8 @@ export interface Demand {
   readonly slots: ReadonlySet<Slot>;
   /** `distinct`: repeats of a row make no difference. `count`: a row may stand for many, if it says how many. */
   readonly rows: "all" | "distinct" | "count";
+  /** The reader may want only the first few rows, so work should not be done far ahead. */
+  readonly stopsEarly?: boolean;
   /** The first few rows in this order would do. */
   readonly order?: PropertyOrder;
 }
@@ -47,7 +49,8 @@ export interface PlanningOptions {
 export class PlanningContext {
   readonly optimize: boolean;
   readonly rules: DialectRules;
-  readonly writes: boolean;
+  /** Whether the graph may change while the part that is being planned runs, or before it does. */
+  graphChanges: boolean;
   readonly budget: Budget;
   readonly slotNames: ReadonlyMap<Slot, string>;
   /** The label sets that each node slot planned so far is likely to hold. For estimates only. */
@@ -62,7 +65,7 @@ export class PlanningContext {
   constructor(query: BoundQuery, options: PlanningOptions) {
     this.optimize = options.optimize;
     this.rules = DIALECT_RULES[options.dialect];
-    this.writes = options.writes;
+    this.graphChanges = options.writes;
     this.budget = options.budget;
     this.slotNames = query.slotNames;
     this.slotCount = query.slotCount;
@@ -77,7 +80,7 @@ export class PlanningContext {
 
   /** Whether a result that reads the graph can be kept and used again. */
   get mayCache(): boolean {
-    return this.optimize && !this.writes;
+    return this.optimize && !this.graphChanges;
   }
 
   /** Whether a result with these dependencies is the same throughout the query. */

@@ -113,3 +113,7 @@ function admits(filter: LabelSetFilter | null, labelSet: number): boolean {
 export function intersection(first: LabelSetFilter, second: LabelSetFilter): LabelSetFilter {
   return first.map((wanted, id) => wanted & second[id]);
 }
+
+export function union(first: LabelSetFilter, second: LabelSetFilter): LabelSetFilter {
+  return first.map((wanted, id) => wanted | second[id]);
+}

@@ -26,6 +26,7 @@ import { Hops } from "../graph/hops.ts";
 import { LabelTest } from "../graph/label-test.ts";
 import { KeySet } from "../key-set.ts";
 import { Reservation } from "../reservation.ts";
+import { compileLeastCost, type LeastCost } from "./edge-costs.ts";
 import {
   type Contents,
   contentsValue,
@@ -63,6 +64,7 @@ export class Automaton {
   readonly #idleHops: readonly Hops[][];
   readonly #reservation: Reservation;
   #seen: KeySet | null = null;
+  #leastCosts: readonly LeastCost[] | null = null;
 
   constructor(plan: Search, run: Run) {
     const { instructions } = plan.program;
@@ -78,6 +80,14 @@ export class Automaton {
     });
     this.#idleHops = instructions.map(() => []);
     this.#reservation = new Reservation(run.budget);
+  }
+
+  /** One for each of `edgeSteps`. */
+  get leastCosts(): readonly LeastCost[] {
+    this.#leastCosts ??= this.instructions.flatMap((step, at) =>
+      step.op === "edge" ? [compileLeastCost(this.instructions, at, this.#run)] : [],
+    );
+    return this.#leastCosts;
   }
 
   isComplete(match: PartialMatch): boolean {

@@ -9,8 +9,14 @@
  *
  * Where each node has k edges, a path of length n costs about 2·k^(n/2) visits rather than k^n.
  */
+import type { RepeatedHop } from "../../plan/operators/traverse.ts";
+import { opposite } from "../../plan/pattern.ts";
 import { ABSENT } from "../../storage/graph.ts";
+import type { Run } from "../cursor.ts";
+import { Hops } from "../graph/hops.ts";
+import { Reservation } from "../reservation.ts";
 import { type BreadthFirstOptions, BreadthFirstSearch, type Walk } from "./breadth-first.ts";
+import { compileHopTest, type HopTest } from "./repeated-hop.ts";
 
 /** The shortest paths between two nodes. They are listed only when asked for. */
 export interface Meeting {
@@ -21,6 +27,20 @@ export interface Meeting {
 export interface BothDirections {
   readonly forward: BreadthFirstOptions;
   readonly backward: BreadthFirstOptions;
+}
+
+/** `test` stands in for the hop's own condition. */
+export function bothDirections(
+  hop: RepeatedHop,
+  parents: BreadthFirstOptions["parents"],
+  run: Run,
+  test = compileHopTest(hop, run),
+): BothDirections {
+  const { budget } = run;
+  const forward = { hops: new Hops(hop, run), test, parents, budget, reservation: new Reservation(budget) };
+  const hops = new Hops({ direction: opposite(hop.direction), label: hop.label }, run);
+  const testBackward: HopTest | null = test && ((far, edge, near) => test(near, edge, far));
+  return { forward, backward: { ...forward, hops, test: testBackward } };
 }
 
 /** Null if no path of at most `max` hops joins the two nodes. */

@@ -85,6 +85,13 @@ export class BreadthFirstSearch {
     this.depth++;
   }
 
+  /** Goes on to at most this depth, and then finishes. */
+  runUntil(maxDepth: number, isDone: () => boolean): void {
+    while (this.depth < maxDepth && this.frontierSize > 0 && !isDone()) this.advance();
+    this.finish();
+    this.#options.budget.step(this.nodes.length);
+  }
+
   finish(): void {
     this.#marks.release(this.nodes);
   }

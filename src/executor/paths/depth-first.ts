@@ -10,10 +10,13 @@ import { ABSENT } from "../../storage/graph.ts";
 import type { Run } from "../cursor.ts";
 import type { Destination } from "../graph/destination.ts";
 import { Hops } from "../graph/hops.ts";
+import { DeadEnds } from "./dead-ends.ts";
 import type { PathFinder } from "./path-cursor.ts";
 import { compileHopTest, type HopTest, storePath, wantsPath } from "./repeated-hop.ts";
 
 const LEVEL_BYTES = 500;
+/** Paths this short have no dead end that would cost more to walk than to find. */
+const LONGEST_UNCHECKED = 3;
 const NO_EDGES: readonly number[] = [];
 
 /** The stack is explicit, so that depth is bounded by memory alone. */
@@ -29,6 +32,7 @@ export class DepthFirstFinder implements PathFinder {
   readonly #levels: Hops[] = [];
   /** The longest path to walk: when counting, the last hop may be counted instead. */
   readonly #deepest: number;
+  readonly #deadEnds: DeadEnds | null;
   #atStart = false;
 
   constructor(plan: Traverse, destination: Destination, run: Run) {
@@ -37,8 +41,10 @@ export class DepthFirstFinder implements PathFinder {
     this.#destination = destination;
     this.#test = compileHopTest(plan.hop, run);
     this.#wantsPath = wantsPath(plan);
-    const countsLastHop = plan.countSlot !== undefined && this.#test === null && plan.restriction.nodes === "free";
+    const countsLastHop =
+      plan.countSlot !== undefined && this.#test === null && plan.endTest === null && plan.restriction.nodes === "free";
     this.#deepest = countsLastHop && plan.max > 0 ? plan.max - 1 : plan.max;
+    this.#deadEnds = plan.to.bound && plan.max > LONGEST_UNCHECKED ? new DeadEnds(plan, this.#test, run) : null;
   }
 
   start(from: number): void {
@@ -49,6 +55,7 @@ export class DepthFirstFinder implements PathFinder {
   }
 
   next(): boolean {
+    this.#deadEnds?.wait();
     if (this.#plan.countSlot !== undefined) return this.#countAll(this.#plan.countSlot);
     while (this.#advance()) {
       if (this.#edges.ids.length < this.#plan.min || !this.#destination.arrive(this.#nodes.top())) continue;
@@ -64,8 +71,10 @@ export class DepthFirstFinder implements PathFinder {
     let count = 0;
     while (this.#advance()) {
       const depth = this.#edges.ids.length;
+      const before = count;
       if (depth >= min && this.#destination.accepts(this.#nodes.top())) count++;
       if (depth === this.#deepest && depth < max) count += this.#levels[depth].count(this.#destination.label, used);
+      if (count > before) this.#deadEnds?.wait();
     }
     this.#run.frame[slot] = count;
     return count > 0;
@@ -77,12 +86,21 @@ export class DepthFirstFinder implements PathFinder {
       this.#atStart = false;
       return true;
     }
+    if (this.#deadEnds?.isCheckDue && this.#nodes.ids.length > 0) {
+      const path = { nodes: this.#nodes.ids, edges: this.#edges.ids };
+      const live = this.#deadEnds.liveNodes(path, this.#destination.required);
+      while (this.#nodes.ids.length > live) this.#backUp();
+    }
     while (this.#nodes.ids.length > 0) {
       if (this.#extend()) return true;
-      this.#nodes.pop();
-      this.#edges.pop();
+      this.#backUp();
     }
     return false;
+  }
+
+  #backUp(): void {
+    this.#nodes.pop();
+    this.#edges.pop();
   }
 
   #extend(): boolean {

@@ -3,11 +3,21 @@ import type { Traverse } from "../../plan/operators/traverse.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { AutomatonFinder } from "./automaton-finder.ts";
 import { DepthFirstFinder } from "./depth-first.ts";
+import { MergedReachCursor } from "./merged-reach.ts";
 import { PathCursor } from "./path-cursor.ts";
+import { ReachFinder } from "./reach.ts";
 import { ShortestFinder } from "./shortest.ts";
 
+const FINDERS = {
+  enumerate: DepthFirstFinder,
+  reach: ReachFinder,
+  anyShortest: ShortestFinder,
+  allShortest: ShortestFinder,
+};
+
 export function traverseCursor(plan: Traverse, run: Run): Cursor {
-  const Finder = plan.strategy === "enumerate" ? DepthFirstFinder : ShortestFinder;
+  if (plan.merged !== null) return new MergedReachCursor(plan, plan.merged.deferrals, run);
+  const Finder = FINDERS[plan.strategy];
   return new PathCursor(plan, run, (destination) => new Finder(plan, destination, run));
 }
 

@@ -4,7 +4,7 @@
  * A backward breadth-first search from the end node gives each node's distance in hops, a lower bound on what a path
  * through it still needs. On a→b→c with the end c, those are c 0, b 1 and a 2, so the partial path a b is estimated at
  * 1 + 1. `bestCompletion` is the spur search of Yen's algorithm: the best path onward that avoids the given prefix.
- * When paths are ranked by cost, the distances only rule out the nodes that cannot reach the end.
+ * When paths are ranked by cost, Dijkstra's algorithm then measures the same nodes' distances in cost.
  */
 import TinyQueue from "tinyqueue";
 import type { ActiveRestriction } from "../../plan/path-program.ts";
@@ -17,6 +17,9 @@ import type { Automaton } from "./automaton.ts";
 import { matchBytes, type PartialMatch, rankOf, wouldRepeat } from "./partial-match.ts";
 
 const DISTANCE_BYTES = 40;
+const COSTED_EDGE_STEPS = 3;
+/** Costs that are added up from the far end round differently, and an estimate must never be too high. */
+const ROUNDING_MARGIN = 1 - 1e-9;
 
 export interface Estimated {
   readonly match: PartialMatch;
@@ -48,15 +51,20 @@ export class Lookahead {
     this.#from = ends.from;
     this.#to = ends.to;
     this.#restriction = automaton.edgeSteps[0]?.restrictions.find(({ since }) => since === null);
-    this.#distances = this.#measureDistances(reservation);
+    const backwardHops = automaton.edgeSteps.map(
+      ({ direction, label }) => new Hops({ direction: opposite(direction), label }, run),
+    );
+    const hopCounts = this.#countHops(backwardHops, reservation);
+    this.#distances = selector.by === "cost" ? this.#measureCosts(backwardHops, hopCounts, reservation) : hopCounts;
   }
 
   /** A lower bound on the rank of the whole path. Infinity if the end is out of reach. */
   estimate(match: PartialMatch): number {
     const remaining = this.#distances.get(match.path.node);
-    if (remaining === undefined || (remaining > 0 && this.#automaton.isComplete(match)))
+    if (remaining === undefined || (match.path.node !== this.#to && this.#automaton.isComplete(match)))
       return Number.POSITIVE_INFINITY;
-    return rankOf(match, this.#selector) + (this.#selector.by === "cost" ? 0 : remaining);
+    const rank = rankOf(match, this.#selector);
+    return this.#selector.by === "cost" ? Math.max(rank, (rank + remaining) * ROUNDING_MARGIN) : rank + remaining;
   }
 
   /** The best path to the end that repeats nothing of the prefix, though it may repeat itself. Null if there is none. */
@@ -95,10 +103,7 @@ export class Lookahead {
   }
 
   /** The fewest edges of the pattern's kinds from each node to the end. */
-  #measureDistances(reservation: Reservation): Map<number, number> {
-    const backwardHops = this.#automaton.edgeSteps.map(
-      ({ direction, label }) => new Hops({ direction: opposite(direction), label }, this.#run),
-    );
+  #countHops(backwardHops: readonly Hops[], reservation: Reservation): Map<number, number> {
     const distances = new Map([[this.#to, 0]]);
     for (const [node, distance] of distances) {
       if (distance >= this.#automaton.longestPath) break;
@@ -112,6 +117,34 @@ export class Lookahead {
       }
     }
     return distances;
+  }
+
+  /** The least that it costs to go from each of those nodes to the end. */
+  #measureCosts(
+    backwardHops: readonly Hops[],
+    hopCounts: ReadonlyMap<number, number>,
+    reservation: Reservation,
+  ): Map<number, number> {
+    const { leastCosts, longestPath } = this.#automaton;
+    const costs = new Map([[this.#to, 0]]);
+    const queue = new TinyQueue([{ node: this.#to, cost: 0 }], (left, right) => left.cost - right.cost);
+    for (let next = queue.pop(); next !== undefined; next = queue.pop()) {
+      const { node, cost } = next;
+      if (cost !== costs.get(node) || hopCounts.get(node) === longestPath) continue;
+      for (const [index, hops] of backwardHops.entries()) {
+        for (hops.seek(node); hops.next(); ) {
+          const known = costs.get(hops.neighbour) ?? Number.POSITIVE_INFINITY;
+          if (known <= cost) continue;
+          this.#run.budget.step(COSTED_EDGE_STEPS);
+          const total = Math.min(cost + leastCosts[index](hops.edge), Number.MAX_VALUE);
+          if (total >= known) continue;
+          reservation.add(DISTANCE_BYTES);
+          costs.set(hops.neighbour, total);
+          queue.push({ node: hops.neighbour, cost: total });
+        }
+      }
+    }
+    return costs;
   }
 }
 

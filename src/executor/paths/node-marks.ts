@@ -3,7 +3,10 @@ const PAGE_MASK = (1 << PAGE_BITS) - 1;
 /** 4 MB: enough for a search over a million nodes. */
 const MOST_POOLED = 256;
 
-/** Zeroed pages, shared by the isolate: allocating typed arrays would cost more than most searches. */
+/**
+ * Zeroed pages, shared by the isolate: allocating typed arrays would cost more than most searches. A page
+ * is out of the pool while in use, so a search that is stopped midway loses its pages, and leaves none dirty.
+ */
 const pool: Int32Array[] = [];
 
 export const UNMARKED = 0;

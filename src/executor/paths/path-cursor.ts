@@ -25,7 +25,7 @@ export class PathCursor implements Cursor {
     this.#from = plan.from;
     this.#run = run;
     this.#input = run.cursor(plan.input);
-    this.#destination = new Destination(plan.to, run);
+    this.#destination = new Destination(plan.to, run, plan.endTest);
     this.#finder = createFinder(this.#destination);
   }
 

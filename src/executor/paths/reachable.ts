@@ -9,70 +9,113 @@ import type { Hops } from "../graph/hops.ts";
 
 /** Past this, visiting a level in order of id repays the sort: each page is then needed only once. */
 const SMALLEST_SORTED_LEVEL = 16_384;
+const SMALLEST_SORTED_RESULT = 1024;
 const LARGEST_KEPT_QUEUE = 256 * 1024;
 const FIRST_QUEUE = 1024;
 
-/** Shared by the isolate, since a search never pauses and runs no expression. The bitmap is zero between searches. */
-let seen = new Int32Array(0);
-let queue = new Int32Array(FIRST_QUEUE);
-let size = 0;
-
 export interface ReachRequest {
   readonly hops: Hops;
-  readonly from: number;
-  /** Whether the start counts as reached already, or may be reached by a path. */
-  readonly marksStart: boolean;
+  /** No node twice. */
+  readonly starts: readonly number[];
+  /** Whether the starts count as reached already, or may be reached by a path. */
+  readonly marksStarts: boolean;
   readonly max: number;
+  /** The search stops after the level that brings it to this many nodes. */
+  readonly enough: number;
+  /** Whether many nodes should come in order of id, which is the order of their properties' pages. */
+  readonly inOrder: boolean;
   readonly nodeLimit: number;
   readonly budget: Budget;
 }
 
-/** The start, and then each node within `max` hops. The array is valid until the next search. */
-export function reachableNodes({ hops, from, marksStart, max, nodeLimit, budget }: ReachRequest): Int32Array {
-  if (seen.length * 32 < nodeLimit) seen = new Int32Array((nodeLimit >> 5) + 1);
-  if (queue.length > LARGEST_KEPT_QUEUE) queue = new Int32Array(FIRST_QUEUE);
-  queue[0] = from;
-  size = 1;
-  if (marksStart) seen[from >> 5] = 1 << from;
-  try {
-    for (let depth = 0, head = 0; depth < max && head < size; depth++) {
-      if (size - head > SMALLEST_SORTED_LEVEL) queue.subarray(head, size).sort();
-      hops.expect(queue, head, size);
-      for (const levelEnd = size; head < levelEnd; head++) visit(hops, queue[head], budget);
-    }
-    return queue.subarray(0, size);
-  } finally {
-    if (size > seen.length) seen.fill(0);
-    else for (let at = 0; at < size; at++) seen[queue[at] >> 5] = 0;
-  }
+/**
+ * The isolate's spare search, whose bitmap is zero. It is taken out while in use and put back only once it is clean,
+ * since the platform can stop a request at any instant, without running a `finally`.
+ */
+let spare: BitmapSearch | null = null;
+
+/** The starts, and then each node within `max` hops. */
+export function reachableNodes(request: ReachRequest): Int32Array {
+  const search = spare ?? new BitmapSearch();
+  spare = null;
+  const nodes = search.run(request);
+  spare = search;
+  return nodes;
 }
 
-function visit(hops: Hops, node: number, budget: Budget): void {
-  hops.seek(node);
-  while (hops.nextRun()) {
-    const { neighbours, start, end } = hops.list;
-    budget.step((end - start) >> 2);
-    if (size + end - start > queue.length) grow(size + end - start, budget);
-    const bits = seen;
-    const reached = queue;
-    let count = size;
-    // With no branch on whether a neighbour is new, which no processor can predict.
-    for (let position = start; position < end; position++) {
-      const neighbour = neighbours[position];
-      const word = bits[neighbour >> 5];
-      reached[count] = neighbour;
-      count += ~(word >>> neighbour) & 1;
-      bits[neighbour >> 5] = word | (1 << neighbour);
-    }
-    size = count;
-  }
-}
+class BitmapSearch {
+  #seen = new Int32Array(0);
+  #queue = new Int32Array(FIRST_QUEUE);
+  #size = 0;
 
-function grow(needed: number, budget: Budget): void {
-  // Only to check that it fits: the caller holds what it keeps.
-  budget.hold(needed * 8);
-  budget.release(needed * 8);
-  const larger = new Int32Array(needed * 2);
-  larger.set(queue);
-  queue = larger;
+  run({ hops, starts, marksStarts, max, enough, inOrder, nodeLimit, budget }: ReachRequest): Int32Array {
+    if (this.#seen.length * 32 < nodeLimit) this.#seen = new Int32Array((nodeLimit >> 5) + 1);
+    if (starts.length > this.#queue.length) this.#grow(starts.length, budget);
+    this.#queue.set(starts);
+    this.#size = starts.length;
+    if (marksStarts) for (const start of starts) this.#seen[start >> 5] |= 1 << start;
+    for (let depth = 0, head = 0; depth < max && head < this.#size && this.#size < enough; depth++) {
+      const levelEnd = this.#size;
+      if (levelEnd - head > SMALLEST_SORTED_LEVEL) this.#queue.subarray(head, levelEnd).sort();
+      hops.expect(this.#queue, head, levelEnd);
+      for (; head < levelEnd; head++) this.#visit(hops, this.#queue[head], budget);
+    }
+    if (inOrder && this.#size > SMALLEST_SORTED_RESULT) this.#sortEnds(starts, marksStarts);
+    const nodes = this.#queue.slice(0, this.#size);
+    this.#clean();
+    return nodes;
+  }
+
+  #visit(hops: Hops, node: number, budget: Budget): void {
+    hops.seek(node);
+    while (hops.nextRun()) {
+      const { neighbours, start, end } = hops.list;
+      budget.step((end - start) >> 2);
+      if (this.#size + end - start > this.#queue.length) this.#grow(this.#size + end - start, budget);
+      const bits = this.#seen;
+      const reached = this.#queue;
+      let count = this.#size;
+      // With no branch on whether a neighbour is new, which no processor can predict.
+      for (let position = start; position < end; position++) {
+        const neighbour = neighbours[position];
+        const word = bits[neighbour >> 5];
+        reached[count] = neighbour;
+        count += ~(word >>> neighbour) & 1;
+        bits[neighbour >> 5] = word | (1 << neighbour);
+      }
+      this.#size = count;
+    }
+  }
+
+  /** Unless they are few among many, reading the bitmap from end to end is quicker than sorting. */
+  #sortEnds(starts: readonly number[], areMarked: boolean): void {
+    const bits = this.#seen;
+    const queue = this.#queue;
+    if (this.#size * 32 < bits.length) {
+      queue.subarray(starts.length, this.#size).sort();
+      return;
+    }
+    if (areMarked) for (const start of starts) bits[start >> 5] &= ~(1 << start);
+    for (let index = 0, at = starts.length; index < bits.length; index++) {
+      for (let word = bits[index]; word !== 0; word &= word - 1) {
+        queue[at++] = (index << 5) + 31 - Math.clz32(word & -word);
+      }
+    }
+  }
+
+  #clean(): void {
+    const bits = this.#seen;
+    if (this.#size > bits.length) bits.fill(0);
+    else for (let at = 0; at < this.#size; at++) bits[this.#queue[at] >> 5] = 0;
+    if (this.#queue.length > LARGEST_KEPT_QUEUE) this.#queue = new Int32Array(FIRST_QUEUE);
+  }
+
+  #grow(needed: number, budget: Budget): void {
+    // Only to check that it fits: the caller holds what it keeps.
+    budget.hold(needed * 8);
+    budget.release(needed * 8);
+    const larger = new Int32Array(needed * 2);
+    larger.set(this.#queue);
+    this.#queue = larger;
+  }
 }

@@ -1,7 +1,7 @@
 import { type PathOperator, slotsCheckedBy, slotsSetBy } from "../hop.ts";
 import type { PathProgram } from "../path-program.ts";
 import type { Selector } from "../pattern.ts";
-import { inputOnly, mapValue, type OperatorDefinition, present, slotOf } from "./definition.ts";
+import { inputOnly, mapOptional, mapValue, type OperatorDefinition, present, slotOf } from "./definition.ts";
 
 /** Any other path pattern, run as an automaton. */
 export interface Search extends PathOperator {
@@ -14,7 +14,8 @@ export const SEARCH: OperatorDefinition<Search> = {
   map(search, map) {
     const input = map.plan(search.input);
     const instructions = search.program.instructions.map((step) => ("value" in step ? mapValue(step, map) : step));
-    return { ...search, input, program: { ...search.program, instructions } };
+    const endTest = mapOptional(search.endTest, map);
+    return { ...search, input, endTest, program: { ...search.program, instructions } };
   },
   children: inputOnly,
   sets({ to, program, pathSlot }) {

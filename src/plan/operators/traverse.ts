@@ -1,4 +1,4 @@
-import type { Expr, Slot } from "../expression.ts";
+import type { Deferral, Expr, Slot } from "../expression.ts";
 import { type EdgeChoice, type PathOperator, type Restriction, slotsCheckedBy, slotsSetBy } from "../hop.ts";
 import { inputOnly, mapOptional, type OperatorDefinition, present, slotOf } from "./definition.ts";
 
@@ -26,6 +26,13 @@ export interface Traverse extends PathOperator {
   readonly lists: readonly HopList[];
   /** As for `Expand`; with `enumerate`, or with `reach` to an unbound end. */
   readonly countSlot?: Slot;
+  /** The reader may want only the first few ends of a reach. */
+  readonly stopsEarly: boolean;
+  /**
+   * Set if a reach starts from all of its input's rows at once. Nothing later may read their slots. `deferrals` are
+   * where those rows keep their errors.
+   */
+  readonly merged: { readonly deferrals: readonly Deferral[] } | null;
 }
 
 const STRATEGY_NAMES: Record<Traverse["strategy"], string> = {
@@ -39,6 +46,7 @@ export const TRAVERSE: OperatorDefinition<Traverse> = {
   map: (traverse, map) => ({
     ...traverse,
     input: map.plan(traverse.input),
+    endTest: mapOptional(traverse.endTest, map),
     hop: { ...traverse.hop, condition: mapOptional(traverse.hop.condition, map) },
   }),
   children: inputOnly,
@@ -51,11 +59,11 @@ export const TRAVERSE: OperatorDefinition<Traverse> = {
   ],
   reads: ({ from, to }) => [from, ...slotsCheckedBy(to)],
   volatile: false,
-  describe({ strategy, countSlot, from, hop, min, max, to }, printer) {
+  describe({ strategy, countSlot, from, hop, min, max, to, merged }, printer) {
     const name = STRATEGY_NAMES[strategy];
     const verb = countSlot === undefined ? name : `Count ${name.toLowerCase()}`;
     const hops = `${printer.edge(hop.edge, hop)}{${min},${Number.isFinite(max) ? max : ""}}`;
     const where = hop.condition === null ? "" : ` where ${printer.expr(hop.condition)}`;
-    return `${verb} (${printer.slot(from)})${hops}${printer.node(to)}${where}`;
+    return `${verb} ${merged === null ? "" : "from every "}(${printer.slot(from)})${hops}${printer.node(to)}${where}`;
   },
 };

@@ -4,7 +4,7 @@
  * demands the slot of `a`, and only a count of the rows. The match then counts each node's edges instead of listing them.
  */
 
-import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
+import { exprDependencies, planDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { LogicalPlan, PhysicalPlan, Relation } from "../../plan/plan.ts";
 import { mapExpr } from "../../plan/traverse.ts";
@@ -45,17 +45,36 @@ const RULES: { readonly [Kind in LogicalPlan["kind"]]: Rule<Kind> } = {
 };
 
 export function implement(relation: Relation<LogicalPlan>, context: PlanningContext): Relation<PhysicalPlan> {
-  return new RulePlanner(context).relation(relation, "all").relation;
+  const planner = new RulePlanner(context, context.graphChanges ? readBeforeWriting(relation.plan) : null);
+  // With no columns, the rows themselves are never seen.
+  return planner.relation(relation, relation.columns.length === 0 ? "distinct" : "all").relation;
+}
+
+/** The input of the query's first write, which is read once and to its end before anything changes. */
+function readBeforeWriting(root: LogicalPlan): LogicalPlan | null {
+  let input: LogicalPlan | null = null;
+  for (let plan = root; "input" in plan; plan = plan.input) if (plan.kind === "write") input = plan.input;
+  return input !== null && !planDependencies(input).volatile ? input : null;
 }
 
 class RulePlanner implements Planner {
   readonly context: PlanningContext;
+  readonly #readBeforeWriting: LogicalPlan | null;
 
-  constructor(context: PlanningContext) {
+  constructor(context: PlanningContext, readBeforeWriting: LogicalPlan | null) {
     this.context = context;
+    this.#readBeforeWriting = readBeforeWriting;
   }
 
   plan(plan: LogicalPlan, demand: Demand): Planned {
+    if (plan !== this.#readBeforeWriting || !this.context.graphChanges) return this.#applyRule(plan, demand);
+    this.context.graphChanges = false;
+    const planned = this.#applyRule(plan, demand);
+    this.context.graphChanges = true;
+    return planned;
+  }
+
+  #applyRule(plan: LogicalPlan, demand: Demand): Planned {
     this.context.budget.step(20 + demand.slots.size);
     const rule = RULES[plan.kind] as Rule<LogicalPlan["kind"]>;
     const planned = rule(plan, this.context.optimize ? demand : { slots: demand.slots, rows: "all" }, this);
@@ -65,9 +84,10 @@ class RulePlanner implements Planner {
   relation(
     { plan, columns }: Relation<LogicalPlan>,
     rows: Demand["rows"],
+    stopsEarly = false,
   ): { relation: Relation<PhysicalPlan>; rows: number } {
     const volatile = columns.some((column) => exprDependencies(column).volatile);
-    const planned = this.plan(plan, { slots: slotsRead(columns), rows: volatile ? "all" : rows });
+    const planned = this.plan(plan, { slots: slotsRead(columns), rows: volatile ? "all" : rows, stopsEarly });
     return { relation: { plan: planned.plan, columns: columns.map(this.expr) }, rows: planned.rows };
   }
 
@@ -75,7 +95,7 @@ class RulePlanner implements Planner {
     if (expr.kind !== "subquery") return mapExpr(expr, { expr: this.expr, plan: (plan) => plan });
     const { relation } =
       expr.mode === "exists"
-        ? this.relation({ plan: expr.relation.plan, columns: [] }, "distinct")
+        ? this.relation({ plan: expr.relation.plan, columns: [] }, "distinct", true)
         : this.relation(expr.relation, "all");
     return { ...expr, kind: "subplan", relation };
   };

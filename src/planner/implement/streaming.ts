@@ -38,14 +38,17 @@ export function implementRowSource(
   return over(input, { ...plan, input: input.plan }, planner, input.rows * TYPICAL_FAN_OUT);
 }
 
-export function implementDistinct(distinct: Logical<"distinct">, { slots }: Demand, planner: Planner): Planned {
-  const input = planInput(distinct, { slots, rows: "distinct" }, planner);
+export function implementDistinct(distinct: Logical<"distinct">, demand: Demand, planner: Planner): Planned {
+  const { slots, stopsEarly } = demand;
+  const input = planInput(distinct, { slots, rows: "distinct", stopsEarly }, planner);
   return over(input, { ...distinct, input: input.plan }, planner);
 }
 
 export function implementLimit(limit: Logical<"limit">, { slots }: Demand, planner: Planner): Planned {
   const count = limit.count?.kind === "constant" ? Number(limit.count.value) : Number.POSITIVE_INFINITY;
-  const input = planInput(limit, { slots, rows: "all" }, planner);
+  // The first row is the same whether or not it is repeated later.
+  const rows = count === 1 && limit.offset === null ? "distinct" : "all";
+  const input = planInput(limit, { slots, rows, stopsEarly: limit.count !== null }, planner);
   return over(input, { ...limit, input: input.plan }, planner, Math.min(input.rows, count));
 }
 

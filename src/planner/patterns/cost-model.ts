@@ -16,7 +16,7 @@ import type { ElementKind } from "../../values/value.ts";
 import type { Demand, PlanningContext } from "../context.ts";
 import { asWritten } from "../guards.ts";
 import { hasSubquery } from "../rewrite.ts";
-import { intersection, type Statistics } from "../statistics.ts";
+import { intersection, type Statistics, union } from "../statistics.ts";
 import { type AccessPath, isEquality, type Sargable, sargables } from "./access-paths.ts";
 import { Branches } from "./branches.ts";
 import { asAdjacency, suitsHop } from "./hop-tests.ts";
@@ -49,6 +49,11 @@ const INDEX_BUILD_SHARE = 0.02;
 const GROWTH_WHILE_WRITING = 1000;
 /** Real paths die out long before most upper bounds. */
 const TYPICAL_LONGEST_PATH = 5;
+/**
+ * Averages cannot tell a shallow forest from one long chain. Where a search could be told its end beforehand, it is
+ * charged for this share of the nodes that it might run on through.
+ */
+const LONG_PATH_RISK = 0.1;
 
 /** Estimates for one query graph. */
 export class CostModel {
@@ -65,7 +70,7 @@ export class CostModel {
   readonly #selectivities = new Map<Expr, number>();
 
   constructor(graph: QueryGraph, demand: Demand, context: PlanningContext) {
-    this.#growth = context.writes ? GROWTH_WHILE_WRITING : 0;
+    this.#growth = context.graphChanges ? GROWTH_WHILE_WRITING : 0;
     this.graph = graph;
     this.demand = demand;
     this.sargables = Map.groupBy(graph.conditions.flatMap(sargables), (sargable) => sargable.slot);
@@ -99,11 +104,14 @@ export class CostModel {
 
   walk(link: Link, reversed: boolean, unbound: ReadonlySet<Slot>): Estimate {
     const [from, to] = reversed ? [link.right, link.left] : [link.left, link.right];
-    const estimate = link.kind === "edge" ? this.#hop(link, from, to, unbound) : this.#path(link, from, to, reversed);
-    if (unbound.has(to)) return estimate;
-    const { rows, work } = estimate;
-    const searchesBothWays = link.kind === "path" && (link.selector !== null || this.demand.rows === "distinct");
-    const intoWork = link.kind === "edge" ? SEEK_WORK : searchesBothWays ? 2 * Math.sqrt(work) : work;
+    if (link.kind === "edge") {
+      const hop = this.#hop(link, from, to, unbound);
+      return unbound.has(to) ? hop : { rows: hop.rows / this.#nodeCount(to), work: SEEK_WORK };
+    }
+    const { rows, work, hidden } = this.#path(link, from, to, reversed);
+    if (unbound.has(to)) return { rows, work: work + hidden };
+    const searchesBothWays = link.selector !== null || this.demand.rows === "distinct";
+    const intoWork = searchesBothWays ? 2 * Math.sqrt(work + hidden) : work + 2 * Math.sqrt(hidden);
     return { rows: rows / this.#nodeCount(to), work: intoWork };
   }
 
@@ -193,23 +201,34 @@ export class CostModel {
     return !goesOn && !conditions.some(waitsForMore);
   }
 
-  #path(link: PathLink, from: Slot, to: Slot, reversed: boolean): Estimate {
+  /** `hidden` is work that the averages do not show. */
+  #path(link: PathLink, from: Slot, to: Slot, reversed: boolean): Estimate & { readonly hidden: number } {
     const statistics = this.#statistics;
     const choices = edgeParts(link.part).map((edge) => (reversed ? reverseHop(edge) : edge));
-    const fanOut = (origins: (choice: EdgeChoice) => LabelSetFilter | null): number =>
+    const fanOut = (origins: (choice: EdgeChoice) => LabelSetFilter | null, far: LabelSetFilter | null): number =>
       choices.reduce((most, choice) => {
         const nodes = origins(choice);
-        return Math.max(most, statistics.hops(choice, nodes, null) / statistics.count("node", nodes));
+        return Math.max(most, statistics.hops(choice, nodes, far) / statistics.count("node", nodes));
       }, 0);
-    const laterFanOut = fanOut((choice) => statistics.origins(choice));
-    const depth = Math.min(longestPath(link.part), TYPICAL_LONGEST_PATH);
-    let paths = 1;
-    let level = fanOut(() => this.#domain(from));
-    for (let length = 1; length <= depth; length++, level *= laterFanOut) paths += level;
+    const [atStart, later] = [() => this.#domain(from), (choice: EdgeChoice) => statistics.origins(choice)];
+    // A path goes on only from a node that has such edges: most of a folder's children are files, where it ends.
+    const onward = choices.map(later).reduce<LabelSetFilter | null>((all, one) => (all ? union(all, one) : one), null);
+    const [laterFanOut, growth] = [fanOut(later, null), fanOut(later, onward)];
+    const longest = longestPath(link.part);
+    let paths = 1 + fanOut(atStart, null);
+    let open = fanOut(atStart, onward);
+    for (let length = 2; length <= Math.min(longest, TYPICAL_LONGEST_PATH); length++, open *= growth) {
+      paths += open * laterFanOut;
+    }
     const ends = choices.length === 0 ? 1 : statistics.count("node", statistics.origins(reverseHop(choices[0])));
     const found = link.selector !== null || this.demand.rows === "distinct" ? Math.min(paths, ends) : paths;
     const work = (SEEK_WORK + laterFanOut) * found;
-    return { rows: found * Math.min(1, this.#nodeCount(to) / ends), work };
+    const mayRunOn = longest > TYPICAL_LONGEST_PATH && growth > 0 && this.sargables.get(to)?.some(isEquality);
+    return {
+      rows: found * Math.min(1, this.#nodeCount(to) / ends),
+      work,
+      hidden: mayRunOn ? ends * LONG_PATH_RISK : 0,
+    };
   }
 
   #noteLabel(element: ElementKind, slot: Slot, label: LabelExpr | null): LabelSetFilter {

@@ -5,11 +5,13 @@ import { type GraphPattern, type GroupPart, type PatternPart, patternSlots } fro
 import type { Logical, LogicalPlan } from "../../plan/plan.ts";
 import type { Demand, Planned, PlanningContext } from "../context.ts";
 import { mayFail, ranksByCost } from "../guards.ts";
+import { selectAnyPaths } from "./any-path.ts";
 import { buildQueryGraph } from "./build-query-graph.ts";
 import { CostModel } from "./cost-model.ts";
 import { chooseOrder } from "./join-order.ts";
 import { buildOperatorChain } from "./operator-chain.ts";
 import { allParts, asQuantifiedEdge, expressionsIn, sequenceOf } from "./parts.ts";
+import { withoutNeedlessComparisons } from "./uniqueness.ts";
 
 const MOST_MERGED_PATTERNS = 8;
 const LONGEST_UNROLLED = 8;
@@ -53,8 +55,9 @@ export function planPatterns(
   planExpr: (expr: Expr) => Expr,
   context: PlanningContext,
 ): Planned {
-  const prepared = demand.rows === "count" ? unrollForCounting(patterns, demand, context) : patterns;
-  const graph = buildQueryGraph(prepared, context);
+  const rewrite = { all: null, count: unrollForCounting, distinct: selectAnyPaths }[demand.rows];
+  const built = buildQueryGraph(rewrite?.(patterns, demand, context) ?? patterns, context);
+  const graph = demand.rows === "distinct" ? withoutNeedlessComparisons(built, demand.slots) : built;
   const model = new CostModel(graph, demand, context);
   const order = chooseOrder(model, input, context);
   return buildOperatorChain({ graph, order, input, demand, planExpr, context });

@@ -151,6 +151,10 @@ class OperatorChain {
       unbound: this.#unbound,
       readLater,
       hopTests,
+      conditions: this.#remainder.conditions,
+      deferrals: [...this.#deferrals],
+      // A branch that is only tested for stops at its first row.
+      stopsEarly: demand.rows !== "count" && (demand.stopsEarly === true || this.#input !== this.#request.input),
       inputRows: this.plan.estimatedRows ?? this.#input.rows,
       rows: counts ? "count" : demand.rows === "distinct" ? "distinct" : "all",
     });
