@@ -18,7 +18,7 @@ import { hasSubquery } from "./rewrite.ts";
 const PLAIN_KINDS: readonly Type["kind"][] = ["ANY", "BOOL", "STRING", "INT64", "FLOAT64", "NUMERIC"];
 
 /** A filter is not turned into a join that would store more rows than this, since the filter needs no memory. */
-const MOST_HASHED_ROWS = 100_000;
+export const MOST_HASHED_ROWS = 100_000;
 
 export function joinMethod(join: Logical<"join">, context: PlanningContext): JoinMethod {
   if (!context.optimize) return { keys: [], keepsRight: false };
@@ -67,7 +67,7 @@ export function filterAsHashJoin(
 }
 
 /** Each equality that can be hashed, both ways round. */
-function equalities(conditions: readonly Expr[]): JoinKey[] {
+export function equalities(conditions: readonly Expr[]): JoinKey[] {
   return conditions.map(asWritten).flatMap((condition) => {
     if (condition.kind !== "compare" || condition.operator !== "=") return [];
     if (!hashAlike(condition.left.type, condition.right.type) || hasSubquery(condition)) return [];

@@ -9,7 +9,11 @@ import { compileIndexAccess } from "./index-access.ts";
 import type { LabelTest } from "./label-test.ts";
 
 /** Gives a function that finds the candidates for the current row. */
-export function compileAccess({ element, access }: Scan, label: LabelTest, run: Run): () => IdCursor {
+export function compileAccess(
+  { element, access }: Pick<Scan, "element" | "access">,
+  label: LabelTest,
+  run: Run,
+): () => IdCursor {
   const { graph } = run;
   const scanAll = (): IdCursor => graph.scan(element, label.filter);
   switch (access.kind) {
@@ -20,12 +24,36 @@ export function compileAccess({ element, access }: Scan, label: LabelTest, run: 
       return probing([access.probe], find, scanAll, run);
     }
     case "lookup": {
-      const find: Find = ([value]) => graph.lookup(element, access.label, access.property, value);
-      return probing([access.probe], find, scanAll, run);
+      const find: Find = ([value]) => graph.lookup(element, access.label, access.properties[0], value);
+      return probing(access.equal, find, scanAll, run);
     }
-    case "index":
-      return probing(access.equal, compileIndexAccess(element, access, run), scanAll, run);
+    case "index": {
+      const byIndex = probing(access.equal, compileIndexAccess(element, access, run), scanAll, run);
+      if (access.narrower === undefined) return byIndex;
+      return narrowing(byIndex, compileAccess({ element, access: access.narrower }, label, run), label);
+    }
   }
+}
+
+/** A search that finds no more than this wastes nothing. */
+const FEW_CANDIDATES = 4;
+
+/** Searches the wide way, until its surplus candidates have cost as much as building the narrow way's index would. */
+function narrowing(wide: () => IdCursor, narrow: () => IdCursor, label: LabelTest): () => IdCursor {
+  let surplus = 0;
+  let isNarrow = false;
+  return () => {
+    isNarrow ||= surplus > 0 && surplus > label.count();
+    if (isNarrow) return narrow();
+    const ids = wide();
+    let found = 0;
+    return {
+      next(): number {
+        if (++found > FEW_CANDIDATES) surplus++;
+        return ids.next();
+      },
+    };
+  };
 }
 
 type Find = (values: readonly Value[]) => IdCursor;

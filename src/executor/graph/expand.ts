@@ -5,10 +5,13 @@ import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { idOf } from "../expressions/element.ts";
 import { FarNodes } from "./far-nodes.ts";
-import { HopCounter } from "./hop-counter.ts";
-import { contains, Hops } from "./hops.ts";
+import { HopCounter, SHORTEST_HUB_RUN } from "./hop-counter.ts";
+import { contains, type FoundHops, Hops } from "./hops.ts";
+import { HubShortcut } from "./hub-shortcut.ts";
+import { isPlainExpand, PlainExpandCursor } from "./plain-expand.ts";
 
 export function expandCursor(plan: Expand, run: Run): Cursor {
+  if (isPlainExpand(plan)) return new PlainExpandCursor(plan, run);
   return plan.countSlot === undefined ? new ListingCursor(plan, run) : new CountingCursor(plan, plan.countSlot, run);
 }
 
@@ -53,7 +56,11 @@ class ListingCursor implements Cursor {
   readonly #hops: Hops;
   readonly #edgeSlot: number;
   readonly #toSlot: number;
+  readonly #shortcuts: readonly HubShortcut[];
+  /** The hops that were searched for in this row, and that are still to be given. */
+  #found: FoundHops | null = null;
   #walking = false;
+  #isFirstRun = false;
   /** What is left of the current run. */
   #position = 0;
   #end = 0;
@@ -66,47 +73,92 @@ class ListingCursor implements Cursor {
     this.#hops = new Hops(plan, run);
     this.#edgeSlot = plan.edge;
     this.#toSlot = plan.to.slot;
+    this.#shortcuts = plan.shortcuts.map((shortcut) => new HubShortcut(plan, shortcut, this.#hops, run));
   }
 
   open(): void {
     this.#input.open();
     this.#walking = false;
+    this.#found = null;
     this.#end = 0;
   }
 
   next(): boolean {
     while (!this.#nextInRun()) {
       while (!(this.#walking && this.#nextRun())) {
+        this.#walking = false;
+        if (this.#found !== null && this.#nextFound(this.#found)) return true;
         if (!this.#input.next()) return false;
-        this.#walking = this.#row.load();
-        if (this.#walking) this.#hops.seek(this.#row.from, this.#row.to);
+        if (this.#row.load()) this.#begin();
       }
     }
     return true;
   }
 
+  #begin(): void {
+    const { from, to, far } = this.#row;
+    this.#found = null;
+    for (const shortcut of this.#shortcuts) this.#found ??= shortcut.find(from, to);
+    if (this.#found !== null) {
+      far.expect(this.#found.edges.length);
+      return;
+    }
+    this.#hops.seek(from, to);
+    this.#walking = true;
+    this.#isFirstRun = true;
+  }
+
+  #nextFound({ neighbours, edges }: FoundHops): boolean {
+    while (edges.length > 0) {
+      const [neighbour, edge] = [neighbours.pop() as number, edges.pop() as number];
+      if (this.#row.far.accepts(neighbour) && this.#take(neighbour, edge)) return true;
+    }
+    return false;
+  }
+
   #nextRun(): boolean {
     if (!this.#hops.nextRun()) return false;
     const { start, end } = this.#hops.list;
+    const { far } = this.#row;
+    far.expect(end - start);
+    if (this.#isFirstRun && end - start >= SHORTEST_HUB_RUN && this.#searchHub(end - start)) return false;
+    this.#isFirstRun = false;
     this.#position = start;
     this.#end = end;
-    this.#budget.step(end - start);
-    this.#row.far.expect(end - start);
+    this.#budget.step(far.isQuick ? (end - start) >> 3 : end - start);
+    for (const shortcut of this.#shortcuts) shortcut.noteRun(end - start);
     return true;
   }
 
+  /** Intersects from the shorter side, if the far node must also be one of another node's few neighbours. */
+  #searchHub(runLength: number): boolean {
+    const { far, from, to } = this.#row;
+    const candidates = to === ABSENT ? far.fewCandidates(runLength) : null;
+    if (candidates !== null) this.#found = this.#hops.between(from, candidates);
+    return candidates !== null;
+  }
+
   #nextInRun(): boolean {
-    const { far, excludedEdges, to } = this.#row;
     const { list, skip } = this.#hops;
-    for (let position = this.#position; position < this.#end; position++) {
-      const neighbour = list.neighbours[position];
-      if (neighbour === skip || !far.accepts(neighbour) || contains(excludedEdges, list.edges[position])) continue;
-      this.#frame[this.#edgeSlot] = list.edges[position];
-      if (to === ABSENT) this.#frame[this.#toSlot] = neighbour;
+    const end = this.#end;
+    while (this.#position < end) {
+      const position = this.#row.far.find(list.neighbours, this.#position, end);
       this.#position = position + 1;
-      return true;
+      if (position === end) break;
+      const neighbour = list.neighbours[position];
+      if (neighbour !== skip && this.#take(neighbour, list.edges[position])) return true;
     }
     return false;
+  }
+
+  /** Puts the hop in the frame, unless its edge is excluded. */
+  #take(neighbour: number, edge: number): boolean {
+    const { excludedEdges, to, far } = this.#row;
+    if (far.isQuick) this.#budget.step();
+    if (contains(excludedEdges, edge)) return false;
+    this.#frame[this.#edgeSlot] = edge;
+    if (to === ABSENT) this.#frame[this.#toSlot] = neighbour;
+    return true;
   }
 }
 

@@ -12,7 +12,7 @@ import { idOf } from "../expressions/element.ts";
 import { contains } from "./hops.ts";
 import { LabelTest } from "./label-test.ts";
 import { Neighbourhood } from "./neighbourhood.ts";
-import { hasRoomToSpare } from "./spare-memory.ts";
+import { tryHoldSpare } from "./spare-memory.ts";
 
 const LABEL_IS_KNOWN = 1;
 const HAS_LABEL = 2;
@@ -20,6 +20,8 @@ const IS_EXCLUDED = 4;
 const FIRST_NEIGHBOURHOOD = 8;
 /** Meeting one node costs about as much as allocating the marks of this many. */
 const MARKS_PER_CANDIDATE = 128;
+/** Marks for labels alone pay only in loops over runs of this length. */
+const SHORTEST_RUN_FOR_LABELS = 16;
 
 export class FarNodes {
   readonly label: LabelTest;
@@ -52,6 +54,11 @@ export class FarNodes {
     return this.#testsOnlyLabel && this.label.filter === null;
   }
 
+  /** Whether a test takes no more than a load. */
+  get isQuick(): boolean {
+    return this.#marks !== null && !this.#needsSearch;
+  }
+
   /** Reads the current row. False if no node can pass, since one is compared with NULL. */
   load(): boolean {
     this.label.refresh();
@@ -71,7 +78,7 @@ export class FarNodes {
 
   /** Call before testing the nodes of a run. */
   expect(candidates: number): void {
-    if (this.#testsOnlyLabel && this.#marks !== null) return;
+    if (this.#testsOnlyLabel && (candidates < SHORTEST_RUN_FOR_LABELS || this.#marks !== null)) return;
     const marks = this.#marks ?? this.#marksAfter(candidates);
     if (marks === null) return;
     this.#mask = HAS_LABEL | IS_EXCLUDED;
@@ -96,6 +103,27 @@ export class FarNodes {
     }
     const isMarked = (this.#marksOf(node, marks) & this.#mask) === this.#wanted;
     return isMarked && (!this.#needsSearch || this.#passesSearches(node));
+  }
+
+  /** The first position in a run whose node it accepts, or else `end`. */
+  find(nodes: Int32Array, start: number, end: number): number {
+    const marks = this.#marks;
+    let position = start;
+    if (marks === null || this.#needsSearch) {
+      while (position < end && !this.accepts(nodes[position])) position++;
+      return position;
+    }
+    const mask = this.#mask;
+    const wanted = this.#wanted;
+    while (position < end && (this.#marksOf(nodes[position], marks) & mask) !== wanted) position++;
+    return position;
+  }
+
+  /** The only nodes that it may accept, if searching a run of this length for each beats reading the run. */
+  fewCandidates(runLength: number): readonly number[] | null {
+    return (
+      this.neighbourhoods.find((hood) => hood.test.role !== "forbidden" && hood.isSmall(runLength))?.members ?? null
+    );
   }
 
   /** How many of a run's nodes it accepts. */
@@ -158,8 +186,7 @@ export class FarNodes {
     this.#candidatesUntilMarks = Infinity;
     const { budget, graph } = this.#run;
     const bytes = graph.idLimit("node");
-    if (!hasRoomToSpare(budget, bytes)) return null;
-    budget.hold(bytes);
+    if (!tryHoldSpare(budget, bytes)) return null;
     this.#marks = new Uint8Array(bytes);
     this.#markExcluded(true);
     return this.#marks;

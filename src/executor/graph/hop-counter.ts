@@ -10,11 +10,8 @@ import type { Run } from "../cursor.ts";
 import type { FarNodes } from "./far-nodes.ts";
 import { contains, type Hops } from "./hops.ts";
 import { NeighbourLists, NO_LIST } from "./neighbour-lists.ts";
-import type { Neighbourhood } from "./neighbourhood.ts";
 
-const SHORTEST_HUB_RUN = 512;
-/** Searching a hub for one neighbour costs about as much as looping over this many of its edges. */
-const EDGES_PER_SEARCH = 64;
+export const SHORTEST_HUB_RUN = 512;
 const TOTAL_BYTES = 40;
 
 export class HopCounter {
@@ -86,11 +83,9 @@ export class HopCounter {
   /** Null, with the walk left as it was, if too many nodes would have to be searched for. */
   #countOnHub(hub: number, runLength: number): number | null {
     const { neighbourhoods, label } = this.#far;
-    const isSmall = ({ members }: Neighbourhood): boolean =>
-      members !== null && members.length * EDGES_PER_SEARCH <= runLength;
-    const only = neighbourhoods.find((hood) => hood.test.role !== "forbidden" && isSmall(hood))?.members;
+    const only = this.#far.fewCandidates(runLength);
     if (only) return only.reduce((sum, node) => sum + this.count(hub, node), 0);
-    if (!neighbourhoods.every(isSmall)) return null;
+    if (!neighbourhoods.every((hood) => hood.isSmall(runLength))) return null;
 
     let count = this.#totalOf(hub);
     for (const node of this.#exceptions()) {

@@ -4,6 +4,12 @@ import { ABSENT, type AdjacencyCursor, type LabelSetFilter } from "../../storage
 import type { Run } from "../cursor.ts";
 import { LabelTest } from "./label-test.ts";
 
+/** Some hops from one node, side by side. */
+export interface FoundHops {
+  readonly neighbours: number[];
+  readonly edges: number[];
+}
+
 /**
  * The edges that one edge pattern may follow from a node. Read them a run at a time through `nextRun` and `list`,
  * or one at a time through `next`.
@@ -89,6 +95,18 @@ export class Hops {
       this.#end = this.list.end;
       this.#budget.step(this.#end - this.#position);
     }
+  }
+
+  /** The hops from a node to any of these others. It ends any walk under way. */
+  between(node: number, others: readonly number[]): FoundHops {
+    const found: FoundHops = { neighbours: [], edges: [] };
+    for (const other of others) {
+      for (this.seek(node, other); this.next(); ) {
+        found.neighbours.push(other);
+        found.edges.push(this.edge);
+      }
+    }
+    return found;
   }
 
   /** How many of the hops just sought reach an accepted node by none of the excluded edges. */

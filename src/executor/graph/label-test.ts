@@ -42,6 +42,13 @@ export class LabelTest {
     return filter[this.#kind === "node" ? this.#graph.nodeLabelSet(id) : this.#graph.edgeLabelSet(id)] === 1;
   }
 
+  /** How many elements pass. */
+  count(): number {
+    const { filter } = this;
+    const sets = this.#graph.catalog.labelSets(this.#kind);
+    return sets.reduce((sum, { count }, id) => (filter === null || filter[id] === 1 ? sum + count : sum), 0);
+  }
+
   #resolve(): void {
     if (this.#label === null) return;
     const { catalog } = this.#graph;

@@ -3,7 +3,7 @@ import type { Run } from "../cursor.ts";
 import type { Hops } from "./hops.ts";
 import type { LabelTest } from "./label-test.ts";
 import { NodeMap } from "./node-map.ts";
-import { hasRoomToSpare } from "./spare-memory.ts";
+import { tryHoldSpare } from "./spare-memory.ts";
 
 /** A longer list is better counted as a hub's. */
 const LONGEST_LIST = 4096;
@@ -55,8 +55,7 @@ export class NeighbourLists {
     if (this.#used + more <= this.cells.length) return true;
     const length = 2 * (this.#used + more);
     const addedBytes = (length - this.cells.length) * this.cells.BYTES_PER_ELEMENT;
-    if (!hasRoomToSpare(this.#run.budget, addedBytes)) return false;
-    this.#run.budget.hold(addedBytes);
+    if (!tryHoldSpare(this.#run.budget, addedBytes)) return false;
     this.cells = grown(this.cells, length);
     return true;
   }

@@ -9,6 +9,8 @@ import { Hops } from "./hops.ts";
 const FEWEST_CANDIDATES = 8;
 /** Marking a neighbour costs about this share of searching for an edge. */
 const MARKS_PER_SEARCH = 16;
+/** Searching a hub for one neighbour costs about as much as looping over this many of its edges. */
+const EDGES_PER_SEARCH = 64;
 const MEMBER_BYTES = 8;
 const UNKNOWN = -1;
 
@@ -54,6 +56,11 @@ export class Neighbourhood {
     if (this.members !== null || this.#candidates < FEWEST_CANDIDATES || this.#centre === ABSENT) return;
     if (this.#degree === UNKNOWN) this.#degree = this.#hops.degree(this.#centre);
     if (this.#candidates * MARKS_PER_SEARCH >= this.#degree) this.#mark(marks);
+  }
+
+  /** Whether searching a run of this length for each member beats reading the run. */
+  isSmall(runLength: number): boolean {
+    return this.members !== null && this.members.length * EDGES_PER_SEARCH <= runLength;
   }
 
   searchFor(node: number): boolean {

@@ -1,5 +1,5 @@
 import type { Budget } from "../../common/budget.ts";
-import { hasRoomToSpare } from "./spare-memory.ts";
+import { tryHoldSpare } from "./spare-memory.ts";
 
 const PAGE_BITS = 8;
 const PAGE_SIZE = 1 << PAGE_BITS;
@@ -30,8 +30,7 @@ export class NodeMap {
     const index = node >> PAGE_BITS;
     while (this.#pages.length <= index) this.#pages.push(undefined);
     if (this.#pages[index] !== undefined) return true;
-    if (!hasRoomToSpare(this.#budget, PAGE_BYTES)) return false;
-    this.#budget.hold(PAGE_BYTES);
+    if (!tryHoldSpare(this.#budget, PAGE_BYTES)) return false;
     this.#pages[index] = new Array<number>(PAGE_SIZE).fill(NOTHING);
     return true;
   }

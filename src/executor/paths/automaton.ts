@@ -24,7 +24,7 @@ import { idOf } from "../expressions/element.ts";
 import { compileCondition } from "../expressions/logic.ts";
 import { Hops } from "../graph/hops.ts";
 import { LabelTest } from "../graph/label-test.ts";
-import { KeySet } from "../key-set.ts";
+import { KeySet, keyBytes } from "../key-set.ts";
 import { Reservation } from "../reservation.ts";
 import { compileLeastCost, type LeastCost } from "./edge-costs.ts";
 import {
@@ -49,6 +49,7 @@ interface Thread {
 
 /** Each edge tried makes a new partial match. */
 const EDGE_STEPS = 16;
+const LONGEST_SHORT_PATH = 32;
 const INT64_BOUND = 2 ** 63;
 
 /** Steps partial matches through a path program. The order in which to do so is the caller's. */
@@ -63,6 +64,11 @@ export class Automaton {
   readonly #evaluators: readonly (Evaluator | null)[];
   readonly #idleHops: readonly Hops[][];
   readonly #reservation: Reservation;
+  /**
+   * By node: the least length of any path that has gone on from it. A check for repeats need look no further back, which
+   * keeps a long path from costing its square. Null if paths are short or unrestricted.
+   */
+  readonly #arrivals: Map<number, number> | null;
   #seen: KeySet | null = null;
   #leastCosts: readonly LeastCost[] | null = null;
 
@@ -79,6 +85,8 @@ export class Automaton {
       return step.op === "cost" ? run.evaluator(step.value) : null;
     });
     this.#idleHops = instructions.map(() => []);
+    const isRestricted = this.edgeSteps.some(({ restrictions }) => restrictions.length > 0);
+    this.#arrivals = isRestricted && this.longestPath > LONGEST_SHORT_PATH ? new Map() : null;
     this.#reservation = new Reservation(run.budget);
   }
 
@@ -105,6 +113,7 @@ export class Automaton {
   /** Begins a search: the matches of no edges. */
   start(node: number): PartialMatch[] {
     this.#seen = null;
+    this.#arrivals?.clear();
     this.#reservation.clear();
     const path = { node, edge: ABSENT, length: 0, previous: null };
     const registers = new Array<Contents>(this.#plan.program.registerCount).fill(null);
@@ -116,11 +125,15 @@ export class Automaton {
     const step = this.instructions[match.at] as EdgeInstruction;
     const { path: previous, cost } = match;
     const hops = this.#idleHops[match.at].pop() ?? new Hops(step, this.#run);
+    const isRestricted = step.restrictions.length > 0 && !match.repeats;
+    const arrival = this.#noteArrival(previous);
     hops.seek(previous.node);
     while (hops.next()) {
       const { edge, neighbour } = hops;
-      this.#run.budget.step(EDGE_STEPS + ((step.restrictions.length * previous.length) >> 4));
-      const repeats = match.repeats || step.restrictions.some((rule) => wouldRepeat(match, edge, neighbour, rule));
+      const earliest = isRestricted ? Math.min(arrival, this.#arrivals?.get(neighbour) ?? arrival) : previous.length;
+      this.#run.budget.step(EDGE_STEPS + ((step.restrictions.length * (previous.length - earliest)) >> 4));
+      const repeats =
+        match.repeats || step.restrictions.some((rule) => wouldRepeat(match, edge, neighbour, rule, earliest));
       if (repeats && !allowRepeats) continue;
       const registers = match.registers.slice();
       if (!this.#bind(step.binding, edge, registers)) continue;
@@ -135,6 +148,16 @@ export class Automaton {
     const { program, pathSlot, reversed } = this.#plan;
     this.#load(program.outputs, match);
     if (pathSlot !== null) this.#run.frame[pathSlot] = pathOf(match.path, 0, reversed);
+  }
+
+  /** Gives the least length at which the path's last node has been met, or 0 if that is not kept. */
+  #noteArrival({ node, length }: LinkedPath): number {
+    if (this.#arrivals === null) return 0;
+    const known = this.#arrivals.get(node);
+    if (known !== undefined && known <= length) return known;
+    if (known === undefined) this.#reservation.add(keyBytes(node));
+    this.#arrivals.set(node, length);
+    return length;
   }
 
   /** Runs a thread, and those that it forks, until each fails or needs an edge. */

@@ -68,12 +68,22 @@ export function pathOf(path: LinkedPath, since: number, reversed: boolean): Path
   return reversed ? new PathValue(nodes, edges) : new PathValue(nodes.reverse(), edges.reverse());
 }
 
-/** Whether going on by this edge to this node would repeat something that the restriction forbids. */
-export function wouldRepeat(match: PartialMatch, edge: number, node: number, restriction: ActiveRestriction): boolean {
+/**
+ * Whether going on by this edge to this node would repeat something that the restriction forbids. The caller may know
+ * that nothing to be repeated lies before the length `earliest`.
+ */
+export function wouldRepeat(
+  match: PartialMatch,
+  edge: number,
+  node: number,
+  restriction: ActiveRestriction,
+  earliest = 0,
+): boolean {
   const since = restriction.since === null ? 0 : (match.registers[restriction.since] as number);
   const last = match.path;
   let step = last;
   for (; step.length > since && step.previous !== null; step = step.previous) {
+    if (step.length < earliest) return false;
     if (restriction.edges && step.edge === edge) return true;
     if (restriction.nodes !== "free" && step.node === node) return true;
   }

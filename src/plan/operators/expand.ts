@@ -2,6 +2,7 @@ import type { Slot } from "../expression.ts";
 import { type Arrival, type EdgeChoice, slotsCheckedBy, slotsSetBy } from "../hop.ts";
 import type { PhysicalPlan } from "../plan.ts";
 import { inputOnly, type OperatorDefinition, present } from "./definition.ts";
+import { mapAccess, type Scan } from "./scan.ts";
 
 /** Whether a hop's far node is also one hop of this kind away from the bound `node`. */
 export interface NeighbourTest extends EdgeChoice {
@@ -11,6 +12,9 @@ export interface NeighbourTest extends EdgeChoice {
 }
 
 const ROLE_WORDS: Record<NeighbourTest["role"], string> = { required: "if", forbidden: "unless", hint: "towards" };
+
+/** A way to find the far node or the edge by an equality, which on a hub may beat walking its edges. */
+export type Shortcut = Pick<Scan, "element" | "access">;
 
 /** One hop. */
 export interface Expand extends EdgeChoice {
@@ -24,6 +28,7 @@ export interface Expand extends EdgeChoice {
   /** Bound nodes that the far node may not be. */
   readonly otherThan: readonly Slot[];
   readonly neighbourTests: readonly NeighbourTest[];
+  readonly shortcuts: readonly Shortcut[];
   /** The same node is expected to be `from` many times, and its edges cannot change meanwhile. */
   readonly revisits: boolean;
   /** If set, the hops are not listed: one row gives their number, unless there are none. */
@@ -31,7 +36,11 @@ export interface Expand extends EdgeChoice {
 }
 
 export const EXPAND: OperatorDefinition<Expand> = {
-  map: (expand, map) => ({ ...expand, input: map.plan(expand.input) }),
+  map: (expand, map) => ({
+    ...expand,
+    input: map.plan(expand.input),
+    shortcuts: expand.shortcuts.map((shortcut) => ({ ...shortcut, access: mapAccess(shortcut.access, map) })),
+  }),
   children: inputOnly,
   sets: ({ to, edge, countSlot }) => [...slotsSetBy(to), ...present(edge, countSlot)],
   reads: ({ from, to, differentFrom, otherThan, neighbourTests }) => [

@@ -15,6 +15,14 @@ export interface Probe {
   readonly many: boolean;
 }
 
+/** Through an automatic index. At most one of the probes is a list. */
+export interface LookupAccess {
+  readonly kind: "lookup";
+  readonly label: string | null;
+  readonly properties: readonly string[];
+  readonly equal: readonly Probe[];
+}
+
 export interface IndexAccess {
   readonly kind: "index";
   readonly name: string;
@@ -27,14 +35,13 @@ export interface IndexAccess {
   readonly prefix?: { readonly value: Expr; readonly like: boolean };
   readonly descending: boolean;
   readonly nullsFirst: boolean;
+  /** It serves more of the equalities, and takes over if the index keeps finding too many candidates. */
+  readonly narrower?: LookupAccess;
 }
 
 /** How a scan finds its candidates. It may find too many: the conditions that it serves are still checked. */
 export type Access =
-  | { readonly kind: "all" }
-  | { readonly kind: "id"; readonly probe: Probe }
-  | { readonly kind: "lookup"; readonly label: string | null; readonly property: string; readonly probe: Probe }
-  | IndexAccess;
+  { readonly kind: "all" } | { readonly kind: "id"; readonly probe: Probe } | LookupAccess | IndexAccess;
 
 /** Finds elements for each input row. Like every graph operator, it leaves bare ids in its slots. */
 export interface Scan {
@@ -58,21 +65,27 @@ export const SCAN: OperatorDefinition<Scan> = {
   },
 };
 
-function mapAccess(access: Access, map: PartMapper): Access {
+export function mapAccess(access: Access, map: PartMapper): Access {
   if (access.kind === "all") return access;
-  if (access.kind !== "index") return { ...access, probe: mapValue(access.probe, map) };
+  if (access.kind === "id") return { ...access, probe: mapValue(access.probe, map) };
+  if (access.kind === "lookup") return mapEqual(access, map);
   return {
-    ...access,
-    equal: access.equal.map((probe): Probe => mapValue(probe, map)),
+    ...mapEqual(access, map),
+    narrower: access.narrower && mapEqual(access.narrower, map),
     lower: access.lower && mapValue(access.lower, map),
     upper: access.upper && mapValue(access.upper, map),
     prefix: access.prefix && mapValue(access.prefix, map),
   };
 }
 
+function mapEqual<Probing extends LookupAccess | IndexAccess>(access: Probing, map: PartMapper): Probing {
+  return { ...access, equal: access.equal.map((probe) => mapValue(probe, map)) };
+}
+
 function describeAccess(access: Access, printer: PlanPrinter): string {
   if (access.kind === "all") return "Scan";
   if (access.kind === "index") return `Index scan ${access.name}`;
-  const probe = `${access.probe.many ? "IN" : "="} ${printer.expr(access.probe.value)}`;
-  return access.kind === "id" ? `Find by _id ${probe}` : `Look up ${access.property} ${probe}`;
+  const test = ({ many, value }: Probe): string => `${many ? "IN" : "="} ${printer.expr(value)}`;
+  if (access.kind === "id") return `Find by _id ${test(access.probe)}`;
+  return `Look up ${access.equal.map((probe, at) => `${access.properties[at]} ${test(probe)}`).join(", ")}`;
 }

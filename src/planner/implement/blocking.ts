@@ -4,12 +4,14 @@ import type { Logical, LogicalPlan, WithInput } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import { mapOwnExprs } from "../../plan/traverse.ts";
 import type { Demand, Planned, PropertyOrder } from "../context.ts";
+import { rowsToWrite } from "../repeatable-writes.ts";
 import { inlineRenames } from "../rewrite.ts";
 import { carried, demandBelow, FILTER_SELECTIVITY, over, type Planner, plain, planInput } from "./rule.ts";
 
 export function implementSort(sort: Logical<"sort">, demand: Demand, planner: Planner): Planned {
   const { slots } = demand;
-  const rows = sort.top === undefined && demand.rows === "distinct" ? "distinct" : "all";
+  // A limit asks its top-k for different rows only if it keeps just the first.
+  const rows = demand.rows === "distinct" ? "distinct" : "all";
   const input = planInput(sort, { slots, rows, order: sort.top && leadingOrder(sort) }, planner);
   const carry = carried(input.plan, slots);
   const physical = { ...sort, input: input.plan, presorted: input.ordered, reads: [], carry };
@@ -24,12 +26,12 @@ export function implementAggregate(aggregate: Logical<"aggregate">, _: Demand, p
 }
 
 export function implementSampleOrWindow(plan: Logical<"sample" | "window">, demand: Demand, planner: Planner): Planned {
-  const { input, carry } = planStoredInput(plan, demand, planner);
+  const { input, carry } = planStoredInput(plan, demand.slots, "all", planner);
   return over(input, { ...plan, input: input.plan, carry }, planner);
 }
 
 export function implementWrite(write: Logical<"write">, demand: Demand, planner: Planner): Planned {
-  const { input, carry } = planStoredInput(write, demand, planner);
+  const { input, carry } = planStoredInput(write, demand.slots, rowsToWrite(write, demand), planner);
   const actions = write.actions.map((action) => {
     if (action.kind !== "merge") return action;
     const search = planner.plan(action.search, { slots: new Set(definedSlots(action.search)), rows: "all" });
@@ -38,13 +40,14 @@ export function implementWrite(write: Logical<"write">, demand: Demand, planner:
   return over(input, { ...write, input: input.plan, actions, carry }, planner);
 }
 
-/** For an operator that needs every row, and reads its expressions from the rows that it has stored. */
+/** For an operator that reads its expressions from the rows that it has stored. */
 function planStoredInput(
   plan: WithInput<LogicalPlan>,
-  { slots }: Demand,
+  slots: Demand["slots"],
+  rows: Demand["rows"],
   planner: Planner,
 ): { input: Planned; carry: Slot[] } {
-  const below = demandBelow(plan, { slots, rows: "all" });
+  const below = { ...demandBelow(plan, { slots, rows }), rows };
   const input = planner.plan(plan.input, below);
   return { input, carry: carried(input.plan, below.slots) };
 }

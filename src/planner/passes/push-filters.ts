@@ -17,8 +17,8 @@ import type { Expr, Slot } from "../../plan/expression.ts";
 import type { Logical, LogicalPlan, Relation, WithInput } from "../../plan/plan.ts";
 import { definedSlots, ownSlots } from "../../plan/slots.ts";
 import type { PlanningContext } from "../context.ts";
-import { earlyForm } from "../guards.ts";
-import { inlineRenames, rewriteBottomUp, someExpr } from "../rewrite.ts";
+import { asWritten, earlyForm, tentative } from "../guards.ts";
+import { hasSubquery, inlineRenames, rewriteBottomUp, someExpr } from "../rewrite.ts";
 
 export function pushFiltersDown(relation: Relation<LogicalPlan>, context: PlanningContext): Relation<LogicalPlan> {
   return rewriteBottomUp(relation, (plan) => {
@@ -103,7 +103,22 @@ function pushPastExtend(conditions: readonly Expr[], extend: Logical<"extend">, 
   const firstBlocked = inlined.findIndex((condition) => reads(condition, defined));
   const leading = firstBlocked < 0 ? inlined : inlined.slice(0, firstBlocked);
   const { below, above } = split(inlined.slice(leading.length), defined, extend.input, context);
-  return filtered<LogicalPlan>({ ...extend, input: push([...leading, ...below], extend.input, context) }, above);
+  const keys = above.flatMap((condition) => joinKeyCopy(condition, extend) ?? []);
+  const input = push([...leading, ...below, ...keys], extend.input, context);
+  return filtered<LogicalPlan>({ ...extend, input }, above);
+}
+
+/** For `LET k = b.x + 1 FILTER k = a.y`, a tentative `b.x + 1 = a.y`, which a join below can hash on. */
+function joinKeyCopy(condition: Expr, extend: Logical<"extend">): Expr | null {
+  const written = asWritten(condition);
+  if (written.kind !== "compare" || written.operator !== "=" || extend.input.kind === "single") return null;
+  const [left, right] = [written.left, written.right].map(
+    (side) => extend.assignments.find(({ slot }) => side.kind === "column" && side.slot === slot)?.value ?? side,
+  );
+  const copy = { ...written, left, right };
+  const [leftSlots, rightSlots] = [left, right].map((side) => exprDependencies(side).slots);
+  const joins = leftSlots.size > 0 && rightSlots.size > 0 && leftSlots.isDisjointFrom(rightSlots);
+  return joins && !hasSubquery(copy) && !reads(copy, ownSlots(extend)) ? tentative(copy, null) : null;
 }
 
 function pushIntoJoin(conditions: readonly Expr[], join: Logical<"join">, context: PlanningContext): LogicalPlan {

@@ -10,7 +10,7 @@
 
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { ComparisonOperator, Expr, Slot } from "../../plan/expression.ts";
-import type { Access, IndexAccess, Probe } from "../../plan/operators/scan.ts";
+import type { Access, IndexAccess, LookupAccess, Probe } from "../../plan/operators/scan.ts";
 import type { IndexDefinition } from "../../storage/graph.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { PropertyOrder } from "../context.ts";
@@ -32,6 +32,9 @@ export interface AccessPath {
   /** The conditions that narrow what it reads. */
   readonly serves: readonly Sargable[];
 }
+
+/** Each takes a column to build an automatic index, and few elements agree on so many. */
+const MOST_LOOKUP_KEYS = 4;
 
 const MIRRORED = { "=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<=" } as const;
 
@@ -76,14 +79,30 @@ export function accessPaths(
   labels: readonly string[],
   indexes: readonly IndexDefinition[],
 ): AccessPath[] {
-  const byIndex = indexes.map((index) => indexPath(index, usable)).filter((path) => path.serves.length > 0);
-  const byEquality = usable.filter(isEquality).map((equality): AccessPath => {
-    const { property } = equality;
-    const probe = probeOf(equality);
-    if (property === "_id") return { access: { kind: "id", probe }, serves: [equality] };
-    return { access: { kind: "lookup", label: labels[0] ?? null, property, probe }, serves: [equality] };
-  });
-  return [...byIndex, ...byEquality];
+  const [ids, others] = [true, false].map((isId) =>
+    usable.filter((sargable) => isEquality(sargable) && (sargable.property === "_id") === isId),
+  );
+  const singles = others
+    .filter(({ test }) => test === "=")
+    .filter(({ property }, at, all) => all.findIndex((other) => other.property === property) === at)
+    .slice(0, MOST_LOOKUP_KEYS);
+  const lookup = (serves: readonly Sargable[]): AccessPath & { access: LookupAccess } => {
+    const properties = serves.map(({ property }) => property);
+    return { access: { kind: "lookup", label: labels[0] ?? null, properties, equal: serves.map(probeOf) }, serves };
+  };
+  const byIndex = indexes
+    .map((index) => indexPath(index, usable))
+    .filter(({ serves }) => serves.length > 0)
+    .map(({ access, serves }) => {
+      const leavesSome = singles.some((equality) => !serves.includes(equality));
+      const isOnlyEqual = serves.every(({ test }) => test === "=");
+      return { access: leavesSome && isOnlyEqual ? { ...access, narrower: lookup(singles).access } : access, serves };
+    });
+  const byId = ids.map((id): AccessPath => ({ access: { kind: "id", probe: probeOf(id) }, serves: [id] }));
+  const byList = others
+    .filter(({ test }) => test === "in")
+    .map((list) => lookup([list, ...singles.filter(({ property }) => property !== list.property)]));
+  return [...byIndex, ...byId, ...(singles.length > 0 ? [lookup(singles)] : []), ...byList];
 }
 
 /** The way through an index that gives elements in the order wanted, if it has one. */

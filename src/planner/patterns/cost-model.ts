@@ -10,14 +10,17 @@ import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
 import type { EdgeChoice } from "../../plan/hop.ts";
 import { requiredLabels } from "../../plan/labels.ts";
+import type { Shortcut } from "../../plan/operators/expand.ts";
+import type { JoinKey } from "../../plan/operators/join.ts";
 import { opposite } from "../../plan/pattern.ts";
 import type { IndexDefinition, LabelSetFilter } from "../../storage/graph.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { Demand, PlanningContext } from "../context.ts";
 import { asWritten } from "../guards.ts";
+import { equalities, MOST_HASHED_ROWS } from "../hash-joins.ts";
 import { hasSubquery } from "../rewrite.ts";
 import { intersection, type Statistics, union } from "../statistics.ts";
-import { type AccessPath, isEquality, type Sargable, sargables } from "./access-paths.ts";
+import { type AccessPath, accessPaths, isEquality, type Sargable, sargables } from "./access-paths.ts";
 import { Branches } from "./branches.ts";
 import { asAdjacency, suitsHop } from "./hop-tests.ts";
 import { edgeParts, longestPath } from "./parts.ts";
@@ -37,11 +40,13 @@ const RANGE_SELECTIVITY = 0.3;
 const PREFIX_SELECTIVITY = 0.05;
 const UNKNOWN_SELECTIVITY = 0.5;
 const UNSAMPLED_EQUALITY_SELECTIVITY = 0.01;
+const COMPUTED_JOIN_SELECTIVITY = 0.01;
 const TYPICAL_LIST_LENGTH = 10;
 const SEEK_WORK = 3;
 const NODES_PER_JUMP_WORK = 10_000;
 const MOST_JUMP_WORK = 10;
 const COUNTED_EDGE_WORK = 0.1;
+const HASH_PROBE_WORK = 5;
 const SUBQUERY_WORK = 20;
 /** An automatic index reads every element of its label, but then serves many queries. */
 const INDEX_BUILD_SHARE = 0.02;
@@ -64,6 +69,8 @@ export class CostModel {
   /** The slots that conditions and later operators read, leaving out the conditions that a hop tests itself. */
   readonly read: ReadonlySet<Slot>;
   readonly #context: PlanningContext;
+  /** The equalities that only a hash join can serve, with the computed side on the right. */
+  readonly #computedKeys: readonly JoinKey[];
   readonly #branches: Branches | null;
   readonly #statistics: Statistics;
   readonly #labelled = new Map<Slot, LabelSetFilter>();
@@ -76,6 +83,13 @@ export class CostModel {
     this.sargables = Map.groupBy(graph.conditions.flatMap(sargables), (sargable) => sargable.slot);
     this.read = slotsRead(graph.conditions.filter((part) => !suitsHop(part))).union(demand.slots);
     this.#branches = demand.rows !== "all" && context.mayCache ? new Branches(graph, demand.slots) : null;
+    this.#computedKeys = equalities(graph.conditions).filter(
+      ({ left, right }) =>
+        right.kind !== "property" &&
+        right.kind !== "column" &&
+        slotsRead([left]).size > 0 &&
+        !slotsRead([right]).isDisjointFrom(graph.unbound),
+    );
     this.#context = context;
     this.#statistics = context.statistics;
     for (const [slot, label] of graph.nodes) this.#narrow(slot, this.#noteLabel("node", slot, label));
@@ -93,13 +107,52 @@ export class CostModel {
   }
 
   /** The rows are those before any condition, as for a link: the caller applies the selectivities. */
-  scan(element: ElementKind, slot: Slot, { access, serves }: AccessPath): Estimate {
+  scan(element: ElementKind, slot: Slot, { access, serves }: AccessPath, unbound: ReadonlySet<Slot>): Estimate {
     const labelled = this.#statistics.count(element, this.#labelled.get(slot) ?? null);
     const rows = element === "node" ? this.#nodeCount(slot) : labelled;
-    if (access.kind === "all") return { rows, work: SEEK_WORK + labelled + this.#growth };
+    if (access.kind === "all") {
+      const isHashed = this.#context.mayCache && labelled <= MOST_HASHED_ROWS && this.#hasHashKey(slot, unbound);
+      return isHashed
+        ? { rows, work: HASH_PROBE_WORK, setUp: 2 * labelled }
+        : { rows, work: SEEK_WORK + labelled + this.#growth };
+    }
     const found = serves.reduce((count, { condition }) => count * this.selectivity(condition), rows);
     const setUp = access.kind === "lookup" ? 1 + labelled * INDEX_BUILD_SHARE : 0;
-    return { rows, work: SEEK_WORK + found, setUp };
+    const searches = serves.reduce((count, sargable) => count * triesOf(sargable), 1);
+    return { rows, work: SEEK_WORK + (searches - 1) + found, setUp };
+  }
+
+  /** Whether something computed from the element alone equals something of the rows so far. */
+  #hasHashKey(slot: Slot, unbound: ReadonlySet<Slot>): boolean {
+    return this.#computedKeys.some(({ left, right }) => {
+      const [outer, inner] = [exprDependencies(left).slots, exprDependencies(right).slots];
+      return inner.size === 1 && inner.has(slot) && outer.size > 0 && outer.isDisjointFrom(unbound);
+    });
+  }
+
+  /** The ways to find a hop's far node and its edge by equalities whose values are known: the best one for each. */
+  shortcuts(link: EdgeLink, to: Slot, unbound: ReadonlySet<Slot>): Shortcut[] {
+    const targets = [
+      { element: "node", slot: to, label: this.graph.nodes.get(to) ?? null },
+      { element: "edge", slot: link.edge, label: link.label },
+    ] as const;
+    return targets.flatMap(({ element, slot, label }) => {
+      const known = unbound.has(slot) ? this.usable(slot, unbound).filter(isEquality) : [];
+      const [best] = accessPaths(known, requiredLabels(label), this.indexesOn(element, label));
+      return best === undefined ? [] : [{ element, access: best.access }];
+    });
+  }
+
+  /** The share of a slot's elements that its sargable conditions on constants keep. */
+  ownSelectivity(slot: Slot): number {
+    const own = this.sargables.get(slot)?.filter(({ value }) => exprDependencies(value).slots.size === 0) ?? [];
+    return own.reduce((share, { condition }) => share * this.selectivity(condition), 1);
+  }
+
+  /** The slot's sargable conditions whose values are known. */
+  usable(slot: Slot, unbound: ReadonlySet<Slot>): Sargable[] {
+    const sargables = this.sargables.get(slot) ?? [];
+    return sargables.filter(({ value }) => exprDependencies(value).slots.isDisjointFrom(unbound));
   }
 
   walk(link: Link, reversed: boolean, unbound: ReadonlySet<Slot>): Estimate {
@@ -113,6 +166,12 @@ export class CostModel {
     const searchesBothWays = link.selector !== null || this.demand.rows === "distinct";
     const intoWork = searchesBothWays ? 2 * Math.sqrt(work + hidden) : work + 2 * Math.sqrt(hidden);
     return { rows: rows / this.#nodeCount(to), work: intoWork };
+  }
+
+  /** The average number of these hops from a node. */
+  fanOut(link: EdgeLink, from: Slot): number {
+    const choice = from === link.left ? link : reverseHop(link);
+    return this.#statistics.hops(choice, this.#domain(from), null) / this.#nodeCount(from);
   }
 
   /** The share of a bound edge's orientations that fit the nodes bound already. */
@@ -151,12 +210,12 @@ export class CostModel {
   #estimateSelectivity(condition: Expr): number {
     const sargable = sargables(condition).find(({ slot }) => this.#labelled.has(slot));
     if (sargable !== undefined && isEquality(sargable)) {
-      const { test, value } = sargable;
-      const tries = test === "=" ? 1 : value.kind === "array" ? value.items.length : TYPICAL_LIST_LENGTH;
-      return Math.min(1, tries * this.#equalitySelectivity(sargable));
+      return Math.min(1, triesOf(sargable) * this.#equalitySelectivity(sargable));
     }
     if (sargable?.test === "like" || sargable?.test === "startsWith") return PREFIX_SELECTIVITY;
     if (sargable !== undefined) return RANGE_SELECTIVITY;
+    if (condition.kind === "compare" && condition.operator === "=" && exprDependencies(condition).slots.size > 1)
+      return COMPUTED_JOIN_SELECTIVITY;
     if (condition.kind === "hasLabel" || (condition.kind === "compare" && condition.operator === "<>")) return 1;
     if (condition.kind !== "or") return exprDependencies(condition).slots.size === 0 ? 1 : UNKNOWN_SELECTIVITY;
     return Math.min(
@@ -169,9 +228,13 @@ export class CostModel {
     const labelled = this.#labelled.get(slot) as LabelSetFilter;
     const count = element === "node" ? this.#nodeCount(slot) : this.#statistics.count("edge", labelled);
     if (property === "_id") return 1 / count;
-    // A sample reads pages, which is worth it only when there is a choice of where to start.
+    // A sample reads pages, which is worth it only when there is a choice of where or how to start.
     const candidates = [...this.sargables.values()].filter((tests) => tests.some(isEquality));
-    const hasChoice = candidates.length > 1 || this.graph.nodes.keys().some((node) => !this.graph.unbound.has(node));
+    const hasChoice =
+      candidates.length > 1 ||
+      candidates.some((tests) => tests.length > 1 && tests.some(({ test }) => test === "in")) ||
+      this.#computedKeys.length > 0 ||
+      this.graph.nodes.keys().some((node) => !this.graph.unbound.has(node));
     const startsById = candidates.flat().some((other) => other.property === "_id");
     if (!hasChoice || startsById || !this.#context.optimize)
       return Math.max(1 / count, UNSAMPLED_EQUALITY_SELECTIVITY / Math.sqrt(count));
@@ -251,6 +314,11 @@ export class CostModel {
   #nodeCount(slot: Slot): number {
     return this.#statistics.count("node", this.#domain(slot));
   }
+}
+
+function triesOf({ test, value }: Sargable): number {
+  if (test !== "in") return 1;
+  return value.kind === "array" ? Math.max(1, value.items.length) : TYPICAL_LIST_LENGTH;
 }
 
 function reverseHop({ direction, label }: EdgeChoice): EdgeChoice {

@@ -6,12 +6,12 @@ import type { Logical, LogicalPlan } from "../../plan/plan.ts";
 import type { Demand, Planned, PlanningContext } from "../context.ts";
 import { mayFail, ranksByCost } from "../guards.ts";
 import { selectAnyPaths } from "./any-path.ts";
+import { avoidEdgesWithoutListing } from "./avoided-edges.ts";
 import { buildQueryGraph } from "./build-query-graph.ts";
 import { CostModel } from "./cost-model.ts";
 import { chooseOrder } from "./join-order.ts";
 import { buildOperatorChain } from "./operator-chain.ts";
 import { allParts, asQuantifiedEdge, expressionsIn, sequenceOf } from "./parts.ts";
-import { withoutNeedlessComparisons } from "./uniqueness.ts";
 
 const MOST_MERGED_PATTERNS = 8;
 const LONGEST_UNROLLED = 8;
@@ -57,10 +57,10 @@ export function planPatterns(
 ): Planned {
   const rewrite = { all: null, count: unrollForCounting, distinct: selectAnyPaths }[demand.rows];
   const built = buildQueryGraph(rewrite?.(patterns, demand, context) ?? patterns, context);
-  const graph = demand.rows === "distinct" ? withoutNeedlessComparisons(built, demand.slots) : built;
+  const graph = demand.rows === "distinct" ? avoidEdgesWithoutListing(built, demand.slots, context) : built;
   const model = new CostModel(graph, demand, context);
   const order = chooseOrder(model, input, context);
-  return buildOperatorChain({ graph, order, input, demand, planExpr, context });
+  return buildOperatorChain({ graph, model, order, input, demand, planExpr, context });
 }
 
 /** Writes `-[:A]->{3}` as three hops, which can then be counted once per node instead of once per path. */

@@ -138,8 +138,8 @@ class OrderSearch {
       // A value of another type than the index holds would send the scan elsewhere, and out of order.
       const ofStoredType = ({ property, value }: Sargable): boolean =>
         value.type.kind !== "ANY" && value.type.kind === catalog.propertyType(element, property, index.label).kind;
-      const path = orderedIndexPath(index, this.#usable(slot, this.start).filter(ofStoredType), order);
-      return path === null ? [] : [this.#after(this.start, this.#scanMove(target, path))];
+      const path = orderedIndexPath(index, this.#model.usable(slot, this.start.unbound).filter(ofStoredType), order);
+      return path === null ? [] : [this.#after(this.start, this.#scanMove(target, path, this.start))];
     });
   }
 
@@ -169,9 +169,9 @@ class OrderSearch {
     return this.#scanTargets(progress).flatMap((target) => {
       const { element, slot, label } = target;
       const mayScanAll = element === "node" || (this.#context.optimize && this.#model.read.has(slot));
-      const usable = this.#context.optimize ? this.#usable(slot, progress) : [];
+      const usable = this.#context.optimize ? this.#model.usable(slot, progress.unbound) : [];
       const paths = accessPaths(usable, requiredLabels(label), this.#model.indexesOn(element, label));
-      return (mayScanAll ? [...paths, EVERY_ELEMENT] : paths).map((path) => this.#scanMove(target, path));
+      return (mayScanAll ? [...paths, EVERY_ELEMENT] : paths).map((path) => this.#scanMove(target, path, progress));
     });
   }
 
@@ -183,16 +183,11 @@ class OrderSearch {
     return [...nodes, ...edges].filter(({ slot }) => unbound.has(slot));
   }
 
-  #scanMove(target: ScanTarget, path: AccessPath): Move {
+  #scanMove(target: ScanTarget, path: AccessPath, { unbound }: Progress): Move {
     return {
       step: { kind: "scan", ...target, access: path.access },
-      estimate: this.#model.scan(target.element, target.slot, path),
+      estimate: this.#model.scan(target.element, target.slot, path, unbound),
     };
-  }
-
-  #usable(slot: Slot, { unbound }: Progress): Sargable[] {
-    const sargables = this.#model.sargables.get(slot) ?? [];
-    return sargables.filter(({ value }) => exprDependencies(value).slots.isDisjointFrom(unbound));
   }
 
   #after(progress: Progress, { step, estimate }: Move): Progress {

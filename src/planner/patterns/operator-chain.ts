@@ -17,14 +17,16 @@ import type { Demand, Planned, PlanningContext } from "../context.ts";
 import { mayFail, tentative } from "../guards.ts";
 import { filterAsHashJoin } from "../hash-joins.ts";
 import { hasSubquery } from "../rewrite.ts";
+import type { CostModel } from "./cost-model.ts";
 import { type HopTests, NO_HOP_TESTS, takeHopTests } from "./hop-tests.ts";
-import { type JoinOrder, type Step, stepSlots } from "./join-order.ts";
+import { endsOf, type JoinOrder, type Step, stepSlots } from "./join-order.ts";
 import type { QueryGraph } from "./query-graph.ts";
 import { connectedTo, type Remainder, slotsOf, without } from "./remainder.ts";
 import { operatorsFor, stepReads } from "./step-operators.ts";
 
 export interface ChainRequest {
   readonly graph: QueryGraph;
+  readonly model: CostModel;
   readonly order: JoinOrder;
   readonly input: Planned;
   readonly demand: Demand;
@@ -34,6 +36,8 @@ export interface ChainRequest {
 
 /** A variable bound while this few rows are expected adds little to a set of distinct rows. */
 const FEW_ROWS = 4;
+/** A hop that gives about one node has no list to intersect with a later link's. */
+const SMALLEST_INTERSECTED = 1;
 
 export function buildOperatorChain(request: ChainRequest): Planned {
   const { graph, order, input, demand } = request;
@@ -125,17 +129,19 @@ class OperatorChain {
   /** Whether the rows so far are those of one scan that runs once, in which no node comes twice. */
   #isFirstScan(slot: Slot): boolean {
     const isOnlyStep = this.#stepsTaken === 1 && this.#lastStep?.kind === "scan" && this.#lastStep.slot === slot;
-    return (
-      isOnlyStep &&
-      this.#input.plan.kind === "single" &&
-      this.#input === this.#request.input &&
-      planDependencies(this.plan).slots.size === 0
-    );
+    const isCorrelated =
+      this.#isBranch || this.#input.plan.kind !== "single" || planDependencies(this.plan).slots.size > 0;
+    return isOnlyStep && !isCorrelated;
+  }
+
+  /** Whether this chain is the body of a factor. */
+  get #isBranch(): boolean {
+    return this.#input !== this.#request.input;
   }
 
   /** `isLeaf`: nothing after this step reads what it binds. */
   #takeStep(wanted: ReadonlySet<Slot>, isLeaf: boolean): void {
-    const { graph, demand, planExpr, context } = this.#request;
+    const { graph, model, demand, planExpr, context } = this.#request;
     const [step, ...steps] = this.#remainder.steps;
     this.#remainder = { ...this.#remainder, steps };
     const hopTests = this.#takeHopTests(step);
@@ -146,6 +152,7 @@ class OperatorChain {
       stepSlots(step).every((slot) => !this.#unbound.has(slot) || !readLater.has(slot));
     const { plan, countSlot } = operatorsFor(step, this.plan, {
       graph,
+      model,
       planExpr,
       context,
       unbound: this.#unbound,
@@ -154,7 +161,7 @@ class OperatorChain {
       conditions: this.#remainder.conditions,
       deferrals: [...this.#deferrals],
       // A branch that is only tested for stops at its first row.
-      stopsEarly: demand.rows !== "count" && (demand.stopsEarly === true || this.#input !== this.#request.input),
+      stopsEarly: demand.rows !== "count" && (demand.stopsEarly === true || this.#isBranch),
       inputRows: this.plan.estimatedRows ?? this.#input.rows,
       rows: counts ? "count" : demand.rows === "distinct" ? "distinct" : "all",
     });
@@ -175,7 +182,8 @@ class OperatorChain {
     const { graph, context } = this.#request;
     if (step.kind !== "walk" || step.link.kind !== "edge" || !context.optimize) return NO_HOP_TESTS;
     const { steps, conditions } = this.#remainder;
-    const laterLinks = steps.flatMap((later) => (later.kind === "walk" ? [later.link] : []));
+    const mayIntersect = this.#request.model.fanOut(step.link, endsOf(step)[0]) > SMALLEST_INTERSECTED;
+    const laterLinks = mayIntersect ? steps.flatMap((later) => (later.kind === "walk" ? [later.link] : [])) : [];
     const { tests, rest } = takeHopTests(step.link, { graph, unbound: this.#unbound, conditions, laterLinks });
     this.#remainder = { ...this.#remainder, conditions: rest };
     return tests;
@@ -248,10 +256,14 @@ class OperatorChain {
   #hashedScan(conditions: readonly Expr[]): PhysicalPlan | null {
     const { plan } = this;
     const { context } = this.#request;
-    if (plan.kind !== "scan" || plan.access.kind !== "all" || conditions.length === 0) return null;
+    if (plan.kind !== "scan" || plan.access.kind === "id" || conditions.length === 0) return null;
+    if (this.#request.order.ordered) return null;
     // With no input of its own, a scan that has such a condition is in a subquery, and runs for each outer row.
     const isRepeated = plan.input.kind === "single" || (plan.input.estimatedRows ?? 0) > FEW_ROWS;
-    const rows = context.statistics.count(plan.element, context.statistics.filter(plan.element, plan.label));
+    const labelled = context.statistics.count(plan.element, context.statistics.filter(plan.element, plan.label));
+    const rows = plan.access.kind === "all" ? labelled : labelled * this.#request.model.ownSelectivity(plan.slot);
+    // An index that finds few candidates needs no help.
+    if (plan.access.kind !== "all" && rows <= FEW_ROWS) return null;
     const inner = { plan: { ...plan, input: SINGLE, estimatedRows: rows }, rows, demanded: new Set([plan.slot]) };
     return isRepeated ? filterAsHashJoin(plan.input, inner, conditions, context) : null;
   }

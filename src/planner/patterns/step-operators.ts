@@ -6,6 +6,7 @@ import { opposite, patternSlots } from "../../plan/pattern.ts";
 import type { PhysicalPlan } from "../../plan/plan.ts";
 import { mapOwnExprs } from "../../plan/traverse.ts";
 import type { Demand, PlanningContext } from "../context.ts";
+import type { CostModel } from "./cost-model.ts";
 import type { HopTests } from "./hop-tests.ts";
 import type { Step } from "./join-order.ts";
 import { pathOperator } from "./path-steps.ts";
@@ -15,6 +16,7 @@ const FEWEST_REVISITS = 4;
 
 export interface StepSetting {
   readonly graph: QueryGraph;
+  readonly model: CostModel;
   readonly planExpr: (expr: Expr) => Expr;
   readonly context: PlanningContext;
   /** Before the step. */
@@ -58,6 +60,7 @@ export function operatorsFor(step: Step, input: PhysicalPlan, setting: StepSetti
   const { edge, label } = link;
   const { hopTests, context } = setting;
   const starts = context.statistics.count("node", context.domains.get(from) ?? null);
+  const shortcuts = context.optimize ? setting.model.shortcuts(link, to, setting.unbound) : [];
   const revisits = context.mayCache && setting.inputRows >= FEWEST_REVISITS * starts;
   return {
     plan: {
@@ -69,6 +72,7 @@ export function operatorsFor(step: Step, input: PhysicalPlan, setting: StepSetti
       direction,
       label,
       ...hopTests,
+      shortcuts,
       revisits,
       countSlot,
     },

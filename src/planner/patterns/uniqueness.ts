@@ -6,15 +6,14 @@
 import { ACYCLIC, DIFFERENT_EDGES, JOIN_PATH, SIMPLE } from "../../executor/paths/path-functions.ts";
 import type { ResolvedScalar } from "../../functions/callable.ts";
 import { column, elementColumn } from "../../plan/build.ts";
-import { slotsRead } from "../../plan/dependencies.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";
 import type { EdgeChoice } from "../../plan/hop.ts";
 import type { PathMode } from "../../plan/pattern.ts";
 import type { LabelSetFilter } from "../../storage/graph.ts";
 import { BOOL, PATH } from "../../values/type.ts";
 import type { PlanningContext } from "../context.ts";
-import { asQuantifiedEdge, edgeParts } from "./parts.ts";
-import type { Link, QueryGraph } from "./query-graph.ts";
+import { edgeParts } from "./parts.ts";
+import type { Link } from "./query-graph.ts";
 
 /** Beyond this many links, one test at the end is cheaper to plan than a test for each pair. */
 const MOST_PAIRED_LINKS = 24;
@@ -55,37 +54,6 @@ export function mayShareEdges(
   const filters = (choices: readonly EdgeChoice[]): LabelSetFilter[] =>
     choices.map(({ label }) => statistics.filter("edge", label));
   return !mayCache || mayShare(filters(first), filters(second));
-}
-
-/**
- * For when only different rows matter. In `(a)-[]->*(b)-[e]->(c)`, a path that takes e has come to b already and could
- * have stopped there, so some path avoids e whenever any path exists. Likewise for an edge that arrives at a.
- */
-export function withoutNeedlessComparisons(graph: QueryGraph, wanted: ReadonlySet<Slot>): QueryGraph {
-  const comparisons = graph.conditions.filter((part) => part.kind === "call" && part.callee === DIFFERENT_EDGES);
-  if (comparisons.length === 0) return graph;
-  const direct = slotsRead(graph.conditions.filter((part) => !comparisons.includes(part))).union(wanted);
-  const paths = graph.links.filter((link) => link.kind === "path");
-  const read = direct.union(new Set(paths.flatMap((link) => [...link.requires])));
-  for (const { slot, value } of graph.derived)
-    if (read.has(slot)) for (const piece of slotsRead([value])) read.add(piece);
-  const isNeedless = (comparison: Expr): boolean => {
-    const slots = slotsRead([comparison]);
-    const path = paths.find((link) => slots.has(link.pathSlot));
-    const edge = graph.links.find((link) => link.kind === "edge" && slots.has(link.edge));
-    if (slots.size !== 2 || path === undefined || edge?.kind !== "edge") return false;
-    const quantified = asQuantifiedEdge(path.part, false);
-    if (quantified?.min !== 0 || path.selector !== null || path.defines.some((slot) => read.has(slot))) return false;
-    const [along, beside] = [orient(path, quantified.hop), orient(edge, edge)];
-    return along !== null && beside !== null && (beside.source === along.target || beside.target === along.source);
-  };
-  const needless = comparisons.filter(isNeedless);
-  return { ...graph, conditions: graph.conditions.filter((part) => !needless.includes(part)) };
-}
-
-function orient({ left, right }: Link, { direction }: EdgeChoice): { source: Slot; target: Slot } | null {
-  if (direction === "both") return null;
-  return direction === "out" ? { source: left, target: right } : { source: right, target: left };
 }
 
 export function overPath(callee: ResolvedScalar, { start, links }: Segment): Expr {

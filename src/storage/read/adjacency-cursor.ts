@@ -13,6 +13,9 @@ import { AdjacencyBlocks } from "./adjacency-blocks.ts";
 import { LeafReadAhead } from "./leaf-read-ahead.ts";
 import type { Pages, ReadAhead } from "./pages.ts";
 
+/** A directory, a leaf, its offsets and its runs each lie elsewhere in memory. */
+const PACKED_SEEK_STEPS = 2;
+
 const NO_WORDS: Int32Array = new Int32Array(0);
 
 /**
@@ -120,7 +123,7 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
     this.#leaf = leaf;
     this.#block = null;
     if (index === NOT_FOUND) this.#packedRuns.open(leaf.runs, 0, 0);
-    else pages.budget.step(leaf.openRuns(this.#packedRuns, index) >> 6);
+    else pages.budget.step(PACKED_SEEK_STEPS + (leaf.openRuns(this.#packedRuns, index) >> 6));
     if (number !== NO_PAGE) this.#blocks.notePackedRead(directory, node);
   }
 
