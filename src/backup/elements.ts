@@ -11,7 +11,7 @@ import { expected, InvalidBackup, listIn, numberIn, objectIn, textIn } from "./s
 
 /**
  * Elements keep their numbers. An edge can then give its ends by number, and a generated `_id` needs no storing, so a
- * restored graph is no larger than its original. A row is one of these:
+ * restored graph is about as large as its original. A row is one of these:
  *
  *     [label set, given _id or null, property, value, property, value, …]                  a node
  *     [label set, given _id or null, source, target, property, value, property, value, …]  an edge
@@ -71,6 +71,7 @@ export class ElementRestorer {
   readonly #totals: Totals[ElementKind];
   /** By label set, the properties that have been looked for under its labels. */
   readonly #checked: Set<number>[] = [];
+  readonly #indexedProperties: number;
   #count: number;
 
   constructor(graph: Transaction, kind: ElementKind, progress: KindProgress) {
@@ -79,6 +80,8 @@ export class ElementRestorer {
     this.#progress = progress;
     this.#totals = graph.catalog.totals[kind];
     this.#count = graph.catalog.count(kind);
+    const definitions = [...graph.catalog.indexes, ...graph.catalog.constraints].filter((each) => each.kind === kind);
+    this.#indexedProperties = definitions.reduce((sum, { properties }) => sum + properties.length, 0);
   }
 
   add(json: Json): void {
@@ -96,6 +99,8 @@ export class ElementRestorer {
     const id = row[1] === null ? null : textIn(row[1], "an _id");
     this.#checkAgainstGenerated(id);
     const labels = labelSets[labelSet];
+    // Each index and constraint looks through the element's labels, and reads its own properties.
+    graph.pages.budget.step(this.#indexedProperties * (1 + (labels.length >> 2)));
     if (kind === "node") graph.createNode(id, labels, this.#properties(row, 2, labelSet));
     else graph.createEdge(id, labels, this.#node(row[2]), this.#node(row[3]), this.#properties(row, 4, labelSet));
     if (graph.hasSuspects) graph.endStatement();
@@ -146,7 +151,7 @@ export class ElementRestorer {
       this.#chargeIfUndeclared(labelSet, property);
       let value = fromExact(row[at + 1]);
       // A value's type is noted under each label.
-      pages.budget.step((1 + labelCount) * (typeof value === "object" ? codingSteps(value) : 1));
+      pages.budget.step((1 + labelCount) * (typeof value === "object" ? codingSteps(value) : 2));
       if (typeof value === "object") value = withCheckedProtos(value, catalog.protos, `Property ${name}`);
       properties.push([name, value]);
     }

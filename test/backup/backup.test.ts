@@ -280,3 +280,16 @@ test("a backup forged at random is refused, or gives a sound graph", () => {
   }
   expect(accepted).toBeGreaterThan(15);
 });
+
+test("a forged backup pays for what its labels and constraints make of each short row", () => {
+  const labels = Array.from({ length: 1000 }, (_, at) => `L${1000 + at}`);
+  const [{ graph }, end] = unsealed(backupOf(new MemoryGraph()));
+  graph.node.count = 1000;
+  graph.names.node = { labelSets: [labels], types: [null, ...labels].map((label) => [label, []]) };
+  const backup = () => forged([{ graph }, { nodes: labels.map(() => [0, null]) }, end]);
+  const limits = { ...DEFAULT_LIMITS, importSteps: 1_000_000 };
+  expect(restored([backup()], limits).store.summary().nodeCount).toBe(1000);
+  const constraint = { kind: "node", label: "Other", properties: ["k"], rule: "notNull" };
+  graph.indexes = labels.slice(0, 100).map((name) => ({ name, ...constraint }));
+  expect(() => restored([backup()], limits)).toThrow("importSteps");
+});
