@@ -43,8 +43,10 @@ export function planKey(
 }
 
 export function findPlan(key: CompositeKey, prepared: Prepared): CompiledQuery | undefined {
+  const forAnyLiterals = plans.get(key);
+  if (forAnyLiterals !== undefined) return forAnyLiterals;
   const pinned = pins.get(key);
-  return plans.get(pinned === undefined ? key : pinnedKey(key, pinned, prepared));
+  return pinned && plans.get(pinnedKey(key, pinned, prepared));
 }
 
 export function keepPlan(

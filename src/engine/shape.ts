@@ -10,6 +10,7 @@ import { bindPlainLiteral, type WrittenConstant } from "../binder/expression/lit
 import { GqlError, type Place } from "../common/errors.ts";
 import { IsolateLru } from "../common/lru.ts";
 import type { Expression, Statement } from "../language/ast.ts";
+import type { Value } from "../values/value.ts";
 import { stringBytes } from "./heap-size.ts";
 
 export interface Literal {
@@ -24,6 +25,8 @@ export interface Shape {
   /** Both are in the order in which a walk of the tree meets them. */
   readonly literals: readonly Literal[];
   readonly places: readonly Place[];
+  /** The literals as parameters. */
+  readonly values: ReadonlyMap<string, Value>;
 }
 
 /** The text of a column is in the key once for each subquery around it, so a key can be far longer than its query. */
@@ -49,7 +52,13 @@ export function shapeOf(statement: Statement): Shape | null {
     id = newShapeId();
     ids.set(key, id, ENTRY_BYTES + stringBytes(key));
   }
-  return { id, literals, places };
+  const values = new Map(literals.map(({ bound }, position) => [parameterName(position), bound.value]));
+  return { id, literals, places, values };
+}
+
+/** No query can spell a parameter whose name holds a backtick. */
+export function parameterName(position: number): string {
+  return `\`${position}`;
 }
 
 export function isPlace(node: object): node is Place {

@@ -12,7 +12,7 @@ import { GqlError, type Place } from "../common/errors.ts";
 import type { Expression, Statement } from "../language/ast.ts";
 import type { Expr } from "../plan/expression.ts";
 import type { Value } from "../values/value.ts";
-import { isPlace, type Literal, type Shape } from "./shape.ts";
+import { isPlace, type Literal, parameterName, type Shape } from "./shape.ts";
 
 /** A place in a shared plan. Each statement that runs the plan has a place of its own at this position. */
 interface SharedPlace extends Place {
@@ -88,15 +88,11 @@ function watched<Node extends object>(node: Node, onRead: () => void): Node {
   return node;
 }
 
-/** No query can spell a parameter whose name holds a backtick. */
-function parameterName(position: number): string {
-  return `\`${position}`;
-}
-
 /** The parameters with which a statement runs a shared plan. */
-export function withLiterals(parameters: ReadonlyMap<string, Value>, { literals }: Shape): Map<string, Value> {
-  const all = new Map(parameters);
-  for (const [position, { bound }] of literals.entries()) all.set(parameterName(position), bound.value);
+export function withLiterals(parameters: ReadonlyMap<string, Value>, { values }: Shape): ReadonlyMap<string, Value> {
+  if (parameters.size === 0) return values;
+  const all = new Map(values);
+  for (const [name, value] of parameters) if (!values.has(name)) all.set(name, value);
   return all;
 }
 

@@ -15,6 +15,7 @@ const rowsOf = (count: number) => `(
 const FIXED_SIZE =
   `COUNT(*); COUNT(n); COUNTIF(b); SUM(n); SUM(f); SUM(d); AVG(n); AVG(d); MIN(s); MAX(f); MIN_BY(i, n);
   MAX_BY(i, n); ANY_VALUE(n); LOGICAL_AND(b); LOGICAL_OR(b); BIT_AND(n); BIT_OR(n); BIT_XOR(n); VAR_POP(f); STDDEV(n);
+  BIT_XOR(CAST(s AS BYTES), mode => 'PAD'); SUM(f WHERE m > 4);
   COVAR_SAMP(f, m); CORR(n, m); SUM(MAKE_INTERVAL(day => n)); APPROX_COUNT_DISTINCT(wide); APPROX_QUANTILES(wide, 4);
   APPROX_TOP_COUNT(wide, 2); APPROX_TOP_SUM(m, n, 3); COLLECT_DISTINCT(n); ARRAY_AGG(IF(i = 9, i, NULL) IGNORE NULLS)`
     .split(";")

@@ -17,7 +17,7 @@ import {
   T,
 } from "../declare.ts";
 import { AND, type BitOperation, combineBytes, combineIntegers, OR, XOR } from "../operators/bitwise.ts";
-import { BufferingAccumulator, Counter, Extreme, Fold } from "./accumulators.ts";
+import { BufferingAccumulator, Counter, Extreme, Fold, type Mergeable } from "./accumulators.ts";
 import { DISTRIBUTIONS } from "./distribution.ts";
 import { STATISTICS } from "./statistics.ts";
 import { averageType, SUMMABLE_KINDS, Sum } from "./sum.ts";
@@ -57,27 +57,38 @@ function joining(
 }
 
 /** With the mode PAD, shorter values get zeros at their ends. Otherwise all must have one length. */
-function bytesFold(operation: BitOperation, budget: Budget): Accumulator {
-  let pads = false;
-  const fold = new Fold<Uint8Array>((a, b) => {
-    const length = Math.max(a.length, b.length);
-    budget.step(length >> 3);
-    const padded = (bytes: Uint8Array): Uint8Array => {
-      const longer = new Uint8Array(length);
-      longer.set(bytes);
-      return longer;
-    };
-    return pads ? combineBytes(operation, padded(a), padded(b)) : combineBytes(operation, a, b);
-  });
-  return {
-    add(value, [mode = "STRICT"]) {
-      const word = String(mode).toUpperCase();
-      if (word !== "PAD" && word !== "STRICT") throw runtimeError("The mode must be STRICT or PAD");
-      pads = word === "PAD";
-      fold.add(value);
-    },
-    result: () => fold.result(),
-  };
+class BytesFold implements Mergeable {
+  readonly #fold: Fold<Uint8Array>;
+  #pads = false;
+
+  constructor(operation: BitOperation, budget: Budget) {
+    this.#fold = new Fold<Uint8Array>((a, b) => {
+      const length = Math.max(a.length, b.length);
+      budget.step(length >> 3);
+      const padded = (bytes: Uint8Array): Uint8Array => {
+        const longer = new Uint8Array(length);
+        longer.set(bytes);
+        return longer;
+      };
+      return this.#pads ? combineBytes(operation, padded(a), padded(b)) : combineBytes(operation, a, b);
+    });
+  }
+
+  add(value: Value, [mode = "STRICT"]: readonly Value[]): void {
+    const word = String(mode).toUpperCase();
+    if (word !== "PAD" && word !== "STRICT") throw runtimeError("The mode must be STRICT or PAD");
+    this.#pads = word === "PAD";
+    this.#fold.add(value);
+  }
+
+  merge(later: this): void {
+    this.#pads ||= later.#pads;
+    this.#fold.merge(later.#fold);
+  }
+
+  result(): Value {
+    return this.#fold.result();
+  }
 }
 
 function bitwise(name: string, operation: BitOperation): FunctionDeclaration {
@@ -87,7 +98,7 @@ function bitwise(name: string, operation: BitOperation): FunctionDeclaration {
     accumulating(
       [BYTES, constant(named("mode", STRING, "STRICT"))],
       BYTES,
-      ({ budget }) => bytesFold(operation, budget),
+      ({ budget }) => new BytesFold(operation, budget),
       options,
     ),
   ]);

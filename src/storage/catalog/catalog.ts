@@ -1,4 +1,5 @@
 import { GqlError } from "../../common/errors.ts";
+import { randomId, randomWords } from "../../common/random-ids.ts";
 import { compareBytes } from "../../values/bytes.ts";
 import { checkCompatible } from "../../values/protos/compatibility.ts";
 import type { ProtoRegistry } from "../../values/protos/registry.ts";
@@ -88,7 +89,7 @@ export function checkFormat(format: number): void {
 }
 
 export function newIdKey(): [number, number] {
-  const [low, high] = crypto.getRandomValues(new Int32Array(2));
+  const [low, high] = randomWords(2);
   return [low, high];
 }
 
@@ -108,7 +109,7 @@ export class GraphCatalog implements Catalog {
 
   static empty(name: string): GraphCatalog {
     const none = (): KindTotals => ({ idLimit: 0, counts: [], idBuckets: 1, idCount: 0 });
-    const incarnation = crypto.randomUUID().slice(-12);
+    const incarnation = randomId().slice(-12);
     return new GraphCatalog(
       { name, incarnation, commit: 0, idKey: newIdKey(), node: none(), edge: none(), requires: [], upgrade: null },
       new PageMap(),

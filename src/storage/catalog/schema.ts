@@ -1,3 +1,4 @@
+import { randomId } from "../../common/random-ids.ts";
 import { NO_PROTOS, ProtoRegistry } from "../../values/protos/registry.ts";
 import type { Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
@@ -185,7 +186,7 @@ export class Schema {
 
   /** It is stored with the schema, so that a graph that wakes in the same isolate finds its plans still there. */
   get stamp(): string {
-    this.#stamp ??= crypto.randomUUID();
+    this.#stamp ??= randomId();
     return this.#stamp;
   }
 
