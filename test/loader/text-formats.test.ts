@@ -201,6 +201,7 @@ test.each([
   [gzipSync("id,name\n1,a\n").subarray(0, 20), /cut short/],
   ["PK\x03\x04", /compressed file/],
   ["a b {}\nb c {'at': date(2024, 1, 2)}\n", /Line 2: .* not a dictionary of plain values/],
+  ['{"format":"durable-gql backup","version":1}\n{"mark":"0","end":true}', /is a backup/],
   ["a b c\nd e f\n", /Nothing says what the rows are/],
 ])("refusal %#", async (content, message) => {
   await expect(convert(content)).rejects.toMatchObject({

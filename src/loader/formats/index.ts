@@ -41,6 +41,9 @@ export async function detectFormat(input: Input, name: string, charset: string |
   const encoding = markedEncoding(bytes, charset ?? null);
   const text = new TextDecoder(encoding?.startsWith("utf-16") ? encoding : "utf-8").decode(bytes).trimStart();
   if (XML.test(text) || ["graphml", "xml"].includes(extension)) return "graphml";
+  // Its lines would otherwise pass for records.
+  if (text.startsWith('{"format":"durable-gql backup"'))
+    throw badRequest("This file is a backup", undefined, "The command durable-gql restore makes a graph from it.");
   // Only the export of an empty graph has nothing in it.
   if (text === "" && name !== "" && !isNamedLines(name)) throw badRequest("The file is empty");
   if (text === "") return "ndjson";
