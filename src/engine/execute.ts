@@ -1,3 +1,4 @@
+import { ReadAheadCursor } from "../executor/read-ahead.ts";
 import { RelationReader } from "../executor/relation-reader.ts";
 import { Reservation } from "../executor/reservation.ts";
 import { QueryRun, type RunOptions } from "../executor/run.ts";
@@ -7,7 +8,13 @@ import type { QueryResult } from "./query.ts";
 
 export function execute({ relation, columns, warnings }: PlannedQuery, options: RunOptions): QueryResult {
   const run = new QueryRun(options);
-  const reader = new RelationReader(relation, run);
+  const cursor = run.cursor(relation.plan);
+  const onlyReads = options.graph !== null && !options.writes;
+  const reader = new RelationReader(
+    relation,
+    run,
+    onlyReads ? new ReadAheadCursor(cursor, relation.columns, run) : cursor,
+  );
   reader.open();
   if (!options.writes) return { columns, warnings, nextRow: untilEnd(reader) };
 

@@ -10,8 +10,8 @@ export class RelationReader {
   readonly #columns: readonly Evaluator[];
   readonly #run: Run;
 
-  constructor(relation: Relation<PhysicalPlan>, run: Run) {
-    this.#rows = run.cursor(relation.plan);
+  constructor(relation: Relation<PhysicalPlan>, run: Run, rows = run.cursor(relation.plan)) {
+    this.#rows = rows;
     this.#columns = relation.columns.map((column) => run.evaluator(column));
     this.#run = run;
   }

@@ -11,13 +11,13 @@ const SHARED_VALUE_BYTES = 1024;
 
 /** One operator's part of the query's memory budget, which it can give back all at once when it starts over. */
 export class Reservation {
-  readonly #budget: Budget;
+  readonly budget: Budget;
   #bytes = 0;
   /** The large values that have been counted. Rows often share one, such as a collected list. */
   #counted: Set<Value> | null = null;
 
   constructor(budget: Budget) {
-    this.#budget = budget;
+    this.budget = budget;
   }
 
   get bytes(): number {
@@ -27,8 +27,8 @@ export class Reservation {
   add(bytes: number): void {
     this.#bytes += bytes;
     // Keeping a value takes time in proportion to its size, since it is measured and often hashed.
-    this.#budget.step(bytes >> 6);
-    this.#budget.hold(bytes);
+    this.budget.step(bytes >> 6);
+    this.budget.hold(bytes);
   }
 
   /** Takes over bytes that something else has put on the budget, to give them back with its own. */
@@ -50,7 +50,7 @@ export class Reservation {
 
   remove(bytes: number): void {
     this.#bytes -= bytes;
-    this.#budget.release(bytes);
+    this.budget.release(bytes);
   }
 
   clear(): void {

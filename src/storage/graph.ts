@@ -1,5 +1,5 @@
 import type { ElementSource, Property } from "../values/element.ts";
-import type { IdBatch, NumberBatch } from "../values/number-batch.ts";
+import type { IdBatch, NumberBatch, ValueTest } from "../values/number-batch.ts";
 import type { ProtoRegistry } from "../values/protos/registry.ts";
 import type { Type } from "../values/type.ts";
 import type { ElementKind, Value } from "../values/value.ts";
@@ -71,6 +71,8 @@ export interface PropertyReader {
   get(id: number): Value;
   /** The batch is not empty. A value that is not a number may come as UNKNOWN. */
   readNumbers(batch: IdBatch, into: NumberBatch): void;
+  /** Sets each row's tag to what the test gives for its value, or to UNKNOWN where that would save nothing. */
+  testValues(batch: IdBatch, test: ValueTest, into: NumberBatch): void;
 }
 
 /** Gives ids until it returns ABSENT. It is not used across a write. */
@@ -82,6 +84,15 @@ export interface IdCursor {
 export interface ScanCursor extends IdCursor {
   /** False after the last. A batch is never empty. */
   nextBatch(into: IdBatch): boolean;
+}
+
+/** What will soon be read of some elements. */
+export interface Preload {
+  readonly kind: ElementKind;
+  /** In ascending order. */
+  readonly ids: Int32Array;
+  /** Null for all that they have. */
+  readonly names: readonly string[] | null;
 }
 
 /** Storage for what a query has no memory for. Blocks are numbered, and last no longer than the view. */
@@ -144,6 +155,11 @@ export interface GraphReader extends ElementSource {
   nodeLabelSet(node: number): number;
   edgeLabelSet(edge: number): number;
   propertyReader(kind: ElementKind, name: string): PropertyReader;
+  /**
+   * Reads values now and keeps them, in place of the last call's, until they take about `mostBytes`. Gives what they
+   * take. Not for a transaction, whose pages change.
+   */
+  preload(wanted: readonly Preload[], mostBytes: number): number;
   /** The element with this `_id`, or ABSENT. */
   findById(kind: ElementKind, externalId: string): number;
   /** In id order. Null means every element. */

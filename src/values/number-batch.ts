@@ -19,6 +19,9 @@ export const TRUE = 4;
 /** Any other value, or an error. Whoever needs it works it out for that row alone. */
 export const UNKNOWN = 5;
 
+/** A condition on one value. It gives TRUE, FALSE, NULL or UNKNOWN, and must not keep the value. */
+export type ValueTest = (value: Value) => number;
+
 /** One value for each element of an `IdBatch`, without a box. */
 export class NumberBatch {
   readonly tags = new Uint8Array(BATCH_SIZE);

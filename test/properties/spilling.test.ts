@@ -141,3 +141,26 @@ test("a sort reads its result's properties once, however small the cache", () =>
   expect(rows).toHaveLength(SIZE);
   expect(stats.storageReads).toBeLessThan(SIZE / 20);
 });
+
+test.each([
+  "MATCH (n:N) RETURN n ORDER BY n.r",
+  "MATCH (n:N)-[e]->() RETURN TO_JSON(n), e ORDER BY n.r",
+  "MATCH (n:N) WHERE n.r >= 0 RETURN n.name, n.day, n.mixed, n._id",
+])("%s reads ahead for its result, when that comes in no stored order", (query) => {
+  const graph = copyOf(larger, { ...DEFAULT_LIMITS, cacheBytes: 160 * 1024 });
+  graph.query("CREATE INDEX by_r ON N (r)");
+  const { rows, stats } = graph.query(query);
+  const cached = new MemoryGraph(DEFAULT_LIMITS, graph.kv);
+  expect(JSON.stringify(rows)).toBe(JSON.stringify(cached.query(query).rows));
+  expect(stats.storageReads).toBeLessThan(rows.length * 1.5);
+});
+
+test("rows that were read ahead come before the error that follows them", () => {
+  const graph = copyOf(larger, { ...DEFAULT_LIMITS, cacheBytes: 160 * 1024 });
+  const budget = new Budget(graph.limits);
+  const text = "MATCH (n:N) ORDER BY n.r LIMIT 9000 FILTER 1 / (n.r - 5000) <> 0 RETURN n";
+  const result = runQuery({ text }, graph.store.read(budget), budget);
+  for (let row = 0; row < 5000; row++) expect(result.nextRow()).not.toBeNull();
+  expect(() => result.nextRow()).toThrow("division by zero");
+  budget.close();
+});

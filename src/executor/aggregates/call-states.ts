@@ -37,6 +37,7 @@ export interface GroupedBatch {
 /** What the calls of one aggregation share. */
 export interface Aggregation {
   readonly run: Run;
+  readonly hasKeys: boolean;
   readonly weights: readonly Slot[];
   readonly memory: GroupMemory;
   readonly distinctValues: DistinctValues;

@@ -25,14 +25,15 @@ export class Counts implements CallStates {
   readonly #frame: readonly Value[];
   #counts: number[] = [];
 
-  constructor({ args: [argument] }: AggregateCall, { run, weights, kernels }: Aggregation) {
+  constructor({ args: [argument] }: AggregateCall, { run, hasKeys, weights, kernels }: Aggregation) {
     // COUNT never looks inside a value, so elements need no box.
     this.#argument = argument && compileUnboxed(argument, run);
     this.#weights = weights;
     this.#frame = run.frame;
     if (kernels === null || weights.length > 0) return;
     const kernel = argument && kernels.compile(argument);
-    if (kernel !== null) this.addBatch = (rows) => this.#addBatch(rows, kernel);
+    if (kernel === undefined && !hasKeys) this.addBatch = ({ batch }) => this.#addRows(batch.size);
+    else if (kernel !== null) this.addBatch = (rows) => this.#addBatch(rows, kernel);
   }
 
   addGroup(): void {
@@ -52,6 +53,10 @@ export class Counts implements CallStates {
 
   clear(): void {
     this.#counts = [];
+  }
+
+  #addRows(count: number): void {
+    this.#counts[0] += count;
   }
 
   #addBatch({ batch, groups, select }: GroupedBatch, kernel: Kernel | undefined): void {

@@ -5,6 +5,7 @@ import type { Value } from "../../values/value.ts";
 import type { Kernels } from "../batch/kernels.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { keyBytes } from "../key-set.ts";
+import { KeyTable, NO_KEY } from "../key-table.ts";
 import { RowBuffer } from "../row-buffer.ts";
 import { type Level, Overflow } from "../spill/overflow.ts";
 import { type CallStates, compileCallStates } from "./call-states.ts";
@@ -29,15 +30,16 @@ export class Groups {
   readonly #keySlots: readonly Slot[];
   readonly #keys: RowBuffer;
   readonly #groupBytes: number;
-  #table: Map<GroupKey, number> | null = null;
+  #table: KeyTable | null = null;
   #spilledRows: SpilledRows | undefined;
   #overflow: Overflow | null = null;
 
   constructor(plan: Physical<"aggregate">, kernels: Kernels | null, level: Level, run: Run) {
     const memory = new GroupMemory(run);
     const distinctValues = new DistinctValues(memory, level, run);
-    const lateValues = plan.keys.length > 0 ? new LateValues(run) : null;
-    const aggregation = { run, weights: plan.weights, memory, distinctValues, lateValues, kernels };
+    const hasKeys = plan.keys.length > 0 || plan.groupingSets !== undefined;
+    const lateValues = hasKeys ? new LateValues(run) : null;
+    const aggregation = { run, hasKeys, weights: plan.weights, memory, distinctValues, lateValues, kernels };
     this.calls = plan.calls.map((call) => compileCallStates(call, aggregation));
     this.#plan = plan;
     this.#run = run;
@@ -56,15 +58,15 @@ export class Groups {
 
   /** The group of the current row, which has these keys. */
   groupOf(key: GroupKey, values: readonly Value[]): number {
-    this.#table ??= new Map();
-    const known = this.#table.get(key);
-    if (known !== undefined) return known;
+    this.#table ??= new KeyTable(this.#run.budget);
+    const known = this.#table.find(key);
+    if (known !== NO_KEY) return known;
     if (this.#overflow !== null) {
       this.#overflow.save(key, (this.#spilledRows as SpilledRows).row(values));
       return SPILLED;
     }
     const group = this.add(values);
-    this.#table.set(key, group);
+    this.#table.add(key);
     // A key that is the value itself has been counted as that.
     this.#memory.table.add(keyBytes(key === values[0] ? null : key));
     if (this.#memory.isFull) this.#startOverflow();

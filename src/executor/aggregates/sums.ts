@@ -2,7 +2,7 @@ import { located } from "../../common/errors.ts";
 import { HUGE, Sum } from "../../functions/aggregate/sum.ts";
 import type { Evaluator } from "../../functions/callable.ts";
 import type { AggregateCall } from "../../plan/operators/aggregate.ts";
-import { isNumber, NULL, NUMBER } from "../../values/number-batch.ts";
+import { isNumber, NULL, NUMBER, type NumberBatch } from "../../values/number-batch.ts";
 import { type Value, WholeFloat } from "../../values/value.ts";
 import type { Kernel } from "../batch/kernels.ts";
 import { CELL_BYTES, type Reservation } from "../reservation.ts";
@@ -24,12 +24,14 @@ export class Sums implements CallStates {
   readonly #argument: Evaluator;
   readonly #reservation: Reservation;
   readonly #width: number;
+  readonly #hasOneGroup: boolean;
   #totals: number[] = [];
   #wide: Map<number, Sum> | null = null;
 
-  constructor(call: AggregateCall, { run, memory, kernels }: Aggregation) {
+  constructor(call: AggregateCall, { run, memory, kernels, hasKeys }: Aggregation) {
     const [argument] = call.args;
     this.#call = call;
+    this.#hasOneGroup = !hasKeys;
     this.#argument = run.evaluator(argument);
     this.#reservation = memory.states;
     this.#width = argument.type.kind === "INT64" ? INTEGERS + 1 : DROPPED + 1;
@@ -82,8 +84,9 @@ export class Sums implements CallStates {
   }
 
   #addBatch({ batch, groups, select }: GroupedBatch, kernel: Kernel): void {
-    const { tags, numbers } = kernel(batch);
-    for (let row = 0; row < batch.size; row++) {
+    const values = kernel(batch);
+    const { tags, numbers } = values;
+    for (let row = this.#hasOneGroup ? this.#addLeading(values, batch.size) : 0; row < batch.size; row++) {
       const tag = tags[row];
       const number = numbers[row];
       if (
@@ -93,6 +96,32 @@ export class Sums implements CallStates {
       select(row);
       this.addRow(groups[row]);
     }
+  }
+
+  /** Adds to the only group for as long as the totals can stay in registers. Gives the row at which it stopped. */
+  #addLeading({ tags, numbers }: NumberBatch, size: number): number {
+    const totals = this.#totals;
+    const areFloats = this.#call.args[0].type.kind === "FLOAT64";
+    const most = areFloats ? HUGE : Number.MAX_SAFE_INTEGER;
+    const at = areFloats ? FLOATS : INTEGERS;
+    let sum = totals[at] || 0;
+    let dropped = 0;
+    let count = 0;
+    let row = 0;
+    for (; row < size; row++) {
+      if (tags[row] === NULL) continue;
+      const term = numbers[row];
+      const next = sum + term;
+      const fits = areFloats ? isNumber(tags[row]) : tags[row] === NUMBER && Number.isInteger(term);
+      if (!fits || !(Math.abs(next) < most)) break;
+      if (areFloats) dropped += Math.abs(sum) >= Math.abs(term) ? sum - next + term : term - next + sum;
+      sum = next;
+      count++;
+    }
+    if (count > 0) totals[at] = sum;
+    if (areFloats) totals[DROPPED] += dropped;
+    totals[COUNT] += count;
+    return row;
   }
 
   /** False if the number does not fit. */

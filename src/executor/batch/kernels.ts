@@ -7,7 +7,8 @@
 import { absorbError } from "../../common/budget.ts";
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr, ExprOf, Slot } from "../../plan/expression.ts";
-import { isPropertyRead } from "../../plan/reads.ts";
+import type { PropertyRead } from "../../plan/reads.ts";
+import type { PropertyReader } from "../../storage/graph.ts";
 import { FALSE, type IdBatch, isNumber, NumberBatch, TRUE, UNKNOWN } from "../../values/number-batch.ts";
 import type { Run } from "../cursor.ts";
 import {
@@ -20,6 +21,7 @@ import {
   toFloat,
   type UnaryLoop,
 } from "./loops.ts";
+import { compileValueTest, isColumnRead, onlyPropertyOf } from "./value-test.ts";
 
 /** The result is overwritten by the next call. */
 export type Kernel = (batch: IdBatch) => NumberBatch;
@@ -47,6 +49,8 @@ export class Kernels {
     const { slots, volatile } = exprDependencies(expr);
     if (volatile || this.#count >= MOST_KERNELS) return null;
     if (!slots.has(this.#slot)) return this.#invariant(expr);
+    const tested = expr.kind === "tentative" ? null : onlyPropertyOf(expr, this.#slot);
+    if (tested !== null && !NUMERIC_TYPES.has(tested.type.kind)) return this.#valueTest(expr, tested);
     switch (expr.kind) {
       case "property":
         return this.#property(expr);
@@ -101,10 +105,19 @@ export class Kernels {
   }
 
   #property(expr: ExprOf<"property">): Kernel | null {
-    if (!isPropertyRead(expr) || expr.names.length > 1 || expr.names[0] === "_id") return null;
-    if (!NUMERIC_TYPES.has(expr.type.kind)) return null;
-    const reader = this.#run.graph.propertyReader(expr.element.type.kind === "EDGE" ? "edge" : "node", expr.names[0]);
+    if (!isColumnRead(expr) || !NUMERIC_TYPES.has(expr.type.kind)) return null;
+    const reader = this.#readerOf(expr);
     return this.#kernel((batch, result) => reader.readNumbers(batch, result));
+  }
+
+  #valueTest(condition: Expr, property: PropertyRead): Kernel {
+    const reader = this.#readerOf(property);
+    const testFor = compileValueTest(condition, property, this.#run);
+    return this.#kernel((batch, result) => reader.testValues(batch, testFor(batch.size), result));
+  }
+
+  #readerOf({ element, names }: PropertyRead): PropertyReader {
+    return this.#run.graph.propertyReader(element.type.kind === "EDGE" ? "edge" : "node", names[0]);
   }
 
   #arithmetic({ callee, args, type }: ExprOf<"call">): Kernel | null {

@@ -86,6 +86,7 @@ class RowSort {
   }
 
   #spread({ rows, key }: Range, buckets: Int32Array): void {
+    this.#budget.step(rows.length);
     const sorted = sortedPositions(rows.length, [buckets]);
     for (let at = 0, first = 0, bucket = buckets[sorted[0]]; at < sorted.length; at++) {
       const next = at + 1 < sorted.length ? buckets[sorted[at + 1]] : -1;

@@ -43,6 +43,7 @@ export class Sorter {
   }
 
   add(row: readonly Value[]): void {
+    this.#run.budget.step(1 + (this.#width >> 1));
     const size = this.#buffer.add(row) + 1;
     if (size >= (this.lastWanted === null ? this.#wanted : 2 * this.#wanted)) this.#cut();
     else if (this.#room.isFull(this.#buffer.bytes, size * SORTING_BYTES)) this.#writeRun();

@@ -8,11 +8,12 @@
 import type { ExprOf, Slot } from "../../plan/expression.ts";
 import type { PhysicalPlan } from "../../plan/plan.ts";
 import { childrenOf } from "../../plan/traverse.ts";
-import { hashText, mix } from "../../storage/hash.ts";
+import { mix } from "../../storage/hash.ts";
 import type { GroupKey } from "../../values/hash.ts";
 import type { Type } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
+import { hashKey } from "../key-table.ts";
 import { loadRow } from "../relation-reader.ts";
 import { Spill, type SpillFile } from "./spill-file.ts";
 
@@ -64,8 +65,7 @@ export class Overflow {
 
   /** Rows with the same key and `salt` go to the same partition. */
   save(key: GroupKey, row: readonly Value[], salt = 0): void {
-    const seed = mix(salt) + this.#level.depth + 1;
-    const hash = typeof key === "number" && (key | 0) === key ? mix(mix(key) + seed) : hashText(String(key), seed);
+    const hash = mix(hashKey(key, this.#level.depth + 1) + salt);
     this.#partitions[hash % this.#partitions.length].write(row);
   }
 

@@ -29,7 +29,7 @@ export class Room {
     const total = bytes + extra;
     if (total < this.#nextCheck) return false;
     const { budget, scratch } = this.#run;
-    const wanted = Math.ceil(extra + total * HEADROOM);
+    const wanted = Math.ceil(extra + bytes * HEADROOM);
     if (budget.tryReserve(wanted)) budget.release(wanted);
     else if (scratch !== null) return true;
     this.#nextCheck = total + budget.limits.queryMemoryBytes * SHARE_BETWEEN_CHECKS;

@@ -34,7 +34,7 @@ export class Deletions {
       this.#addEdge(target.edge);
     } else if (target instanceof NodeRef) {
       if (!this.#items.has(place)) this.#items.set(place, { nodes: new KeySet(this.#reservation), detach });
-      this.#items.get(place)?.nodes.add(target.node);
+      this.#items.get(place)?.nodes.addId(target.node);
     } else if (target instanceof PathValue) {
       for (const edge of target.edges) this.add(new EdgeRef(edge), detach, place);
       for (const node of target.nodes) this.add(new NodeRef(node), detach, place);
@@ -64,7 +64,7 @@ export class Deletions {
 
   #addEdge(edge: number): void {
     this.#edges ??= new KeySet(this.#reservation);
-    this.#edges.add(edge);
+    this.#edges.addId(edge);
   }
 
   #addEdgesOf(nodes: KeySet): void {

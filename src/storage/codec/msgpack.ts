@@ -33,14 +33,54 @@ export function unpackCopying<T>(bytes: Uint8Array, start = 0, end = bytes.lengt
 
 /** Where each item of a packed array starts, and then where the last one ends. msgpackr cannot skip an item. */
 export function itemOffsets(array: Uint8Array, count: number): number[] {
-  const offsets = [array[0] === ARRAY_32 ? 5 : array[0] === ARRAY_16 ? 3 : 1];
+  const offsets = [headerLength(array)];
   for (let item = 0; item < count; item++) offsets.push(skipItem(array, offsets[item]));
   return offsets;
 }
 
+/** The packed array of some of another's items, given its `itemOffsets`. */
+export function itemsAt(array: Uint8Array, offsets: readonly number[], indexes: readonly number[]): Uint8Array {
+  const length = indexes.reduce((sum, index) => sum + offsets[index + 1] - offsets[index], 5);
+  const items = new Uint8Array(length);
+  items[0] = ARRAY_32;
+  new DataView(items.buffer).setUint32(1, indexes.length);
+  let end = 5;
+  for (const index of indexes) for (let at = offsets[index]; at < offsets[index + 1]; at++) items[end++] = array[at];
+  return items;
+}
+
+/**
+ * If every item of a packed array is short ASCII text, a way to get each without decoding it alone. The strings may be
+ * slices that keep all of the others alive.
+ */
+export function asciiItems(array: Uint8Array, count: number): ((index: number) => string) | null {
+  const text = new Uint8Array(array);
+  const bounds = new Int32Array(2 * count);
+  let at = headerLength(array);
+  text.fill(0, 0, at);
+  for (let item = 0; item < count; item++) {
+    const type = array[at];
+    if (type !== STRING_8 && (type < FIXED_STRING || type >= NIL)) return null;
+    text[at++] = 0;
+    const length = type === STRING_8 ? array[at] : type - FIXED_STRING;
+    if (type === STRING_8) text[at++] = 0;
+    bounds[2 * item] = at;
+    at += length;
+    bounds[2 * item + 1] = at;
+  }
+  const all = UTF_8.decode(text);
+  return all.length === text.length ? (index) => all.slice(bounds[2 * index], bounds[2 * index + 1]) : null;
+}
+
+function headerLength(array: Uint8Array): number {
+  return array[0] === ARRAY_32 ? 5 : array[0] === ARRAY_16 ? 3 : 1;
+}
+
+const UTF_8 = new TextDecoder();
 const FIXED_ARRAY = 0x90;
 const FIXED_STRING = 0xa0;
 const NIL = 0xc0;
+const STRING_8 = 0xd9;
 const ARRAY_16 = 0xdc;
 const ARRAY_32 = 0xdd;
 const NEGATIVE_FIXED_INTEGER = 0xe0;

@@ -92,6 +92,24 @@ export class NumberList {
     return this.#width === 4 ? floats.getFloat32(index * 4, true) : floats.getFloat64(index * 8, true);
   }
 
+  /** Fills `into` from `start` to `end` with the numbers from `first` on. */
+  copyTo(into: Float64Array, start: number, end: number, first: number): void {
+    const width = this.#width;
+    const base = this.#base;
+    const view = this.#floats ?? new DataView(this.#bytes.buffer, this.#bytes.byteOffset, this.#bytes.length);
+    let row = start;
+    if (this.#floats === null && width > 0 && width <= 4) {
+      // One read of four bytes serves every such width, as long as it stays within the list.
+      const unused = 32 - 8 * width;
+      for (let at = first * width, last = view.byteLength - 4; row < end && at <= last; at += width) {
+        into[row++] = base + ((view.getInt32(at, true) << unused) >>> unused);
+      }
+    } else if (this.#floats !== null && width === 8) {
+      for (let at = first * 8; row < end; at += 8) into[row++] = view.getFloat64(at, true);
+    }
+    for (; row < end; row++) into[row] = this.numberAt(first + row - start);
+  }
+
   /** For integers whose range is known to be under 2^48, such as offsets. */
   integerAt(index: number): number {
     const width = this.#width;

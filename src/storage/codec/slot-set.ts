@@ -41,6 +41,10 @@ export class SlotSet {
     return this.#ranks.length * 8;
   }
 
+  get isConsecutive(): boolean {
+    return this.#bitmap === null;
+  }
+
   indexOf(slot: number): number {
     const offset = slot - this.first;
     const bitmap = this.#bitmap;

@@ -1,6 +1,7 @@
 import type { Budget } from "../../common/budget.ts";
+import type { ValueTest } from "../../values/number-batch.ts";
 import type { Value } from "../../values/value.ts";
-import { itemOffsets, pack, unpackCopying } from "./msgpack.ts";
+import { asciiItems, itemOffsets, itemsAt, pack, unpackCopying } from "./msgpack.ts";
 import { NumberList, type PackedNumbers, packNumbers } from "./numbers.ts";
 import { memoryOf } from "./sizes.ts";
 import { type Packed, packText, packValue, unpackText, unpackValue } from "./value-codec.ts";
@@ -45,6 +46,11 @@ export interface Vector {
   all(): readonly Value[];
   /** The same values, for one pass over most of them. */
   forScan(reading: Reading): Pick<Vector, "at">;
+  /** For testing most of the values, by index. One that repeats is tested once. */
+  tester(test: ValueTest, reading: Reading): (index: number) => number;
+  readonly hasRepeats: boolean;
+  /** A vector of some of the values. Nothing of the others stays in it. */
+  packedAt(indexes: readonly number[]): PackedVector;
 }
 
 /** Looking for what strings have in common is not worth it for values that will soon be packed again. */
@@ -104,6 +110,7 @@ export function openVector(packed: PackedVector, owner: Owner, keepsItems = true
 }
 
 class NumberVector extends NumberList implements Vector {
+  readonly hasRepeats = false;
   readonly #length: number;
 
   constructor(numbers: PackedNumbers, length: number) {
@@ -118,9 +125,18 @@ class NumberVector extends NumberList implements Vector {
   forScan(): Vector {
     return this;
   }
+
+  tester(test: ValueTest): (index: number) => number {
+    return (index) => test(this.at(index));
+  }
+
+  packedAt(indexes: readonly number[]): PackedVector {
+    return packVector(indexes.map((index) => this.at(index)));
+  }
 }
 
 class DictionaryVector implements Vector {
+  readonly hasRepeats = true;
   readonly #codes: NumberList;
   readonly #length: number;
   readonly #distinct: Vector;
@@ -144,10 +160,25 @@ class DictionaryVector implements Vector {
     const distinct = this.#distinct.forScan(reading);
     return { at: (index) => distinct.at(this.#codes.integerAt(index), reading) };
   }
+
+  tester(test: ValueTest, reading: Reading): (index: number) => number {
+    const known = new Int8Array(this.#length).fill(-1);
+    return (index) => {
+      const code = this.#codes.integerAt(index);
+      if (known[code] < 0) known[code] = test(this.#distinct.at(code, reading));
+      return known[code];
+    };
+  }
+
+  packedAt(indexes: readonly number[]): PackedVector {
+    const values = this.all();
+    return packVector(indexes.map((index) => values[index]));
+  }
 }
 
 /** Decodes one item for each read, until it has been read often enough to keep them all. */
 class ItemVector implements Vector {
+  readonly hasRepeats = false;
   readonly #items: Uint8Array;
   readonly #length: number;
   readonly #prefix: string;
@@ -177,6 +208,20 @@ class ItemVector implements Vector {
     if (this.#values === null) reading.budget.step(this.#length + (this.#items.length >> 5));
     const values = this.all();
     return { at: (index) => values[index] };
+  }
+
+  tester(test: ValueTest, reading: Reading): (index: number) => number {
+    const prefix = this.#prefix;
+    const textAt = this.#values === null ? asciiItems(this.#items, this.#length) : null;
+    reading.budget.step((this.#length >> 3) + (this.#items.length >> 8));
+    if (textAt !== null) return (index) => test(prefix + textAt(index));
+    const values = this.forScan(reading);
+    return (index) => test(values.at(index, reading));
+  }
+
+  packedAt(indexes: readonly number[]): PackedVector {
+    const offsets = this.#offsets ?? itemOffsets(this.#items, this.#length);
+    return [ITEMS, indexes.length, packText(this.#prefix), itemsAt(this.#items, offsets, indexes)];
   }
 
   #decode(index: number, reading: Reading): Value {

@@ -152,6 +152,26 @@ export class Column {
     this.#values.splice(start, end - start);
   }
 
+  /** What those cells hid shows again. */
+  removeInlineWhere(test: (slot: number, value: Value) => boolean): void {
+    const { slots, values } = this.inlineCells();
+    const kept: number[] = [];
+    for (let index = 0; index < slots.length; index++) {
+      if (test(slots[index], values[index])) this.#count(index, -1);
+      else kept.push(index);
+    }
+    this.memo = NO_MEMO;
+    this.#slots = kept.map((index) => slots[index]);
+    this.#values = kept.map((index) => values[index]);
+  }
+
+  /** For a segment that has lost some of its values, or all. */
+  replaceSegment(old: Segment, smaller: Segment | null): void {
+    this.segments = this.segments.flatMap((segment) => (segment.page === old.page ? (smaller ?? []) : segment));
+    this.removeInlineWhere((slot, value) => value === null && this.segmentAt(slot) === null);
+    this.#weigh();
+  }
+
   copyFor(owner: Owner): Column {
     const copy = new Column([this.number, [], this.weight, this.#packed], owner);
     copy.segments = this.segments;
@@ -187,6 +207,10 @@ export class Column {
     this.owner.grow(sign * (SLOT_BYTES + memoryOf(value)));
   }
 
+  #weigh(): void {
+    this.weight = this.#slots.reduce((sum, slot, index) => sum + this.weightOf(slot, this.#values[index]), 0);
+  }
+
   #unpack(): void {
     const [slots, vector] = unpack<StoredCells>(this.#packed as Uint8Array);
     const offsets = new NumberList(slots);
@@ -194,7 +218,7 @@ export class Column {
     this.#slots = this.#values.map((_, index) => offsets.integerAt(index) + index);
     this.#isUnpacked = true;
     // The stored weight may be another release's estimate.
-    this.weight = this.#slots.reduce((sum, slot, index) => sum + this.weightOf(slot, this.#values[index]), 0);
+    this.#weigh();
     this.owner.grow(this.#values.reduce((bytes: number, value) => bytes + SLOT_BYTES + memoryOf(value), 0));
   }
 }

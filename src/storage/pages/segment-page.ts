@@ -1,4 +1,4 @@
-import { NUMBER, type NumberBatch, UNKNOWN, WHOLE_FLOAT } from "../../values/number-batch.ts";
+import { NUMBER, type NumberBatch, UNKNOWN, type ValueTest, WHOLE_FLOAT } from "../../values/number-batch.ts";
 import type { Value } from "../../values/value.ts";
 import { pack, unpack } from "../codec/msgpack.ts";
 import { NumberList } from "../codec/numbers.ts";
@@ -57,6 +57,15 @@ export class SegmentPage extends PackedPage {
     const slots = this.#slots;
     const values = this.#values;
     const list = values instanceof NumberList ? values : null;
+    const firstIndex = slots.indexOf(ids[start] & SLOT_MASK);
+    const isRun = ids[end - 1] - ids[start] === end - 1 - start && slots.isConsecutive;
+    if (list !== null && isRun) {
+      list.copyTo(numbers, start, end, firstIndex);
+      tags.fill(NUMBER, start, end);
+      if (!list.holdsOnlyFloats) return;
+      for (let row = start; row < end; row++) if (Number.isInteger(numbers[row])) tags[row] = WHOLE_FLOAT;
+      return;
+    }
     const wholeTag = list?.holdsOnlyFloats ? WHOLE_FLOAT : NUMBER;
     for (let row = start; row < end; row++) {
       const index = slots.indexOf(ids[row] & SLOT_MASK);
@@ -69,6 +78,30 @@ export class SegmentPage extends PackedPage {
         tags[row] = wholeTag === NUMBER || !Number.isInteger(number) ? NUMBER : WHOLE_FLOAT;
       }
     }
+  }
+
+  /** Fills in the rows from `start` to `end` that have a value, with what `test` makes of it. */
+  testValues(ids: Int32Array, start: number, end: number, test: ValueTest, tags: Uint8Array, reading: Reading): void {
+    const slots = this.#slots;
+    const testAt = this.#values.tester(test, reading);
+    for (let row = start; row < end; row++) {
+      const index = slots.indexOf(ids[row] & SLOT_MASK);
+      if (index !== NOT_FOUND) tags[row] = testAt(index);
+    }
+  }
+
+  get hasRepeats(): boolean {
+    return this.#values.hasRepeats;
+  }
+
+  slots(): number[] {
+    return this.#slots.all();
+  }
+
+  /** A page of the values in some of its slots. */
+  keeping(slots: readonly number[]): SegmentPage {
+    const indexes = slots.map((slot) => this.#slots.indexOf(slot));
+    return new SegmentPage(pack([packSlots(slots), this.#values.packedAt(indexes)]));
   }
 
   cells(): CellList {

@@ -20,6 +20,8 @@ export function findValue(pages: Pages, column: Column, slot: number, readAhead?
   let value = column.inline(slot);
   if (value === undefined) {
     const segment = column.segmentAt(slot);
+    const preloaded = segment === null ? undefined : pages.preloaded?.get(segment.page, slot);
+    if (preloaded !== undefined) return preloaded;
     const page = segment && pages.get(SEGMENTS, segment.page, readAhead);
     // A replica's stand-in for a page that it lacks has no bytes.
     if (page?.packed === null) return null;

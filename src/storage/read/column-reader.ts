@@ -1,4 +1,4 @@
-import { type IdBatch, NULL, type NumberBatch } from "../../values/number-batch.ts";
+import { type IdBatch, NULL, type NumberBatch, UNKNOWN, type ValueTest } from "../../values/number-batch.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import type { PropertyReader } from "../graph.ts";
 import type { Column, Segment } from "../pages/column.ts";
@@ -20,11 +20,16 @@ const SHARE_FOR_A_COLUMN = 0.5;
 
 const NO_GROUP = -1;
 
-/** Reads one property: an element at a time, or the numbers of a batch. */
+/** A test of a whole segment pays only if a batch wants this part of it, and its values are no larger than this. */
+const LEAST_TESTED_SHARE = 0.25;
+const LARGEST_TESTED_BYTES = 512;
+
+/** Reads one column: an element at a time, or a batch at a time. */
 export class ColumnReader implements PropertyReader, PageKeeper {
   readonly #pages: Pages;
   readonly #kind: ElementKind;
-  readonly #name: string;
+  /** A property's name, or a column's number. */
+  readonly #name: string | number;
   readonly #groups: Space<GroupPage>;
   /** The column in the group that was read last, and the view's `edits` at the time. */
   #column: Column | null = null;
@@ -40,7 +45,7 @@ export class ColumnReader implements PropertyReader, PageKeeper {
   #segmentBytes = 0;
   #readSegment: (slot: number) => Value = () => null;
 
-  constructor(pages: Pages, kind: ElementKind, name: string) {
+  constructor(pages: Pages, kind: ElementKind, name: string | number) {
     this.#pages = pages;
     this.#kind = kind;
     this.#name = name;
@@ -55,24 +60,52 @@ export class ColumnReader implements PropertyReader, PageKeeper {
     return known === undefined ? this.#find(column, id) : known;
   }
 
-  readNumbers({ ids, size }: IdBatch, into: NumberBatch): void {
+  readNumbers(batch: IdBatch, into: NumberBatch): void {
+    into.tags.fill(NULL, 0, batch.size);
+    this.#visit(
+      batch,
+      ({ page }, start, end) => this.#pages.get(SEGMENTS, page).readNumbers(batch.ids, start, end, into),
+      (row, value) => into.set(row, value),
+    );
+  }
+
+  testValues(batch: IdBatch, test: ValueTest, { tags }: NumberBatch): void {
     const pages = this.#pages;
+    const testSegment = (segment: Segment, start: number, end: number): void => {
+      const { count, size } = segment;
+      const isWorthIt = end - start >= count * LEAST_TESTED_SHARE && size <= count * LARGEST_TESTED_BYTES;
+      const page = isWorthIt ? pages.get(SEGMENTS, segment.page) : null;
+      // A small column is quicker to read from its memo, which only reads of single elements fill.
+      if (page === null || !(page.hasRepeats || this.#isTooLargeToKeep(segment))) tags.fill(UNKNOWN, start, end);
+      else page.testValues(batch.ids, start, end, test, tags, pages);
+    };
+    tags.fill(test(null), 0, batch.size);
+    this.#visit(batch, testSegment, (row) => {
+      tags[row] = UNKNOWN;
+    });
+  }
+
+  /** Each segment with the rows that lie in its range, and then the inline cells, which override them. */
+  #visit(
+    { ids, size }: IdBatch,
+    onSegment: (segment: Segment, start: number, end: number) => void,
+    onInline: (row: number, value: Value) => void,
+  ): void {
     const column = this.#columnAt(ids[0]);
-    const base = ids[0] & ~SLOT_MASK;
-    into.tags.fill(NULL, 0, size);
     if (column === null) return;
-    for (const { page, first, last } of column.segments) {
-      const start = lowerBound(ids, 0, size, base + first);
-      const end = lowerBound(ids, start, size, base + last + 1);
-      if (start < end) pages.get(SEGMENTS, page).readNumbers(ids, start, end, into);
+    const base = ids[0] & ~SLOT_MASK;
+    for (const segment of column.segments) {
+      const start = lowerBound(ids, 0, size, base + segment.first);
+      const end = lowerBound(ids, start, size, base + segment.last + 1);
+      if (start < end) onSegment(segment, start, end);
     }
     const { slots, values } = column.inlineCells();
-    pages.budget.step(slots.length >> 2);
+    this.#pages.budget.step((slots.length + column.segments.length) >> 2);
     for (let cell = 0, row = 0; cell < slots.length && row < size; ) {
       const slot = ids[row] - base;
       if (slot > slots[cell]) cell++;
       else if (slot < slots[cell]) row++;
-      else into.set(row++, values[cell]);
+      else onInline(row++, values[cell]);
     }
   }
 
@@ -90,7 +123,8 @@ export class ColumnReader implements PropertyReader, PageKeeper {
   #enter(group: number): void {
     const pages = this.#pages;
     // A write in the same statement may be the first to use the name.
-    this.#number ??= pages.catalog.schema.names(this.#kind).columnOf(this.#name);
+    const name = this.#name;
+    this.#number ??= typeof name === "number" ? name : pages.catalog.schema.names(this.#kind).columnOf(name);
     const column = this.#number === undefined ? null : pages.get(this.#groups, group).column(this.#number);
     if (column?.segments !== this.#segmentsAtTheTime) this.#segment = null;
     if (this.#group === NO_GROUP) pages.addKeeper(this);
@@ -115,9 +149,7 @@ export class ColumnReader implements PropertyReader, PageKeeper {
   #openSegment(column: Column, slot: number): boolean {
     const pages = this.#pages;
     const segment = this.#missesInOrder < SCAN_READS ? null : column.segmentAt(slot);
-    if (segment === null) return false;
-    const columnBytes = pages.catalog.totals[this.#kind].idLimit * (segment.size / segment.count + DECODED_BYTES);
-    if (columnBytes <= pages.budget.limits.cacheBytes * SHARE_FOR_A_COLUMN) return false;
+    if (segment === null || !this.#isTooLargeToKeep(segment)) return false;
     this.#readSegment = pages.get(SEGMENTS, segment.page).forScan(pages);
     this.#segment = segment;
     const bytes = Math.max(this.#segmentBytes, 2 * segment.size + segment.count * DECODED_BYTES);
@@ -125,5 +157,11 @@ export class ColumnReader implements PropertyReader, PageKeeper {
     this.#segmentBytes = bytes;
     this.#segmentsAtTheTime = column.segments;
     return true;
+  }
+
+  #isTooLargeToKeep({ size, count }: Segment): boolean {
+    const { catalog, budget } = this.#pages;
+    const columnBytes = catalog.totals[this.#kind].idLimit * (size / count + DECODED_BYTES);
+    return columnBytes > budget.limits.cacheBytes * SHARE_FOR_A_COLUMN;
   }
 }

@@ -1,4 +1,5 @@
 import type { Budget } from "../../common/budget.ts";
+import type { Value } from "../../values/value.ts";
 import type { CachedGraph, PageTable } from "../cache/page-table.ts";
 import type { GraphCatalog } from "../catalog/catalog.ts";
 import type { Reading } from "../codec/vector.ts";
@@ -64,6 +65,8 @@ export class Pages implements Reading {
   adjacencyVersion: number;
   /** Grows whenever this view changes a page. A reader may keep a page for as long as this stays the same. */
   edits = 0;
+  /** Looked in before a segment is read. */
+  preloaded: { get(page: number, slot: number): Value | undefined } | null = null;
   readonly #tables: readonly PageTable[];
   readonly #source: PageSource;
   readonly #keepers: PageKeeper[] = [];

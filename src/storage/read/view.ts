@@ -16,6 +16,7 @@ import {
   type IndexDefinition,
   type IndexRange,
   type LabelSetFilter,
+  type Preload,
   type PropertyReader,
   type ScanCursor,
   type Scratch,
@@ -31,6 +32,7 @@ import { type Cell, readCell, readCells } from "./cells.ts";
 import { ColumnReader } from "./column-reader.ts";
 import { ElementScan, IteratorCursor, idsOf } from "./id-cursors.ts";
 import type { Pages } from "./pages.ts";
+import { PreloadedCells } from "./preloaded-cells.ts";
 
 /** A graph as its pages describe it. Snapshots, transactions and replicas differ only in where pages come from. */
 export abstract class GraphView implements GraphReader {
@@ -123,7 +125,19 @@ export abstract class GraphView implements GraphReader {
 
   propertyReader(kind: ElementKind, name: string): PropertyReader {
     if (this.unmoved === null) return new ColumnReader(this.pages, kind, name);
-    return { get: (id) => this.property(kind, id, name), readNumbers: (_, into) => into.tags.fill(UNKNOWN) };
+    return {
+      get: (id) => this.property(kind, id, name),
+      readNumbers: (_, into) => into.tags.fill(UNKNOWN),
+      testValues: (_, __, into) => into.tags.fill(UNKNOWN),
+    };
+  }
+
+  preload(wanted: readonly Preload[], mostBytes: number): number {
+    const cells = new PreloadedCells();
+    this.pages.preloaded = null;
+    for (const { kind, ids, names } of wanted) cells.load(this.pages, kind, ids, names, mostBytes);
+    if (cells.bytes > 0) this.pages.preloaded = cells;
+    return cells.bytes;
   }
 
   externalId(kind: ElementKind, id: number): string {

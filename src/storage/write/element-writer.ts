@@ -6,20 +6,25 @@ import type { ElementKind, Value } from "../../values/value.ts";
 import { ID_COLUMN, MOVED_COLUMN, SOURCE_COLUMN, TARGET_COLUMN } from "../catalog/schema.ts";
 import { detachedValue, storedSizeOf } from "../codec/sizes.ts";
 import { fingerprint } from "../fingerprint.ts";
-import { ABSENT, type IdCursor, type IndexRange, type WriteCounts } from "../graph.ts";
+import { ABSENT, type AdjacencyCursor, type IdCursor, type IndexRange, type WriteCounts } from "../graph.ts";
 import { type GroupPage, tombstone } from "../pages/group-page.ts";
 import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
 import { groupsOf, KINDS } from "../pages/spaces.ts";
+import { ColumnReader } from "../read/column-reader.ts";
 import { GraphView } from "../read/view.ts";
+import { lowerBound } from "../search.ts";
 import { AdjacencyWriter } from "./adjacency-writer.ts";
 import type { Draft } from "./draft.ts";
 import { checkElementSize, ElementSizes, SMALL_VALUE_BYTES } from "./element-size.ts";
 import { IdTableWriter } from "./id-table.ts";
 import { IndexWriter } from "./index-writer.ts";
 import { NameWriter } from "./name-writer.ts";
+import { removeCells } from "./remove-cells.ts";
 import { TakenId } from "./violation.ts";
 
 const ELEMENT_STEPS = 8;
+/** From this many in a group, deleted elements' values are removed by column. */
+const MANY_DELETED = 32;
 /** Ids are 32-bit words in adjacency pages, and are never used twice. */
 const LAST_ID = 2 ** 31 - 2;
 /**
@@ -50,6 +55,8 @@ export abstract class ElementWriter extends GraphView {
   readonly #sizes: Record<ElementKind, ElementSizes>;
   /** They keep their values until the commit, since the statement that deleted them may still return them. */
   readonly #deleted: Record<ElementKind, number[]> = { node: [], edge: [] };
+  readonly #idReaders: Partial<Record<ElementKind, ColumnReader>> = {};
+  #walks: readonly AdjacencyCursor[] | undefined;
 
   constructor(draft: Draft) {
     super(draft.pages);
@@ -181,7 +188,8 @@ export abstract class ElementWriter extends GraphView {
   deleteNode(node: number): void {
     const labelSet = this.nodeLabelSet(node);
     if (labelSet === ABSENT) return;
-    if (this.adjacency("out", null).degree(node) + this.adjacency("in", null).degree(node) > 0) {
+    this.#walks ??= [this.adjacency("out", null), this.adjacency("in", null)];
+    if (this.#walks[0].degree(node) + this.#walks[1].degree(node) > 0) {
       const message = `The node ${excerpt(this.externalId("node", node))} cannot be deleted while it has edges`;
       throw new GqlError("constraint_violation", message, { hint: "DETACH DELETE deletes a node with its edges." });
     }
@@ -212,13 +220,27 @@ export abstract class ElementWriter extends GraphView {
     this.settleIds();
     this.indexes.settleAll();
     for (const kind of KINDS) {
-      for (const id of new Int32Array(this.#deleted[kind]).sort()) {
-        for (const [column] of this.cells(kind, id, ID_COLUMN)) this.setCell(kind, id, column, null);
-        this.#setLabelSet(kind, id, ABSENT, ABSENT);
-        this.draft.spillIfFull();
+      const ids = new Int32Array(this.#deleted[kind]).sort();
+      for (let start = 0, end = 0; start < ids.length; start = end) {
+        end = lowerBound(ids, start, ids.length, (ids[start] | SLOT_MASK) + 1);
+        this.#erase(kind, ids.subarray(start, end));
       }
     }
     this.adjacencyWriter.settle();
+  }
+
+  /** For deleted elements of one group. */
+  #erase(kind: ElementKind, ids: Int32Array): void {
+    const areMany = ids.length >= MANY_DELETED;
+    if (areMany) {
+      const slots = ids.map((id) => id & SLOT_MASK);
+      removeCells(this.draft, groupsOf(kind), ids[0] >> GROUP_SHIFT, slots);
+    }
+    for (const id of ids) {
+      if (!areMany) for (const [column] of this.cells(kind, id, ID_COLUMN)) this.setCell(kind, id, column, null);
+      this.#setLabelSet(kind, id, ABSENT, ABSENT);
+      this.draft.spillIfFull();
+    }
   }
 
   #create(kind: ElementKind, externalId: string | null, labelSet: number, properties: readonly Property[]): number {
@@ -317,7 +339,8 @@ export abstract class ElementWriter extends GraphView {
   }
 
   #forgetId(kind: ElementKind, id: number): void {
-    const given = this.givenId(kind, id);
+    this.#idReaders[kind] ??= new ColumnReader(this.pages, kind, ID_COLUMN);
+    const given = this.#idReaders[kind].get(id) as string | null;
     if (given !== null) this.#ids[kind].remove(this.#fingerprint(given), id);
   }
 

@@ -17,7 +17,7 @@ import type { Draft } from "./draft.ts";
  */
 
 const INLINE_WEIGHT = 3 * 1024;
-const BATCH_WORTH_A_KEY = 512;
+export const BATCH_WORTH_A_KEY = 512;
 /** Past this, even a small write moves as many batches as it takes. */
 const MOST_INLINE_WEIGHT = 48 * 1024;
 const SMALLEST_NEW_SEGMENT = 128;
