@@ -1,6 +1,10 @@
+import { execFile } from "node:child_process";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { Client, enumValue, proto } from "../../src/client/index.ts";
-import { book, DESCRIPTOR_SET, editedDescriptorSet } from "../support/protos.ts";
+import { book, DESCRIPTOR_SET, DESCRIPTOR_SET_PATH, editedDescriptorSet } from "../support/protos.ts";
 import { linesOf, node, serviceForSuite } from "./service.ts";
 
 const service = serviceForSuite();
@@ -67,4 +71,37 @@ test("the client registers types, and sends messages and enums", async () => {
   expect((await client.query("RETURN {basket: $b, n: 1} AS r, $e AS e", { params })).rows).toEqual([
     { r: { basket: { total: "7" }, n: 1 }, e: "HARDBACK" },
   ]);
+});
+
+test("a restored backup and a copy have the types, and know which are stored", async () => {
+  const api = await withEmma();
+  await api.call("POST", "/graphs/restored/restore", await (await api.fetch("GET", "/graphs/g/backup")).text());
+  await api.call("POST", "/graphs/g/copy", { to: "copied" });
+  const withoutSerial = editedDescriptorSet((find) => find("Book").field.pop());
+  for (const graph of ["restored", "copied"]) {
+    await api.evict(graph);
+    expect(linesOf(await api.export(graph))).toEqual([EMMA]);
+    expect(await api.rows("SELECT book.pages, NEW store.Basket().state FROM Copy", { graph })).toEqual([[100, "OPEN"]]);
+    expect((await register(api, withoutSerial, graph)).error.code).toBe("constraint_violation");
+  }
+});
+
+test("a read at the edge has the types that its bookmark covers", async () => {
+  const api = await withEmma();
+  const read = (bookmark?: string) => api.query("SELECT book.pages FROM Copy", { maxStaleness: 600, bookmark });
+  expect(await read()).toMatchObject({ rows: [[100]], stats: { servedBy: "edge" } });
+  const longer = editedDescriptorSet((find) => Object.assign(find("Book").field[3], { defaultValue: "300" }));
+  const { bookmark } = await register(api, longer);
+  expect(await read(bookmark)).toMatchObject({ rows: [[300]], stats: { servedBy: "edge" } });
+});
+
+test("the command registers types, and lists them", async () => {
+  const { token, tenant } = await service.withGraph();
+  const env = { DURABLE_GQL_URL: service.url, DURABLE_GQL_TOKEN: token, DURABLE_GQL_TENANT: tenant };
+  const main = join(import.meta.dirname, "../../src/cli/main.ts");
+  const run = (...args: string[]) =>
+    promisify(execFile)(process.execPath, [main, "protos", ...args, "--graph", "g"], { env });
+  const { stdout } = await run(fileURLToPath(DESCRIPTOR_SET_PATH));
+  expect(stdout).toContain("library.Book\n");
+  expect((await run()).stdout).toBe(stdout);
 });

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { GqlError } from "../../src/common/errors.ts";
@@ -94,4 +95,19 @@ test("a damaged descriptor set is refused, or gives types that can be used", () 
     for (const query of queries) attempt(() => graph.query(query));
   }
   expect(accepted).toBeGreaterThan(10);
+});
+
+test("the library is not loaded until a query uses a message", () => {
+  const script = `
+    import { registerHooks } from "node:module";
+    let isLoaded = false;
+    registerHooks({ load: (url, context, next) => ((isLoaded ||= url.includes("@bufbuild")), next(url, context)) });
+    const { MemoryGraph } = await import("${new URL("../support/memory-graph.ts", import.meta.url)}");
+    const graph = MemoryGraph.fromSeed("fingraph");
+    for (const query of ["INSERT ({n: CAST('1' AS INT64)})", "SELECT * FROM Person", "SELECT TO_PROTO(1)"]) {
+      graph.query(query);
+      console.log(String(isLoaded));
+    }`;
+  const printed = execFileSync(process.execPath, ["--input-type=module", "--eval", script], { encoding: "utf8" });
+  expect(printed).toBe("false\nfalse\ntrue\n");
 });
