@@ -1,4 +1,5 @@
 import { distance } from "fastest-levenshtein";
+import { countCompileSteps } from "./compile-meter.ts";
 
 /** Longer names are data rather than typing mistakes, and comparing them is quadratic. */
 const LONGEST_COMPARED = 128;
@@ -11,6 +12,7 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
   let bound = Math.min(name.length, Math.max(2, Math.floor(name.length * 0.4)) + 1);
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - name.length) >= bound) continue;
+    countCompileSteps(2 + ((name.length * candidate.length) >> 8));
     const edits = distance(wanted, candidate.toLowerCase());
     if (edits < bound) {
       nearest = candidate;

@@ -1,9 +1,9 @@
 import { bind } from "../binder/index.ts";
 import type { Budget } from "../common/budget.ts";
 import { CompileBudget } from "../common/compile-budget.ts";
+import { metering } from "../common/compile-meter.ts";
 import { forgetDependencies } from "../plan/dependencies.ts";
 import type { PlannedQuery, SchemaCommand } from "../plan/statement.ts";
-import { meteringTraversals } from "../plan/traversal-meter.ts";
 import { planQuery } from "../planner/index.ts";
 import type { Catalog, GraphReader } from "../storage/graph.ts";
 import type { Value } from "../values/value.ts";
@@ -43,7 +43,7 @@ export function compile(prepared: Prepared, options: CompileOptions): CompiledQu
 
   const template = sharesPlans && prepared.shape !== null ? new Template(prepared.statement, prepared.shape) : null;
   const compileBudget = compileBudgetOf(budget);
-  const planned = meteringTraversals(compileBudget, () => bindAndPlan(prepared, template, options));
+  const planned = metering(compileBudget, () => bindAndPlan(prepared, template, options));
   forgetDependencies();
   if (planned.kind !== "query") return planned;
 

@@ -1,9 +1,9 @@
 import type { Budget } from "../common/budget.ts";
+import { stopMetering } from "../common/compile-meter.ts";
 import { badRequest } from "../common/errors.ts";
 import { limitExceeded } from "../common/limits.ts";
 import type { RunOptions } from "../executor/run.ts";
 import type { PlannedQuery, SchemaCommand } from "../plan/statement.ts";
-import { stopMetering } from "../plan/traversal-meter.ts";
 import type { GraphReader, GraphWriter } from "../storage/graph.ts";
 import type { Value } from "../values/value.ts";
 import { compile, compileBudgetOf } from "./compile.ts";

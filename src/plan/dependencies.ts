@@ -1,9 +1,9 @@
+import { countCompileSteps } from "../common/compile-meter.ts";
 import { SINGLE } from "./build.ts";
 import type { Expr, Slot } from "./expression.ts";
 import { definitionOf } from "./operators/index.ts";
 import type { Plan, WithInput } from "./plan.ts";
 import { localSlots } from "./slots.ts";
-import { countTraversal } from "./traversal-meter.ts";
 import { type Mapper, mapExpr, mapPlan, visitor } from "./traverse.ts";
 
 /** What the result of an expression or a plan depends on, besides the graph and the parameters. */
@@ -51,7 +51,7 @@ class DependencySet {
   }
 
   #add(dependencies: Dependencies): void {
-    countTraversal(dependencies.slots.size);
+    countCompileSteps(dependencies.slots.size);
     for (const slot of dependencies.slots) this.slots.add(slot);
     for (const table of dependencies.tables) this.tables.add(table);
     this.volatile ||= dependencies.volatile;
@@ -59,7 +59,7 @@ class DependencySet {
 }
 
 function collect(subject: Expr | Plan, fill: (found: DependencySet) => void): Dependencies {
-  countTraversal();
+  countCompileSteps();
   let dependencies = known.get(subject);
   if (dependencies === undefined) {
     const found = new DependencySet();

@@ -1,8 +1,8 @@
+import { countCompileSteps } from "../common/compile-meter.ts";
 import type { Expr } from "./expression.ts";
 import { type Child, mapAll, mapRelation, type PartMapper } from "./operators/definition.ts";
 import { definitionOf } from "./operators/index.ts";
 import type { LogicalPlan, PhysicalPlan, Plan } from "./plan.ts";
-import { countTraversal } from "./traversal-meter.ts";
 
 /** Replacements for the direct children of an expression or an operator, all of one phase. */
 export interface Mapper<Phase extends Plan> {
@@ -11,7 +11,7 @@ export interface Mapper<Phase extends Plan> {
 }
 
 export function mapExpr<Phase extends Plan>(expr: Expr, map: Mapper<Phase>): Expr {
-  countTraversal(2);
+  countCompileSteps(2);
   switch (expr.kind) {
     case "constant":
     case "parameter":
@@ -57,7 +57,7 @@ export function mapExpr<Phase extends Plan>(expr: Expr, map: Mapper<Phase>): Exp
 }
 
 export function mapPlan<Operator extends Phase, Phase extends Plan>(plan: Operator, map: Mapper<Phase>): Operator {
-  countTraversal(4);
+  countCompileSteps(4);
   return definitionOf(plan).map(plan, forParts(map));
 }
 

@@ -31,6 +31,7 @@ test.each([
   ["columns", (n) => `SELECT ${times(n, (i) => `${i} AS c${i}`)}`],
   ["labels", (n) => `INSERT (:${times(n, (i) => `L${i}`).join("&")})`],
   ["properties to insert", (n) => `INSERT (:A {${times(n, (i) => `p${i}: ${i}`)}})`],
+  ["properties to merge", (n) => `MERGE (:A {${times(n, (i) => `p${i}: ${i}`)}})`],
   ["properties to set", (n) => `MATCH (n) SET ${times(n, (i) => `n.p${i} = ${i}`)}`],
 ])("%s: four times the size takes at most five times the steps to compile", (_, queryOf) => {
   const [small, large] = [250, 1000].map((n) => compileSteps([queryOf(n)]));
@@ -45,6 +46,14 @@ test("the statements of a request share one budget, which covers planning too", 
   const limits = { ...DEFAULT_LIMITS, compileSteps: 3 * one };
   expect(compileSteps([stars("b"), stars("c")], undefined, limits)).toBeGreaterThan(one);
   expect(() => compileSteps(["d", "e", "f", "g", "h"].map(stars), undefined, limits)).toThrow(/compileSteps/);
+});
+
+test("compiling a pattern, and searching the graph's names for a near miss, are counted too", () => {
+  const [short, long] = [10, 900].map((n) => compileSteps([`SELECT REGEXP_EXTRACT_GROUPS('', '(a{1,${n}})') LIMIT 0`]));
+  expect(long).toBeGreaterThan(short + 100_000);
+  const graph = new MemoryGraph();
+  graph.query(`INSERT ({${times(1000, (i) => `${"p".repeat(100)}${i}: 1`)}})`);
+  expect(compileSteps([`MATCH (n) RETURN n.${"q".repeat(100)} AS x`], graph)).toBeGreaterThan(30_000);
 });
 
 test("a text that differs from an earlier one in its literals takes a fraction of the steps, and a repeat none", () => {
@@ -116,7 +125,7 @@ describe("the caches", () => {
     const limits = { ...DEFAULT_LIMITS, compileSteps: Number.POSITIVE_INFINITY };
     const text = (n: number) =>
       `MATCH (p:Person) WHERE p.id IN [${times(1 + (n % 40), () => 1 + (n % 3))}] RETURN p.id AS c${n % 97}`;
-    let count = 0;
+    let count = 1;
     const work = () => {
       for (;;) {
         const budget = new Budget(limits);

@@ -1,4 +1,5 @@
 import type { RE2JS } from "re2js";
+import { countCompileSteps } from "../../common/compile-meter.ts";
 import { invalidQuery, isRuntimeError, unsupported } from "../../common/errors.ts";
 import { fromLatin1, toLatin1 } from "../../values/bytes.ts";
 import { caster } from "../../values/cast.ts";
@@ -7,7 +8,7 @@ import { BYTES, type SimpleKind, STRING, type StructField, structOf, type Type }
 import { StructValue, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
 import { type FunctionDeclaration, type Overload, overload, scalar } from "../declare.ts";
-import { chargeSearch, compileRegexp, regexp } from "./regexp.ts";
+import { chargeSearch, compileRegexp, compilingSteps, regexp } from "./regexp.ts";
 
 const TYPE_SUFFIX = /^(.*)__([A-Za-z]\w*)$/;
 const LACKING_TYPE = /^(U?INT32|UINT64|FLOAT32|BIGNUMERIC|BIGDECIMAL|UUID)$/;
@@ -40,7 +41,10 @@ function fieldsOf(program: RE2JS, source: Type): StructField[] {
 function resultType(pattern: Value | undefined, source: Type): Type {
   if (pattern === undefined || pattern === null) throw invalidQuery("REGEXP_EXTRACT_GROUPS needs a literal pattern");
   try {
-    const fields = fieldsOf(compileRegexp(textOf(pattern as string | Uint8Array)), source);
+    const text = textOf(pattern as string | Uint8Array);
+    const program = compileRegexp(text);
+    countCompileSteps(compilingSteps(text, program));
+    const fields = fieldsOf(program, source);
     const names = fields.map(({ name }) => name.toLowerCase()).filter((name) => name !== "");
     if (fields.length === 0) throw invalidQuery("The pattern of REGEXP_EXTRACT_GROUPS needs a capturing group");
     if (new Set(names).size < names.length || names.some((name) => /^\d/.test(name))) {

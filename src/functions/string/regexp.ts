@@ -28,8 +28,7 @@ export function regexp({ budget }: CallContext, pattern: string): RE2JS {
   let program = cache.get(pattern);
   if (program === undefined) {
     program = compileRegexp(pattern);
-    budget.step((pattern.length + program.programSize()) * STEPS_PER_INSTRUCTION);
-    budget.step(foldedRanges(pattern) * FOLDED_RANGE_STEPS);
+    budget.step(compilingSteps(pattern, program));
     if (cache.size >= MOST_CACHED) {
       for (const dropped of cache.values()) budget.carryForRequest(-bytesOf(dropped));
       cache.clear();
@@ -40,6 +39,10 @@ export function regexp({ budget }: CallContext, pattern: string): RE2JS {
     compiled.set(budget, cache.set(pattern, program));
   }
   return program;
+}
+
+export function compilingSteps(pattern: string, program: RE2JS): number {
+  return (pattern.length + program.programSize()) * STEPS_PER_INSTRUCTION + foldedRanges(pattern) * FOLDED_RANGE_STEPS;
 }
 
 function bytesOf(program: RE2JS): number {
