@@ -11,6 +11,8 @@ export interface Stats {
   readonly steps: number;
   readonly storageReads: number;
   readonly storageWrites: number;
+  /** Only if the query outgrew its memory, and went on in storage. */
+  readonly spilledKeys?: number;
   readonly cacheHits: number;
   readonly servedBy: "object" | "edge";
   readonly [counter: string]: number | string | undefined;

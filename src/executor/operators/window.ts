@@ -1,100 +1,130 @@
 import { isRuntimeError, located } from "../../common/errors.ts";
-import type { Evaluator, WindowPartition } from "../../functions/callable.ts";
+import type { WindowPartition } from "../../functions/callable.ts";
+import type { Slot } from "../../plan/expression.ts";
 import type { WindowCall } from "../../plan/operators/window.ts";
 import type { Physical } from "../../plan/plan.ts";
-import type { GroupKey } from "../../values/hash.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { keyBytes } from "../key-set.ts";
-import { cellBytes, Reservation } from "../reservation.ts";
-import { RowKeys } from "../row-keys.ts";
-import { RowStore } from "../row-store.ts";
+import { CELL_BYTES, cellBytes, Reservation, rowBytes } from "../reservation.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
 import { aggregateFrames } from "./window-aggregate.ts";
 import { compileFrame, type SortedRows } from "./window-frame.ts";
+import { WindowInput } from "./window-input.ts";
+
+/** A row's place in its partition: how many rows, rows before its peers, and sets of peers there are up to it. */
+type Numbering = Record<"ROW_NUMBER" | "RANK" | "DENSE_RANK", number>;
+
+const BEFORE_FIRST_ROW: Readonly<Numbering> = { ROW_NUMBER: 0, RANK: 0, DENSE_RANK: 0 };
 
 export function windowCursor(plan: Physical<"window">, run: Run): Cursor {
-  return new WindowCursor(plan, run);
+  const input = new WindowInput(plan, run);
+  const onlyNumbers = plan.calls.every(({ callee }) => Object.hasOwn(BEFORE_FIRST_ROW, callee.name));
+  const partitions = onlyNumbers ? null : new Partitions(plan, input, run);
+  let rows: Generator<void> | null = null;
+  return {
+    open(): void {
+      input.open();
+      partitions?.clear();
+      rows = null;
+    },
+    next(): boolean {
+      rows ??= partitions?.loadRows() ?? loadNumberedRows(plan, input, run);
+      if (!rows.next().done) return true;
+      input.clear();
+      return false;
+    },
+  };
 }
 
-/** Keeps all of its input, then sorts and evaluates one partition at a time. */
-class WindowCursor implements Cursor {
-  readonly #plan: Physical<"window">;
-  readonly #run: Run;
-  readonly #input: Cursor;
-  readonly #partitionKeys: RowKeys;
-  readonly #order: SortOrder;
-  readonly #arguments: readonly Evaluator[];
-  readonly #calls: readonly ((sorted: SortedRows) => Value[])[];
-  readonly #carried: RowStore;
-  readonly #reservation: Reservation;
-  readonly #resultReservation: Reservation;
-  #loading: Generator<void> | null = null;
+/** These functions look only at the row before, so a partition need not fit in memory. */
+function* loadNumberedRows({ calls, carry }: Physical<"window">, input: WindowInput, { frame }: Run): Generator<void> {
+  const rows = input.sorted();
+  let numbering = { ...BEFORE_FIRST_ROW };
+  let previous: Value[] | null = null;
+  for (let row = rows(); row !== null; row = rows()) {
+    if (previous !== null && !input.isSamePartition(previous, row)) numbering = { ...BEFORE_FIRST_ROW };
+    if (numbering.ROW_NUMBER++ === 0 || !input.arePeers(previous ?? row, row)) {
+      numbering.RANK = numbering.ROW_NUMBER;
+      numbering.DENSE_RANK++;
+      previous = [...row];
+    }
+    loadCarried(row, carry, frame);
+    for (const { slot, callee } of calls) frame[slot] = numbering[callee.name as keyof Numbering];
+    yield;
+  }
+}
 
-  constructor(plan: Physical<"window">, run: Run) {
+function loadCarried(row: readonly Value[], carry: readonly Slot[], frame: Value[]): void {
+  for (let at = 0; at < carry.length; at++) frame[carry[at]] = row[row.length - carry.length + at];
+}
+
+/** Holds and evaluates one partition at a time. */
+class Partitions {
+  readonly #plan: Physical<"window">;
+  readonly #input: WindowInput;
+  readonly #run: Run;
+  readonly #order: SortOrder;
+  readonly #calls: readonly ((sorted: SortedRows) => Value[])[];
+  readonly #reservation: Reservation;
+
+  constructor(plan: Physical<"window">, input: WindowInput, run: Run) {
     this.#plan = plan;
+    this.#input = input;
     this.#run = run;
-    this.#input = run.cursor(plan.input);
-    this.#partitionKeys = new RowKeys(plan.partitionBy, run);
     this.#order = sortOrder(plan.orderBy, run);
-    this.#arguments = plan.calls.flatMap((call) => call.args.map((value) => run.evaluator(value)));
-    this.#resultReservation = new Reservation(run.budget);
+    this.#reservation = new Reservation(run.budget);
     let firstArgument = plan.orderBy.length;
     this.#calls = plan.calls.map((call) => {
       firstArgument += call.args.length;
-      return compileCall(call, firstArgument - call.args.length, this.#resultReservation, run);
+      return compileCall(call, firstArgument - call.args.length, this.#reservation, run);
     });
-    this.#carried = new RowStore(run, plan.carry);
-    this.#reservation = new Reservation(run.budget);
   }
 
-  open(): void {
-    this.#carried.clear();
+  clear(): void {
     this.#reservation.clear();
-    this.#input.open();
-    this.#loading = null;
   }
 
-  next(): boolean {
-    this.#loading ??= this.#loadRows();
-    return !this.#loading.next().done;
-  }
-
-  *#loadRows(): Generator<void> {
-    const { calls } = this.#plan;
-    for (const rows of this.#readPartitions()) {
-      const sorted = this.#sort(rows);
-      this.#resultReservation.clear();
+  *loadRows(): Generator<void> {
+    const { calls, carry } = this.#plan;
+    const { frame } = this.#run;
+    for (const rows of this.#partitions()) {
+      const sorted = this.#withPeers(rows);
       const results = this.#calls.map((evaluate) => evaluate(sorted));
-      for (const [position, row] of rows.entries()) {
-        this.#carried.restore(row.at(-1) as number);
-        for (const [index, { slot }] of calls.entries()) this.#run.frame[slot] = results[index][position];
+      for (let row = 0; row < rows.length; row++) {
+        loadCarried(rows[row], carry, frame);
+        for (const [index, { slot }] of calls.entries()) frame[slot] = results[index][row];
         yield;
       }
+      this.clear();
     }
   }
 
-  /** A row is its sort keys, then every call's arguments, then its position among the carried rows. */
-  #readPartitions(): Iterable<Value[][]> {
-    const partitions = new Map<GroupKey, Value[][]>();
-    while (this.#input.next()) {
-      this.#partitionKeys.read();
-      const key = this.#partitionKeys.hash();
-      const rows = partitions.get(key) ?? [];
-      if (rows.length === 0) {
-        partitions.set(key, rows);
-        this.#reservation.add(2 * keyBytes(key));
+  /** A row is its sort keys, every call's arguments, and its carried slots. */
+  *#partitions(): Generator<Value[][]> {
+    const input = this.#input;
+    const source = input.sorted();
+    for (let row = source(); row !== null; ) {
+      const first = [...row];
+      const rows: Value[][] = [];
+      for (; row !== null && input.isSamePartition(first, row); row = source()) {
+        const kept = row.slice(input.partitionWidth);
+        this.#reservation.add(input.hasSpilled ? rowBytes(kept) : rowBytes([]) + kept.length * CELL_BYTES);
+        rows.push(kept);
       }
-      const row = [...this.#order.evaluate(), ...this.#arguments.map((evaluate) => evaluate()), this.#carried.save()];
-      this.#reservation.addRow(row);
-      rows.push(row);
+      // With no other partition to come, the rows here are all that is needed.
+      if (row === null) this.#takeOver(rows);
+      yield rows;
     }
-    return partitions.values();
   }
 
-  #sort(rows: Value[][]): SortedRows {
+  #takeOver(rows: readonly Value[][]): void {
+    this.#input.clear();
+    this.#reservation.clear();
+    for (const row of rows) this.#reservation.addRow(row);
+  }
+
+  #withPeers(rows: Value[][]): SortedRows {
     const order = this.#order;
-    rows.sort(order.compare);
     const peers: [number, number][] = [];
     for (const [position, row] of rows.entries()) {
       const ties = position > 0 && order.compare(rows[position - 1], row) === 0;

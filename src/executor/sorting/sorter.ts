@@ -38,6 +38,10 @@ export class Sorter {
     this.#room = new Room(run);
   }
 
+  get hasSpilled(): boolean {
+    return this.#spill !== null;
+  }
+
   start(wanted: number): void {
     this.#wanted = wanted;
   }
@@ -72,16 +76,21 @@ export class Sorter {
     this.#runs = [];
   }
 
-  /** The wanted rows. They can still be read after the buffer has been cleared. */
+  /** The wanted rows. Until the last has been read, they outlive the clearing of the buffer. */
   #sortBuffer(): RowSource {
-    const { columns, size } = this.#buffer;
+    const { size } = this.#buffer;
+    let { columns } = this.#buffer;
     this.#workspace.add(size * SORTING_BYTES);
     const order = sortRows(columns, size, this.#order.keys, this.#run.budget);
     this.#workspace.remove(size * (SORTING_BYTES - Int32Array.BYTES_PER_ELEMENT));
     const end = Math.min(size, this.#wanted);
     const row: Value[] = [];
     let position = 0;
-    return () => (position < end ? readRow(columns, order[position++], row) : null);
+    return () => {
+      if (position < end) return readRow(columns, order[position++], row);
+      columns = [];
+      return null;
+    };
   }
 
   #cut(): void {
