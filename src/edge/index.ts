@@ -1,11 +1,11 @@
 import { Budget } from "../common/budget.ts";
 import type { Limits } from "../common/limits.ts";
-import { Lru } from "../common/lru.ts";
-import type { QueryRequest } from "../engine/index.ts";
+import { IsolateLru } from "../common/lru.ts";
 import { answer } from "../protocol/answer.ts";
 import { hasReached } from "../protocol/bookmark.ts";
+import { carriedStatements } from "../protocol/carried-statements.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
-import { type Call, statementsOf } from "../protocol/statements.ts";
+import type { Call } from "../protocol/statements.ts";
 import type { ReplicaReader } from "../storage/index.ts";
 import { Mirror, type Origin } from "./mirror.ts";
 
@@ -14,19 +14,20 @@ export type { Origin } from "./mirror.ts";
 export interface EdgeRead {
   /** Names the graph's object, and so its tenant too. */
   readonly objectName: string;
+  readonly tenant: string;
   readonly call: Call;
   readonly maxStalenessMs: number;
   readonly bookmark: string | null;
 }
 
-/** Each keeps a catalogue. Their pages are bounded by the isolate's cache. */
-const MOST_MIRRORS = 128;
+/** For their catalogues. Their pages are in the isolate's cache. */
+const MIRROR_BYTES = 6 * 1024 * 1024;
 const MOST_PAGES_PER_PULL = 256;
 const LARGEST_EDGE_RESULT = 1024 * 1024;
 /** Waiting on the pulls of others is cheap, but cannot go on for ever. */
 const WAITS_PER_ROUND = 4;
 
-const mirrors = new Lru<string, Mirror>(MOST_MIRRORS);
+const mirrors = new IsolateLru<string, Mirror>(MIRROR_BYTES);
 
 /**
  * Answers a read from this isolate's copy of the graph's pages. It runs the query, pulls in one batch all the pages
@@ -34,14 +35,13 @@ const mirrors = new Lru<string, Mirror>(MOST_MIRRORS);
  */
 export async function readAtEdge(read: EdgeRead, origin: Origin, limits: Limits): Promise<ReplyBody | null> {
   const mirror = mirrorOf(read.objectName, limits);
-  const statements = statementsOf(read.call, limits);
   const earliest = Date.now() - read.maxStalenessMs;
   const resultBytes = Math.min(limits.resultBytes, LARGEST_EDGE_RESULT);
   const edgeLimits = { ...limits, steps: Math.min(limits.steps, limits.edgeSteps), resultBytes };
   const spent = { pulls: 0, waits: 0, bytes: 0, storageReads: 0 };
 
   for (;;) {
-    const budget = new Budget(edgeLimits);
+    const budget = new Budget(edgeLimits, { tenant: read.tenant });
     const reader = mirror.replica.read(budget);
     // A pull made for this request brings the latest commit, which no bookmark is ahead of.
     const meetsBookmark =
@@ -49,7 +49,7 @@ export async function readAtEdge(read: EdgeRead, origin: Origin, limits: Limits)
     let missing: number[] = [];
     if (reader !== null && meetsBookmark && mirror.currentAt >= earliest) {
       reader.counters.storageReads = spent.storageReads;
-      const reply = attempt(read.call, statements, reader, budget);
+      const reply = attempt(read.call, reader, budget);
       if (reader.missing.size === 0) return reply;
       missing = [...reader.missing];
     }
@@ -59,6 +59,7 @@ export async function readAtEdge(read: EdgeRead, origin: Origin, limits: Limits)
 
     const pulled = await mirror.refresh(origin, missing, limits.edgeBytes - spent.bytes).catch(() => undefined);
     if (pulled === undefined) return null;
+    if (mirrors.get(read.objectName) === mirror) mirrors.set(read.objectName, mirror, mirror.replica.bytes);
     if (pulled === null) spent.waits++;
     else spent.pulls++;
     spent.storageReads += pulled?.storageReads ?? 0;
@@ -67,14 +68,9 @@ export async function readAtEdge(read: EdgeRead, origin: Origin, limits: Limits)
 }
 
 /** A run on pages that are missing can fail in any way, and any real error is the object's to report. */
-function attempt(
-  call: Call,
-  statements: readonly QueryRequest[],
-  reader: ReplicaReader,
-  budget: Budget,
-): ReplyBody | null {
+function attempt(call: Call, reader: ReplicaReader, budget: Budget): ReplyBody | null {
   try {
-    return answer(call, statements, reader, budget, "edge")(reader.version);
+    return answer(call, carriedStatements(call, budget), reader, budget, "edge")(reader.version);
   } catch {
     return null;
   }
@@ -84,7 +80,7 @@ function mirrorOf(objectName: string, limits: Limits): Mirror {
   let mirror = mirrors.get(objectName);
   if (mirror === undefined) {
     mirror = new Mirror(limits);
-    mirrors.set(objectName, mirror);
+    mirrors.set(objectName, mirror, mirror.replica.bytes);
   }
   return mirror;
 }

@@ -87,7 +87,7 @@ function served(handle: Handler): (c: AppContext) => Promise<Response> {
     } catch (error) {
       response = errorResponse(error, c);
     }
-    c.get("heldBody")?.clear();
+    c.get("heldBody")?.close();
     response.headers.set("x-request-id", requestId);
     return response;
   };

@@ -1,7 +1,11 @@
+import { ByteBuffer } from "../common/byte-buffer.ts";
 import { badRequest, GqlError } from "../common/errors.ts";
-import { type Limits, limitExceeded } from "../common/limits.ts";
-import { heldBodies, SMALL_BODY_BYTES } from "../protocol/held-bodies.ts";
+import { type LimitName, type Limits, limitExceeded } from "../common/limits.ts";
+import { withinIdleLimit } from "../common/within-idle-limit.ts";
+import { parsingBytes } from "../protocol/carried-statements.ts";
+import { BodyLease, UNCOUNTED_BODY_BYTES } from "../protocol/held-bodies.ts";
 import { charsetOf, decodeText } from "../transfer/text-decoding.ts";
+import { sizeOf } from "../values/size.ts";
 import { checkJsonSize } from "../values/wire/index.ts";
 import type { AppContext } from "./context.ts";
 
@@ -10,30 +14,67 @@ export async function bodyText(c: AppContext, limits: Limits): Promise<string> {
   const request = c.req.raw;
   const charset = charsetOf(request.headers.get("content-type") ?? "");
   const length = Number(request.headers.get("content-length") ?? Number.NaN);
-  const isSmall = length <= Math.min(SMALL_BODY_BYTES, limits.bodyBytes);
-  const bytes = await (isSmall ? request.arrayBuffer() : countedBytes(c, limits)).catch((error) => {
-    throw error instanceof GqlError ? error : badRequest("The request body broke off");
-  });
-  if (bytes.byteLength > limits.bodyBytes) throw limitExceeded("bodyBytes", limits);
-  return decodeText(new Uint8Array(bytes), charset);
+  const isSmall = length <= Math.min(UNCOUNTED_BODY_BYTES, limits.bodyBytes);
+  const reading = isSmall
+    ? request.arrayBuffer().then((whole) => new Uint8Array(whole))
+    : countedBytes(c, limits, limits.bodyBytes, "bodyBytes");
+  const bytes = await reading.catch(brokeOff);
+  if (bytes.length > limits.bodyBytes) throw limitExceeded("bodyBytes", limits);
+  const text = decodeText(bytes, charset);
+  if (bytes.length <= UNCOUNTED_BODY_BYTES) return text;
+  // The text stays until the reply is made, and cannot be given up. The caller parses it before its next await.
+  const lease = new BodyLease(limits, { tenant: c.get("tenant") });
+  c.set("heldBody", lease);
+  lease.keep(bytes.length, bytes.length + sizeOf(text) + parsingBytes(text, limits) / 2);
+  lease.keep(bytes.length, sizeOf(text));
+  return text;
+}
+
+/** A whole binary body of at most `most` bytes, which stand for the limit `name`. */
+export async function bodyBytes(c: AppContext, limits: Limits, most: number, name: LimitName): Promise<Uint8Array> {
+  const bytes = (await countedBytes(c, limits, most, name).catch(brokeOff)).slice();
+  const lease = new BodyLease(limits, { tenant: c.get("tenant") });
+  c.set("heldBody", lease);
+  lease.keep(bytes.length);
+  return bytes;
+}
+
+function brokeOff(error: unknown): never {
+  throw error instanceof GqlError ? error : badRequest("The request body broke off");
 }
 
 /** A body that is refused is read to its end all the same, so that the client hears the answer. */
-async function countedBytes(c: AppContext, limits: Limits): Promise<ArrayBuffer> {
-  const held = heldBodies.share(c);
-  c.set("heldBody", held);
-  let chunks: Uint8Array[] | null = [];
+async function countedBytes(c: AppContext, limits: Limits, most: number, name: LimitName): Promise<Uint8Array> {
+  const buffer = new ByteBuffer();
+  let refusal: unknown = null;
+  const refuse = (reason: unknown): void => {
+    refusal = reason;
+    buffer.take();
+    lease.close();
+  };
+  const lease = new BodyLease(limits, { tenant: c.get("tenant"), onRevoked: refuse });
+  const reader = c.req.raw.body?.getReader();
   let length = 0;
-  for await (const chunk of c.req.raw.body ?? []) {
-    length += chunk.length;
-    chunks?.push(chunk);
-    if (chunks === null || length <= SMALL_BODY_BYTES) continue;
-    if (length <= limits.bodyBytes && held.add(length - held.amount) <= limits.isolateBodyBytes) continue;
-    chunks = null;
-    held.clear();
+  try {
+    while (reader !== undefined) {
+      const { done, value } = await withinIdleLimit(reader.read(), limits);
+      if (done) break;
+      length += value.length;
+      if (refusal !== null) continue;
+      try {
+        if (length > most) throw limitExceeded(name, limits);
+        if (length > UNCOUNTED_BODY_BYTES) lease.keep(length, buffer.capacityFor(length));
+        buffer.append(value);
+      } catch (error) {
+        refuse(error);
+      }
+    }
+  } finally {
+    lease.close();
   }
-  if (chunks === null) throw limitExceeded(length > limits.bodyBytes ? "bodyBytes" : "isolateBodyBytes", limits);
-  return new Blob(chunks).arrayBuffer();
+  if (length > most) throw limitExceeded(name, limits);
+  if (refusal !== null) throw refusal;
+  return buffer.take();
 }
 
 export function parsedJson(text: string, limits: Limits): unknown {

@@ -1,5 +1,5 @@
 import type { Context } from "hono";
-import type { Share } from "../common/tally.ts";
+import type { Lease } from "../common/ledger.ts";
 import type { Env } from "../objects/env.ts";
 import type { Access } from "./access.ts";
 
@@ -7,7 +7,7 @@ export interface AppEnv {
   Bindings: Env;
   Variables: {
     requestId: string;
-    heldBody?: Share;
+    heldBody?: Lease;
     access: Access;
     /** Checked, and one that the caller may use. */
     tenant: string;

@@ -1,35 +1,33 @@
 import { DurableObject } from "cloudflare:workers";
 import type { BackupStep } from "../backup/index.ts";
 import { Budget } from "../common/budget.ts";
-import { type Limits, limitExceeded } from "../common/limits.ts";
+import type { Limits } from "../common/limits.ts";
 import { answer } from "../protocol/answer.ts";
 import { bookmarkOf } from "../protocol/bookmark.ts";
+import { carriedStatements } from "../protocol/carried-statements.ts";
 import { asOutcome, type Failure } from "../protocol/failure.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
-import { heldBodies, SMALL_BODY_BYTES } from "../protocol/held-bodies.ts";
-import { pulledStream } from "../protocol/pulled-stream.ts";
-import { rowChunks } from "../protocol/row-stream.ts";
-import { type Call, statementsOf } from "../protocol/statements.ts";
+import { holdingBody } from "../protocol/held-bodies.ts";
+import type { Call } from "../protocol/statements.ts";
 import { answerWithoutGraph } from "../protocol/without-graph.ts";
 import {
   DamageError,
-  elementRecords,
   GraphStore,
   type IntegrityReport,
   isolateCache,
   newCounters,
-  type Snapshot,
   type Transaction,
   type Version,
 } from "../storage/index.ts";
-import { ndjsonChunks } from "../transfer/ndjson-writer.ts";
 import { readDescriptorSet } from "../values/protos/descriptor-set.ts";
 import { Backups } from "./backups.ts";
 import { CostLog } from "./cost-log.ts";
 import { type Env, limitsOf } from "./env.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { objectStorage } from "./object-storage.ts";
+import { Readers } from "./readers.ts";
 import { Receipt } from "./receipts.ts";
+import { ReceivedBody } from "./received-body.ts";
 import { Recovery } from "./recovery.ts";
 import { Restores } from "./restores.ts";
 import type {
@@ -47,6 +45,7 @@ import type {
 } from "./rpc.ts";
 import { runImport } from "./run-import.ts";
 import { SizeGuard } from "./size-guard.ts";
+import { Spool } from "./spool.ts";
 import type { GraphSize, SizeQuota } from "./tenant-rpc.ts";
 import { Upload } from "./upload.ts";
 import { WriterQueue } from "./writer-queue.ts";
@@ -68,16 +67,23 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   readonly #backups: Backups;
   readonly #restores: Restores;
   readonly #recovery: Recovery;
-  #openStreams = 0;
+  /** Whose share of the isolate's memory its requests use. */
+  readonly #tenant: string;
+  readonly #readers: Readers;
+  readonly #spool: Spool;
 
   constructor(ctx: DurableObjectState, env: Env) {
     super(ctx, env);
     this.#limits = limitsOf(env);
     this.#store = new GraphStore(objectStorage(ctx.storage), this.#limits, () => void ctx.storage.setAlarm(Date.now()));
     this.#writers = new WriterQueue(this.#limits.writerWaitMs);
-    this.#sizeGuard = new SizeGuard(ctx.storage, this.#limits);
+    this.#spool = new Spool(ctx.storage.sql, this.#limits);
+    this.#sizeGuard = new SizeGuard(ctx.storage, this.#limits, this.#spool);
     this.#lifecycle = new Lifecycle(ctx, env, this.#store, this.#sizeGuard);
     this.#costLog = new CostLog(env);
+    this.#tenant = ctx.id.name?.split("/")[0] ?? ctx.id.toString();
+    const callSelf = async (): Promise<unknown> => (env.GRAPHS.get(ctx.id) as unknown as GraphRpc).exists();
+    this.#readers = new Readers(this.#store, this.#limits, this.#tenant, this.#costLog, callSelf);
     this.#backups = new Backups(this.#store, this.#limits);
     this.#restores = new Restores(ctx.storage, env, this.#store, this.#lifecycle, this.#sizeGuard);
     this.#recovery = new Recovery(ctx, this.#limits, this.#store, this.#lifecycle);
@@ -86,8 +92,9 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   run(call: Call, trace?: Trace): Promise<ReplyBody | ReadableStream<Uint8Array> | Failure> {
     return asOutcome<ReplyBody | ReadableStream<Uint8Array>>(() => {
       if (call.writes) return this.#writeInTurn(call, trace);
-      if (!call.needsGraph && !this.#store.exists) return answerWithoutGraph(call, this.#limits, "object");
-      return this.#read(call, trace);
+      if (!call.needsGraph && !this.#store.exists)
+        return answerWithoutGraph(call, this.#limits, this.#tenant, "object");
+      return this.#readers.query(call, trace);
     });
   }
 
@@ -142,26 +149,20 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     return asOutcome(() => ({
       ...this.#store.summary(),
       sizeBytes: this.ctx.storage.sql.databaseSize,
-      openStreams: this.#openStreams + this.#backups.openCount,
+      openStreams: this.#readers.openStreams + this.#backups.openCount,
       bookmark: bookmarkOf(this.#store.version),
     }));
   }
 
-  async importElements(request: ImportRequest, body: ReadableStream<Uint8Array> | null): Promise<ReplyBody | Failure> {
-    const upload = new Upload(body, this.#limits);
-    const load = (): Promise<ReplyBody> => this.#import(request, upload);
-    const outcome = await asOutcome(() =>
-      this.#writers.inTurn(() => (this.#store.exists ? load() : this.#lifecycle.creating(request, load))),
-    );
-    await upload.drain();
-    return outcome;
+  importElements(request: ImportRequest, body: ReadableStream<Uint8Array> | null): Promise<ReplyBody | Failure> {
+    return this.#writeUpload(body, (received) => {
+      const load = (): Promise<ReplyBody> => this.#import(request, received);
+      return this.#store.exists ? load() : this.#lifecycle.creating(request, load);
+    });
   }
 
   exportElements(): Promise<ReadableStream<Uint8Array> | Failure> {
-    return asOutcome(() => {
-      const snapshot = this.#store.read();
-      return this.#stream(ndjsonChunks(elementRecords(snapshot)), snapshot);
-    });
+    return asOutcome(() => this.#readers.export());
   }
 
   registerProtos(descriptorSet: Uint8Array): Promise<ReplyBody | Failure> {
@@ -192,10 +193,11 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   }
 
   async restore(request: RestoreRequest, body: ReadableStream<Uint8Array> | null): Promise<RestoreReply | Failure> {
-    const upload = new Upload(body, this.#limits);
-    const outcome = await asOutcome(() => this.#writers.inTurn(() => this.#restores.restore(request, upload.chunks())));
-    await upload.drain();
-    return outcome;
+    if (this.#lifecycle.isStaged) {
+      const failure = await asOutcome(() => this.#writers.inTurn(() => this.#restores.clearReplaced(request)));
+      if (failure !== undefined) return failure;
+    }
+    return this.#writeUpload(body, (received) => this.#restores.restore(request, received.chunks()));
   }
 
   copy(request: CopyRequest): Promise<RestoreReply | Failure> {
@@ -215,7 +217,8 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   }
 
   checkIntegrity(): Promise<(IntegrityReport & { cacheBytes: number }) | Failure> {
-    return asOutcome(() => ({ cacheBytes: isolateCache.bytes, ...this.#store.checkIntegrity() }));
+    const check = (): Promise<IntegrityReport> => this.#readers.checkIntegrity(() => this.#writers.touch());
+    return asOutcome(async () => ({ cacheBytes: isolateCache.bytes, ...(await this.#writers.inTurn(check)) }));
   }
 
   pull(known: Version | null, keys: readonly number[], maxBytes: number): Promise<PulledPages | Failure> {
@@ -226,53 +229,33 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     });
   }
 
-  #read(call: Call, trace: Trace | undefined): ReplyBody | ReadableStream<Uint8Array> {
-    const statements = statementsOf(call, this.#limits);
-    const budget = new Budget(this.#limits, { spansAwaits: call.format === "ndjson" });
-    const snapshot = this.#store.read(budget);
-    const logCost = (): void => this.#costLog.note(trace, budget.steps, snapshot.counters);
-    if (call.format === "ndjson")
-      return this.#stream(rowChunks(statements[0], snapshot, budget, "object"), snapshot, logCost);
-    try {
-      return answer(call, statements, snapshot, budget, "object")(snapshot.version);
-    } finally {
-      snapshot.close();
-      logCost();
-    }
-  }
-
-  #stream(chunks: Iterator<string>, snapshot: Snapshot, onEnd?: () => void): ReadableStream<Uint8Array> {
-    if (this.#openStreams >= this.#limits.openStreams) {
-      snapshot.close();
-      throw limitExceeded("openStreams", this.#limits);
-    }
-    this.#openStreams++;
-    return pulledStream(chunks, this.#limits, () => {
-      this.#openStreams--;
-      snapshot.pages.budget.close();
-      snapshot.close();
-      onEnd?.();
-    });
+  /** Receives a body, and only then takes the writer's turn. */
+  async #writeUpload<Result>(
+    body: ReadableStream<Uint8Array> | null,
+    write: (received: ReceivedBody) => Promise<Result>,
+  ): Promise<Result | Failure> {
+    const upload = new Upload(body, this.#limits);
+    const received = new ReceivedBody(this.#spool, this.#limits, this.#tenant, () => this.#writers.touch());
+    const outcome = await asOutcome(async () => {
+      await received.receive(upload);
+      return this.#writers.inTurn(() => write(received));
+    }).finally(() => received.close());
+    await upload.drain();
+    return outcome;
   }
 
   /** Any number of Workers can send bodies to wait behind one import. */
-  async #writeInTurn(call: Call, trace: Trace | undefined): Promise<ReplyBody> {
-    const held = this.#writers.isTaken && call.body.length > SMALL_BODY_BYTES ? heldBodies.share(call) : null;
-    try {
-      if (held !== null && held.add(call.body.length) > this.#limits.isolateBodyBytes)
-        throw limitExceeded("isolateBodyBytes", this.#limits);
-      return await this.#writers.inTurn(() => this.#write(call, trace));
-    } finally {
-      held?.clear();
-    }
+  #writeInTurn(call: Call, trace: Trace | undefined): Promise<ReplyBody> {
+    const write = (): Promise<ReplyBody> => this.#writers.inTurn(() => this.#write(call, trace));
+    return this.#writers.isTaken ? holdingBody(call.body, this.#limits, this.#tenant, write) : write();
   }
 
   #write(call: Call, trace: Trace | undefined): ReplyBody {
     const receipt = this.#receipt(call.idempotencyKey, () => `${call.format} ${call.body}`);
     const earlier = receipt?.earlierReply();
     if (earlier !== undefined) return earlier;
-    const statements = statementsOf(call, this.#limits);
-    const budget = new Budget(this.#limits);
+    const budget = new Budget(this.#limits, { tenant: this.#tenant });
+    const statements = carriedStatements(call, budget);
     const transaction = this.#store.begin(budget);
     try {
       return this.#commit(transaction, transaction, receipt, answer(call, statements, transaction, budget, "object"));
@@ -282,14 +265,14 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     }
   }
 
-  async #import(request: ImportRequest, upload: Upload): Promise<ReplyBody> {
+  async #import(request: ImportRequest, body: ReceivedBody): Promise<ReplyBody> {
     const { graph, contentType, mode, options, idempotencyKey } = request;
     const receipt = this.#receipt(idempotencyKey, () => JSON.stringify([contentType, mode, options]));
     const earlier = receipt?.earlierReply();
     if (earlier !== undefined) return earlier;
-    const importer = this.#store.beginImport(mode, graph);
+    const importer = this.#store.beginImport(mode, graph, this.#tenant);
     try {
-      const finish = await runImport(importer, request, upload, this.#limits);
+      const finish = await runImport(importer, request, body, this.#limits);
       return this.#commit(importer, importer.transaction, receipt, finish);
     } finally {
       importer.rollback();

@@ -61,6 +61,13 @@ export class Restores {
     });
   }
 
+  /** Erases an attempt that this first part replaces. Once the part has been received, that would erase the part too. */
+  async clearReplaced({ key, part }: RestoreRequest): Promise<void> {
+    const stored = attemptIn(this.#storage.kv);
+    const isReplaced = part === 0 && stored !== undefined && (stored.key !== key || stored.parts === 0);
+    if (isReplaced) await this.#lifecycle.drop(stored.address, undefined);
+  }
+
   /** As `restore`, but this object fetches each part from the source's, and mends what a client would. */
   copy(request: CopyRequest): Promise<RestoreReply> {
     const source = {

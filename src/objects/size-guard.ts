@@ -2,6 +2,7 @@ import { GqlError } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { EXTRA_PREFIX } from "../storage/index.ts";
 import { journalBytes } from "./object-storage.ts";
+import type { Spool } from "./spool.ts";
 import type { SizeQuota } from "./tenant-rpc.ts";
 
 const KEY = `${EXTRA_PREFIX}quota`;
@@ -14,9 +15,11 @@ const NO_QUOTA: SizeQuota = { revision: 0, bytes: null };
 export class SizeGuard {
   readonly #storage: DurableObjectStorage;
   readonly #limits: Limits;
+  readonly #spool: Spool;
   #known: SizeQuota | undefined;
 
-  constructor(storage: DurableObjectStorage, limits: Limits) {
+  constructor(storage: DurableObjectStorage, limits: Limits, spool: Spool) {
+    this.#spool = spool;
     this.#storage = storage;
     this.#limits = limits;
   }
@@ -38,7 +41,7 @@ export class SizeGuard {
 
   get isFull(): boolean {
     const most = Math.min(this.#quota.bytes ?? Number.POSITIVE_INFINITY, this.#limits.graphBytes);
-    const size = this.#storage.sql.databaseSize;
+    const size = this.#storage.sql.databaseSize - this.#spool.bytes;
     // The journal holds old pages only until the commit and its readers have ended.
     return size > most && size - journalBytes(this.#storage) > most;
   }

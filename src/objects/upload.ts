@@ -1,20 +1,23 @@
 import { badRequest } from "../common/errors.ts";
-import { type Limits, limitExceeded } from "../common/limits.ts";
+import type { Limits } from "../common/limits.ts";
+import { withinIdleLimit } from "../common/within-idle-limit.ts";
 
 /** A stream's own chunks are a few KB, and each read of one costs a turn of the event loop. */
-const READ_BYTES = 128 * 1024;
+export const READ_BYTES = 128 * 1024;
 
 /** An import's body. One that stalls or breaks off is an error, never a shorter import. */
 export class Upload {
   readonly #reader: ReadableStreamBYOBReader | null;
   readonly #limits: Limits;
   #ended = false;
+  #buffer = new ArrayBuffer(READ_BYTES);
 
   constructor(body: ReadableStream<Uint8Array> | null, limits: Limits) {
     this.#reader = body?.getReader({ mode: "byob" }) ?? null;
     this.#limits = limits;
   }
 
+  /** Each is valid until the next is asked for. */
   async *chunks(): AsyncGenerator<Uint8Array> {
     for (let chunk = await this.#read(); chunk !== undefined; chunk = await this.#read()) yield chunk;
   }
@@ -31,20 +34,13 @@ export class Upload {
   async #read(): Promise<Uint8Array | undefined> {
     if (this.#reader === null || this.#ended) return undefined;
     this.#ended = true;
-    const stalled = Promise.withResolvers<never>();
-    const timer = setTimeout(
-      () => stalled.reject(limitExceeded("streamIdleMs", this.#limits)),
-      this.#limits.streamIdleMs,
-    );
-    const reading = this.#reader.read(new Uint8Array(READ_BYTES)).catch(() => {
+    const reading = this.#reader.read(new Uint8Array(this.#buffer)).catch(() => {
       throw badRequest("The upload broke off, and nothing was imported");
     });
-    try {
-      const { done, value } = await Promise.race([reading, stalled.promise]);
-      this.#ended = done;
-      return done ? undefined : value;
-    } finally {
-      clearTimeout(timer);
-    }
+    const { done, value } = await withinIdleLimit(reading, this.#limits);
+    this.#ended = done;
+    if (done) return undefined;
+    this.#buffer = value.buffer;
+    return value;
   }
 }

@@ -43,6 +43,7 @@ export function answer(
   return (version) => {
     const bookmark = version === null ? undefined : bookmarkOf(version);
     const stats = statsOf(graph, budget, rows, servedBy);
+    if (pending.some(({ reply }) => !reply.isNarrowText)) meter.carryCopy();
     // The commit's keys are counted with the last statement.
     totals[totals.length - 1] = stats;
     const replies = pending.map(({ reply, warnings }, index) =>

@@ -19,6 +19,8 @@ export interface Trailer {
 /** A statement's reply, with its rows encoded already. */
 export interface PendingReply {
   readonly rowCount: number;
+  /** Whether they are text of one byte a character. */
+  readonly isNarrowText: boolean;
   finish(trailer: Trailer): ReplyBody;
 }
 
@@ -53,21 +55,34 @@ export function rowJson(row: readonly Value[], meter: RowMeter): string {
 
 /** Pieces are joined every so often, since a string for each row takes several times the room of its text. */
 const ROWS_PER_PIECE = 1024;
+const PIECE_LENGTH = 256 * 1024;
+const WIDE_CHARACTER = /[^\0-\xff]/;
 
-function jsonRows(result: QueryResult, meter: RowMeter, separator: string): { text: string; rowCount: number } {
-  const pieces: string[] = [];
+/** The pieces are concatenated rather than joined, which puts off copying them until the query's memory is free. */
+function jsonRows(
+  result: QueryResult,
+  meter: RowMeter,
+  separator: string,
+): { text: string; rowCount: number; isNarrowText: boolean } {
+  let text = "";
+  let isNarrowText = true;
   let rows: string[] = [];
   let rowCount = 0;
+  let pieceStart = meter.bytes;
+  const endPiece = (): void => {
+    const piece = rows.join(separator);
+    isNarrowText &&= !WIDE_CHARACTER.test(piece);
+    text += text === "" ? piece : separator + piece;
+    rows = [];
+    pieceStart = meter.bytes;
+  };
   for (let row = result.nextRow(); row !== null; row = result.nextRow()) {
-    if (rows.length === ROWS_PER_PIECE) {
-      pieces.push(rows.join(separator));
-      rows = [];
-    }
+    if (rows.length === ROWS_PER_PIECE || meter.bytes - pieceStart > PIECE_LENGTH) endPiece();
     rows.push(rowJson(row, meter));
     rowCount++;
   }
-  pieces.push(rows.join(separator));
-  return { text: pieces.join(separator), rowCount };
+  endPiece();
+  return { text, rowCount, isNarrowText };
 }
 
 /** The trailer's members, and the brace that closes their object. */
@@ -78,9 +93,10 @@ function trailerJson(trailer: Trailer): string {
 const json: Encoder = {
   mediaType: "application/json",
   encode(result, meter) {
-    const { text, rowCount } = jsonRows(result, meter, ",");
+    const { text, rowCount, isNarrowText } = jsonRows(result, meter, ",");
     return {
       rowCount,
+      isNarrowText,
       finish: (trailer) => `{"columns":${columnsJson(result.columns)},"rows":[${text}],${trailerJson(trailer)}`,
     };
   },
@@ -98,9 +114,10 @@ export function ndjsonTail({ stats, warnings, bookmark }: Trailer): string {
 const ndjson: Encoder = {
   mediaType: "application/x-ndjson",
   encode(result, meter) {
-    const { text, rowCount } = jsonRows(result, meter, "\n");
+    const { text, rowCount, isNarrowText } = jsonRows(result, meter, "\n");
     return {
       rowCount,
+      isNarrowText,
       finish: (trailer) => `${ndjsonHead(result.columns)}${text}${rowCount > 0 ? "\n" : ""}${ndjsonTail(trailer)}`,
     };
   },
@@ -119,7 +136,11 @@ const msgpack: Encoder = {
       meter.endRow(writer.length - start);
     }
     const rows = new PackedArray(rowCount, [writer.take()]);
-    return { rowCount, finish: (trailer) => packed({ columns: describeColumns(result.columns), rows, ...trailer }) };
+    return {
+      rowCount,
+      isNarrowText: false,
+      finish: (trailer) => packed({ columns: describeColumns(result.columns), rows, ...trailer }),
+    };
   },
   batch: (replies, trailer) =>
     packed({ results: new PackedArray(replies.length, replies as Uint8Array[]), ...trailer }),

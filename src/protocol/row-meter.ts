@@ -5,6 +5,8 @@ import { sizeOf } from "../values/size.ts";
 import type { ElementKind, Value } from "../values/value.ts";
 
 const ELEMENT_BYTES = 64;
+/** Text may take two bytes a character, and a buffer may be twice as long as what it holds. */
+const MEMORY_PER_BYTE = 2;
 
 /**
  * Counts a reply's size while it is encoded. A short list of elements can stand for megabytes, so their properties
@@ -32,6 +34,18 @@ export class RowMeter implements ElementSource {
     this.bytes += bytes;
     this.#budget.step(1 + (bytes >> 4));
     this.#expect(0);
+    this.#budget.carryForRequest(bytes * MEMORY_PER_BYTE);
+  }
+
+  /** For a stream, once the rows so far have been sent. */
+  reset(): void {
+    this.#budget.carryForRequest(-this.bytes * MEMORY_PER_BYTE);
+    this.bytes = 0;
+  }
+
+  /** Call before the rows are put into one reply. That copies them, which only text of one byte a character has room for. */
+  carryCopy(): void {
+    this.#budget.carryForRequest(this.bytes * MEMORY_PER_BYTE);
   }
 
   properties(kind: ElementKind, id: number): readonly Property[] {

@@ -28,8 +28,10 @@ export function* rowChunks(
       chunk += `${rowJson(row, meter)}\n`;
       rows++;
       if (chunk.length < CHUNK_LENGTH && budget.steps - chunkStart < CHUNK_STEPS) continue;
+      graph?.pages.dropKeptPages();
       yield chunk;
-      [chunk, chunkStart, meter.bytes] = ["", budget.steps, 0];
+      [chunk, chunkStart] = ["", budget.steps];
+      meter.reset();
     }
   } catch (error) {
     // The rows found so far go out before the error. With none, it can still be an error status.

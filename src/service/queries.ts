@@ -89,20 +89,21 @@ async function dispatch(
   settings: Settings,
   request: Pick<Call, "body" | "isBatch" | "format">,
 ): Promise<Reply> {
-  const { env } = caller;
+  const { env, tenant } = caller;
   const limits = limitsOf(env);
   const graph = graphOf(statements, settings.graph ?? undefined);
   const needsGraph = statements.some(({ readsGraph, graphName }) => readsGraph || graphName !== null);
   const writes = statements.some((statement) => statement.writes);
   const idempotencyKey = writes ? caller.idempotencyKey() : undefined;
   const call: Call = { ...request, needsGraph, writes, idempotencyKey, derivations: derivationsOf(statements) };
-  if (graph === undefined) return answerWithoutGraph(call, limits, "edge");
+  if (graph === undefined) return answerWithoutGraph(call, limits, tenant, "edge");
 
   const address = caller.addressOf(graph, writes);
   // A read at the edge copies pages to wherever the Worker runs.
   if (!writes && settings.maxStaleness && !env.JURISDICTION) {
     const read = {
       objectName: objectName(address),
+      tenant,
       call,
       maxStalenessMs: settings.maxStaleness * 1000,
       bookmark: settings.bookmark ?? null,

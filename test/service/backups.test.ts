@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, expect, test, vi } from "vitest";
 import { bundle } from "../../scripts/lib/local-server.ts";
 import { Client } from "../../src/client/index.ts";
@@ -143,7 +144,9 @@ test("a restore that dies in its upload leaves a name that is free and empty", a
   const body = openBody();
   const reply = restore(api, body.readable).catch(() => {});
   await body.write((await backupOf(api)).slice(0, -10));
-  await vi.waitFor(async () => expect(await hook(api, "storedKeys", "r")).toContain("x/restore"));
+  // Nothing shows when the body has begun to arrive, since a restore starts only once it is whole.
+  await sleep(300);
+  expect(await hook(api, "storedKeys", "r")).toEqual([]);
   await hook(api, "reset", "r");
   await body.close();
   await reply;

@@ -91,37 +91,76 @@ test("an import that fails late names its line, and leaves nothing", async () =>
   expect(await api.graphNames()).toEqual(["g"]);
 });
 
-/** Starts an import, and returns once it has written pages of its own. */
-async function importUnderWay(api, signal) {
-  const sizeOf = async () => (await api.call("GET", "/graphs/g")).sizeBytes;
-  const size = await sizeOf();
+/** Starts an import, and returns once a part of its body is in storage. */
+async function uploadUnderWay(api, signal) {
+  const size = await sizeOf(api);
   const body = openBody();
   const headers = { "content-type": "application/x-ndjson" };
   const response = api.fetch("POST", "/graphs/g/import", { body: body.readable, headers, signal });
   await body.write(`${ndjson(manyNodes("n"))}\n`);
-  await vi.waitFor(async () => expect(await sizeOf()).toBeGreaterThan(size), { timeout: 20_000 });
-  return { body, response };
+  await vi.waitFor(async () => expect(await sizeOf(api)).toBeGreaterThan(size), { timeout: 20_000 });
+  return { body, response, size };
+}
+
+/** Starts an import of 200,000 nodes, and returns once it has read a good part of its body from storage. */
+async function importUnderWay(api) {
+  const { body, response } = await uploadUnderWay(api);
+  await body.write(ndjson(manyNodes("m", 180_000)));
+  const hasSize = (check) => vi.waitFor(async () => check(expect(await sizeOf(api))), { timeout: 60_000, interval: 5 });
+  await hasSize((size) => size.toBeGreaterThan(13_000_000));
+  await body.close();
+  await hasSize((size) => size.toBeLessThan(12_000_000));
+  return { response };
+}
+
+async function sizeOf(api) {
+  return (await api.call("GET", "/graphs/g")).sizeBytes;
 }
 
 test("during an import, queries see the graph as it was and writes wait their turn", async () => {
   const api = await service.withGraph([node("a")]);
-  const { body, response } = await importUnderWay(api);
+  const { response } = await importUnderWay(api);
   const write = api.rows("MATCH (n {_id: 'n7'}) SET n.seen = TRUE RETURN n.index");
   expect(await api.rows(COUNT)).toEqual([[1]]);
-  await body.close();
   expect((await response).status).toBe(200);
   expect(await write).toEqual([[7]]);
+});
+
+test("a slow upload holds no writer, and is applied after those that overtook it", async () => {
+  const api = await service.withGraph([node("a")]);
+  const { body, response } = await uploadUnderWay(api);
+  await api.rows("INSERT ({_id: 'b'})");
+  await body.write(ndjson([edge("n7", "b")]));
+  await body.close();
+  expect((await response).status).toBe(200);
+  expect(await api.rows("MATCH (n)->({_id: 'b'}) RETURN n._id")).toEqual([["n7"]]);
+});
+
+test("an upload into a graph that is dropped meanwhile imports nothing", async () => {
+  const api = await service.withGraph([node("a")]);
+  const { body, response } = await uploadUnderWay(api);
+  await api.call("DELETE", "/graphs/g");
+  await body.close();
+  expect((await response).status).toBe(503);
+  expect(await api.graphNames()).toEqual([]);
+});
+
+test("a process that dies leaves no part of an upload in storage", async () => {
+  const api = await service.withGraph([node("a")]);
+  const { response, size } = await uploadUnderWay(api);
+  response.catch(() => {});
+  await service.restart();
+  expect(await sizeOf(api)).toBe(size);
 });
 
 test("a client that disconnects leaves no part of its import", async () => {
   const api = await service.withGraph([node("a")]);
   const before = await api.export();
   const leaving = new AbortController();
-  const { response } = await importUnderWay(api, leaving.signal);
+  const { response, size } = await uploadUnderWay(api, leaving.signal);
   leaving.abort();
   await expect(response).rejects.toThrow();
-  // A write waits for the import to end.
-  expect(await api.rows("MATCH (n) SET n.a = NULL RETURN COUNT(*)")).toEqual([[1]]);
+  await vi.waitFor(async () => expect(await sizeOf(api)).toBe(size), { timeout: 40_000 });
   await expectIntact(api, before);
 });
 

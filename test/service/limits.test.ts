@@ -18,6 +18,8 @@ function boundary(service, limit, status, [under, over], attempt) {
 const exactly = (limit) => [limit, limit + 1];
 const about = (limit, share = 0.1) => [Math.floor(limit * (1 - share)), Math.ceil(limit * (1 + share))];
 const numbers = (count) => `FOR a IN GENERATE_ARRAY(1, ${Math.ceil(count / 1000)}) FOR b IN GENERATE_ARRAY(1, 1000)`;
+/** Each row takes a little over 1 KB. */
+const sortOf = (count) => `${numbers(count)} ORDER BY CONCAT(b, REPEAT('x', 1000))`;
 
 describe("at the default limits", () => {
   const service = serviceForSuite();
@@ -47,8 +49,9 @@ describe("at the default limits", () => {
     api.query(`FOR n IN GENERATE_ARRAY(1, ${count}) RETURN REPEAT('€', 1000)`),
   );
   check("steps", 422, about(LIMITS.steps / 2), (api, count) => api.query(`${numbers(count)} RETURN COUNT(*)`));
-  check("queryMemoryBytes", 422, about(LIMITS.queryMemoryBytes / 68, 0.2), (api, count) =>
-    api.query(`${numbers(count)} ORDER BY -b RETURN SUM(a + b)`),
+  // With no graph, a sort has nowhere to spill.
+  check("queryMemoryBytes", 422, about(LIMITS.queryMemoryBytes / 1080, 0.2), (api, count) =>
+    api.query(`${sortOf(count)} RETURN SUM(a + b)`, { graph: undefined }),
   );
   check("importLineBytes", 413, exactly(LIMITS.importLineBytes), (api, size) =>
     api.import('{"kind":"node"}'.padEnd(size)),
@@ -87,14 +90,15 @@ describe("with limits set by Worker variables", () => {
   const variables = {
     LIMIT_OPEN_STREAMS: "2",
     LIMIT_STREAM_IDLE_MS: "4000",
-    LIMIT_WRITER_WAIT_MS: "200",
+    LIMIT_WRITER_WAIT_MS: "100",
     LIMIT_ISOLATE_MEMORY_BYTES: String(5_000_000),
     LIMIT_ISOLATE_BODY_BYTES: String(300_000),
     LIMIT_LARGE_IMPORTS: "1",
+    LIMIT_IDLE_HOLDER_MS: "60000",
   };
   const service = serviceForSuite({ variables });
   const ENDLESS = `${numbers(1_000_000)} RETURN REPEAT('x', 1000)`;
-  /** Whichever request takes a shared limit first keeps it, and nothing shows when one has. */
+  /** Nothing shows when a body has begun to arrive. */
   const headStart = () => sleep(500);
   const openStreams = async (api) => (await api.call("GET", "/graphs/g")).openStreams;
 
@@ -109,21 +113,22 @@ describe("with limits set by Worker variables", () => {
     expect((await api.stream("RETURN 1")).status).toBe(200);
   });
 
-  test("isolateMemoryBytes counts the queries of all tenants", async () => {
-    const [holder, other] = [await service.withGraph(), await service.withGraph()];
-    const sorted = `${numbers(50_000)} ORDER BY -b RETURN a`;
-    const stream = await holder.stream(`${sorted}, b, REPEAT('x', 10000)`);
-    expect(await other.query(sorted)).toMatchObject({ status: 429, error: { limit: "isolateMemoryBytes" } });
+  test("isolateMemoryBytes counts open streams, and refuses a tenant whose own ones fill it", async () => {
+    const api = service.newTenant();
+    const sorted = `${sortOf(3000)} RETURN a`;
+    const stream = await api.stream("", { body: JSON.stringify({ query: `${sorted}, b, REPEAT('x', 100000)` }) });
+    const sort = () => api.query(sorted, { graph: undefined });
+    expect(await sort()).toMatchObject({ status: 429, error: { limit: "isolateMemoryBytes" } });
     await stream.body.cancel();
-    await vi.waitFor(async () => expect((await other.query(sorted)).status).toBe(200), { timeout: 30_000 });
+    await vi.waitFor(async () => expect((await sort()).status).toBe(200), { timeout: 30_000 });
   });
 
-  test("isolateBodyBytes counts the bodies of all tenants, but never turns a small one away", async () => {
-    const [holder, other] = [await service.withGraph(), await service.withGraph()];
+  test("isolateBodyBytes counts the bodies under way, but never turns a small one away", async () => {
+    const api = await service.withGraph();
     const padded = (size) => '{"query":"RETURN 1"}'.padEnd(size);
-    const send = (size) => other.call("POST", "/query", padded(size));
+    const send = (size) => api.call("POST", "/query", padded(size));
     const body = openBody();
-    const held = holder.call("POST", "/query", body.readable);
+    const held = api.call("POST", "/query", body.readable);
     await body.write(padded(200_000));
     await headStart();
     await vi.waitFor(async () =>
@@ -137,34 +142,31 @@ describe("with limits set by Worker variables", () => {
     expect((await send(300_000)).status).toBe(200);
   });
 
-  test("largeImports turns a large import away while another is under way, but not a small one", async () => {
+  /** Long enough to be running still when the next request has waited for `writerWaitMs`. */
+  const longImport = (api) => api.import('{"kind":"node","properties":{"a":1}}\n'.repeat(600_000));
+  const untilImporting = (api) =>
+    vi.waitFor(async () => expect((await api.query("MATCH (n:None) DELETE n")).status).toBe(503), { timeout: 30_000 });
+
+  test("largeImports and writerWaitMs turn others away from an import, but not a small one elsewhere", async () => {
     const [holder, other] = [await service.withGraph(), await service.withGraph()];
-    const large = `${ndjson(times(12, () => node(null, [], { text: "x".repeat(100_000) })))}\n`;
-    const body = openBody();
-    const held = holder.import(body.readable);
-    await body.write(large);
-    await headStart();
-    await vi.waitFor(
-      async () => expect(await other.import(large)).toMatchObject({ status: 429, error: { limit: "largeImports" } }),
-      { timeout: 3000 },
-    );
+    const large = ndjson(times(12, () => node(null, [], { text: "x".repeat(100_000) })));
+    const held = longImport(holder);
+    await untilImporting(holder);
+    expect(await other.import(large)).toMatchObject({ status: 429, error: { limit: "largeImports" } });
     expect((await other.import([node("a")])).status).toBe(200);
-    await body.close();
-    expect((await held).stats.nodesCreated).toBe(12);
+    expect((await held).stats.nodesCreated).toBe(600_000);
     expect((await other.import(large)).status).toBe(200);
+    expect((await holder.query("INSERT ()")).status).toBe(200);
   });
 
-  test("writerWaitMs turns a write away from a stalled import, which streamIdleMs then ends", async () => {
+  test.each(["/query", "/graphs/g/import"])("streamIdleMs ends a body for %s that stands still", async (path) => {
     const api = await service.withGraph();
     const body = openBody();
-    const importing = api.import(body.readable);
+    const reply = api.call("POST", path, body.readable);
     await body.write(`${JSON.stringify(node("a"))}\n`);
-    await vi.waitFor(async () => expect((await api.query("MATCH (n:None) DELETE n")).status).toBe(503), {
-      timeout: 3000,
-    });
-    await vi.waitFor(async () => expect((await api.query("INSERT ()")).status).toBe(200), { timeout: 30_000 });
+    await sleep(Number(variables.LIMIT_STREAM_IDLE_MS) + 1000);
     await body.close().catch(() => {});
-    expect((await importing).error.limit).toBe("streamIdleMs");
-    expect(await api.rows("MATCH (n) RETURN COUNT(*)")).toEqual([[1]]);
+    expect((await reply).error.limit).toBe("streamIdleMs");
+    expect(await api.rows("MATCH (n) RETURN COUNT(*)")).toEqual([[0]]);
   });
 });

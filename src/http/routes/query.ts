@@ -4,6 +4,7 @@ import type { Caller } from "../../service/caller.ts";
 import { mediaTypeOf, type Reply, submitBatch, submitQuery } from "../../service/queries.ts";
 import { bodyText, parsedJson } from "../body.ts";
 import type { AppContext } from "../context.ts";
+import { heldReply } from "../held-reply.ts";
 import { batchRequest, queryRequest, validated } from "../schemas.ts";
 import { idempotencyKeyOf } from "../validation.ts";
 import { addressOf } from "./graphs.ts";
@@ -15,7 +16,7 @@ export async function query(c: AppContext): Promise<Response> {
   const body = isBare ? bareRequest(c, text) : text;
   const fields = validated(queryRequest, parsedJson(body, limits), "The body");
   const format = formatOf(c);
-  return respond(submitQuery(callerOf(c), { body, fields, format, defaultGraph: c.req.query("graph") }), format);
+  return respond(c, submitQuery(callerOf(c), { body, fields, format, defaultGraph: c.req.query("graph") }), format);
 }
 
 export async function batch(c: AppContext): Promise<Response> {
@@ -23,12 +24,13 @@ export async function batch(c: AppContext): Promise<Response> {
   const body = await bodyText(c, limits);
   const fields = validated(batchRequest, parsedJson(body, limits), "The body");
   const format = formatOf(c) === "msgpack" ? "msgpack" : "json";
-  return respond(submitBatch(callerOf(c), { body, fields, format, defaultGraph: c.req.query("graph") }), format);
+  return respond(c, submitBatch(callerOf(c), { body, fields, format, defaultGraph: c.req.query("graph") }), format);
 }
 
 function callerOf(c: AppContext): Caller {
   return {
     env: c.env,
+    tenant: c.get("tenant"),
     requestId: c.get("requestId"),
     addressOf: (graph, writes) => addressOf(c, writes, graph),
     idempotencyKey: () => idempotencyKeyOf(c),
@@ -55,6 +57,7 @@ function formatOf(c: AppContext): ReplyFormat {
 }
 
 /** The handlers leave the waiting to this, so that their parsed bodies can be freed meanwhile. */
-async function respond(reply: Promise<Reply>, format: ReplyFormat): Promise<Response> {
-  return new Response(await reply, { headers: { "content-type": mediaTypeOf(format) } });
+async function respond(c: AppContext, reply: Promise<Reply>, format: ReplyFormat): Promise<Response> {
+  const body = heldReply(await reply, limitsOf(c.env), c.get("tenant"));
+  return new Response(body, { headers: { "content-type": mediaTypeOf(format) } });
 }

@@ -1,0 +1,123 @@
+// Requests that once ended workerd under its heap cap. The cap counts no array buffers, so the isolate is measured too.
+import { afterEach, expect, test } from "vitest";
+import { liveBytes, WITH_INSPECTOR } from "../../scripts/lib/memory-probe.ts";
+import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
+import { linesOf, node, serviceForSuite, times } from "./service.ts";
+
+const service = serviceForSuite({ worker: WITH_INSPECTOR });
+const MB = 1_000_000;
+const ENDLESS = "FOR a IN GENERATE_ARRAY(1, 1000) FOR b IN GENERATE_ARRAY(1, 1000)";
+const NDJSON = { accept: "application/x-ndjson" };
+
+const unread = [];
+afterEach(() => Promise.all(unread.splice(0).map((response) => response.body.cancel().catch(() => {}))));
+
+/** Sends a query so many times in turn, and reads none of the replies. Gives their statuses. */
+async function leaveUnread(count, apiOf, request, headers = NDJSON) {
+  const body = JSON.stringify({ graph: "g", ...request });
+  const statuses = [];
+  for (let index = 0; index < count; index++) {
+    const response = await (await apiOf(index)).fetch("POST", "/query", { body, headers });
+    unread.push(response);
+    statuses.push(response.status);
+  }
+  return statuses;
+}
+
+async function expectWithinLedger(api) {
+  const bytes = await liveBytes(service.server);
+  expect(bytes).toBeLessThan(DEFAULT_LIMITS.isolateBytes);
+  expect(await api.rows("RETURN 1")).toEqual([[1]]);
+}
+
+async function withTexts() {
+  const api = await service.withGraph();
+  await api.rows(
+    "FOR n IN GENERATE_ARRAY(1, 400) INSERT (:Doc {n: n, body: CONCAT(n, ' is the number of this text;', REPEAT(' €word of text', 15000))})",
+  );
+  return api;
+}
+
+test("the parts that functions cut from 400 texts of 200 KB do not keep the texts", async () => {
+  const api = await withTexts();
+  for (const part of ["LEFT(d.body, 40)", "SPLIT(d.body, ';')[0]", "FORMAT('%.40s', d.body)"]) {
+    const { rows, error } = await api.query(`MATCH (d:Doc) RETURN ${part} AS p ORDER BY p`, { dialect: "googlesql" });
+    expect(error ?? rows.length, part).toBe(400);
+  }
+  await expectWithinLedger(api);
+});
+
+test.each([
+  ["a text of 8 MB", "€".repeat(2_600_000)],
+  ["a text of 8 MB with one wide character", "€".padEnd(8 * MB)],
+  ["95,000 objects", times(95_000, () => ({}))],
+])("unread streams whose parameter is %s are served or refused", async (_, value) => {
+  const api = await service.withGraph();
+  const query = `${ENDLESS} RETURN REPEAT('x', 1000), $p IS NULL`;
+  const statuses = await leaveUnread(8, () => api, { query, params: { p: value } });
+  expect(statuses[0]).toBe(200);
+  for (const status of statuses) expect([200, 429]).toContain(status);
+  await expectWithinLedger(api);
+});
+
+test.each([
+  [
+    "a large value in its row",
+    `LET t = UPPER(REPEAT('a', 7000000 + SIZE([RAND()]))) ${ENDLESS} RETURN REPEAT('x', 1000), t IS NULL`,
+  ],
+  ["a large list to go through", "FOR n IN GENERATE_ARRAY(1, 900000 + SIZE([RAND()])) RETURN REPEAT('x', 1000)"],
+  ["large rows", `${ENDLESS} RETURN REPEAT('€', 3000000), REPEAT('x', 4000000)`],
+])("unread streams of many tenants, each with %s, are served or refused", async (_, query) => {
+  const statuses = await leaveUnread(16, () => service.withGraph(), { query });
+  expect(statuses[0]).toBe(200);
+  for (const status of statuses) expect([200, 429]).toContain(status);
+  await expectWithinLedger(await service.withGraph());
+});
+
+test.each([
+  ["JSON", {}],
+  ["msgpack", { accept: "application/msgpack" }],
+])("large replies in %s that nobody reads are counted", async (_, headers) => {
+  const api = await service.withGraph();
+  const query = "FOR n IN GENERATE_ARRAY(1, 11000) RETURN REPEAT('x', 1000)";
+  const statuses = await leaveUnread(14, () => api, { query }, headers);
+  expect(statuses[0]).toBe(200);
+  for (const status of statuses) expect([200, 429]).toContain(status);
+  await expectWithinLedger(api);
+});
+
+test("a large reply arrives whole, wherever its pieces are cut", async () => {
+  const api = await service.withGraph();
+  for (const padding of ["", "x"]) {
+    const [[text]] = await api.rows(`RETURN CONCAT('${padding}', REPEAT('𝄞', 600000))`);
+    expect(text === padding + "𝄞".repeat(600_000)).toBe(true);
+  }
+  const [, [text]] = linesOf(await (await api.stream("RETURN REPEAT('€', 600000)")).text());
+  expect(text === "€".repeat(600_000)).toBe(true);
+});
+
+test.each([
+  [
+    "large values",
+    `${times(30, (n) => `LET v${n} = UPPER(REPEAT('a', 7000000 + d.n + ${n}))`).join(" ")}
+    RETURN ${times(30, (n) => `LENGTH(v${n})`)}`,
+  ],
+  ["reads of a large property", `RETURN SIZE([${times(500, () => "d.body")}])`],
+])("a row of many %s is refused", async (_, rest) => {
+  const api = await service.withGraph([node("d", ["Doc"], { n: 1, body: "€".padEnd(300_000) })]);
+  await api.evict();
+  const { status, error } = await api.query(`MATCH (d:Doc) ${rest}`);
+  expect({ status, code: error?.code }).toEqual({ status: 422, code: "limit_exceeded" });
+  await expectWithinLedger(api);
+});
+
+test("waking a graph of 500,000 nodes again and again keeps no more than the cache may", async () => {
+  const api = await service.withGraph();
+  await api.rows(`FOR a IN GENERATE_ARRAY(0, 499) FOR b IN GENERATE_ARRAY(0, 499)
+    INSERT ({_id: CONCAT('n', a * 500 + b), n: b})-[:E]->({n: a})`);
+  for (let wakes = 0; wakes < 750; wakes++) {
+    await api.evict();
+    expect(await api.rows("MATCH ({_id: 'n249999'})->(m) RETURN m.n")).toEqual([[499]]);
+  }
+  await expectWithinLedger(api);
+});
