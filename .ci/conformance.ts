@@ -18,12 +18,7 @@ const EDGE_SUITES = ["manual-gql", "manual-iso", "manual-graph-reference", "manu
 const RATES: Record<string, number> = { "compliance-more": 94.79, "compliance-privacy": 100, protos: 100 };
 
 /** The pitfalls that still fail, by name. Every other case of that suite must pass. */
-const OPEN_PITFALLS = [
-  "deleting all that a node reaches does not list every trail",
-  "merging many children under one parent is not quadratic",
-  "a shared list is counted once",
-  "a node on a cycle is found without listing trails",
-];
+const OPEN_PITFALLS = ["a shared list is counted once"];
 
 const shared = resolve(process.argv[2]);
 const { fault } = await import(pathToFileURL(join(shared, "conformance/compare.mjs")).href);

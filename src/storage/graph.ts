@@ -40,6 +40,13 @@ export interface Connection {
 
 export type NameKind = "label" | "property";
 
+/** What an automatic index covers. A null label is any, or none. */
+export interface LookupSubject {
+  readonly kind: ElementKind;
+  readonly label: string | null;
+  readonly properties: readonly string[];
+}
+
 export interface Catalog {
   /** As it was spelled when the graph was made. */
   readonly name: string;
@@ -166,10 +173,10 @@ export interface GraphReader extends ElementSource {
   scan(kind: ElementKind, filter: LabelSetFilter | null): ScanCursor;
   adjacency(direction: "out" | "in", filter: LabelSetFilter | null): AdjacencyCursor;
   /**
-   * At least the elements with the label (any, if null) whose property equals the value; the caller checks again.
+   * At least the elements whose properties equal the values; the caller checks again.
    * The first call builds an index in the cache, which writes keep right.
    */
-  lookup(kind: ElementKind, label: string | null, property: string, value: Value): IdCursor;
+  lookup(subject: LookupSubject, values: readonly Value[]): IdCursor;
   /** At least the elements in the range of a declared index, in the order of `orderValues`. */
   scanIndex(name: string, range: IndexRange): IdCursor;
 }

@@ -113,6 +113,10 @@ describe("work grows no faster than the graph", () => {
     ["ring", "MATCH (:N {team: 1})-[:R]->+(b) RETURN COUNT(DISTINCT b)", all],
     ["ring", "MATCH (:N {team: 1})-[:R]-+(b) WHERE b.team <> 2 RETURN COUNT(DISTINCT b.name)", (n) => 0.9 * n],
     // Look-ups and MERGE
+    ["rows", `${EACH} ${count("(:T {org: 'x', id: i})")}`, all],
+    ["rows", `${EACH} ${count("(t:T {id: i}) WHERE t.org IN ['x', 'y']")}`, all],
+    ["hubs", `${EACH} MERGE (:T {org: 'x', id: DIV(i, 2)})`, (n) => n / 2, count("(:T)")],
+    ["indexedHubs", `${EACH} MERGE (:T {org: 'x', id: DIV(i, 2)})`, (n) => n / 2, count("(:T)")],
     ["hubs", `MATCH (h:Hub {id: 1}) ${EACH} MERGE (h)-[:Has]->(:Child {id: i})`, all, count("(:Child)")],
     ["indexedHubs", `MATCH (h:Hub) ${EACH} MERGE (h)-[:Has]->(:Child {id: i})`, all, count("(:Child)")],
     ["star", `MATCH (h:Hub) ${EACH} MERGE (h)-[:R]->(:Leaf {id: i})`, all, count("(:Leaf)")],

@@ -171,3 +171,21 @@ test("a start's error is raised by a merged reach only if that start reaches som
   expect(graph.query(reach(0)).rows).toEqual([[2]]);
   expect(() => graph.query(reach(1))).toThrow("division by zero");
 });
+
+test("a look-up by several properties finds what a scan does, before and after writes", () => {
+  const value = fc.constantFrom("1", "1", "2", "1.0", "'2020-01-01'", "DATE '2020-01-01'", "[1]", "NULL");
+  const triple = fc.tuple(fc.constantFrom("1", "1", "1", "2"), value, value);
+  const triples = (minLength: number) => fc.array(triple, { minLength, maxLength: 2 * minLength });
+  const property = fc.property(triples(15), triples(3), fc.boolean(), (stored, wanted, isIndexed) => {
+    const graph = new MemoryGraph();
+    graph.query(`INSERT ${stored.map(([x, y, z]) => `(:T {x: ${x}, y: ${y}, z: ${z}})`).join(", ")}`);
+    if (isIndexed) graph.query("CREATE INDEX by_x ON T (x)");
+    for (const [x, y, z] of wanted) {
+      const repeatedly = "FOR i IN GENERATE_ARRAY(1, 6)";
+      expectSameRows(graph, `${repeatedly} MATCH (t:T {x: ${x}, y: ${y}, z: ${z}}) RETURN t`);
+      expectSameRows(graph, `MATCH (t:T {y: ${y}}) WHERE t.x IN [${x}, 2] RETURN t`);
+      graph.query(`MATCH (t:T {x: ${x}, y: ${y}}) SET t.y = ${z}, t.z = ${y}`);
+    }
+  });
+  fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) });
+});

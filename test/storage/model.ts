@@ -52,7 +52,7 @@ export function assertMatches(view: GraphView, model: Model, key: number) {
 }
 
 export function assertLookup(view: GraphView, model: Model, kind: "node" | "edge", key: number) {
-  const found = new Set(idsOf(view.lookup(kind, "A", "k", key)));
+  const found = new Set(idsOf(view.lookup({ kind, label: "A", properties: ["k"] }, [key])));
   for (const number of found) ok(model[kind].has(number), `The look-up gave the missing ${kind} ${number}`);
   for (const [number, { labels, properties }] of model[kind]) {
     if (labels.includes("A") && properties.k === key) ok(found.has(number), `The look-up missed ${kind} ${number}`);

@@ -24,8 +24,8 @@ export function compileAccess(
       return probing([access.probe], find, scanAll, run);
     }
     case "lookup": {
-      const find: Find = ([value]) => graph.lookup(element, access.label, access.properties[0], value);
-      return probing(access.equal, find, scanAll, run);
+      const subject = { kind: element, label: access.label, properties: access.properties };
+      return probing(access.equal, (values) => graph.lookup(subject, values), scanAll, run);
     }
     case "index": {
       const byIndex = probing(access.equal, compileIndexAccess(element, access, run), scanAll, run);

@@ -29,7 +29,8 @@ export function compileIndexAccess(
     const equal: Value[] = [];
     for (const value of values) {
       const stored = asStored(value, equal.length);
-      if (stored === undefined) return graph.lookup(element, label, properties[equal.length], value);
+      if (stored === undefined)
+        return graph.lookup({ kind: element, label, properties: [properties[equal.length]] }, [value]);
       equal.push(stored);
     }
     return graph.scanIndex(name, { equal, ...bounds(), descending, nullsFirst });

@@ -1,4 +1,4 @@
-import type { ElementKind } from "../../values/value.ts";
+import type { LookupSubject } from "../graph.ts";
 import type { Cache, CacheEntry, Home } from "./cache.ts";
 import type { LookupIndex } from "./lookup-index.ts";
 
@@ -15,10 +15,11 @@ export class LookupIndexes implements Home {
     this.#cache = cache;
   }
 
-  find(kind: ElementKind, label: string | null, property: string, commit: number): LookupIndex | null {
+  find({ kind, label, properties }: LookupSubject, commit: number): LookupIndex | null {
     for (const index of this.all) {
       const { subject } = index;
-      if (subject.property !== property || subject.label !== label || subject.kind !== kind) continue;
+      if (subject.label !== label || subject.kind !== kind || subject.properties.length !== properties.length) continue;
+      if (subject.properties.some((property, at) => property !== properties[at])) continue;
       if (commit < index.firstCommit || commit > index.lastCommit) continue;
       index.used = true;
       return index;

@@ -1,7 +1,7 @@
 import type { Property } from "../../values/element.ts";
 import { UNKNOWN } from "../../values/number-batch.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
-import { LookupIndex } from "../cache/lookup-index.ts";
+import type { LookupIndex } from "../cache/lookup-index.ts";
 import type { GraphCatalog, Version } from "../catalog/catalog.ts";
 import { generatedId, generatedNumber } from "../catalog/generated-ids.ts";
 import { FIRST_PROPERTY_COLUMN, ID_COLUMN, SOURCE_COLUMN, TARGET_COLUMN } from "../catalog/schema.ts";
@@ -16,6 +16,7 @@ import {
   type IndexDefinition,
   type IndexRange,
   type LabelSetFilter,
+  type LookupSubject,
   type Preload,
   type PropertyReader,
   type ScanCursor,
@@ -30,7 +31,8 @@ import type { TreeEntry } from "../pages/tree-page.ts";
 import { PagedAdjacency } from "./adjacency-cursor.ts";
 import { type Cell, readCell, readCells } from "./cells.ts";
 import { ColumnReader } from "./column-reader.ts";
-import { ElementScan, IteratorCursor, idsOf } from "./id-cursors.ts";
+import { ElementScan, IteratorCursor } from "./id-cursors.ts";
+import { lookUp } from "./lookups.ts";
 import type { Pages } from "./pages.ts";
 import { PreloadedCells } from "./preloaded-cells.ts";
 
@@ -196,27 +198,8 @@ export abstract class GraphView implements GraphReader {
     return new PagedAdjacency(this.pages, direction === "out" ? OUTGOING : INCOMING, filter);
   }
 
-  lookup(kind: ElementKind, label: string | null, property: string, value: Value): IdCursor {
-    const { lookups } = this.pages.cached;
-    const index =
-      lookups.find(kind, label, property, this.catalog.totals.commit) ?? this.#buildLookup(kind, label, property);
-    const candidates = index.candidates(value);
-    if (candidates === null) return this.scanLabel(kind, label);
-    this.pages.budget.step(candidates.length);
-    const exists = (id: number): boolean => id < this.idLimit(kind) && this.labelSetOf(kind, id) !== ABSENT;
-    return new IteratorCursor(candidates.filter(exists).values());
-  }
-
-  #buildLookup(kind: ElementKind, label: string | null, property: string): LookupIndex {
-    const sets = this.catalog.labelSets(kind).filter(({ labels }) => label === null || labels.includes(label));
-    const expected = sets.reduce((sum, { count }) => sum + count, 0);
-    this.pages.budget.step(expected);
-    const index = new LookupIndex({ kind, label, property }, expected);
-    const reader = this.propertyReader(kind, property);
-    for (const id of idsOf(this.scanLabel(kind, label))) index.add(reader.get(id), id);
-    index.firstCommit = this.catalog.totals.commit;
-    this.keepLookup(index);
-    return index;
+  lookup(subject: LookupSubject, values: readonly Value[]): IdCursor {
+    return lookUp(this, subject, values, (index) => this.keepLookup(index));
   }
 
   scanIndex(name: string, range: IndexRange): IdCursor {

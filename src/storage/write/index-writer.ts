@@ -166,9 +166,10 @@ export class IndexWriter {
     const { lookups } = view.pages.cached;
     for (const index of lookups.all) {
       const { subject } = index;
-      const isTouched = subject.kind === kind && (changed === null || changed === subject.property);
+      const isTouched = subject.kind === kind && (changed === null || subject.properties.includes(changed));
       if (!isTouched || Number.isFinite(index.lastCommit) || !view.hasLabel(kind, id, subject.label)) continue;
-      index.add(view.property(kind, id, subject.property), id);
+      const values = subject.properties.map((property) => view.property(kind, id, property));
+      index.add(values, id);
       if (index.size > FEW_ENTRIES + MOST_ENTRIES_PER_ELEMENT * view.idLimit(kind)) lookups.evict(index);
     }
   }
