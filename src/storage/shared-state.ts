@@ -4,7 +4,6 @@ import { openGraphBytes } from "./awake-graphs.ts";
 import { isolateCache } from "./cache/cache.ts";
 import { CachedGraph } from "./cache/page-table.ts";
 import type { GraphCatalog } from "./catalog/catalog.ts";
-import { Schema } from "./catalog/schema.ts";
 import { Journal } from "./durable/journal.ts";
 import type { Records } from "./durable/records.ts";
 import { ScratchSpace } from "./durable/scratch.ts";
@@ -89,8 +88,7 @@ export class SharedState {
 
   /** As `adopt`, for the next commit, which changed these keys. */
   advance(catalog: GraphCatalog, keys: readonly number[]): void {
-    // A new name may be a slice that keeps a whole query or a part of a body alive.
-    if (catalog.schema !== this.catalog?.schema) catalog.schema = Schema.decode(catalog.schema.packed);
+    if (catalog.schema !== this.catalog?.schema) catalog.schema.detach();
     this.adopt(catalog);
     this.#log.push(keys);
     this.#loggedKeys += keys.length + 1;

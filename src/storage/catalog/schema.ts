@@ -43,6 +43,11 @@ export type PackedSchema = [stamp: string, text: string, descriptors?: Uint8Arra
 const NO_NAMES: StoredNames = { labelSets: [], types: [[null, []]] };
 const EMPTY: StoredSchema = { node: NO_NAMES, edge: NO_NAMES, indexes: [], constraints: [] };
 
+/** A name may be a slice that keeps a whole query or a part of a body alive. Those in this copy are not. */
+export function detachedCopy<Part>(part: Part): Part {
+  return JSON.parse(JSON.stringify(part));
+}
+
 /**
  * The labels and property names of one kind of element. Names are only ever added, so their positions hold.
  * A copy shares each label's types with its original until it changes them.
@@ -198,6 +203,13 @@ export class Schema {
 
   names(kind: ElementKind): Names {
     return kind === "node" ? this.node : this.edge;
+  }
+
+  /** Call before a changed schema is kept. Its labels and properties were copied as they were added. */
+  detach(): void {
+    this.indexes = detachedCopy(this.indexes);
+    this.constraints = detachedCopy(this.constraints);
+    this.storedProtoTypes &&= detachedCopy(this.storedProtoTypes);
   }
 
   touch(): void {

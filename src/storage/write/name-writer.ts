@@ -5,7 +5,7 @@ import { ANY, type Type, typeName } from "../../values/type.ts";
 import { kindOf, typeOf, unionType } from "../../values/type-of.ts";
 import { type ElementKind, isList, isNamedValue, StructValue, type Value } from "../../values/value.ts";
 import type { GraphCatalog } from "../catalog/catalog.ts";
-import type { Names } from "../catalog/schema.ts";
+import { detachedCopy, type Names } from "../catalog/schema.ts";
 import { isStorable } from "../codec/value-codec.ts";
 import { MOST_LABEL_SETS } from "../pages/group-page.ts";
 
@@ -101,7 +101,7 @@ export class NameWriter {
     if (known !== undefined) return known;
     for (const label of labels) this.#checkName(label);
     const id = (labels.length > MOST_LABELS_KEPT ? this.#takeUnusedId() : undefined) ?? this.#takeNewId();
-    this.#catalog.editSchema().names(this.#kind).setLabelSet(id, labels);
+    this.#catalog.editSchema().names(this.#kind).setLabelSet(id, detachedCopy(labels));
     return id;
   }
 
@@ -128,7 +128,7 @@ export class NameWriter {
       this.#checkName(name);
       if (this.#names.properties.length >= this.#limits.propertyNames)
         throw limitExceeded("propertyNames", this.#limits);
-      this.#catalog.editSchema().names(this.#kind).addProperty(name);
+      this.#catalog.editSchema().names(this.#kind).addProperty(detachedCopy(name));
     }
     this.#noteType([null, ...this.#names.labelSets[labelSet]], name, type);
     return this.#names.columnOf(name) as number;
@@ -140,7 +140,7 @@ export class NameWriter {
       const union = before === undefined ? type : unionType(before, type);
       const after = typeName(union).length > LONGEST_TYPE_NAME ? ANY : union;
       if (before !== undefined && sameType(before, after) && typeName(before) === typeName(after)) continue;
-      this.#catalog.editSchema().names(this.#kind).setType(name, label, after);
+      this.#catalog.editSchema().names(this.#kind).setType(detachedCopy(name), label, detachedCopy(after));
     }
   }
 
