@@ -1,4 +1,5 @@
 import type { Place } from "../../common/errors.ts";
+import { extremes } from "../../functions/array/extremes.ts";
 import type { Expression, ExpressionOf, ValueSource } from "../../language/ast.ts";
 import { SINGLE } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
@@ -8,10 +9,14 @@ import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
 import type { Scope } from "../scope.ts";
 import { itemType, requireArray } from "./access.ts";
-import { type Collated, splitCollation } from "./collation.ts";
+import { type Collated, isCollated, splitCollation } from "./collation.ts";
 import { compareCollated, inArray } from "./comparison.ts";
+import { callOf } from "./on-demand.ts";
 import { connect, like, negatedIf } from "./operators.ts";
 import { bindCandidates, bindIn } from "./predicates.ts";
+
+/** The pairs of types whose comparison follows the second's own order. */
+const ORDERED_ALIKE = /^(?:(?:(?:INT64|FLOAT64|NUMERIC) ?){2}|(STRING|BYTES|DATE|TIME|DATETIME|TIMESTAMP) \1)$/;
 
 type Quantified = ExpressionOf<"quantifiedLike" | "quantifiedComparison">;
 
@@ -60,8 +65,19 @@ function quantify(
     }
     const array = bindCandidates(context, source, place, scope);
     requireArray(array, subject, place);
-    return overArray(context, array, (item) => test(splitCollation([left, item])), isAny, place);
+    const isReducible = syntax.kind === "quantifiedComparison" && source.kind === "query";
+    const deciding = isReducible ? decidingItems(context, left, array) : array;
+    return overArray(context, deciding, (item) => test(splitCollation([left, item])), isAny, place);
   });
+}
+
+/** The extremes are a subquery themselves, so that they are found once unless the rows depend on the outer query's. */
+function decidingItems(context: BindContext, left: Expr, array: Expr): Expr {
+  const { type, place } = array;
+  const kinds = `${left.type.kind} ${itemType(type).kind}`;
+  if (!ORDERED_ALIKE.test(kinds) || isCollated(context, left) || isCollated(context, array)) return array;
+  const relation = { plan: SINGLE, columns: [callOf(extremes(type), [array], place)] };
+  return { kind: "subquery", mode: "scalar", relation, type };
 }
 
 function overArray(context: BindContext, array: Expr, test: (item: Expr) => Expr, isAny: boolean, place: Place): Expr {
