@@ -17,7 +17,7 @@ import type { Expr } from "../../plan/expression.ts";
 import type { Search } from "../../plan/operators/search.ts";
 import type { Binding, EdgeInstruction, Instruction, Variable } from "../../plan/path-program.ts";
 import { ABSENT } from "../../storage/graph.ts";
-import { isInt64, isNumber, toNumber } from "../../values/numbers.ts";
+import { isFloat64, isInt64, isNumber, toNumber } from "../../values/numbers.ts";
 import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { idOf } from "../expressions/element.ts";
@@ -51,6 +51,7 @@ interface Thread {
 const EDGE_STEPS = 16;
 const LONGEST_SHORT_PATH = 32;
 const INT64_BOUND = 2 ** 63;
+const NUMERIC_BOUND = 1e29;
 
 /** Steps partial matches through a path program. The order in which to do so is the caller's. */
 export class Automaton {
@@ -260,7 +261,8 @@ function addCost(total: number, value: Value, { place }: Expr, dialect: Dialect)
   if (!Number.isFinite(cost) || cost < 0 || (cost === 0 && !allowsZero))
     throw located(runtimeError(`COST must be a finite number ${allowsZero ? "of zero or more" : "above zero"}`), place);
   const sum = total + cost;
-  const overflows = isInt64(value) ? sum > INT64_BOUND : !Number.isFinite(sum);
-  if (overflows) throw located(runtimeError("The total COST of a path overflows"), place);
+  const bound = isInt64(value) ? INT64_BOUND : isFloat64(value) ? Number.POSITIVE_INFINITY : NUMERIC_BOUND;
+  // A type's largest value rounds up to its bound, and alone is no overflow.
+  if (sum >= bound && total > 0 && cost > 0) throw located(runtimeError("The total COST of a path overflows"), place);
   return sum;
 }
