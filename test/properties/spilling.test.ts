@@ -56,6 +56,12 @@ const UNORDERED = [
   "SELECT k, ROW_NUMBER() OVER w, RANK() OVER w, DENSE_RANK() OVER w FROM N WINDOW w AS (ORDER BY name)",
   "SELECT k, RANK() OVER (PARTITION BY mixed ORDER BY ten) FROM N",
   "SELECT k, SUM(r) OVER w, LAG(name) OVER w FROM N WINDOW w AS (PARTITION BY day, MOD(k, 2) ORDER BY r)",
+  "SELECT APPROX_COUNT_DISTINCT(name) FROM N",
+  ...["INNER", "LEFT", "RIGHT", "FULL"].map(
+    (type) => `SELECT a.k, b.k FROM N AS a ${type} JOIN N AS b ON IF(a.ten = 0, NULL, a.half) = b.r AND a.k > b.half`,
+  ),
+  "SELECT a.k, COUNT(b.k) FROM (SELECT k FROM N LIMIT 12) AS a LEFT JOIN N AS b ON a.k = b.ten GROUP BY a.k",
+  "SELECT a.k, b.name FROM (SELECT k FROM N LIMIT 5) AS a FULL JOIN N AS b ON a.k > b.r",
   "SELECT name FROM N UNION DISTINCT SELECT name || '!' FROM N",
   "SELECT name FROM N EXCEPT DISTINCT SELECT name FROM N WHERE ten > 0",
   "SELECT name FROM N EXCEPT ALL SELECT name FROM N WHERE ten > 5 EXCEPT ALL SELECT name FROM N WHERE ten = 1",

@@ -1,3 +1,4 @@
+import { Counter } from "../../functions/aggregate/accumulators.ts";
 import type { Slot } from "../../plan/expression.ts";
 import { type AggregateCall, isPlainCount, isSimpleCall } from "../../plan/operators/aggregate.ts";
 import type { IdBatch } from "../../values/number-batch.ts";
@@ -51,6 +52,11 @@ export interface Aggregation {
 export function compileCallStates(call: AggregateCall, aggregation: Aggregation): CallStates {
   const { name } = call.callee;
   if (isPlainCount(call)) return new Counts(call, aggregation);
+  if (name === "APPROX_COUNT_DISTINCT" && call.ignoreNulls) {
+    // It is exact, so it is COUNT(DISTINCT …), which can spill.
+    const callee = { ...call.callee, name: "COUNT", accumulator: () => new Counter(() => true) };
+    return compileCallStates({ ...call, callee, distinct: true }, aggregation);
+  }
   const isPlain = isSimpleCall(call) && !call.distinct && !call.safe && !call.limit && call.ignoreNulls;
   if (isPlain && (name === "SUM" || name === "AVG") && Sums.suits(call)) return new Sums(call, aggregation);
   const states = new ObjectStates(compileCallState(call, aggregation));

@@ -9,6 +9,9 @@ import { keyBytes } from "../key-set.ts";
 import { Reservation } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
 import { RowStore } from "../row-store.ts";
+import { firstLevel } from "../spill/overflow.ts";
+import { Room } from "../spill/room.ts";
+import { type JoinInputs, JoinOverflow } from "./join-overflow.ts";
 
 const NO_ROWS: readonly number[] = [];
 const BUCKET_BYTES = 48;
@@ -20,6 +23,8 @@ const ENTRY_BYTES = 16;
  * error, as it would in a nested loop.
  */
 export class JoinCursor implements Cursor {
+  readonly #plan: Physical<"join">;
+  readonly #inputs: JoinInputs;
   readonly #run: Run;
   readonly #left: Cursor;
   readonly #right: Cursor;
@@ -38,14 +43,23 @@ export class JoinCursor implements Cursor {
   #rightMatched: boolean[] = [];
   #candidates = NO_ROWS;
   #position = 0;
-  #leftNeedsPadding = false;
   #leftEnded = false;
+  readonly #room: Room;
+  #overflow: JoinOverflow | null = null;
+  #overflowRows: Cursor | null = null;
+  /** Of the current left row. The key is undefined if it failed. */
+  #leftKey: GroupKey | undefined;
+  #leftIsPending = false;
+  #leftIsMatched = false;
 
-  constructor(plan: Physical<"join">, run: Run) {
+  constructor(plan: Physical<"join">, run: Run, inputs = inputsOf(plan, run)) {
     const { keys } = plan;
+    this.#plan = plan;
+    this.#inputs = inputs;
+    this.#room = new Room(run);
     this.#run = run;
-    this.#left = run.cursor(plan.input);
-    this.#right = run.cursor(plan.right);
+    this.#left = inputs.left;
+    this.#right = inputs.right;
     this.#leftKeys = new RowKeys(
       keys.map((key) => key.left),
       run,
@@ -64,46 +78,73 @@ export class JoinCursor implements Cursor {
 
   open(): void {
     this.#left.open();
-    if (!this.#keepsRight) this.#buckets = null;
+    if (!this.#keepsRight || this.#overflow !== null || this.#inputs.level.depth > 0) this.#forgetRight();
+    this.#overflowRows?.open();
+    this.#overflow?.discard();
+    this.#overflow = this.#overflowRows = null;
     if (this.#leftPadding !== null) this.#rightMatched.fill(false);
     this.#candidates = NO_ROWS;
-    this.#leftNeedsPadding = false;
+    this.#leftIsPending = false;
     this.#leftEnded = false;
   }
 
   next(): boolean {
     while (!this.#leftEnded) {
       if (this.#nextPartner()) return true;
-      if (this.#leftNeedsPadding) {
-        this.#leftNeedsPadding = false;
-        this.#pad(this.#rightPadding ?? []);
-        return true;
-      }
+      if (this.#leftIsPending && this.#finishLeft()) return true;
       this.#nextLeft();
     }
-    return this.#leftPadding !== null && this.#nextLoneRight(this.#leftPadding);
+    if (this.#leftPadding !== null && this.#nextLoneRight(this.#leftPadding)) return true;
+    if (this.#overflow === null) return false;
+    if (this.#overflowRows === null) this.#forgetRight();
+    this.#overflowRows ??= this.#overflow.replay((inputs) => new JoinCursor(this.#plan, this.#run, inputs));
+    return this.#overflowRows.next();
+  }
+
+  /** True if the row is to be given with no partner. */
+  #finishLeft(): boolean {
+    this.#leftIsPending = false;
+    this.#overflow?.saveLeft(this.#leftKey, this.#leftIsMatched);
+    if (this.#overflow !== null || this.#leftIsMatched || this.#rightPadding === null) return false;
+    this.#pad(this.#rightPadding);
+    return true;
+  }
+
+  #forgetRight(): void {
+    if (this.#store.size === 0 && this.#buckets === null) return;
+    this.#buckets = null;
+    this.#store.clear();
+    this.#reservation.clear();
+    this.#room.reset();
+    this.#rightMatched = [];
+    this.#unhashed = [];
   }
 
   #readRight(): Map<GroupKey, number[]> {
     const buckets = new Map<GroupKey, number[]>();
-    this.#store.clear();
-    this.#reservation.clear();
-    this.#rightMatched = [];
-    this.#unhashed = [];
+    this.#forgetRight();
     this.#right.open();
     while (this.#right.next()) {
+      const key = this.#tryRead(this.#rightKeys) ? this.#rightKeys.hash() : undefined;
+      if (this.#overflow !== null && key !== undefined) {
+        this.#overflow.saveRight(key);
+        continue;
+      }
       const row = this.#store.save();
       this.#rightMatched.push(false);
-      if (!this.#tryRead(this.#rightKeys)) {
+      if (key === undefined) {
         this.#reservation.add(ENTRY_BYTES);
         this.#unhashed.push(row);
         continue;
       }
-      const key = this.#rightKeys.hash();
       const bucket = buckets.get(key);
       this.#reservation.add(bucket === undefined ? keyBytes(key) + BUCKET_BYTES : ENTRY_BYTES);
       if (bucket === undefined) buckets.set(key, [row]);
       else bucket.push(row);
+      const bytes = this.#store.bytes + this.#reservation.bytes;
+      // Rows that are joined later would be out of their order.
+      if (this.#room.isFull(bytes) && !this.#inputs.level.keepsOrder())
+        this.#overflow = new JoinOverflow(this.#plan, this.#inputs, bytes, this.#run);
     }
     return buckets;
   }
@@ -116,13 +157,16 @@ export class JoinCursor implements Cursor {
     this.#buckets ??= this.#readRight();
     if (this.#leftEnded) return;
     this.#candidates = this.#candidatesIn(this.#buckets);
-    this.#leftNeedsPadding = this.#rightPadding !== null;
+    const { matched } = this.#inputs;
+    this.#leftIsPending = true;
+    this.#leftIsMatched = matched !== null && this.#run.frame[matched] === true;
   }
 
   #candidatesIn(buckets: ReadonlyMap<GroupKey, number[]>): readonly number[] {
-    if (!this.#tryRead(this.#leftKeys)) return [...this.#rightMatched.keys()];
+    this.#leftKey = this.#tryRead(this.#leftKeys) ? this.#leftKeys.hash() : undefined;
+    if (this.#leftKey === undefined) return [...this.#rightMatched.keys()];
     if (this.#leftKeys.values.includes(null)) return NO_ROWS;
-    const bucket = buckets.get(this.#leftKeys.hash()) ?? NO_ROWS;
+    const bucket = buckets.get(this.#leftKey) ?? NO_ROWS;
     return this.#unhashed.length === 0 ? bucket : [...bucket, ...this.#unhashed];
   }
 
@@ -143,7 +187,7 @@ export class JoinCursor implements Cursor {
       this.#store.restore(row);
       if (this.#condition === null || this.#condition()) {
         this.#rightMatched[row] = true;
-        this.#leftNeedsPadding = false;
+        this.#leftIsMatched = true;
         return true;
       }
     }
@@ -162,4 +206,8 @@ export class JoinCursor implements Cursor {
   #pad(slots: readonly Slot[]): void {
     for (const slot of slots) this.#run.frame[slot] = null;
   }
+}
+
+function inputsOf({ input, right }: Physical<"join">, run: Run): JoinInputs {
+  return { left: run.cursor(input), right: run.cursor(right), level: firstLevel(input), matched: null };
 }

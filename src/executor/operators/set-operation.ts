@@ -21,14 +21,19 @@ export function setOperationCursor(plan: SetOperation, run: Run): Cursor {
     const source = run.newSlot();
     return new MatchingCursor(plan, othersThenFirst(inputs, slots, source, run), source, firstLevel(plan), run);
   }
-  const rows = inTurn(inputs, slots, operator === "otherwise", run);
+  const rows = concatenated(inputs, slots, operator === "otherwise", run);
   if (!plan.distinct || operator === "otherwise") return rows;
   const keys = slots.map((slot) => column(slot, ANY));
   return new DistinctCursor(rows, keys, () => slots, firstLevel(plan), run);
 }
 
 /** The rows of every input, or with `untilOneHasRows` of the first that has any. */
-function inTurn(inputs: readonly RelationReader[], slots: readonly Slot[], untilOneHasRows: boolean, run: Run): Cursor {
+function concatenated(
+  inputs: readonly RelationReader[],
+  slots: readonly Slot[],
+  untilOneHasRows: boolean,
+  run: Run,
+): Cursor {
   let current = 0;
   let gaveRow = false;
   return {

@@ -31,7 +31,14 @@ export interface Level {
 
 /** For an operator over this input. Only a sort gives rows an order that a query may rely on. */
 export function firstLevel(input: PhysicalPlan): Level {
-  return { depth: 0, keepsOrder: () => isSorted(input) };
+  let keepsOrder: boolean | undefined;
+  return {
+    depth: 0,
+    keepsOrder(): boolean {
+      keepsOrder ??= isSorted(input);
+      return keepsOrder;
+    },
+  };
 }
 
 function isSorted(plan: PhysicalPlan): boolean {
@@ -43,6 +50,17 @@ export type StandIn = ExprOf<"column">;
 /** A column of a new slot, to stand for an expression whose values are spilled. */
 export function standIn(type: Type, run: Run): StandIn {
   return { kind: "column", slot: run.newSlot(), type };
+}
+
+/** Of new operators over partitions. Opening one makes it let go of all that it holds, as opening the whole does. */
+export function inTurn(operators: Cursor[]): Cursor {
+  return {
+    open: () => operators[0]?.open(),
+    next(): boolean {
+      for (; operators.length > 0; operators.shift()?.open()) if (operators[0].next()) return true;
+      return false;
+    },
+  };
 }
 
 export class Overflow {
@@ -74,32 +92,27 @@ export class Overflow {
     for (const partition of this.#partitions) partition.finish();
   }
 
-  /** The rows that one operator for each partition gives, in turn. */
-  replay(operatorOver: (partition: Cursor, level: Level) => Cursor): Cursor {
-    const level = { depth: this.#level.depth + 1, keepsOrder: () => this.#partitions.length === 1 };
-    const waiting = [...this.#partitions];
+  get nextLevel(): Level {
+    return { depth: this.#level.depth + 1, keepsOrder: () => this.#partitions.length === 1 };
+  }
+
+  /** Each can be read once. */
+  partitions(): Cursor[] {
     const row: Value[] = [];
     this.finish();
-    const rowsOfFirst: Cursor = {
+    return this.#partitions.map((partition) => ({
       open: () => {},
       next: () => {
-        if (!waiting[0].read(row)) return false;
+        if (!partition.read(row)) return false;
         loadRow(row, this.#slots, this.#run.frame);
         return true;
       },
-    };
-    const operator = operatorOver(rowsOfFirst, level);
-    return {
-      // Opening an operator makes it let go of all that it holds.
-      open: () => operator.open(),
-      next: () => {
-        for (; waiting.length > 0; operator.open()) {
-          if (operator.next()) return true;
-          waiting.shift();
-        }
-        return false;
-      },
-    };
+    }));
+  }
+
+  /** The rows that one operator for each partition gives, in turn. */
+  replay(operatorOver: (partition: Cursor, level: Level) => Cursor): Cursor {
+    return inTurn(this.partitions().map((partition) => operatorOver(partition, this.nextLevel)));
   }
 
   discard(): void {
