@@ -79,7 +79,8 @@ export async function backupSuite({ checkout, size = 1_000_000 }: Settings): Pro
   const sizes = await Promise.all(["graph", "restored"].map(async (name) => (await product.describe(name)).sizeBytes));
   const [original, restored, saved] = [...sizes, statSync(file).size].map((bytes) => Math.round(bytes / 1e6));
   const rows = [backup, restore, copy];
-  const title = `${graph}, under ${writes} writes: ${original} MB stored, ${saved} MB as a backup, ${restored} MB restored`;
+  const megabytes = `${original} MB stored, ${saved} MB as a backup, ${restored} MB restored`;
+  const title = `${graph}, under ${writes} writes: ${megabytes}`;
   return [{ title, rows, failed: rows.some((row) => Number(row["Longest request, s"]) * 1000 > MOST_CPU_MS) }];
 }
 

@@ -18,7 +18,7 @@ const MEMBERS: Record<keyof ConstraintDefinition | "method", true> = {
 const RULES: Record<ConstraintDefinition["rule"], true> = { unique: true, notNull: true };
 const METHODS: Record<IndexMethodName, true> = { btree: true };
 
-/** Indexes and constraints, as the definitions that would create them. The restored elements then fill and test them. */
+/** Indexes and constraints, as the definitions that would create them. The elements then fill and test them. */
 export const INDEXES: Content = {
   save: inOrderOfCreation,
   restore(json, transaction) {

@@ -10,7 +10,7 @@ import { fromNewerRelease, InvalidBackup } from "./shapes.ts";
  *
  * A mark has a checksum, the incarnation and commit that the backup is of, and the position that the next line starts
  * at. The checksum covers the rest of its line, and is seeded with the one before, so a line that is changed, lost,
- * moved or taken from another backup shows. A backup can be cut into parts at any line, and taken up again from any mark.
+ * moved or taken from another backup shows. A backup can be cut into parts at any line, and resumed from any mark.
  */
 
 const BACKUP_VERSION = 1;

@@ -61,8 +61,7 @@ export const copyCommand: Command = {
 
 export const recoverCommand: Command = {
   usage: "recover --graph NAME (--at TIME | --undo BOOKMARK) --yes [options]",
-  summary:
-    "Take a graph back, in place, to a time in the last 30 days.\nIt needs the admin token, and a server on Cloudflare.",
+  summary: "Take a graph back, in place, to a time in the last 30 days.\nIt needs the admin token, and Cloudflare.",
   options: {
     at: { value: "TIME", help: "With its zone, as in 2026-05-01T12:00:00Z" },
     undo: { value: "BOOKMARK", help: "What an earlier recovery printed, to take it back" },

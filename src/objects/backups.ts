@@ -52,8 +52,10 @@ export class Backups {
       if (step.next === null && --session.readers === 0) this.#close(bookmark, session);
       return step;
     } catch (error) {
-      const wasInterrupted = error instanceof GqlError && error.code === "unavailable";
-      if (wasInterrupted || (after === null && --session.readers === 0)) this.#close(bookmark, session);
+      if (after === null) session.readers--;
+      // A snapshot ends with a write that is terminated. A retry opens another, if the graph is still at that commit.
+      const isLost = error instanceof GqlError && error.code === "unavailable";
+      if (isLost || session.readers === 0) this.#close(bookmark, session);
       throw error;
     } finally {
       budget.carry(-STEP_MEMORY_BYTES);

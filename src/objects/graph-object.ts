@@ -1,10 +1,7 @@
 import { DurableObject } from "cloudflare:workers";
 import type { BackupStep } from "../backup/index.ts";
-import { Budget } from "../common/budget.ts";
 import type { Limits } from "../common/limits.ts";
-import { answer } from "../protocol/answer.ts";
 import { bookmarkOf } from "../protocol/bookmark.ts";
-import { carriedStatements } from "../protocol/carried-statements.ts";
 import { asOutcome, type Failure } from "../protocol/failure.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
 import { holdingBody } from "../protocol/held-bodies.ts";
@@ -16,17 +13,14 @@ import {
   type IntegrityReport,
   isolateCache,
   newCounters,
-  type Transaction,
   type Version,
 } from "../storage/index.ts";
-import { readDescriptorSet } from "../values/protos/descriptor-set.ts";
 import { Backups } from "./backups.ts";
 import { CostLog } from "./cost-log.ts";
 import { type Env, limitsOf } from "./env.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { objectStorage } from "./object-storage.ts";
 import { Readers } from "./readers.ts";
-import { Receipt } from "./receipts.ts";
 import { ReceivedBody } from "./received-body.ts";
 import { Recovery } from "./recovery.ts";
 import { Restores } from "./restores.ts";
@@ -43,33 +37,29 @@ import type {
   RestoreRequest,
   Trace,
 } from "./rpc.ts";
-import { runImport } from "./run-import.ts";
 import { SizeGuard } from "./size-guard.ts";
 import { Spool } from "./spool.ts";
 import type { GraphSize, SizeQuota } from "./tenant-rpc.ts";
 import { Upload } from "./upload.ts";
 import { WriterQueue } from "./writer-queue.ts";
+import { Writes } from "./writes.ts";
 
 const UPGRADE_PAUSE_MS = { more: 50, waiting: 1000 };
 
-interface Committable {
-  commit(alongside: (version: Version) => void): Version;
-}
-
-/** One graph. Calls come in by RPC, and replies go out encoded. */
+/** One graph. It hands each call to the part that answers it, and keeps those that write in turn. */
 export class GraphObject extends DurableObject<Env> implements GraphRpc {
   readonly #limits: Limits;
   readonly #store: GraphStore;
   readonly #writers: WriterQueue;
   readonly #sizeGuard: SizeGuard;
   readonly #lifecycle: Lifecycle;
-  readonly #costLog: CostLog;
   readonly #backups: Backups;
   readonly #restores: Restores;
   readonly #recovery: Recovery;
   /** Whose share of the isolate's memory its requests use. */
   readonly #tenant: string;
   readonly #readers: Readers;
+  readonly #writes: Writes;
   readonly #spool: Spool;
 
   constructor(ctx: DurableObjectState, env: Env) {
@@ -80,10 +70,11 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     this.#spool = new Spool(ctx.storage.sql, this.#limits);
     this.#sizeGuard = new SizeGuard(ctx.storage, this.#limits, this.#spool);
     this.#lifecycle = new Lifecycle(ctx, env, this.#store, this.#sizeGuard);
-    this.#costLog = new CostLog(env);
+    const costLog = new CostLog(env);
     this.#tenant = ctx.id.name?.split("/")[0] ?? ctx.id.toString();
     const callSelf = async (): Promise<unknown> => (env.GRAPHS.get(ctx.id) as unknown as GraphRpc).exists();
-    this.#readers = new Readers(this.#store, this.#limits, this.#tenant, this.#costLog, callSelf);
+    this.#readers = new Readers(this.#store, this.#limits, this.#tenant, costLog, callSelf);
+    this.#writes = new Writes(ctx.storage.kv, this.#store, this.#limits, this.#tenant, costLog, this.#sizeGuard);
     this.#backups = new Backups(this.#store, this.#limits);
     this.#restores = new Restores(ctx.storage, env, this.#store, this.#lifecycle, this.#sizeGuard);
     this.#recovery = new Recovery(ctx, this.#limits, this.#store, this.#lifecycle);
@@ -156,7 +147,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
 
   importElements(request: ImportRequest, body: ReadableStream<Uint8Array> | null): Promise<ReplyBody | Failure> {
     return this.#writeUpload(body, (received) => {
-      const load = (): Promise<ReplyBody> => this.#import(request, received);
+      const load = (): Promise<ReplyBody> => this.#writes.import(request, received);
       return this.#store.exists ? load() : this.#lifecycle.creating(request, load);
     });
   }
@@ -166,18 +157,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   }
 
   registerProtos(descriptorSet: Uint8Array): Promise<ReplyBody | Failure> {
-    const register = (): ReplyBody => {
-      const transaction = this.#store.begin(new Budget(this.#limits));
-      try {
-        const protos = readDescriptorSet(descriptorSet, this.#limits);
-        transaction.catalog.registerProtos(protos);
-        const version = transaction.commit(() => this.#sizeGuard.check());
-        return JSON.stringify({ protos: protos.names(), bookmark: bookmarkOf(version) });
-      } finally {
-        transaction.rollback();
-      }
-    };
-    return asOutcome(() => this.#writers.inTurn(register));
+    return asOutcome(() => this.#writers.inTurn(() => this.#writes.registerProtos(descriptorSet)));
   }
 
   protos(): Promise<Uint8Array | Failure> {
@@ -201,7 +181,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   }
 
   copy(request: CopyRequest): Promise<RestoreReply | Failure> {
-    return asOutcome(() => this.#writers.inTurn(() => this.#restores.copy(request)));
+    return asOutcome(() => this.#writers.inTurn(() => this.#restores.copy(request, () => this.#writers.touch())));
   }
 
   prepareRecovery(address: GraphAddress, target: RecoveryTarget): Promise<string | Failure> {
@@ -246,56 +226,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
 
   /** Any number of Workers can send bodies to wait behind one import. */
   #writeInTurn(call: Call, trace: Trace | undefined): Promise<ReplyBody> {
-    const write = (): Promise<ReplyBody> => this.#writers.inTurn(() => this.#write(call, trace));
+    const write = (): Promise<ReplyBody> => this.#writers.inTurn(() => this.#writes.query(call, trace));
     return this.#writers.isTaken ? holdingBody(call.body, this.#limits, this.#tenant, write) : write();
-  }
-
-  #write(call: Call, trace: Trace | undefined): ReplyBody {
-    const receipt = this.#receipt(call.idempotencyKey, () => `${call.format} ${call.body}`);
-    const earlier = receipt?.earlierReply();
-    if (earlier !== undefined) return earlier;
-    const budget = new Budget(this.#limits, { tenant: this.#tenant });
-    const statements = carriedStatements(call, budget);
-    const transaction = this.#store.begin(budget);
-    try {
-      return this.#commit(transaction, transaction, receipt, answer(call, statements, transaction, budget, "object"));
-    } finally {
-      transaction.rollback();
-      this.#costLog.note(trace, budget.steps, transaction.counters);
-    }
-  }
-
-  async #import(request: ImportRequest, body: ReceivedBody): Promise<ReplyBody> {
-    const { graph, contentType, mode, options, idempotencyKey } = request;
-    const receipt = this.#receipt(idempotencyKey, () => JSON.stringify([contentType, mode, options]));
-    const earlier = receipt?.earlierReply();
-    if (earlier !== undefined) return earlier;
-    const importer = this.#store.beginImport(mode, graph, this.#tenant);
-    try {
-      const finish = await runImport(importer, request, body, this.#limits);
-      return this.#commit(importer, importer.transaction, receipt, finish);
-    } finally {
-      importer.rollback();
-    }
-  }
-
-  #receipt(key: string | undefined, request: () => string): Receipt | null {
-    return key === undefined ? null : new Receipt(this.ctx.storage.kv, this.#store.name, key, request());
-  }
-
-  /** The reply is made inside the commit: by then its keys are counted, and a receipt can keep it. */
-  #commit(
-    writer: Committable,
-    transaction: Transaction,
-    receipt: Receipt | null,
-    finish: (version: Version) => ReplyBody,
-  ): ReplyBody {
-    let reply: ReplyBody = "";
-    writer.commit((version) => {
-      if (transaction.hasAdded) this.#sizeGuard.check();
-      const isFull = (): boolean => this.#sizeGuard.isFull;
-      reply = receipt === null ? finish(version) : receipt.file(transaction.counters, () => finish(version), isFull);
-    });
-    return reply;
   }
 }

@@ -11,6 +11,8 @@ const DAMAGED = "damaged";
 
 /** Creates and drops an object's graph, and keeps its tenant's list right. The caller holds the writer's turn. */
 export class Lifecycle {
+  /** The store that a restore is writing to now. */
+  stagedStore: GraphStore | null = null;
   readonly #ctx: DurableObjectState;
   readonly #env: Env;
   readonly #store: GraphStore;
@@ -86,9 +88,16 @@ export class Lifecycle {
     this.#sizeGuard.adopt(quota, false);
   }
 
+  /** A restore that stalls for long loses the writer's turn. Its store must not write over what comes after it. */
+  stage(store: GraphStore | null): void {
+    this.stagedStore?.forget();
+    this.stagedStore = store;
+  }
+
   /** Nothing else runs between the two steps, so no reader finds the cache without its storage. */
   async erase(): Promise<void> {
     await this.#ctx.blockConcurrencyWhile(async () => {
+      this.stage(null);
       await this.#ctx.storage.deleteAll();
       this.#store.forget();
     });

@@ -10,7 +10,7 @@ import type { GraphAddress, RecoveredGraph, RecoveryTarget } from "./rpc.ts";
 
 /**
  * The platform's point-in-time recovery, which rewinds an object's whole storage at its next start. The Worker calls
- * `prepare`, `restart` and `finish` in turn, since nothing that the object stores survives to tell it what is left to do.
+ * `prepare`, `restart` and `finish` in turn, since the object cannot store a note of what is left to do.
  */
 export class Recovery {
   readonly #ctx: DurableObjectState;

@@ -23,6 +23,13 @@ const MOST_COPY_RESTARTS = 3;
 /** A line is read once it has ended, and the last line of a backup has no newline of its own. */
 const NEWLINE = Uint8Array.of(10);
 
+/** Storage now belongs to a later writer, so this restore must clear nothing away. */
+class Superseded extends GqlError {
+  constructor() {
+    super("unavailable", "The restore stalled, and another write to the graph took its place");
+  }
+}
+
 /** The bytes of one part, and then whether it was the last. */
 interface PartSource {
   chunks(attempt: RestoreAttempt): AsyncIterable<Uint8Array>;
@@ -55,13 +62,14 @@ export class Restores {
       try {
         return await this.#apply(attempt, { chunks: () => body, isLast: () => !request.hasMore });
       } catch (error) {
+        if (error instanceof Superseded) throw error;
         if (attempt.parts === 0 || !mayPass(error)) await this.#lifecycle.erase();
         throw error;
       }
     });
   }
 
-  /** Erases an attempt that this first part replaces. Once the part has been received, that would erase the part too. */
+  /** Erases an attempt that this first part replaces. Any later, that would erase the received part too. */
   async clearReplaced({ key, part }: RestoreRequest): Promise<void> {
     const stored = attemptIn(this.#storage.kv);
     const isReplaced = part === 0 && stored !== undefined && (stored.key !== key || stored.parts === 0);
@@ -69,15 +77,16 @@ export class Restores {
   }
 
   /** As `restore`, but this object fetches each part from the source's, and mends what a client would. */
-  copy(request: CopyRequest): Promise<RestoreReply> {
+  copy(request: CopyRequest, onProgress: () => void): Promise<RestoreReply> {
     const source = {
-      chunks: (attempt: RestoreAttempt) => this.#fetchPart(request, attempt),
+      chunks: (attempt: RestoreAttempt) => this.#fetchPart(request, attempt, onProgress),
       isLast: ({ progress }: Restorer) => progress.hasEnded,
     };
     return this.#take(request, async (attempt) => {
       try {
         return await this.#apply(attempt, source);
       } catch (error) {
+        if (error instanceof Superseded) throw error;
         const { code, limit } = error instanceof GqlError ? error : {};
         const { parts, partBytes, restarts } = attempt;
         if (limit === "importSteps" && partBytes > 1) {
@@ -133,6 +142,8 @@ export class Restores {
     const { tenant, graph } = attempt.address;
     const storage = objectStorage(this.#storage);
     const stagedStore = new GraphStore(staged(storage), this.#limits);
+    this.#lifecycle.stage(stagedStore);
+    const isSuperseded = (): boolean => this.#lifecycle.stagedStore !== stagedStore;
     const budget = new Budget(this.#limits, { stepLimit: "importSteps", spansAwaits: true, tenant });
     const transaction = stagedStore.begin(budget, graph);
     const restorer = new Restorer(transaction, attempt.progress);
@@ -147,9 +158,11 @@ export class Restores {
         this.#sizeGuard.check();
         this.#record({ ...attempt, parts: attempt.parts + Number(!isLast), progress: restorer.progress });
       });
+    } catch (error) {
+      throw isSuperseded() ? new Superseded() : error;
     } finally {
       transaction.rollback();
-      stagedStore.forget();
+      if (!isSuperseded()) this.#lifecycle.stage(null);
       budget.close();
     }
     if (!isLast) return { name: graph, nextPart: attempt.parts + 1 };
@@ -166,11 +179,13 @@ export class Restores {
   async *#fetchPart(
     { tenant, from }: CopyRequest,
     { progress, partBytes }: RestoreAttempt,
+    onProgress: () => void,
   ): AsyncGenerator<Uint8Array> {
     const source = { tenant, graph: from };
     let after = progress.mark;
     for (let length = 0; length < partBytes; ) {
       const { bytes, next } = await callGraph(this.#env, source, true, (graph) => graph.readBackup(tenant, after));
+      onProgress();
       yield bytes;
       if (next === null) return yield NEWLINE;
       length += bytes.length;

@@ -24,7 +24,7 @@ export class SizeGuard {
     this.#limits = limits;
   }
 
-  /** Takes the quota unless a later one is known. `stores` is false while there is no graph, which must store nothing. */
+  /** Takes the quota unless a later one is known. `stores` is false for a missing graph, which stores nothing. */
   adopt(quota: SizeQuota | undefined, stores: boolean): void {
     if (quota !== undefined && quota.revision > this.#quota.revision) this.#known = quota;
     const { kv } = this.#storage;

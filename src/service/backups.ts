@@ -13,8 +13,8 @@ const STEPS_IN_ONE_REQUEST = 2000;
 const STEPS_IN_A_PART = 16;
 
 /**
- * A backup as a stream, which calls the object for each step as it is read. With an `after`, which is empty at first, it
- * gives only the next part. An error in the first step is thrown, and a later one becomes the last line.
+ * A backup as a stream, which calls the object for each step as it is read. With an `after`, which is empty at first,
+ * it gives only the next part. An error in the first step is thrown, and a later one becomes the last line.
  */
 export async function backupStream(
   env: Env,

@@ -2,8 +2,8 @@ import { EXTRA_PREFIX, type KeyValueStore, type StorageKey } from "./durable/kv.
 import { MARKER_KEY } from "./format-1/keys.ts";
 
 /**
- * A graph that takes many commits to build must not be seen until it is whole. It is built in the same storage, but with
- * its marker and its root records under other keys. All else is found from those, so an ordinary store finds no graph.
+ * A graph that takes many commits to build must not be seen until it is whole. It is built in the same storage, but
+ * with its marker and root records under other keys. All else is found from those, so an ordinary store finds no graph.
  * Moving them into place publishes it, in one small step.
  */
 

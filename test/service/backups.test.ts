@@ -213,6 +213,20 @@ test("the client hides writes, restarts and lost replies from a backup, a restor
   expect(Math.min(...Object.values(requests))).toBeGreaterThan(3);
 });
 
+test("a copy that stalls until it loses its turn leaves alone the graph that is made meanwhile", async () => {
+  const api = await service.withGraph(times(30, (at) => node(`n${at}`, ["N"], { text: "x".repeat(100_000) })));
+  await hook(api, "stall");
+  const copy = api.call("POST", "/graphs/g/copy", { to: "r" });
+  await vi.waitFor(async () => expect(await hook(api, "storedKeys", "r")).toContain("x/restore"));
+  await vi.waitFor(async () => expect((await api.import([node("only")], "/graphs/r/import")).status).toBe(200), {
+    timeout: 60_000,
+  });
+  await hook(api, "resume");
+  expect((await copy).error.message).toContain("took its place");
+  expect(await api.call("GET", "/graphs/r/integrity")).toMatchObject({ problems: [], nodeCount: 1 });
+  expect(await api.graphNames()).toEqual(["g", "r"]);
+});
+
 test("a part that is too much work is sent again in smaller ones", async () => {
   await using slow = await new Service({ variables: { LIMIT_IMPORT_STEPS: "3000000" } }).restart();
   const api = await slow.withGraph();

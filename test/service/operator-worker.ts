@@ -50,6 +50,27 @@ export class GraphObject extends ProductGraph {
     for (const [key, bytes] of JSON.parse(body)) this.ctx.storage.kv.put(key, Uint8Array.from(bytes));
   }
 
+  #isStalling = false;
+
+  /** Holds the later steps of a backup until `resume`, and sets the clock on so that the wait seems long. */
+  stall() {
+    this.#isStalling = true;
+  }
+
+  resume() {
+    this.#isStalling = false;
+  }
+
+  async readBackup(tenant, after) {
+    if (after !== null && this.#isStalling) {
+      const { now } = Date;
+      Date.now = () => now() + 120_000;
+      while (this.#isStalling) await scheduler.wait(10);
+      Date.now = now;
+    }
+    return super.readBackup(tenant, after);
+  }
+
   /** As a deploy does. */
   reset() {
     this.ctx.abort("Reset");
