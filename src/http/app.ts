@@ -1,6 +1,7 @@
 import { Hono, type MiddlewareHandler } from "hono";
 import { cors } from "hono/cors";
 import { GqlError } from "../common/errors.ts";
+import { randomId } from "../common/random-ids.ts";
 import type { Env } from "../objects/env.ts";
 import { type Access, requireTenant } from "./access.ts";
 import type { AppContext, AppEnv } from "./context.ts";
@@ -78,7 +79,7 @@ type Handler = (c: AppContext) => Response | Promise<Response>;
  */
 function served(handle: Handler): (c: AppContext) => Promise<Response> {
   const respond = async (c: AppContext): Promise<Response> => {
-    const requestId = crypto.randomUUID();
+    const requestId = randomId();
     c.set("requestId", requestId);
     let response: Response;
     try {
