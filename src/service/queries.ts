@@ -49,7 +49,7 @@ type Routing = Pick<Prepared, "graphName" | "readsGraph" | "writes" | "derivatio
 /** Runs a query wherever it belongs: here if it needs no graph or allows staleness, and else in its graph's object. */
 export function submitQuery(caller: Caller, submission: Submission<StatementText>): Promise<Reply> {
   const { body, fields, format } = submission;
-  const prepared = prepare(fields.query, fields.dialect ?? undefined, limitsOf(caller.env));
+  const prepared = parsing(caller, (parse) => parse(fields.query, fields.dialect));
   if (prepared.graphCommand !== null) return answerGraphCommand(caller, prepared.graphCommand, format);
   return dispatch(caller, [prepared], settingsOf(submission), { body, isBatch: false, format });
 }
@@ -62,20 +62,33 @@ export function submitBatch(
   const { body, fields, format } = submission;
   const limits = limitsOf(caller.env);
   if (fields.statements.length > limits.batchStatements) throw limitExceeded("batchStatements", limits);
-  const budget = new CompileBudget(limits);
-  const statements = fields.statements.map((statement, index): Routing => {
-    try {
-      const dialect = statement.dialect ?? fields.dialect ?? undefined;
-      const { graphName, readsGraph, writes, graphCommand, derivation } = prepare(statement.query, dialect, limits, {
-        budget,
-      });
-      if (graphCommand !== null) throw badRequest("A batch cannot create or drop a graph");
-      return { graphName, readsGraph, writes, derivation };
-    } catch (error) {
-      throw prefixed(error, `Statement ${index + 1}`);
-    }
-  });
+  const statements = parsing(caller, (parse) =>
+    fields.statements.map(({ query, dialect }, index): Routing => {
+      try {
+        const { graphName, readsGraph, writes, graphCommand, derivation } = parse(query, dialect ?? fields.dialect);
+        if (graphCommand !== null) throw badRequest("A batch cannot create or drop a graph");
+        return { graphName, readsGraph, writes, derivation };
+      } catch (error) {
+        throw prefixed(error, `Statement ${index + 1}`);
+      }
+    }),
+  );
   return dispatch(caller, statements, settingsOf(submission), { body, isBatch: true, format });
+}
+
+/** Parses a request's statements within one budget, with the parser's chart on the isolate's ledger. */
+function parsing<Result>(
+  { env, tenant }: Caller,
+  work: (parse: (query: string, dialect?: Dialect | null) => Prepared) => Result,
+): Result {
+  const limits = limitsOf(env);
+  const memory = new Budget(limits, { tenant });
+  const budget = new CompileBudget(limits, memory);
+  try {
+    return work((query, dialect) => prepare(query, dialect ?? undefined, limits, { budget }));
+  } finally {
+    memory.close();
+  }
 }
 
 /** The rest of a parsed body can be several times its text, and must not be kept while the object works. */

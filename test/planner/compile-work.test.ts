@@ -80,6 +80,14 @@ describe("a derivation from another isolate", () => {
     expect(offered.steps).toBeLessThan(own.steps / 3);
     expect(stepsOf(text("y"), own.parsed.derivation).parsed).toEqual(stepsOf(text("y")).parsed);
   });
+
+  test("cannot pass a write off as a read", () => {
+    const { derivation } = parse("MATCH (offered) RETURN 1", undefined, DEFAULT_LIMITS);
+    const { store } = new MemoryGraph();
+    const budget = new Budget(DEFAULT_LIMITS);
+    const request = { text: "INSERT (offered) RETURN 1", derivation };
+    expect(() => store.reading(budget, (snapshot) => runQuery(request, snapshot, budget))).toThrow(/may only read/);
+  });
 });
 
 describe("the caches", () => {
