@@ -1,10 +1,10 @@
 import type { Budget } from "../common/budget.ts";
-import { type QueryRequest, runQuery } from "../engine/index.ts";
+import { type QueryRequest, type QueryResult, runQuery, withFittingHint } from "../engine/index.ts";
 import { NO_ELEMENTS } from "../executor/run.ts";
 import type { GraphReader, GraphWriter } from "../storage/graph.ts";
 import type { Version } from "../storage/index.ts";
 import { bookmarkOf } from "./bookmark.ts";
-import { ENCODERS, type ReplyBody } from "./formats.ts";
+import { columnsJson, ENCODERS, type ReplyBody } from "./formats.ts";
 import { RowMeter } from "./row-meter.ts";
 import { type Call, prefixed } from "./statements.ts";
 import { type ServedBy, type Stats, statsOf, statsSince } from "./stats.ts";
@@ -28,13 +28,17 @@ export function answer(
   const totals: Stats[] = [];
   let rows = 0;
   const pending = statements.map((statement, index) => {
+    let result: QueryResult | undefined;
     try {
-      const result = runQuery(statement, graph, budget);
+      result = runQuery(statement, graph, budget);
+      // The size of a plan bounds one statement's columns and warnings, but not those of a thousand.
+      if (call.isBatch) meter.add(columnsJson(result.columns).length + result.warnings.join().length);
       const reply = encoder.encode(result, meter);
       rows += reply.rowCount;
       totals.push(statsOf(graph, budget, rows, servedBy));
       return { reply, warnings: result.warnings };
-    } catch (error) {
+    } catch (thrown) {
+      const error = withFittingHint(thrown, result?.planned, statement.delivery);
       throw call.isBatch ? prefixed(error, `Statement ${index + 1}`) : error;
     } finally {
       budget.endStatement();

@@ -24,6 +24,13 @@ export class RowMeter implements ElementSource {
     this.#budget = budget;
   }
 
+  /** For what a statement adds to a reply besides its rows. */
+  add(bytes: number): void {
+    this.bytes += bytes;
+    this.#expect(0);
+    this.#budget.carryForRequest(bytes * MEMORY_PER_BYTE);
+  }
+
   startRow(row: readonly Value[]): void {
     this.#rowBytes = 0;
     this.#expect(sizeOf(row) >> 1);

@@ -1,5 +1,5 @@
 import type { Budget } from "../common/budget.ts";
-import { type QueryRequest, runQuery } from "../engine/index.ts";
+import { type QueryRequest, runQuery, withFittingHint } from "../engine/index.ts";
 import { NO_ELEMENTS } from "../executor/run.ts";
 import type { GraphView } from "../storage/index.ts";
 import { bookmarkOf } from "./bookmark.ts";
@@ -36,7 +36,7 @@ export function* rowChunks(
   } catch (error) {
     // The rows found so far go out before the error. With none, it can still be an error status.
     if (rows > 0 && chunk !== "") yield chunk;
-    throw error;
+    throw withFittingHint(error, result.planned, "stream");
   }
   const bookmark = graph === null ? undefined : bookmarkOf(graph.version);
   yield chunk + ndjsonTail({ stats: statsOf(graph, budget, rows, servedBy), warnings: result.warnings, bookmark });

@@ -50,6 +50,13 @@ test.each([
   expect(await api.rows("RETURN 1")).toEqual([[1]]);
 });
 
+test("a batch of statements with many columns and no rows is refused, and the server lives", async () => {
+  const api = await reader();
+  const query = `${doubled(11, `SELECT k AS ${"c".repeat(250)} FROM N`)} LIMIT 0`;
+  expect((await api.batch(times(1000, () => query))).error.limit).toBe("resultBytes");
+  expect(await api.rows("RETURN 1")).toEqual([[1]]);
+});
+
 test("a batch of long statements ends at the limit on parsing, in the Worker", async () => {
   const api = await reader();
   const { error } = await api.batch(times(200, (i) => `RETURN [${times(9000 + i, () => 1)}] AS x`));
