@@ -17,8 +17,9 @@ const BANKS = 48;
 const BANK_CLIENTS = 16;
 const CLIENTS_PER_GREEDY_ACT = 2;
 /** Most lives are short. Every so often one is long enough for the cache and the ledger to fill. */
-const KILLS_PER_LONG_LIFE = 20;
-const LONG_LIFE_SAMPLES = 10;
+const KILLS_PER_LONG_LIFE = 25;
+const LONG_LIFE_SAMPLES = 5;
+const LONGEST_GREEDY_REST_MS = 6000;
 const SAMPLE_MS = 2000;
 /** Small enough that imports write pages early, so that kills also land on the undo journal. */
 const SMALL_TRANSACTIONS = { LIMIT_TRANSACTION_BYTES: String(128 * 1024) };
@@ -59,6 +60,14 @@ async function readQuietly(): Promise<boolean> {
   if (reply !== null) assert.deepEqual(reply.rows, [["Ada"]]);
   await sleep(20);
   return reply !== null;
+}
+
+/** One thread serves everybody, so with no rest the greedy tenant would leave few writes for the kills to land on. */
+async function beGreedy(act: (target: Target) => Promise<boolean>): Promise<boolean> {
+  const start = performance.now();
+  const isServed = await act(target);
+  await sleep(random(LONGEST_GREEDY_REST_MS) + Math.min(performance.now() - start, LONGEST_GREEDY_REST_MS));
+  return isServed;
 }
 
 async function evictBank(): Promise<boolean> {
@@ -105,7 +114,7 @@ try {
     repeat("evictions", evictBank),
     ...Array.from({ length: BANK_CLIENTS }, () => repeat("bank requests", useBank)),
     ...Object.entries(GREEDY_ACTS).flatMap(([name, act]) =>
-      Array.from({ length: CLIENTS_PER_GREEDY_ACT }, () => repeat(name, () => act(target))),
+      Array.from({ length: CLIENTS_PER_GREEDY_ACT }, () => repeat(name, () => beGreedy(act))),
     ),
   ];
   // The first to end is either `disturb` or a failure. All must have stopped before the server is.
