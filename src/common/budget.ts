@@ -8,6 +8,9 @@ export const CAUGHT_ERROR_STEPS = 100;
 /** The ledger hears of memory in blocks of this size. A request that needs less than one is never refused. */
 const BLOCK_BYTES = 64 * 1024;
 
+/** The ledger keeps enough aside for a smaller value to be made before it is counted. */
+const LARGE_VALUE_BYTES = 1024 * 1024;
+
 type StepLimit = "steps" | "importSteps";
 
 export interface BudgetOptions extends Holder {
@@ -111,6 +114,13 @@ export class Budget {
   allowValue(bytes: number): void {
     if (bytes > this.limits.valueBytes) throw limitExceeded("valueBytes", this.limits);
     this.step(Math.ceil(bytes / 16));
+    if (bytes > LARGE_VALUE_BYTES) this.makeRoom(bytes);
+  }
+
+  /** Call before making something that can be counted only once it is made, so that the caches shrink first. */
+  makeRoom(bytes: number): void {
+    this.carry(bytes);
+    this.carry(-bytes);
   }
 
   /** Gives back the working memory. What it carries for the whole request stays. */

@@ -47,7 +47,7 @@ export function columnsJson(columns: readonly ResultColumn[]): string {
 }
 
 export function rowJson(row: readonly Value[], meter: RowMeter): string {
-  meter.startRow(row);
+  meter.startRow(row, { isJson: true });
   const text = resultJson(row, meter);
   meter.endRow(text.length + 1);
   return text;
@@ -131,7 +131,7 @@ const msgpack: Encoder = {
     let rowCount = 0;
     for (let row = result.nextRow(); row !== null; row = result.nextRow(), rowCount++) {
       const start = writer.length;
-      meter.startRow(row);
+      meter.startRow(row, { isJson: false });
       writeResultMsgpack(writer, row, meter);
       meter.endRow(writer.length - start);
     }

@@ -3,8 +3,12 @@ import { limitExceeded } from "../common/limits.ts";
 import type { ElementSource, Property } from "../values/element.ts";
 import { sizeOf } from "../values/size.ts";
 import type { ElementKind, Value } from "../values/value.ts";
+import { hiddenLength } from "./hidden-length.ts";
 
 const ELEMENT_BYTES = 64;
+/** An id or labels no longer than this are a part of `ELEMENT_BYTES`. */
+const SHORT_NAME = 32;
+const LARGE_ROW_BYTES = 256 * 1024;
 /** Text may take two bytes a character, and a buffer may be twice as long as what it holds. */
 const MEMORY_PER_BYTE = 2;
 
@@ -18,6 +22,7 @@ export class RowMeter implements ElementSource {
   readonly #elements: ElementSource;
   readonly #budget: Budget;
   #rowBytes = 0;
+  #isJson = false;
 
   constructor(elements: ElementSource, budget: Budget) {
     this.#elements = elements;
@@ -31,9 +36,10 @@ export class RowMeter implements ElementSource {
     this.#budget.carryForRequest(bytes * MEMORY_PER_BYTE);
   }
 
-  startRow(row: readonly Value[]): void {
+  startRow(row: readonly Value[], { isJson }: { isJson: boolean }): void {
     this.#rowBytes = 0;
-    this.#expect(sizeOf(row) >> 1);
+    this.#isJson = isJson;
+    this.#expectValues(row);
   }
 
   endRow(bytes: number): void {
@@ -50,23 +56,28 @@ export class RowMeter implements ElementSource {
     this.bytes = 0;
   }
 
-  /** Call before the rows are put into one reply. That copies them, which only text of one byte a character has room for. */
+  /** Call before the rows are copied into one reply. Text of one byte a character has room for its copy already. */
   carryCopy(): void {
     this.#budget.carryForRequest(this.bytes * MEMORY_PER_BYTE);
   }
 
   properties(kind: ElementKind, id: number): readonly Property[] {
     const properties = this.#elements.properties(kind, id);
-    this.#expect(ELEMENT_BYTES + (sizeOf(properties) >> 1));
+    this.#expect(ELEMENT_BYTES);
+    this.#expectValues(properties);
     return properties;
   }
 
   externalId(kind: ElementKind, id: number): string {
-    return this.#elements.externalId(kind, id);
+    const externalId = this.#elements.externalId(kind, id);
+    this.#expectName(externalId.length);
+    return externalId;
   }
 
   labels(kind: ElementKind, id: number): readonly string[] {
-    return this.#elements.labels(kind, id);
+    const labels = this.#elements.labels(kind, id);
+    this.#expectName(labels.reduce((length, label) => length + label.length, 0));
+    return labels;
   }
 
   edgeSource(edge: number): number {
@@ -75,6 +86,20 @@ export class RowMeter implements ElementSource {
 
   edgeTarget(edge: number): number {
     return this.#elements.edgeTarget(edge);
+  }
+
+  #expectName(length: number): void {
+    if (length > SHORT_NAME) this.#expect(length - SHORT_NAME);
+  }
+
+  #expectValues(values: readonly Value[]): void {
+    const bytes = sizeOf(values) >> 1;
+    this.#expect(bytes);
+    const isLarge = this.#rowBytes > LARGE_ROW_BYTES;
+    const hidden = hiddenLength(values, this.#isJson && isLarge);
+    // Each is a lower bound by itself, but their sum may not be.
+    if (hidden > bytes) this.#expect(hidden - bytes);
+    if (bytes > LARGE_ROW_BYTES) this.#budget.makeRoom(this.#rowBytes * MEMORY_PER_BYTE);
   }
 
   #expect(bytes: number): void {

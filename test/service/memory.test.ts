@@ -111,6 +111,21 @@ test.each([
   await expectWithinLedger(api);
 });
 
+test.each([
+  ["control characters", `LET t = REPEAT(CHR(1), 7900000) RETURN t AS a, t AS b, t AS c`],
+  ["millions of numbers", "LET l = GENERATE_ARRAY(1000000, 1900000) RETURN l AS a, l AS b, l AS c"],
+  [
+    "a long name in every struct",
+    `SELECT ARRAY(SELECT AS STRUCT n AS ${"n".repeat(100_000)}
+    FROM UNNEST(GENERATE_ARRAY(1, 5000)) n)`,
+  ],
+  ["a long id in every element", "MATCH (n) FOR k IN GENERATE_ARRAY(1, 120000) RETURN COLLECT_LIST(n)"],
+])("a row whose text is far larger than its values, by %s, is refused", async (_, query) => {
+  const api = await service.withGraph([node("n".repeat(1000))]);
+  expect((await api.query(query)).error).toMatchObject({ limit: "resultBytes" });
+  await expectWithinLedger(api);
+});
+
 test("waking a graph of 500,000 nodes again and again keeps no more than the cache may", async () => {
   const api = await service.withGraph();
   await api.rows(`FOR a IN GENERATE_ARRAY(0, 499) FOR b IN GENERATE_ARRAY(0, 499)

@@ -1,3 +1,5 @@
+import { ledger } from "../../common/ledger.ts";
+
 const PAGE_BITS = 12;
 const PAGE_MASK = (1 << PAGE_BITS) - 1;
 /** 4 MB: enough for a search over a million nodes. */
@@ -8,6 +10,13 @@ const MOST_POOLED = 256;
  * is out of the pool while in use, so a search that is stopped midway loses its pages, and leaves none dirty.
  */
 const pool: Int32Array[] = [];
+
+ledger.track({
+  get bytes(): number {
+    return pool.length * (Int32Array.BYTES_PER_ELEMENT << PAGE_BITS);
+  },
+  shrinkTo: () => pool.splice(0),
+});
 
 export const UNMARKED = 0;
 

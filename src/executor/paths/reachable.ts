@@ -5,6 +5,7 @@
  * [a], then [a, b, c], then [a, b, c, d]. The edge b→c adds nothing, since c's bit is already set.
  */
 import type { Budget } from "../../common/budget.ts";
+import { ledger } from "../../common/ledger.ts";
 import type { Hops } from "../graph/hops.ts";
 
 /** Past this, visiting a level in order of id repays the sort: each page is then needed only once. */
@@ -34,6 +35,15 @@ export interface ReachRequest {
  */
 let spare: BitmapSearch | null = null;
 
+ledger.track({
+  get bytes(): number {
+    return spare?.bytes ?? 0;
+  },
+  shrinkTo(): void {
+    spare = null;
+  },
+});
+
 /** The starts, and then each node within `max` hops. */
 export function reachableNodes(request: ReachRequest): Int32Array {
   const search = spare ?? new BitmapSearch();
@@ -47,6 +57,10 @@ class BitmapSearch {
   #seen = new Int32Array(0);
   #queue = new Int32Array(FIRST_QUEUE);
   #size = 0;
+
+  get bytes(): number {
+    return this.#seen.byteLength + this.#queue.byteLength;
+  }
 
   run({ hops, starts, marksStarts, max, enough, inOrder, nodeLimit, budget }: ReachRequest): Int32Array {
     if (this.#seen.length * 32 < nodeLimit) this.#seen = new Int32Array((nodeLimit >> 5) + 1);

@@ -15,6 +15,8 @@ import {
 } from "../value.ts";
 import { wireText } from "./tagged.ts";
 
+const ITEMS_PER_PIECE = 256;
+
 /** A value's form in a result, straight to text. A row is a list like any other. */
 export function resultJson(value: Value, elements: ElementSource): string {
   switch (typeof value) {
@@ -40,8 +42,19 @@ export function resultJson(value: Value, elements: ElementSource): string {
 
 function listJson(list: readonly Value[], elements: ElementSource): string {
   if (list.length === 0) return "[]";
+  if (list.length > ITEMS_PER_PIECE) return longListJson(list, elements);
   let text = `[${resultJson(list[0], elements)}`;
   for (let i = 1; i < list.length; i++) text += `,${resultJson(list[i], elements)}`;
+  return `${text}]`;
+}
+
+/** Joins its items a piece at a time, since a string that grows item by item takes many times the room of its text. */
+function longListJson(list: readonly Value[], elements: ElementSource): string {
+  let text = "[";
+  for (let start = 0; start < list.length; start += ITEMS_PER_PIECE) {
+    const items = list.slice(start, start + ITEMS_PER_PIECE).map((item) => resultJson(item, elements));
+    text += `${start === 0 ? "" : ","}${items.join(",")}`;
+  }
   return `${text}]`;
 }
 
