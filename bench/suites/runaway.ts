@@ -15,7 +15,11 @@ const RUNAWAYS = {
   "Every trail": "MATCH TRAIL ()-[]->+(b) RETURN MAX(b.age + RAND())",
   "Every match of an automaton": "MATCH (a) (-[]->-[]->){1,9} (b) RETURN SUM(b.age)",
   "Cheapest paths between all pairs": "MATCH ANY CHEAPEST (a)-[e COST e.weight + 1]->+(b) RETURN COUNT(*)",
-  "Reach from every node": "MATCH (a)-[]->+(b) RETURN COUNT(DISTINCT b)",
+  "Reach from every node": "MATCH (a)-[]->+(b) RETURN a.age, COUNT(DISTINCT b)",
+  "Counting through an anti-join": "MATCH (a)-()-()-()-(b)-(c) WHERE a <> c AND NOT EXISTS { (a)-(c) } RETURN COUNT(*)",
+  "Closing cycles": "MATCH (a)-()-()-()-()-()-(a) RETURN COUNT(*)",
+  "Every short trail to a known end": "MATCH TRAIL (a)-[]->{1,9}(a) RETURN COUNT(*)",
+  "The three cheapest trails": "MATCH CHEAPEST 3 TRAIL (a)-[e COST e.weight + 1]-{1,2}(b) RETURN COUNT(*)",
   "A grouping": `${PAIRS} RETURN a.age, b.name, COUNT(*) ORDER BY a.age LIMIT 1`,
   "A top 10 that keeps changing":
     "FOR a IN GENERATE_ARRAY(1, 99999) FOR b IN GENERATE_ARRAY(1, 99999) RETURN a ORDER BY a DESC, b DESC LIMIT 10",

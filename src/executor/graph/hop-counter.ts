@@ -46,7 +46,7 @@ export class HopCounter {
 
   #countList(cells: Int32Array, list: number): number {
     const length = cells[list];
-    this.#run.budget.step(1 + (length >> 5));
+    this.#run.budget.step(1 + (length >> (this.#far.isQuick ? 4 : 2)));
     this.#far.expect(length);
     return this.#far.countLabelled(cells, list + 1, list + 1 + length);
   }
@@ -70,7 +70,7 @@ export class HopCounter {
     const excluded = this.#excludedEdges;
     const { skip, list } = this.#hops;
     const { neighbours, edges, start, end } = list;
-    this.#run.budget.step(((end - start) * (1 + (excluded.length >> 2))) >> 3);
+    this.#run.budget.step(((end - start) * ((far.isQuick ? 1 : 2) + excluded.length)) >> 3);
     let count = far.count(neighbours, start, end);
     if (excluded.length === 0 && (skip < neighbours[start] || skip > neighbours[end - 1])) return count;
     for (let position = start; position < end; position++) {

@@ -73,7 +73,7 @@ export class Neighbourhood {
     const hops = this.#hops;
     const members: number[] = [];
     this.#reservation.add(this.#degree * MEMBER_BYTES);
-    this.#budget.step(this.#degree >> 3);
+    this.#budget.step(1 + (this.#degree >> 2));
     for (hops.seek(this.#centre); hops.nextRun(); ) {
       const { neighbours, start, end } = hops.list;
       for (let position = start; position < end; position++) {

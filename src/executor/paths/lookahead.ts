@@ -17,7 +17,7 @@ import type { Automaton } from "./automaton.ts";
 import { matchBytes, type PartialMatch, rankOf, wouldRepeat } from "./partial-match.ts";
 
 const DISTANCE_BYTES = 40;
-const COSTED_EDGE_STEPS = 3;
+const COSTED_EDGE_STEPS = 6;
 /** Costs that are added up from the far end round differently, and an estimate must never be too high. */
 const ROUNDING_MARGIN = 1 - 1e-9;
 
