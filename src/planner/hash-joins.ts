@@ -1,7 +1,7 @@
 /*
  * Finds the equalities that a join can hash on. In `a.x + 1 = b.y AND a.z < b.z`, the first part has one side from each
- * input, so b's rows are stored by `b.y` and each row of a looks up `a.x + 1`. The equalities stay in the condition too,
- * since NULL and NaN hash alike without being equal.
+ * input, so b's rows are stored by `b.y` and each row of a looks up `a.x + 1`. The equalities stay in the condition
+ * too, since NULL and NaN hash alike without being equal.
  */
 
 import { conjunction, conjuncts, filtered } from "../plan/build.ts";

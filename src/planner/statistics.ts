@@ -1,7 +1,7 @@
 /*
- * The counts behind the cost model. An equality's selectivity is estimated as the chance that two sampled elements agree:
- * for the values a, a, b, c one pair in six agrees, so any one value is taken to match a sixth of the elements. The
- * sample is the first few elements by id, so data loaded in sorted order looks less selective than it is.
+ * The counts behind the cost model. An equality's selectivity is estimated as the chance that two sampled elements
+ * agree: for the values a, a, b, c one pair in six agrees, so any one value is taken to match a sixth of the elements.
+ * The sample is the first few elements by id, so data loaded in sorted order looks less selective than it is.
  */
 
 import type { Budget } from "../common/budget.ts";

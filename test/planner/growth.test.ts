@@ -110,6 +110,9 @@ describe("work grows no faster than the graph", () => {
     ["chain", `MATCH p = ANY CHEAPEST (:N {i: 0})-[e COST e.w]->+${TO_LAST}`, (n) => n - 1],
     ["chain", `MATCH p = SHORTEST 2 (:N {i: 0})-[:R]->+${TO_LAST}`, (n) => n - 1],
     ["chain", "MATCH p = ANY SHORTEST (:N {i: 0})-[]->+(b WHERE b.last) RETURN PATH_LENGTH(p)", (n) => n - 1],
+    ["ring", `${FROM_0}-[:R]->+(b) RETURN DISTINCT b LIMIT 1000000 NEXT RETURN COUNT(*)`, all],
+    ["ring", `${FROM_0}-[:R]->+(b WHERE b.i + 1 = $n) RETURN b.i LIMIT 1`, (n) => n - 1],
+    ["ring", "MATCH ANY WALK (:N {team: 0})-[e:R WHERE e.w = 1]->{2,}(b) RETURN COUNT(DISTINCT b)", all],
     ["ring", "MATCH (:N {team: 1})-[:R]->+(b) RETURN COUNT(DISTINCT b)", all],
     ["ring", "MATCH (:N {team: 1})-[:R]-+(b) WHERE b.team <> 2 RETURN COUNT(DISTINCT b.name)", (n) => 0.9 * n],
     // Look-ups and MERGE
@@ -144,6 +147,20 @@ describe("work grows no faster than the graph", () => {
     ["ring", count("(a:N), (:N)-[:R]->(c) WHERE a.team >= 0 AND c.i + 0 = a.i * 1"), (n) => 3 * n],
   ])("%s: %s", (...shape) => expectGrowth(shape, 1.5 * FACTOR));
 });
+
+test.each([100, 200])(
+  "a count through an anti-join in a clique of %i takes a small part of a step for each path",
+  (n) => {
+    const graph = build("rows", n);
+    graph.query("MATCH (a:T), (b:T) WHERE a.id < b.id AND b.id <> a.id + 1 INSERT (a)-[:R]->(b)");
+    const { rows, stats } = graph.query(
+      count("(a:T)-[:R]-(:T)-[:R]-(c:T) WHERE a <> c AND NOT EXISTS { (a)-[:R]-(c) }"),
+    );
+    // Only nodes with consecutive ids have no edge. The two pairs at the ends share one more neighbour than the others.
+    expect(rows).toEqual([[2 * ((n - 1) * (n - 4) + 2)]]);
+    expect(stats.steps / n ** 3).toBeLessThan(0.2);
+  },
+);
 
 test("a reach from a property costs what one from an _id does", () => {
   const { graph } = run("ring", count("()"), SMALL * FACTOR);

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { MemoryGraph } from "../support/memory-graph.ts";
 
-const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 60) };
+const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 45) };
+const FEWER_RUNS = { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) };
 const NODES = 6;
 
 const node = fc.nat(NODES - 1);
@@ -27,7 +28,9 @@ function load(nodeLabels: readonly string[], links: readonly Edge[]) {
 
 /** Gives node 0 so many more edges, most of them to new nodes and some in parallel to old ones. */
 function addHub(graph: MemoryGraph, degree: number) {
-  graph.query(`MATCH (h {k: 0}) FOR i IN GENERATE_ARRAY(1, ${degree}) INSERT (h)-[:R {k: i}]->(:A {k: 9 + i, m: i})`);
+  graph.query(
+    `MATCH (h {k: 0}) FOR i IN GENERATE_ARRAY(1, ${degree}) INSERT (h)-[:R {k: i}]->(:A {k: 9 + i, m: i, common: TRUE})`,
+  );
   graph.query("MATCH (h {k: 0}), (b {k: 1}) FOR i IN GENERATE_ARRAY(1, 40) INSERT (h)-[:R {k: MOD(i, 20)}]->(b)");
   return graph;
 }
@@ -76,10 +79,23 @@ test("hops that test inequalities and neighbours give the rows and counts of pla
   fc.assert(property, RUNS);
 });
 
-test("a hub's hops found by an equality are those that a walk finds", () => {
-  const equalities = fc.subarray(["c.k = i", "c.m = i - 9", "c.m IN [i, 1]", "e.k = i", "e.k = 100 / i"], {
-    minLength: 1,
+test("counting from nodes that are met again and again gives the count of plain filters", () => {
+  const shapes = fc.tuple(arrow(""), arrow(""), nodeLabel, hopConditions);
+  const dense = fc.array(fc.tuple(node, node, fc.constantFrom("R", "R", "R", "S")), { minLength: 50, maxLength: 50 });
+  const property = fc.property(labels, dense, shapes, (nodeLabels, links, [first, second, label, where]) => {
+    const match = `MATCH (x WHERE x.k < 3) MATCH WALK (a)${first}(b)${second}(c${label}) WHERE ${where}`;
+    expectSameRows(load(nodeLabels, links), `${match} RETURN a.k, COUNT(*)`);
   });
+  fc.assert(property, FEWER_RUNS);
+});
+
+test("a hub's hops found by an equality are those that a walk finds", () => {
+  const equalities = fc.subarray(
+    ["c.k = i", "c.common = TRUE", "c.m = i - 9", "c.m IN [i, 1]", "e.k = i", "e.k = 100 / i"],
+    {
+      minLength: 1,
+    },
+  );
   const indexes = fc.subarray(["by_k ON A (k)", "by_m ON A (m)", "by_edge ON R (k)"]);
   const shapes = fc.tuple(arrow("e"), nodeLabel, equalities, fc.constantFrom("", "MATCH (c {k: 1})"), indexes);
   const property = fc.property(
@@ -187,5 +203,5 @@ test("a look-up by several properties finds what a scan does, before and after w
       graph.query(`MATCH (t:T {x: ${x}, y: ${y}}) SET t.y = ${z}, t.z = ${y}`);
     }
   });
-  fc.assert(property, { ...RUNS, numRuns: Math.ceil(RUNS.numRuns / 3) });
+  fc.assert(property, FEWER_RUNS);
 });

@@ -1,7 +1,7 @@
 /*
- * Factorized counting, and the semi-join. In `MATCH (a)-[:KNOWS]->(b)-[:LIKES]->(c) RETURN a, COUNT(*)` nothing reads c,
- * so the branch `(b)-[:LIKES]->(c)` is counted once for each b and the number is remembered. A row (a, b) then stands for
- * that many rows. Where only the existence of a match matters, the branch stops at its first.
+ * Factorized counting, and the semi-join. In `MATCH (a)-[:KNOWS]->(b)-[:LIKES]->(c) RETURN a, COUNT(*)` nothing reads
+ * c, so the branch `(b)-[:LIKES]->(c)` is counted once for each b and the number is remembered. A row (a, b) then
+ * stands for that many rows. Where only the existence of a match matters, the branch stops at its first.
  */
 
 import { absorbError } from "../../common/budget.ts";

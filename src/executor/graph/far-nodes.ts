@@ -2,8 +2,8 @@
  * Decides which nodes a hop may arrive at: by their label, by `c <> a`, and by whether they are neighbours of another
  * bound node. Once a hop has met many nodes, it keeps a byte of marks for each, so that all of these are one test.
  *
- * In `(a)-(b)-(c:P) WHERE NOT EXISTS { (a)-(c) }`, a's neighbours are marked once for each a. Counting the c of one b is
- * then a loop over b's run that adds up the nodes marked "has the label" and not "neighbour of a".
+ * In `(a)-(b)-(c:P) WHERE NOT EXISTS { (a)-(c) }`, a's neighbours are marked once for each a. Counting the c of one b
+ * is then a loop over b's run that adds up the nodes marked "has the label" and not "neighbour of a".
  */
 import type { Expand } from "../../plan/operators/expand.ts";
 import { ABSENT } from "../../storage/graph.ts";

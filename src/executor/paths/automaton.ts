@@ -1,6 +1,6 @@
 /*
- * Simulation of a nondeterministic finite automaton (NFA) over the graph, in the manner of Thompson's regular expression
- * machine, with edges in place of characters. `(a)-[:R]->{1,2}(b:B)` is, in outline:
+ * Simulation of a nondeterministic finite automaton (NFA) over the graph, in the manner of Thompson's regular
+ * expression machine, with edges in place of characters. `(a)-[:R]->{1,2}(b:B)` is, in outline:
  *
  *   0 node a    1 zero count    2 repeat 1..2, exit to 5    3 edge R    4 branch to 2    5 node b:B    6 accept
  *
@@ -66,8 +66,8 @@ export class Automaton {
   readonly #idleHops: readonly Hops[][];
   readonly #reservation: Reservation;
   /**
-   * By node: the least length of any path that has gone on from it. A check for repeats need look no further back, which
-   * keeps a long path from costing its square. Null if paths are short or unrestricted.
+   * By node: the least length of any path that has gone on from it. A check for repeats need look no further back,
+   * which keeps a long path from costing its square. Null if paths are short or unrestricted.
    */
   readonly #arrivals: Map<number, number> | null;
   #seen: KeySet | null = null;

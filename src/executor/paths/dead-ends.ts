@@ -1,6 +1,7 @@
 /*
  * Keeps a depth-first search towards a known end out of the parts of the graph that cannot lead there. In
- * `(p)-[:DEP]->+(p)` on a graph with few cycles, nearly every trail is such a dead end, and they are exponentially many.
+ * `(p)-[:DEP]->+(p)` on a graph with few cycles, nearly every trail is such a dead end, and they are exponentially
+ * many.
  *
  * Once the search has gone a while without a result, breadth-first searches find the longest prefix of its path from
  * which the end can still be reached, and it backs up to that. It then waits for as long as that check took, so

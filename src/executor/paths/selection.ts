@@ -14,7 +14,8 @@
  * a b a c. The second repeats a, so c is searched for again: a b has no completion that avoids a, and is dropped, which
  * leaves a c and a x y z c.
  *
- * The restricted search is polynomial for one quantified edge with a minimum of 0 or 1, and may be exponential otherwise.
+ * The restricted search is polynomial for one quantified edge with a minimum of 0 or 1, and may be exponential
+ * otherwise.
  */
 import TinyQueue from "tinyqueue";
 import type { Selector } from "../../plan/pattern.ts";

@@ -1,7 +1,8 @@
 /*
  * Chooses the physical operators. It walks down the logical plan with a `Demand`, which says what the operators above
  * need, and builds the physical plan on the way back up. For `MATCH (a)-[]->(b) RETURN a.city, COUNT(*)`, the aggregate
- * demands the slot of `a`, and only a count of the rows. The match then counts each node's edges instead of listing them.
+ * demands the slot of `a`, and only a count of the rows. The match then counts each node's edges instead of listing
+ * them.
  */
 
 import { exprDependencies, planDependencies, slotsRead } from "../../plan/dependencies.ts";

@@ -5,8 +5,8 @@ import type { PlanningContext } from "../context.ts";
 import { inlineRenames, rewriteBottomUp } from "../rewrite.ts";
 
 /**
- * A reach from one node, or from all of its starts at once, gives each end once. So a DISTINCT that includes the end has
- * nothing to do, and `MATCH ({team: 1})-[]->{1,4}(b) RETURN COUNT(DISTINCT b)` needs only the number of ends.
+ * A reach from one node, or from all of its starts at once, gives each end once. So a DISTINCT that includes the end
+ * has nothing to do, and `MATCH ({team: 1})-[]->{1,4}(b) RETURN COUNT(DISTINCT b)` needs only the number of ends.
  */
 export function countReachedNodes(relation: Relation<PhysicalPlan>, context: PlanningContext): Relation<PhysicalPlan> {
   return rewriteBottomUp(relation, (plan) => {

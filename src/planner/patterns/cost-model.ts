@@ -1,29 +1,29 @@
 /*
  * Cardinality estimation, from the catalogue's counts of elements by label set and of edges between label sets.
  *
- * With 1,000 Person nodes and 5,000 Knows edges between them, a hop from a Person gives 5 rows, and a hop to a node that is
- * already bound gives 5 / 1,000. A range condition keeps 0.3 of its rows. An equality keeps the share that a sample
- * suggests. Conditions are taken to be independent, and every node to have the average degree, so hubs are underestimated.
+ * With 1,000 Person nodes and 5,000 Knows edges between them, a hop from a Person gives 5 rows, and a hop to a node
+ * that is already bound gives 5 / 1,000. A range condition keeps 0.3 of its rows. An equality keeps the share that a
+ * sample suggests. Conditions are taken to be independent, and every node to have the average degree, so hubs are
+ * underestimated.
  */
 
 import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
-import type { EdgeChoice } from "../../plan/hop.ts";
 import { requiredLabels } from "../../plan/labels.ts";
 import type { Shortcut } from "../../plan/operators/expand.ts";
 import type { JoinKey } from "../../plan/operators/join.ts";
-import { opposite } from "../../plan/pattern.ts";
 import type { IndexDefinition, LabelSetFilter } from "../../storage/graph.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { Demand, PlanningContext } from "../context.ts";
 import { asWritten } from "../guards.ts";
 import { equalities, MOST_HASHED_ROWS } from "../hash-joins.ts";
 import { hasSubquery } from "../rewrite.ts";
-import { intersection, type Statistics, union } from "../statistics.ts";
+import { intersection, type Statistics } from "../statistics.ts";
 import { type AccessPath, accessPaths, isEquality, type Sargable, sargables } from "./access-paths.ts";
 import { Branches } from "./branches.ts";
 import { asAdjacency, suitsHop } from "./hop-tests.ts";
-import { edgeParts, longestPath } from "./parts.ts";
+import { reverseHop } from "./parts.ts";
+import { estimatePaths } from "./path-estimate.ts";
 import type { EdgeLink, Link, PathLink, QueryGraph } from "./query-graph.ts";
 
 /** For each input row: the rows that a step gives, and the work that it does, in units of one edge followed. */
@@ -52,8 +52,6 @@ const SUBQUERY_WORK = 20;
 const INDEX_BUILD_SHARE = 0.02;
 /** A statement that writes may fill the label that it scans, as MERGE does row by row. */
 const GROWTH_WHILE_WRITING = 1000;
-/** Real paths die out long before most upper bounds. */
-const TYPICAL_LONGEST_PATH = 5;
 /**
  * Averages cannot tell a shallow forest from one long chain. Where a search could be told its end beforehand, it is
  * charged for this share of the nodes that it might run on through.
@@ -130,7 +128,7 @@ export class CostModel {
     });
   }
 
-  /** The ways to find a hop's far node and its edge by equalities whose values are known: the best one for each. */
+  /** The ways to find a hop's far node and its edge by equalities whose values are known. */
   shortcuts(link: EdgeLink, to: Slot, unbound: ReadonlySet<Slot>): Shortcut[] {
     const targets = [
       { element: "node", slot: to, label: this.graph.nodes.get(to) ?? null },
@@ -245,8 +243,8 @@ export class CostModel {
     const choice = from === link.left ? link : reverseHop(link);
     const perNode = (far: LabelSetFilter | null): number =>
       this.#statistics.hops(choice, this.#domain(from), far) / this.#nodeCount(from);
-    // Edges come in no particular order of id, so reading their properties jumps from page to page.
     const counted = this.#isCounted(link, to, unbound);
+    // Edges come in no particular order of id, so reading their properties jumps from page to page.
     const workPerEdge = counted ? COUNTED_EDGE_WORK : this.read.has(link.edge) ? 3 : 1;
     return { rows: perNode(this.#domain(to)), work: SEEK_WORK + perNode(null) * workPerEdge, counted };
   }
@@ -266,32 +264,10 @@ export class CostModel {
 
   /** `hidden` is work that the averages do not show. */
   #path(link: PathLink, from: Slot, to: Slot, reversed: boolean): Estimate & { readonly hidden: number } {
-    const statistics = this.#statistics;
-    const choices = edgeParts(link.part).map((edge) => (reversed ? reverseHop(edge) : edge));
-    const fanOut = (origins: (choice: EdgeChoice) => LabelSetFilter | null, far: LabelSetFilter | null): number =>
-      choices.reduce((most, choice) => {
-        const nodes = origins(choice);
-        return Math.max(most, statistics.hops(choice, nodes, far) / statistics.count("node", nodes));
-      }, 0);
-    const [atStart, later] = [() => this.#domain(from), (choice: EdgeChoice) => statistics.origins(choice)];
-    // A path goes on only from a node that has such edges: most of a folder's children are files, where it ends.
-    const onward = choices.map(later).reduce<LabelSetFilter | null>((all, one) => (all ? union(all, one) : one), null);
-    const [laterFanOut, growth] = [fanOut(later, null), fanOut(later, onward)];
-    const longest = longestPath(link.part);
-    let paths = 1 + fanOut(atStart, null);
-    let open = fanOut(atStart, onward);
-    for (let length = 2; length <= Math.min(longest, TYPICAL_LONGEST_PATH); length++, open *= growth) {
-      paths += open * laterFanOut;
-    }
-    const ends = choices.length === 0 ? 1 : statistics.count("node", statistics.origins(reverseHop(choices[0])));
+    const { paths, fanOut, ends, mayRunOn } = estimatePaths(link, reversed, this.#domain(from), this.#statistics);
     const found = link.selector !== null || this.demand.rows === "distinct" ? Math.min(paths, ends) : paths;
-    const work = (SEEK_WORK + laterFanOut) * found;
-    const mayRunOn = longest > TYPICAL_LONGEST_PATH && growth > 0 && this.sargables.get(to)?.some(isEquality);
-    return {
-      rows: found * Math.min(1, this.#nodeCount(to) / ends),
-      work,
-      hidden: mayRunOn ? ends * LONG_PATH_RISK : 0,
-    };
+    const hidden = mayRunOn && this.sargables.get(to)?.some(isEquality) ? ends * LONG_PATH_RISK : 0;
+    return { rows: found * Math.min(1, this.#nodeCount(to) / ends), work: (SEEK_WORK + fanOut) * found, hidden };
   }
 
   #noteLabel(element: ElementKind, slot: Slot, label: LabelExpr | null): LabelSetFilter {
@@ -319,8 +295,4 @@ export class CostModel {
 function triesOf({ test, value }: Sargable): number {
   if (test !== "in") return 1;
   return value.kind === "array" ? Math.max(1, value.items.length) : TYPICAL_LIST_LENGTH;
-}
-
-function reverseHop({ direction, label }: EdgeChoice): EdgeChoice {
-  return { direction: opposite(direction), label };
 }

@@ -1,9 +1,9 @@
 /*
  * Turns an order of steps into a chain of operators, testing each condition as soon as its variables are bound.
  *
- * Where repeats are only counted, or do not matter, a branch of the pattern that nothing reads is not listed. It becomes
- * one count or one test for each node that it hangs from (factorization, and the semi-join). For
- * `MATCH (a)-[:R]->(b)-[:S]->(c)-[:T]->(d) WHERE a.k = 1 RETURN b.name, COUNT(*)`:
+ * Where repeats are only counted, or do not matter, a branch of the pattern that nothing reads is not listed. It
+ * becomes one count or one test for each node that it hangs from (factorization, and the semi-join). For `MATCH
+ * (a)-[:R]->(b)-[:S]->(c)-[:T]->(d) WHERE a.k = 1 RETURN b.name, COUNT(*)`:
  *
  *   scan a → filter a.k = 1 → expand to b → factor, once for each b: [expand to c → count c's T edges]
  */

@@ -1,6 +1,6 @@
 import { conjunction, conjuncts, hasLabel } from "../../plan/build.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";
-import type { Restriction } from "../../plan/hop.ts";
+import type { EdgeChoice, Restriction } from "../../plan/hop.ts";
 import type { HopList, RepeatedHop } from "../../plan/operators/traverse.ts";
 import {
   type EdgePart,
@@ -21,6 +21,10 @@ export function restrict(outer: Restriction, mode: PathMode): Restriction {
 
 export function isRestricted({ edges, nodes }: Restriction): boolean {
   return edges || nodes !== "free";
+}
+
+export function reverseHop({ direction, label }: EdgeChoice): EdgeChoice {
+  return { direction: opposite(direction), label };
 }
 
 export function isPlainGroup(part: PatternPart): part is GroupPart & { readonly quantifier: null } {

@@ -1,4 +1,4 @@
-/* Chooses the operator for a quantified part or a selector's path: one of the searches over one edge, or the automaton. */
+/* Chooses the operator for a quantified part or a selector's path: a search over one edge, or the automaton. */
 
 import { conjunction } from "../../plan/build.ts";
 import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";

@@ -1,7 +1,7 @@
 /*
  * Path modes and DIFFERENT EDGES, as conditions between the links of a query graph. `TRAIL (a)-[e:R]->(b)-[f:R]->(c)`
- * needs `e <> f`. With `[f:S]` it needs nothing, unless some edge has both labels. ACYCLIC and SIMPLE are one test on the
- * whole path.
+ * needs `e <> f`. With `[f:S]` it needs nothing, unless some edge has both labels. ACYCLIC and SIMPLE are one test on
+ * the whole path.
  */
 import { ACYCLIC, DIFFERENT_EDGES, JOIN_PATH, SIMPLE } from "../../executor/paths/path-functions.ts";
 import type { ResolvedScalar } from "../../functions/callable.ts";

@@ -21,8 +21,9 @@ const NO_CELLS = new Int32Array(0);
 
 /**
  * A chained hash table from some properties' values to element ids. Entries are only ever added, and callers check what
- * it gives them. So one index serves every commit from `firstCommit` on, and an open transaction, and needs no rollback.
- * When node 7's age changes from 30 to 31, it is listed under both, and a search for 30 finds it and then rejects it.
+ * it gives them. So one index serves every commit from `firstCommit` on, and an open transaction, and needs no
+ * rollback. When node 7's age changes from 30 to 31, it is listed under both, and a search for 30 finds it and then
+ * rejects it.
  *
  * A write may be stopped at any instant, so each change takes effect by one last assignment.
  */
