@@ -1,7 +1,7 @@
 // What one tenant holds, and however slowly it goes, another's requests are answered.
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { linesOf, ndjson, node, openBody, serviceForSuite, times } from "./service.ts";
+import { linesOf, ndjson, node, openBody, Service, serviceForSuite, times } from "./service.ts";
 
 const BODY_BYTES = 100_000;
 const THREE_BODIES = { LIMIT_ISOLATE_BODY_BYTES: String(3 * BODY_BYTES) };
@@ -73,4 +73,12 @@ test.each([
     const [last] = linesOf((await stream.text()).trimEnd().split("\n").at(-1));
     expect(last.stats?.rows ?? last.error.limit).toBeOneOf([10_000, "isolateMemoryBytes"]);
   }
+});
+
+test("an export and an integrity check go on past the steps of one query", async () => {
+  await using strict = await new Service({ variables: { LIMIT_STEPS: "20000" } }).restart();
+  const api = await strict.withGraph(times(30_000, (index) => node(`n${index}`, ["N"], { index })));
+  expect((await api.query("MATCH (n) RETURN n")).error.limit).toBe("steps");
+  expect(linesOf(await api.export())).toHaveLength(30_000);
+  expect(await api.call("GET", "/graphs/g/integrity")).toMatchObject({ ok: true, nodeCount: 30_000 });
 });

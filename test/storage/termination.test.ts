@@ -13,8 +13,14 @@ import { seededRandom } from "./support.ts";
 const SEED = Number(process.env.SEED ?? 1);
 const ROUNDS = Number(process.env.RUNS ?? 200);
 const NODES = 600;
-/** Small enough that reads evict pages and writes go through the undo journal. */
-const LIMITS = { ...DEFAULT_LIMITS, cacheBytes: 150_000, transactionBytes: 30_000, snapshotBytes: 8000 };
+/** Small enough that reads evict pages, sorts spill, and writes go through the undo journal. */
+const LIMITS = {
+  ...DEFAULT_LIMITS,
+  cacheBytes: 150_000,
+  transactionBytes: 30_000,
+  snapshotBytes: 8000,
+  queryMemoryBytes: 150_000,
+};
 
 const context = createContext({ work: null });
 const script = new Script("work()");
@@ -69,6 +75,14 @@ class ModelledGraph {
   read(query) {
     const budget = new Budget(LIMITS);
     return this.store.reading(budget, (snapshot) => rowsOf(query, snapshot, budget));
+  }
+
+  spills() {
+    const budget = new Budget(LIMITS);
+    return this.store.reading(budget, (snapshot) => {
+      rowsOf(READS.at(-1)(this)[0], snapshot, budget);
+      return snapshot.counters.spilledKeys > 0;
+    });
   }
 
   write(query, { commits = true } = {}) {
@@ -127,10 +141,7 @@ const READS = [
   (graph, node) => [`MATCH (n:N {score: #${node % 50}}) RETURN COUNT(*)`, [[countOf(graph.scores, node % 50)]]],
   (graph, node) => [`MATCH (n:N {copy: #${node % 50}}) RETURN COUNT(*)`, [[countOf(graph.scores, node % 50)]]],
   (graph, node) => [`MATCH ()-[:E]->({index: #${node}}) RETURN COUNT(*)`, [[countOf(graph.targets.flat(), node)]]],
-  (graph) => [
-    "MATCH (n:N) RETURN n.score ORDER BY REPEAT(n.text, 3) = '', n.index",
-    graph.scores.map((score) => [score]),
-  ],
+  (graph) => ["MATCH (n:N) RETURN n.score ORDER BY n.index, REPEAT(n.text, 3)", graph.scores.map((score) => [score])],
 ];
 
 function countOf(items, wanted) {
@@ -212,6 +223,7 @@ test("after requests are terminated at random points, every answer is right and 
     }
   }
 
+  expect(graphs[0].spills()).toBe(true);
   for (const count of Object.values(terminations)) expect(count).toBeGreaterThan(ROUNDS / 5);
   for (const graph of graphs) {
     graph.write("MATCH (log {_id: 'log'}) SET log.isOver = TRUE");
