@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import { ITEM_COLUMNS, itemLines } from "../lib/bulk/items.ts";
+import { itemLines, loadItems } from "../lib/bulk/items.ts";
 import { type ItemPeer, ladybugWithItems } from "../lib/bulk/ladybug.ts";
 import { ownCpu } from "../lib/cpu.ts";
-import { inParts } from "../lib/parts.ts";
 import type { Table } from "../lib/report.ts";
 import { Product } from "../lib/servers.ts";
 import type { Settings } from "../lib/settings.ts";
@@ -38,7 +37,7 @@ const WRITES: Record<string, [query: string, runs: number]> = {
 export async function bulkSuite({ checkout, size = 1_000_000 }: Settings): Promise<Table[]> {
   using ladybug = ladybugWithItems(itemLines(size));
   await using product = await Product.start(checkout);
-  for await (const part of inParts(itemLines(size), ITEM_COLUMNS)) await product.load("items", part, { label: "Item" });
+  await loadItems(product, "items", size);
   const rows = [];
   for (const [name, query] of Object.entries(reads(size)))
     rows.push(await compare(name, query, RUNS, product, ladybug));

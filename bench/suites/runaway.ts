@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { loadItems } from "../lib/bulk/items.ts";
 import { RandomGraph } from "../lib/random-graph.ts";
 import type { Table } from "../lib/report.ts";
 import { loadParts, Product } from "../lib/servers.ts";
@@ -33,16 +34,37 @@ const RUNAWAYS = {
   Writes: "FOR a IN GENERATE_ARRAY(1, 1500) FOR b IN GENERATE_ARRAY(1, 1000) INSERT ({a: a})-[:E]->({b: b})",
 };
 
+const AGAIN = "FOR i IN GENERATE_ARRAY(1, 99999) MATCH (n:Item)";
+
+/** These spend their steps on work that only a graph larger than the cache and the working memory has. */
+const LARGE_RUNAWAYS = {
+  "A page miss for each value": "MATCH (n:Item) WITH n ORDER BY n.score RETURN COUNT(TO_JSON_STRING(n))",
+  "Arithmetic in batches": `${AGAIN} WHERE n.score * 1000 % (i + 7) % (n.half + 1) / n.price < -1 RETURN COUNT(*)`,
+  "Aggregates in batches": `${AGAIN} RETURN SUM(n.price), MIN(n.score + i)`,
+  "Text in batches": `${AGAIN} WHERE n.note < CAST(i AS STRING) RETURN COUNT(*)`,
+  "A sort that spills": `${AGAIN} ORDER BY n.name, n.score * i RETURN n.note`,
+  "Groups that spill": `${AGAIN} RETURN n.name, i, SUM(n.price)`,
+};
+
 /** How long queries of each kind run before the default limits stop them. The platform allows 30 seconds. */
 export async function runawaySuite({ checkout }: Settings): Promise<Table[]> {
   await using product = await Product.start(checkout);
   await loadParts(product, "graph", new RandomGraph(20_000, 200_000).parts());
+  const small = await timeEach(RUNAWAYS, product, "graph");
+  await loadItems(product, "items", 1_000_000);
+  return [
+    { title: "Runaway queries", rows: small },
+    { title: "Runaway queries on a million nodes", rows: await timeEach(LARGE_RUNAWAYS, product, "items") },
+  ];
+}
+
+async function timeEach(queries: Record<string, string>, product: Product, graph: string): Promise<Table["rows"]> {
   const rows = [];
-  for (const [name, query] of Object.entries(RUNAWAYS)) {
-    const { ms, result } = await timed(() => product.query("graph", { query }).then(() => "", String));
+  for (const [name, query] of Object.entries(queries)) {
+    const { ms, result } = await timed(() => product.query(graph, { query }).then(() => "", String));
     const limit = /"limit":"(\w+)"/.exec(result)?.[1];
     assert.ok(limit, `${name} was not stopped by a limit: ${result}`);
     rows.push({ Query: name, "Stopped by": limit, Seconds: ms / 1000 });
   }
-  return [{ title: "Runaway queries", rows }];
+  return rows;
 }

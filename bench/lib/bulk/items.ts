@@ -1,6 +1,8 @@
+import { inParts } from "../parts.ts";
 import { seededRandom } from "../random-graph.ts";
+import type { Product } from "../servers.ts";
 
-export const ITEM_COLUMNS = "id,score,price,tenth,half,name,note";
+const COLUMNS = "id,score,price,tenth,half,name,note";
 
 const WORDS = "amber birch cedar delta ember fjord grove heath inlet knoll larch marsh north olive ridge".split(" ");
 
@@ -17,4 +19,8 @@ export function* itemLines(count: number): Generator<string> {
     const price = (random(100_000) + 0.5) / 100;
     yield [id, random(count * 1000), price, random(count / 10), (id * 7919) % (count / 2), name, note].join();
   }
+}
+
+export async function loadItems(product: Product, graph: string, count: number): Promise<void> {
+  for await (const part of inParts(itemLines(count), COLUMNS)) await product.load(graph, part, { label: "Item" });
 }
