@@ -14,6 +14,8 @@ export interface Ladybug extends Disposable {
   readonly loadCpuMs: number;
   readonly storedBytes: number;
   run(name: string, params?: object): unknown[][];
+  /** Empties its buffer pool, which one large query can leave too full for the next. */
+  reopen(): void;
 }
 
 /** Loads `data` into a new database file, on one thread of this process, by the LDBC folder's own script. */
@@ -28,12 +30,16 @@ export async function openLadybug(ldbcFolder: string, data: string): Promise<Lad
   // Closing folds its log into the file, which only then has its true size.
   loader.close();
   const storedBytes = readdirSync(folder).reduce((sum, file) => sum + statSync(join(folder, file)).size, 0);
-  const peer = open(data, options);
+  let peer = open(data, options);
   return {
     engine: peer.engine,
     loadCpuMs: loader.loadCpuMs,
     storedBytes,
-    run: peer.run,
+    run: (name, params) => peer.run(name, params),
+    reopen(): void {
+      peer.close();
+      peer = open(data, options);
+    },
     [Symbol.dispose](): void {
       peer.close();
       rmSync(folder, { recursive: true });

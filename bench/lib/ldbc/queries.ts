@@ -42,7 +42,7 @@ export async function queriesBeside(contest: Contest): Promise<Table> {
   let failed = false;
   for (const [name, cases] of queries) {
     try {
-      const runs = await measure(batchRunner(contest, name, cases));
+      const runs = await measureAllowingReopening(contest, name, cases);
       const mean = { ours: runs.ourMs / runs.count, theirs: runs.theirMs / runs.count };
       means.push(mean);
       rows.push({ ...compared(name, mean.ours, mean.theirs), Runs: runs.count, "Rows compared": runs.rows });
@@ -73,6 +73,17 @@ function compared(name: string, ours: number | null, theirs: number | null): Tab
     "Rows compared": null,
     Failure: null,
   };
+}
+
+/** If Ladybug fails, it gets a second chance with nothing left over from earlier queries. */
+async function measureAllowingReopening(contest: Contest, name: string, cases: readonly Case[]): Promise<Runs> {
+  try {
+    return await measure(batchRunner(contest, name, cases));
+  } catch (error) {
+    if (!(error instanceof PeerFailure)) throw error;
+    contest.ladybug.reopen();
+    return measure(batchRunner(contest, name, cases));
+  }
 }
 
 /** Sizes the batch while warming up, and then adds up the batches that count. */

@@ -5,6 +5,7 @@ const PAGE_BITS = 8;
 const PAGE_SIZE = 1 << PAGE_BITS;
 const PAGE_BYTES = PAGE_SIZE * 8;
 const NOTHING = -2;
+const EMPTY_PAGE: readonly number[] = Array.from({ length: PAGE_SIZE }, () => NOTHING);
 
 /** Remembers a number of −1 or more for each node, in pages so that a few nodes of a large graph cost little. */
 export class NodeMap {
@@ -31,7 +32,7 @@ export class NodeMap {
     while (this.#pages.length <= index) this.#pages.push(undefined);
     if (this.#pages[index] !== undefined) return true;
     if (!tryHoldSpare(this.#budget, PAGE_BYTES)) return false;
-    this.#pages[index] = new Array<number>(PAGE_SIZE).fill(NOTHING);
+    this.#pages[index] = EMPTY_PAGE.slice();
     return true;
   }
 }

@@ -4,7 +4,7 @@ import { NOT_FOUND } from "../codec/slot-set.ts";
 import { ABSENT, type AdjacencyCursor, type LabelSetFilter } from "../graph.ts";
 import { type DirectoryPage, NO_PAGE } from "../pages/directory-page.ts";
 import { type Chunk, type Hub, hubKey, NO_LEAF } from "../pages/leaf-page.ts";
-import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
+import { GROUP_SHIFT, GROUP_SLOTS, SLOT_MASK } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
 import { CHUNKS, LEAVES } from "../pages/spaces.ts";
 import { BLOCK_SLOTS, NOT_UNPACKED, type UnpackedAdjacency } from "../pages/unpacked-adjacency.ts";
@@ -37,6 +37,12 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   #onlyNeighbour = ABSENT;
   #leafNumber = NO_PAGE;
   #leaf = NO_LEAF;
+  /**
+   * In a crowded cache, a scan goes on in the leaf that it has, up to this node. Those reads do not count towards
+   * unpacking, which would only push the scan's own leaves out. It holds while the view's token stays the same.
+   */
+  #scanEnd = 0;
+  #scanToken = 0;
   /** The node's unpacked block, if it has one. Then the next two are positions in its words. */
   #block: UnpackedAdjacency | null = null;
   #run = 0;
@@ -65,10 +71,18 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   }
 
   seek(node: number): void {
-    this.#pages.settleEdges?.();
+    const pages = this.#pages;
+    pages.settleEdges?.();
+    const isScanning = node >= this.#node && node - this.#node < BLOCK_SLOTS;
+    const staysInLeaf = isScanning && node < this.#scanEnd && pages.token === this.#scanToken;
     this.#node = node;
     this.#onlyNeighbour = ABSENT;
     this.#chunks = null;
+    if (staysInLeaf) {
+      this.#openRuns(node, 0);
+      return;
+    }
+    this.#scanEnd = 0;
     const block = this.#blocks.find(node);
     this.#block = block;
     if (block !== null) {
@@ -78,7 +92,7 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
       this.#lastRun = words[slot + 1];
       if (block.isWhole || words[this.#run] !== NOT_UNPACKED) return;
     }
-    this.#seekPacked(node);
+    this.#seekPacked(node, isScanning);
   }
 
   seekNeighbour(node: number, neighbour: number): void {
@@ -113,18 +127,29 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
     return degree;
   }
 
-  #seekPacked(node: number): void {
+  #seekPacked(node: number, isScanning: boolean): void {
     const pages = this.#pages;
     const directory = pages.get(this.#directories, node >> GROUP_SHIFT);
     const number = directory.leafFor(node & SLOT_MASK);
     const leaf = number === NO_PAGE ? NO_LEAF : pages.get(LEAVES, number, this);
-    const index = leaf.slots.indexOf(node & SLOT_MASK);
     this.#leafNumber = number;
     this.#leaf = leaf;
     this.#block = null;
+    this.#openRuns(node, PACKED_SEEK_STEPS);
+    if (number === NO_PAGE) return;
+    if (!isScanning || !pages.cached.cache.isCrowded) {
+      this.#blocks.notePackedRead(directory, node);
+      return;
+    }
+    this.#scanEnd = (node & ~SLOT_MASK) + (directory.firsts[directory.indexFor(node & SLOT_MASK) + 1] ?? GROUP_SLOTS);
+    this.#scanToken = pages.token;
+  }
+
+  #openRuns(node: number, steps: number): void {
+    const leaf = this.#leaf;
+    const index = leaf.slots.indexOf(node & SLOT_MASK);
     if (index === NOT_FOUND) this.#packedRuns.open(leaf.runs, 0, 0);
-    else pages.budget.step(PACKED_SEEK_STEPS + (leaf.openRuns(this.#packedRuns, index) >> 6));
-    if (number !== NO_PAGE) this.#blocks.notePackedRead(directory, node);
+    else this.#pages.budget.step(steps + (leaf.openRuns(this.#packedRuns, index) >> 6));
   }
 
   #packedDegree(): number {
