@@ -1,5 +1,5 @@
-// Ordinary tenants, a greedy one and a quiet one share a loopback server with its heap capped, which is killed again and
-// again. It stops by itself. `npm run soak -- 10` kills it 10 times instead of 100.
+// Ordinary tenants, a greedy one and a quiet one share a loopback server with its heap capped, which is killed again
+// and again. It stops by itself. `npm run soak -- 10` kills it 10 times instead of 100.
 import assert from "node:assert/strict";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";

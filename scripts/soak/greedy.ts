@@ -15,7 +15,8 @@ const LARGE_IMPORT = `{"kind":"node","properties":{"text":"${"y".repeat(200)}"}}
 
 /** Each row takes a little over 1 KB. */
 function sortOf(thousands: number): string {
-  return `FOR a IN GENERATE_ARRAY(1, ${thousands}) FOR b IN GENERATE_ARRAY(1, 1000) ORDER BY CONCAT(b, REPEAT('x', 1000))`;
+  return `FOR a IN GENERATE_ARRAY(1, ${thousands}) FOR b IN GENERATE_ARRAY(1, 1000)
+    ORDER BY CONCAT(b, REPEAT('x', 1000))`;
 }
 
 export async function loadDocuments(target: Target): Promise<void> {

@@ -10,7 +10,7 @@ const PIECE_LENGTH = 512 * 1024;
 
 /**
  * A large reply waits in the isolate for as long as its client takes to read it, so it is leased, and handed over
- * piece by piece. If the lease is revoked, the response breaks off. It is never refused, since a write has been applied.
+ * piece by piece. If the lease is revoked, the response breaks off. It is never refused, since it may be a write's.
  */
 export function heldReply(reply: Reply, limits: Limits, tenant: string): Reply {
   if (reply instanceof ReadableStream || reply.length <= PIECE_LENGTH) return reply;

@@ -14,7 +14,7 @@ import { Translator } from "./format-1/translator.ts";
 const MOST_LOGGED_KEYS = 8192;
 const LOGGED_KEY_BYTES = 16;
 
-/** `interrupted`: a request was terminated in the middle of a write, so the graph is opened afresh, as after a crash. */
+/** `interrupted`: a request was terminated during a write, so the graph is opened afresh, as after a crash. */
 export type Ending = "dropped" | "interrupted";
 
 /** What the readers and the writer of one incarnation of a graph have in common. */

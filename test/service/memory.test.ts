@@ -33,7 +33,8 @@ async function expectWithinLedger(api) {
 async function withTexts() {
   const api = await service.withGraph();
   await api.rows(
-    "FOR n IN GENERATE_ARRAY(1, 400) INSERT (:Doc {n: n, body: CONCAT(n, ' is the number of this text;', REPEAT(' €word of text', 15000))})",
+    `FOR n IN GENERATE_ARRAY(1, 400)
+    INSERT (:Doc {body: CONCAT(n, ' is the number of this text;', REPEAT(' €word of text', 15000))})`,
   );
   return api;
 }
