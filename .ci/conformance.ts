@@ -1,8 +1,7 @@
 // Runs other people's test suites against `npm start`, and fails unless each reaches its pass rate.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempDisposableSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gunzipSync } from "node:zlib";
@@ -13,12 +12,14 @@ const EDGE_SUITES = ["manual-gql", "manual-iso", "manual-graph-reference", "manu
 
 /**
  * The pass rates reached, in percent, where a suite's own `min` asks for less. Of compliance-more, 68 cases need
- * MATCH_RECOGNIZE or a collation where none is supported, and two contradict Google's manuals.
+ * MATCH_RECOGNIZE or a collation where none is supported, and one contradicts Google's manual.
  */
-const RATES: Record<string, number> = { "compliance-more": 94.79, "compliance-privacy": 100, protos: 100 };
-
-/** The pitfalls that still fail, by name. Every other case of that suite must pass. */
-const OPEN_PITFALLS = ["a shared list is counted once"];
+const RATES: Record<string, number> = {
+  "compliance-more": 94.87,
+  "compliance-privacy": 100,
+  "pitfalls-2": 100,
+  protos: 100,
+};
 
 const shared = resolve(process.argv[2]);
 const { fault } = await import(pathToFileURL(join(shared, "conformance/compare.mjs")).href);
@@ -27,13 +28,11 @@ const suites = readdirSync(join(shared, "conformance"))
   .map((file) => join(shared, "conformance", file))
   .concat(join(shared, "ldbc/snb.json"));
 
-using scratch = mkdtempDisposableSync(join(tmpdir(), "conformance-"));
 await using server = await npmStart();
 const { url, token } = server;
 for (const suite of suites) {
-  const held = basename(suite) === "pitfalls-2.json" ? withoutOpenPitfalls(suite) : suite;
   const rate = RATES[basename(suite, ".json")];
-  const args = [join(shared, "conformance/run.mjs"), "--url", url, "--token", token, held];
+  const args = [join(shared, "conformance/run.mjs"), "--url", url, "--token", token, suite];
   if (rate !== undefined) args.push("--min", String(rate));
   const [code] = await once(spawn(process.execPath, args, { stdio: "inherit" }), "exit");
   if (code !== 0 || (EDGE_SUITES.includes(basename(suite, ".json")) && !(await agreesAtEdge(suite))))
@@ -43,15 +42,6 @@ for (const suite of suites) {
 const files = join(shared, "files/run.mjs");
 const [filesCode] = await once(spawn(process.execPath, [files, url, token], { stdio: "inherit" }), "exit");
 if (filesCode !== 0) process.exitCode = 1;
-
-/** A copy that must pass whole, since a pass rate would let one case break while another is mended. */
-function withoutOpenPitfalls(file: string): string {
-  const suite = JSON.parse(readFileSync(file, "utf8"));
-  const cases = suite.cases.filter(({ name }: { name: string }) => !OPEN_PITFALLS.includes(name));
-  const copy = join(scratch.path, basename(file));
-  writeFileSync(copy, JSON.stringify({ ...suite, min: 100, cases }));
-  return copy;
-}
 
 async function agreesAtEdge(file: string): Promise<boolean> {
   const suite = JSON.parse(readFileSync(file, "utf8"));

@@ -5,9 +5,6 @@ import { hourOfTwelve, type Reading, secondOfDay } from "../temporal/moment.ts";
 import { dayOfYear, MONTH_NAMES, WEEKDAY_NAMES } from "../temporal/parts.ts";
 import type { ModelItem } from "./moment-model.ts";
 
-/** DAY is padded to the length of "Wednesday". MONTH is not padded. */
-const WEEKDAY_WIDTH = 9;
-
 export function printMoment(model: readonly ModelItem[], reading: Reading): string {
   return model.map((item) => (item.kind === "element" ? printElement(item, reading) : item.text)).join("");
 }
@@ -22,7 +19,8 @@ function printElement({ name, written, part }: ModelItem & { kind: "element" }, 
       return name === "DD" ? twoDigits(reading.day) : zeroPadded(dayOfYear(reading.days), 3);
     case "weekday": {
       const day = weekday(reading.days);
-      return name === "D" ? String(day + 1) : printName(WEEKDAY_NAMES[day].padEnd(WEEKDAY_WIDTH), written, "DAY");
+      // The manual's text pads DAY to 9 characters, but its example and Google's own tests do not.
+      return name === "D" ? String(day + 1) : printName(WEEKDAY_NAMES[day], written, "DAY");
     }
     case "hour":
       return twoDigits(name === "HH24" ? reading.hour : hourOfTwelve(reading));
