@@ -42,6 +42,8 @@ const UNKNOWN_SELECTIVITY = 0.5;
 const UNSAMPLED_EQUALITY_SELECTIVITY = 0.01;
 const COMPUTED_JOIN_SELECTIVITY = 0.01;
 const TYPICAL_LIST_LENGTH = 10;
+/** Finding what can be counted takes a pass over the pattern for each move, so larger ones are estimated without it. */
+const LARGEST_FACTORED = 64;
 const SEEK_WORK = 3;
 const NODES_PER_JUMP_WORK = 10_000;
 const MOST_JUMP_WORK = 10;
@@ -69,6 +71,7 @@ export class CostModel {
   readonly #context: PlanningContext;
   /** The equalities that only a hash join can serve, with the computed side on the right. */
   readonly #computedKeys: readonly JoinKey[];
+  readonly #isSmall: boolean;
   readonly #branches: Branches | null;
   readonly #statistics: Statistics;
   readonly #labelled = new Map<Slot, LabelSetFilter>();
@@ -80,7 +83,9 @@ export class CostModel {
     this.demand = demand;
     this.sargables = Map.groupBy(graph.conditions.flatMap(sargables), (sargable) => sargable.slot);
     this.read = slotsRead(graph.conditions.filter((part) => !suitsHop(part))).union(demand.slots);
-    this.#branches = demand.rows !== "all" && context.mayCache ? new Branches(graph, demand.slots) : null;
+    this.#isSmall = graph.links.length + graph.conditions.length <= LARGEST_FACTORED;
+    this.#branches =
+      demand.rows !== "all" && context.mayCache && this.#isSmall ? new Branches(graph, demand.slots) : null;
     this.#computedKeys = equalities(graph.conditions).filter(
       ({ left, right }) =>
         right.kind !== "property" &&
@@ -251,7 +256,8 @@ export class CostModel {
 
   /** Whether only the number of these hops matters, since the pattern ends there and nothing reads them. */
   #isCounted(link: EdgeLink, to: Slot, unbound: ReadonlySet<Slot>): boolean {
-    if (this.demand.rows !== "count" || this.read.has(link.edge) || this.read.has(to)) return false;
+    if (!this.#isSmall || this.demand.rows !== "count") return false;
+    if (this.read.has(link.edge) || this.read.has(to)) return false;
     const own = new Set([link.edge, to]);
     const waitsForMore = (condition: Expr): boolean => {
       const { slots } = exprDependencies(condition);

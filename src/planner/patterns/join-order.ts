@@ -144,7 +144,8 @@ class OrderSearch {
   }
 
   #promisingMoves(progress: Progress, width: number): Move[] {
-    this.#context.budget.step(20 * (progress.unbound.size + progress.conditions.length));
+    const paths = progress.links.filter(({ kind }) => kind === "path").length;
+    this.#context.budget.step(30 * (progress.unbound.size + progress.conditions.length) + 150 * paths);
     const moves = [...progress.links.flatMap((link) => this.#linkMoves(link, progress)), ...this.#scanMoves(progress)];
     if (!this.#context.optimize) return moves.slice(0, 1);
     return width > 1 ? moves : moves.sort((a, b) => a.estimate.work - b.estimate.work).slice(0, 1);
