@@ -175,5 +175,5 @@ test("a reach from a property costs what one from an _id does", () => {
 test.each([50, 100])("CHEAPEST 2 to each of %i nodes costs a few searches for each", (n) => {
   const { rows, stats } = run("ring", "MATCH CHEAPEST 2 (:N {i: 0})-[e COST e.w * e.w]-+() RETURN COUNT(*)", n);
   expect(rows).toEqual([[2 * n]]);
-  expect(stats.steps / (n * 3 * n)).toBeLessThan(200);
+  expect(stats.steps / (n * 3 * n)).toBeLessThan(250);
 });

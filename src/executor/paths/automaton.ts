@@ -48,7 +48,7 @@ interface Thread {
 }
 
 /** Each edge tried makes a new partial match. */
-const EDGE_STEPS = 16;
+const EDGE_STEPS = 20;
 const LONGEST_SHORT_PATH = 32;
 const INT64_BOUND = 2 ** 63;
 const NUMERIC_BOUND = 1e29;
@@ -126,13 +126,14 @@ export class Automaton {
     const step = this.instructions[match.at] as EdgeInstruction;
     const { path: previous, cost } = match;
     const hops = this.#idleHops[match.at].pop() ?? new Hops(step, this.#run);
-    const isRestricted = step.restrictions.length > 0 && !match.repeats;
+    const isLong = previous.length > LONGEST_SHORT_PATH;
     const arrival = this.#noteArrival(previous);
     hops.seek(previous.node);
     while (hops.next()) {
       const { edge, neighbour } = hops;
-      const earliest = isRestricted ? Math.min(arrival, this.#arrivals?.get(neighbour) ?? arrival) : previous.length;
-      this.#run.budget.step(EDGE_STEPS + ((step.restrictions.length * (previous.length - earliest)) >> 4));
+      const earliest = isLong ? Math.min(arrival, this.#arrivals?.get(neighbour) ?? arrival) : 0;
+      const checked = match.repeats ? 0 : step.restrictions.length * (previous.length - earliest);
+      this.#run.budget.step(EDGE_STEPS + (checked >> 2));
       const repeats =
         match.repeats || step.restrictions.some((rule) => wouldRepeat(match, edge, neighbour, rule, earliest));
       if (repeats && !allowRepeats) continue;
