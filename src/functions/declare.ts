@@ -2,7 +2,7 @@ import { DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialec
 import { ANY, arrayOf, INT64, STRING, type Type } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
 import type { Accumulator, ArgumentInfo, CallContext, Evaluator, LambdaEvaluator } from "./callable.ts";
-import { mayCutText, withOwnText } from "./own-text.ts";
+import { givingOwnText, mayCutText } from "./own-text.ts";
 
 /** Stands for one type throughout an overload: the supertype of the arguments in its places. */
 export const T: Type = { kind: "ANY" };
@@ -118,8 +118,9 @@ export function overload(
       const metered = args.map((arg, i) =>
         ["STRING", "BYTES"].includes(types[i].kind) ? withCost(arg, context) : arg,
       );
-      const checked = mayCutText(types, result) ? givingOwnText(body as CheckedBody) : (body as CheckedBody);
-      return (options.takesNulls ? callAlways : callUnlessNull)(checked, metered, context);
+      const call = (evaluators: readonly Evaluator[]): Evaluator =>
+        (options.takesNulls ? callAlways : callUnlessNull)(body as CheckedBody, evaluators, context);
+      return mayCutText(types, result) ? givingOwnText(call, metered) : call(metered);
     },
     options,
   );
@@ -192,10 +193,6 @@ function withCost(arg: Evaluator, { budget }: CallContext): Evaluator {
     else if (value instanceof Uint8Array) budget.step(TYPED_ARRAY_STEPS + (value.length >> 2));
     return value;
   };
-}
-
-function givingOwnText(body: CheckedBody): CheckedBody {
-  return (context, ...values) => withOwnText(body(context, ...values), values);
 }
 
 function callAlways(body: CheckedBody, args: readonly Evaluator[], context: CallContext): Evaluator {

@@ -1,6 +1,7 @@
 import { detached } from "../values/strings.ts";
 import type { Type } from "../values/type.ts";
 import { isList, StructValue, type Value } from "../values/value.ts";
+import type { Evaluator } from "./callable.ts";
 
 /** V8 copies a shorter part of a string by itself. */
 const SHORTEST_SLICE = 13;
@@ -21,10 +22,23 @@ export function mayCutText(types: readonly Type[], result: Type | undefined): bo
  * A part of a string keeps the whole alive, and memory is counted by length. So whatever a function gives that is
  * shorter than one of its arguments is copied: `LEFT(body, 40)` must take 40 characters, and not the body.
  */
-export function withOwnText(result: Value, args: readonly Value[]): Value {
+export function givingOwnText(call: (args: readonly Evaluator[]) => Evaluator, args: readonly Evaluator[]): Evaluator {
   let longest = 0;
-  for (const arg of args) if (typeof arg === "string" && arg.length > longest) longest = arg.length;
-  if (longest <= SHORT_SOURCE) return result;
+  const evaluate = call(
+    args.map((arg) => () => {
+      const value = arg();
+      if (typeof value === "string" && value.length > longest) longest = value.length;
+      return value;
+    }),
+  );
+  return () => {
+    longest = 0;
+    const result = evaluate();
+    return longest <= SHORT_SOURCE ? result : withOwnText(result, longest);
+  };
+}
+
+function withOwnText(result: Value, longest: number): Value {
   const own = (value: Value): Value =>
     typeof value === "string" && value.length >= SHORTEST_SLICE && value.length < longest ? detached(value) : value;
   if (result instanceof StructValue) return new StructValue(result.names, result.values.map(own));

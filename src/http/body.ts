@@ -3,7 +3,7 @@ import { badRequest, GqlError } from "../common/errors.ts";
 import { type LimitName, type Limits, limitExceeded } from "../common/limits.ts";
 import { withinIdleLimit } from "../common/within-idle-limit.ts";
 import { parsingBytes } from "../protocol/carried-statements.ts";
-import { BodyLease, UNCOUNTED_BODY_BYTES } from "../protocol/held-bodies.ts";
+import { BodyLease, SMALL_BODY_BYTES, UNCOUNTED_BODY_BYTES } from "../protocol/held-bodies.ts";
 import { charsetOf, decodeText } from "../transfer/text-decoding.ts";
 import { sizeOf } from "../values/size.ts";
 import { checkJsonSize } from "../values/wire/index.ts";
@@ -14,11 +14,7 @@ export async function bodyText(c: AppContext, limits: Limits): Promise<string> {
   const request = c.req.raw;
   const charset = charsetOf(request.headers.get("content-type") ?? "");
   const length = Number(request.headers.get("content-length") ?? Number.NaN);
-  const isSmall = length <= Math.min(UNCOUNTED_BODY_BYTES, limits.bodyBytes);
-  const reading = isSmall
-    ? request.arrayBuffer().then((whole) => new Uint8Array(whole))
-    : countedBytes(c, limits, limits.bodyBytes, "bodyBytes");
-  const bytes = await reading.catch(brokeOff);
+  const bytes = await wholeBytes(c, limits, length).catch(brokeOff);
   if (bytes.length > limits.bodyBytes) throw limitExceeded("bodyBytes", limits);
   const text = decodeText(bytes, charset);
   if (bytes.length <= UNCOUNTED_BODY_BYTES) return text;
@@ -37,6 +33,19 @@ export async function bodyBytes(c: AppContext, limits: Limits, most: number, nam
   c.set("heldBody", lease);
   lease.keep(bytes.length);
   return bytes;
+}
+
+/** The runtime reads a body faster by itself, but that cannot be taken back, so it is only for small ones. */
+async function wholeBytes(c: AppContext, limits: Limits, length: number): Promise<Uint8Array> {
+  if (length <= Math.min(UNCOUNTED_BODY_BYTES, limits.bodyBytes)) return new Uint8Array(await c.req.raw.arrayBuffer());
+  const lease = new BodyLease(limits, { tenant: c.get("tenant") });
+  const isSmall = length <= Math.min(SMALL_BODY_BYTES, limits.bodyBytes);
+  if (!isSmall || !lease.tryResize(length)) return countedBytes(c, limits, limits.bodyBytes, "bodyBytes");
+  try {
+    return new Uint8Array(await withinIdleLimit(c.req.raw.arrayBuffer(), limits));
+  } finally {
+    lease.close();
+  }
 }
 
 function brokeOff(error: unknown): never {

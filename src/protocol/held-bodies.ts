@@ -5,7 +5,7 @@ import { sizeOf } from "../values/size.ts";
 /** The runtime keeps about this much for any open request, so a body no larger is not counted. */
 export const UNCOUNTED_BODY_BYTES = 16 * 1024;
 /** A body up to this size counts only towards the isolate's total, so that large ones never turn it away. */
-const SMALL_BODY_BYTES = 64 * 1024;
+export const SMALL_BODY_BYTES = 64 * 1024;
 
 /** Runs work during which a body waits in this isolate. */
 export async function holdingBody<Result>(
