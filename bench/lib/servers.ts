@@ -47,19 +47,25 @@ export function bundleFrom(checkout: string, entry = "src/index.ts"): Promise<st
 }
 
 /** Miniflare does not tell its workerd's process id, so the spawn is watched. Start one server at a time. */
-async function startWatched(options: ServerOptions): Promise<{ server: LocalServer; pid: number }> {
+async function startWatched(options: ServerOptions): Promise<{ server: LocalServer; pid: number; readyMs: number }> {
   const children: ChildProcess[] = [];
-  const note = (message: unknown): void => void children.push((message as { process: ChildProcess }).process);
+  let spawnedAt = 0;
+  const note = (message: unknown): void => {
+    children.push((message as { process: ChildProcess }).process);
+    spawnedAt = performance.now();
+  };
   subscribe("child_process", note);
   const server = await startServer(options).finally(() => unsubscribe("child_process", note));
   const pid = children.findLast((child) => basename(child.spawnfile).startsWith("workerd"))?.pid;
   assert.ok(pid, "Miniflare started no workerd");
-  return { server, pid };
+  return { server, pid, readyMs: performance.now() - spawnedAt };
 }
 
 /** A Worker under Miniflare whose storage outlives a restart. */
 abstract class Restartable {
   protected server!: LocalServer;
+  /** From the spawn of workerd until it listened. Before that Miniflare works on the bundle, which a deployment does not. */
+  readyMs = 0;
   #pid = 0;
   readonly #persist = mkdtempSync(join(tmpdir(), "durable-gql-bench-"));
   #options: ServerOptions;
@@ -104,9 +110,10 @@ abstract class Restartable {
 
   async #start(script: string): Promise<this> {
     this.#options = { ...this.#options, script };
-    const { server, pid } = await startWatched({ ...this.#options, persist: this.#persist });
+    const { server, pid, readyMs } = await startWatched({ ...this.#options, persist: this.#persist });
     this.server = server;
     this.#pid = pid;
+    this.readyMs = readyMs;
     return this;
   }
 }

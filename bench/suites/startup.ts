@@ -14,6 +14,13 @@ const EMPTY_WORKER =
 
 type Row = Table["rows"][number];
 
+interface StartUp {
+  /** With Miniflare's own work on the bundle. */
+  readonly ms: number;
+  readonly workerdMs: number;
+  readonly cpuMs: number;
+}
+
 /** What a new process costs: until it is ready, and then for its very first request. */
 export async function startupSuite({ checkout, release, ldbcFolder }: Settings): Promise<Table[]> {
   const graph = new RandomGraph(10_000, 100_000);
@@ -48,18 +55,18 @@ async function measure(name: string, checkout: string, graph: RandomGraph, ldbc:
 
 /** Start-up is what the bundle adds to the time that workerd takes to be ready: compiling it, and running its top level. */
 async function startUp(product: Product, script: string): Promise<Row> {
-  const restart = async (code: string): Promise<{ ms: number; cpuMs: number }> => {
+  const restart = async (code: string): Promise<StartUp> => {
     const { ms } = await timed(() => product.restart(code));
-    return { ms, cpuMs: product.cpuSinceStart() };
+    return { ms, workerdMs: product.readyMs, cpuMs: product.cpuSinceStart() };
   };
-  const [empty, ours]: { ms: number; cpuMs: number }[][] = [[], []];
+  const [empty, ours]: StartUp[][] = [[], []];
   for (let start = 0; start < STARTS; start++) {
     empty.push(await restart(EMPTY_WORKER));
     ours.push(await restart(script));
   }
-  const added = (clock: "ms" | "cpuMs"): number =>
+  const added = (clock: keyof StartUp): number =>
     median(ours.map((each) => each[clock])) - median(empty.map((each) => each[clock]));
-  return { "Start-up, ms": added("ms"), "Start-up, ms of CPU": added("cpuMs") };
+  return { "Start-up, ms": added("ms"), "Of that in workerd": added("workerdMs"), "Its CPU, ms": added("cpuMs") };
 }
 
 /**

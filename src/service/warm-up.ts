@@ -9,14 +9,12 @@ export const POINT_READ = { query: "MATCH (p:P {_id: $id}) RETURN p.name", param
 
 /** Long enough values to leave their group's page, as those of a real graph do. */
 const WRITE = `FOR k IN GENERATE_ARRAY(0, 31) LET s = CAST(k AS STRING)
-  INSERT (:P {_id: 'p' || s, k: k, name: REPEAT(s, 80)})-[:R]->(:P)`;
-
-/** Each adds to the start-up of every isolate, so these cover only what most queries use. */
-const READS = [POINT_READ.query, "MATCH (p:P)-[:R]->(q) WHERE p.k = 1 RETURN p, COUNT(*) AS n ORDER BY n LIMIT 5"];
+  INSERT (:P {_id: 'p' || s, k: k, name: REPEAT(s, 80)})`;
 
 /**
- * Runs a few statements on a small graph in memory. V8 compiles a function when it is first called, which would cost
- * the first request many times its own work. Start-up has a CPU allowance of its own, and no request is billed for it.
+ * Runs a write and a read on a small graph in memory. V8 compiles a function when it is first called, which would cost
+ * the first request many times its own work. Each statement adds to the start-up of every isolate, so these cover only
+ * what all queries use.
  */
 export function warmUpQueries(): void {
   const kv = new MemoryKv();
@@ -26,7 +24,7 @@ export function warmUpQueries(): void {
   writing.forget();
   // A new store finds nothing cached, like an object that wakes.
   const reading = new GraphStore(kv, DEFAULT_LIMITS);
-  for (const query of READS) run(query, reading);
+  run(POINT_READ.query, reading);
   reading.forget();
 }
 
