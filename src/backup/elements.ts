@@ -99,8 +99,8 @@ export class ElementRestorer {
     const id = row[1] === null ? null : textIn(row[1], "an _id");
     this.#checkAgainstGenerated(id);
     const labels = labelSets[labelSet];
-    // Each index and constraint looks through the element's labels, and reads its own properties.
-    graph.pages.budget.step(this.#indexedProperties * (1 + (labels.length >> 2)));
+    // Each index and constraint reads its own properties.
+    graph.pages.budget.step(this.#indexedProperties);
     if (kind === "node") graph.createNode(id, labels, this.#properties(row, 2, labelSet));
     else graph.createEdge(id, labels, this.#node(row[2]), this.#node(row[3]), this.#properties(row, 4, labelSet));
     if (graph.hasSuspects) graph.endStatement();

@@ -109,3 +109,13 @@ test("an element of many long values is refused just when it passes its size", (
   expect(fill(196, 3)).not.toThrow();
   expect(fill(197)).toThrow(/elementBytes/);
 });
+
+test("a write pays for each index's search through its labels", () => {
+  const labels = Array.from({ length: 2000 }, (_, label) => `L${label}`).join("&");
+  const [bare, indexed] = [0, 20].map((indexes) => {
+    const graph = new MemoryGraph();
+    for (let index = 0; index < indexes; index++) graph.query(`CREATE INDEX i${index} ON Other (p${index})`);
+    return graph.query(`FOR i IN GENERATE_ARRAY(1, 100) INSERT (:${labels})`).stats.steps;
+  });
+  expect(indexed - bare).toBeGreaterThan((20 * 100 * 2000) / 10);
+});

@@ -95,7 +95,11 @@ export abstract class GraphView implements GraphReader {
 
   /** False for an element that has been deleted. Null stands for any label, or none. */
   hasLabel(kind: ElementKind, id: number, label: string | null): boolean {
-    return this.labelSetOf(kind, id) !== ABSENT && (label === null || this.labels(kind, id).includes(label));
+    if (this.labelSetOf(kind, id) === ABSENT) return false;
+    const labels = this.labels(kind, id);
+    // A write asks this once for each index and constraint.
+    this.pages.budget.step(1 + (labels.length >> 3));
+    return label === null || labels.includes(label);
   }
 
   cell(kind: ElementKind, id: number, column: number): Value {
