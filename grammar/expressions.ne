@@ -90,7 +90,7 @@ signs -> ("-" | "+" | "~"):+ {% ([signs]) => signs.flat() %}
 
 # The lexer gives this token for `^` in the ISO dialect.
 power -> postfix {% id %}
-       | power "**" exponent {% ([left, { place }, right]) => ({ kind: "binary", operator: "POWER", left, right, place }) %}
+       | power "**" exponent {% expressions.power %}
 
 exponent -> postfix {% id %}
           | signs postfix {% expressions.signed %}

@@ -10,4 +10,4 @@ listExpression -> "[" iteration listFilter:? "list bar" expression "]" {% ([, it
 listFilter -> ("WHERE" | "FILTER") expression {% second %}
 
 # The "slice colon" is a token of its own, or `a[b:c]` could test `b` for the label `c`.
-slice -> "[" expression:? "slice colon" expression:? "]" {% ([, start, , end]) => ({ start, end }) %}
+slice -> "[" expression:? ("slice colon" | "..") expression:? "]" {% ([, start, , end]) => ({ start, end }) %}

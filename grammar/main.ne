@@ -1,4 +1,4 @@
-# One unambiguous grammar for ISO GQL and GoogleSQL. The other files in this folder are appended to this one.
+# One unambiguous grammar for ISO GQL, GoogleSQL and Cypher. The other files in this folder are appended to this one.
 #
 # A quoted literal matches a keyword in any case, or punctuation; the lexer learns its keywords from these literals.
 # A postprocessor gets its rule's values, its place and a function that gives its first value's text. Postprocessors run once, after
@@ -10,12 +10,13 @@
 @lexer noTypes
 
 @{%
+import * as cypher from "../builders/cypher.ts";
 import * as expressions from "../builders/expressions.ts";
 import * as graph from "../builders/graph.ts";
 import * as lists from "../builders/lists.ts";
 import * as privacy from "../builders/privacy.ts";
 import * as select from "../builders/select.ts";
-import { bytes, callable, float, identifier, integer, name, parameter, softName, string, word } from "../terminals.ts";
+import { bytes, callable, fieldVariable, float, identifier, integer, name, parameter, projected, softName, string, word } from "../terminals.ts";
 
 const noTypes = { has: () => false };
 const second = ([, value]) => value;

@@ -6,6 +6,7 @@ matchMode -> "DIFFERENT" ("EDGE" | "EDGES" | "RELATIONSHIP" | "RELATIONSHIPS") "
            | "REPEATABLE" ("ELEMENT" | "ELEMENTS") "BINDINGS":? {% always("repeatableElements") %}
 
 pathPattern -> pathVariable:? pathPrefix:? pathExpression {% ([variable, prefix, parts], place) => graph.path({ variable, ...prefix, parts, place }) %}
+             | pathVariable:? shortestPath {% ([variable, path], place) => ({ ...path, variable, place }) %}
 
 pathVariable -> variable "=" {% id %}
 
@@ -55,17 +56,21 @@ edge -> "-" edgeFiller "->" {% graph.edge("out", 1) %}
       | "~" edgeFiller "~" {% graph.edge("undirected", 1) %}
       | "~" edgeFiller "~" ">" {% graph.edge("out", 1) %}
       | "<" "~" edgeFiller "~" {% graph.edge("in", 2) %}
-      | "->" {% graph.edge("out") %}
-      | "-" {% graph.edge("both") %}
-      | "<" "-" {% graph.edge("in") %}
-      | "<" "->" {% graph.edge("both") %}
-      | "~" {% graph.edge("undirected") %}
-      | "~" ">" {% graph.edge("out") %}
-      | "<" "~" {% graph.edge("in") %}
+      | bareEdge {% id %}
+
+bareEdge -> "->" {% graph.edge("out") %}
+          | "-" {% graph.edge("both") %}
+          | "<" "-" {% graph.edge("in") %}
+          | "<" "->" {% graph.edge("both") %}
+          | "~" {% graph.edge("undirected") %}
+          | "~" ">" {% graph.edge("out") %}
+          | "<" "~" {% graph.edge("in") %}
 
 edgeFiller -> "[" filler ("COST" expression):? "]" {% ([, filler, cost]) => ({ ...filler, cost: cost?.[1] ?? null }) %}
+            | "[" variable:? elementLabel:? hopRange recordFields:? whereClause:? "]" {% ([, variable, label, hops, properties, where]) => ({ variable, label, properties, where, cost: null, hops }) %}
 
 filler -> variable:? elementLabel:? recordFields:? whereClause:? {% ([variable, label, properties, where]) => ({ variable, label, properties, where }) %}
+        | variable:? elementLabel:? %parameter {% cypher.parameterFiller %}
 
 elementLabel -> "IS" labelExpression {% second %}
               | colonLabels {% id %}
@@ -73,12 +78,13 @@ elementLabel -> "IS" labelExpression {% second %}
 # `:A:B` is `:A&B`, as people who come from Cypher write it.
 colonLabels -> (":" labelExpression):+ {% ([labels], place) => graph.labels("allLabels", labels.map(second), place) %}
 
-labelExpression -> labelTerm ("|" labelTerm):* {% ([first, rest], place) => graph.labels("someLabel", [first, ...rest.map(second)], place) %}
+labelExpression -> labelTerm ("|" ":":? labelTerm):* {% ([first, rest], place) => graph.labels("someLabel", [first, ...rest.map(third)], place) %}
 
 labelTerm -> labelFactor ("&" labelFactor):* {% ([first, rest], place) => graph.labels("allLabels", [first, ...rest.map(second)], place) %}
 
 labelFactor -> "!":* labelPrimary {% ([negations, operand], place) => (negations.length % 2 === 0 ? operand : { kind: "notLabel", operand, place }) %}
 
 labelPrimary -> anyName {% ([{ text, place }]) => ({ kind: "label", name: text, place }) %}
+              | dynamicLabel {% id %}
               | "%" {% (_, place) => ({ kind: "anyLabel", place }) %}
               | "(" labelExpression ")" {% second %}

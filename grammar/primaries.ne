@@ -8,6 +8,8 @@ primary -> variable {% expressions.reference %}
          | construction {% id %}
          | newMessage {% id %}
          | listExpression {% id %}
+         | patternExpression {% id %}
+         | mapProjection {% id %}
          | caseExpression {% id %}
          | subquery {% id %}
          | "LET" commaList[localDefinition] "IN" expression "END" {% ([, definitions, , body], place) => ({ kind: "let", definitions, body, place }) %}

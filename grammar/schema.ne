@@ -10,6 +10,8 @@ ifNotExists -> "IF" "NOT" "EXISTS"
 ifExists -> "IF" "EXISTS"
 
 schemaStatement -> "CREATE" "UNIQUE":? "INDEX" schemaName indexTarget {% graph.createIndex %}
+                 | "CREATE" ("RANGE" | %identifier) "INDEX" schemaName indexTarget {% cypher.createIndexOfKind %}
+                 | "CREATE" "CONSTRAINT" schemaName "ON" schemaPattern %identifier ownedProperties "IS" constraintRule {% cypher.assertedConstraint %}
                  | "CREATE" "CONSTRAINT" schemaName "FOR" schemaPattern "REQUIRE" ownedProperties "IS" constraintRule {% graph.createConstraint %}
                  | "DROP" "INDEX" droppedName {% ([, , dropped], place) => ({ kind: "dropIndex", ...dropped, place }) %}
                  | "DROP" "CONSTRAINT" droppedName {% ([, , dropped], place) => ({ kind: "dropConstraint", ...dropped, place }) %}
@@ -38,5 +40,5 @@ ownedProperties -> ownedProperty
 
 ownedProperty -> variable "." anyName {% ([owner, , property]) => ({ owner, property }) %}
 
-constraintRule -> "UNIQUE" {% always("unique") %}
+constraintRule -> ("NODE" | "RELATIONSHIP"):? "UNIQUE" {% always("unique") %}
                 | "NOT" "NULL" {% always("notNull") %}

@@ -38,23 +38,31 @@ gqlStatement -> matchStatement {% id %}
               | "FOR" variable "IN" expression position:? {% graph.forStatement %}
               | "UNWIND" expression asAlias {% ([, list, variable], place) => ({ kind: "for", variable, list, position: null, place }) %}
               | "WITH" projection whereClause:? {% graph.withStatement %}
-              | orderByClause {% ([items], place) => ({ kind: "orderBy", items, place }) %}
-              | limitClause {% ([count], place) => ({ kind: "limit", count, place }) %}
-              | offsetClause {% ([count], place) => ({ kind: "offset", count, place }) %}
+              | pageStatement whereClause:? {% graph.followedByWhere %}
               | sampleClause {% ([sample], place) => ({ kind: "sample", sample, place }) %}
               | writeStatement {% id %}
+
+pageStatement -> orderByClause {% ([items], place) => ({ kind: "orderBy", items, place }) %}
+               | limitClause {% ([count], place) => ({ kind: "limit", count, place }) %}
+               | offsetClause {% ([count], place) => ({ kind: "offset", count, place }) %}
 
 matchStatement -> "MATCH" graphPattern yieldClause:? {% ([, pattern, yields], place) => ({ kind: "match", pattern, yields, place }) %}
 
 optionalBody -> matchStatement
-              | callStatement
+              | callStatement {% ([statements]) => [statements].flat() %}
               | "{" gqlStatement:+ "}" {% ([, statements]) => statements.flat() %}
               | "(" gqlStatement:+ ")" {% ([, statements]) => statements.flat() %}
 
 callStatement -> "CALL" callImports:? "{" gqlQuery "}" {% ([, imports, , query], place) => ({ kind: "callQuery", imports, query, place }) %}
-               | "CALL" procedureCall yieldClause:? {% ([, call, yields], place) => ({ kind: "callProcedure", ...call, yields, place }) %}
+               | procedureStatement {% id %}
+               | procedureStatement "YIELD" "*" {% id %}
+               | procedureStatement yieldClause whereClause:? {% ([call, yields, where]) => graph.followedByWhere([{ ...call, yields }, where]) %}
+
+procedureStatement -> "CALL" procedureCall {% ([, call], place) => ({ kind: "callProcedure", ...call, yields: null, place }) %}
+                    | "CALL" %identifier ("." %word):+ {% cypher.bareProcedureCall %}
 
 callImports -> "(" variables:? ")" {% ([, names]) => names ?? [] %}
+             | "(" "*" ")" {% always("all") %}
 
 yieldClause -> "YIELD" commaList[yieldItem] {% second %}
 

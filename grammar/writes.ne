@@ -1,6 +1,6 @@
 # Statements that change the graph. The binder checks that a pattern is one that can be inserted.
 
-writeStatement -> "INSERT" commaList[pathPattern] {% ([, paths], place) => ({ kind: "insert", paths, place }) %}
+writeStatement -> ("INSERT" | "CREATE") commaList[pathPattern] {% ([, paths], place) => ({ kind: "insert", paths, place }) %}
                 | setClause {% ([changes], place) => ({ kind: "set", changes, place }) %}
                 | "REMOVE" commaList[removeItem] {% ([, changes], place) => ({ kind: "set", changes, place }) %}
                 | detach:? "DELETE" expressions {% ([detach, , targets], place) => ({ kind: "delete", detach: detach === true, targets, place }) %}
@@ -14,12 +14,21 @@ mergeAction -> "ON" ("CREATE" | "INSERT" | "MATCH") setClause {% ([, [event], ch
 
 setClause -> "SET" commaList[setItem] {% second %}
 
-setItem -> variable "." anyName "=" expression {% ([variable, , property, , value]) => ({ kind: "setProperty", variable, property, value }) %}
-         | variable "=" expression {% ([variable, , value]) => ({ kind: "setProperties", variable, replace: true, value }) %}
-         | variable "+" "=" expression {% ([variable, , , value]) => ({ kind: "setProperties", variable, replace: false, value }) %}
-         | variable labelNames {% ([variable, labels]) => ({ kind: "addLabels", variable, labels }) %}
+setItem -> changedProperty "=" expression {% ([target, , value]) => cypher.propertyChange(target, value) %}
+         | variable "=" expression {% ([variable, , value]) => ({ kind: "setProperties", element: expressions.reference([variable]), replace: true, value }) %}
+         | variable "+" "=" expression {% ([variable, , , value]) => ({ kind: "setProperties", element: expressions.reference([variable]), replace: false, value }) %}
+         | variable labelNames {% ([variable, labels]) => ({ kind: "addLabels", element: expressions.reference([variable]), labels }) %}
 
-removeItem -> variable "." anyName {% ([variable, , property], place) => ({ kind: "setProperty", variable, property, value: { kind: "literal", value: null, place } }) %}
-            | variable labelNames {% ([variable, labels]) => ({ kind: "removeLabels", variable, labels }) %}
+removeItem -> changedProperty {% ([target], place) => cypher.propertyChange(target, { kind: "literal", value: null, place }) %}
+            | variable labelNames {% ([variable, labels]) => ({ kind: "removeLabels", element: expressions.reference([variable]), labels }) %}
 
-labelNames -> (":" | "IS") anyName ((":" | "&") anyName):* {% ([, first, rest]) => [first, ...rest.map(second)] %}
+changedProperty -> changedElement "." anyName {% ([element, , property]) => ({ element, property }) %}
+                 | changedElement "[" expression "]" {% ([element, , key]) => ({ element, key }) %}
+
+changedElement -> variable {% expressions.reference %}
+                | "(" expression ")" {% second %}
+
+changedLabel -> anyName {% ([{ text, place }]) => ({ kind: "label", name: text, place }) %}
+              | dynamicLabel {% id %}
+
+labelNames -> (":" | "IS") changedLabel ((":" | "&") changedLabel):* {% ([, first, rest]) => [first, ...rest.map(second)] %}

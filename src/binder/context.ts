@@ -49,6 +49,8 @@ export class BindContext {
   readonly #budget: CompileBudget;
   /** Set by the first `COLLATE()`. Until then no type has a collation, and none need be searched for one. */
   usesCollation = false;
+  /** The slots below this one were made before a DELETE, and so may hold what it deleted. */
+  slotsBeforeDelete = 0;
   readonly #parameters: ReadonlyMap<string, Value>;
   readonly #parameterTypes = new Map<string, Type>();
   readonly #warnings = new Set<string>();

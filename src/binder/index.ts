@@ -12,11 +12,11 @@ import {
   bindGqlSubquery,
   bindGraphTable,
   bindHorizontalAggregate,
-  bindLabelExpression,
   bindLabelTable,
   bindProperty,
   bindSchemaCommand,
 } from "./gql/index.ts";
+import { bindLabelTest } from "./gql/labels.ts";
 import type { Binders } from "./recursion.ts";
 import { bindSqlQuery } from "./select/index.ts";
 import type { Table } from "./table.ts";
@@ -29,7 +29,7 @@ const BINDERS: Binders<BindContext> = {
   gqlSubquery: bindGqlSubquery,
   graphTable: bindGraphTable,
   labelTable: bindLabelTable,
-  labelExpression: bindLabelExpression,
+  labelTest: bindLabelTest,
   property: bindProperty,
   elementColumns: bindElementColumns,
   horizontalAggregate: bindHorizontalAggregate,

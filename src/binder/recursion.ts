@@ -1,7 +1,6 @@
 import type { Place } from "../common/errors.ts";
 import type { Expression, ExpressionOf, GqlQuery, LabelExpression, SqlQuery } from "../language/ast.ts";
-import type { Expr, LabelExpr } from "../plan/expression.ts";
-import type { ElementKind } from "../values/value.ts";
+import type { Expr } from "../plan/expression.ts";
 import type { Scope } from "./scope.ts";
 import type { Column, Table } from "./table.ts";
 
@@ -14,7 +13,7 @@ export interface Binders<Context> {
   graphTable(context: Context, query: GqlQuery, outer: Scope): Table;
   /** Null when the graph has no such label. */
   labelTable(context: Context, name: string, place: Place): Table | null;
-  labelExpression(context: Context, label: LabelExpression, kind: ElementKind | null): LabelExpr;
+  labelTest(context: Context, syntax: LabelExpression, element: Expr, scope: Scope): Expr;
   property(context: Context, element: Expr, name: string, place: Place): Expr;
   /** What `element.*` lists. */
   elementColumns(context: Context, element: Expr, place: Place): Column[];

@@ -76,7 +76,7 @@ async function runCommand(command: Command, args: string[]): Promise<void> {
     url,
     token,
     graph: options.get("graph"),
-    dialect: choice({ options }, "dialect", ["googlesql", "iso"]),
+    dialect: choice({ options }, "dialect", ["googlesql", "iso", "cypher"]),
     timeZone: options.get("time-zone"),
   };
   const clientFor = (name: string): Client => new Client({ ...settings, tenant: name });

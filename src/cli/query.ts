@@ -7,7 +7,7 @@ import { decodeText } from "./text.ts";
 
 export const QUERY_OPTIONS: Readonly<Record<string, OptionSpec>> = {
   format: { value: "FORMAT", help: "table (the default), json, ndjson or csv" },
-  dialect: { value: "NAME", help: "googlesql or iso, when the query's first word should not decide" },
+  dialect: { value: "NAME", help: "googlesql, iso or cypher, when the query's first word should not decide" },
   "time-zone": { value: "ZONE", help: "An IANA name. UTC when left out" },
 };
 

@@ -22,7 +22,7 @@ import { encodeFields } from "./values.ts";
 
 interface QueryDefaults {
   readonly graph?: string;
-  readonly dialect?: "googlesql" | "iso";
+  readonly dialect?: "googlesql" | "iso" | "cypher";
   readonly timeZone?: string;
   /** How many seconds old a read may be. It still sees all that this client has seen or written. */
   readonly maxStaleness?: number;

@@ -1,4 +1,4 @@
-export const DIALECTS = ["googlesql", "iso"] as const;
+export const DIALECTS = ["googlesql", "iso", "cypher"] as const;
 
 export type Dialect = (typeof DIALECTS)[number];
 
@@ -22,6 +22,14 @@ export interface DialectRules {
   readonly limitBeforeOffset: boolean;
   /** Whether a WITH statement may follow a FOR that has no WITH OFFSET. */
   readonly withAfterFor: boolean;
+  /** Whether `--` and `#` start a comment, as `//` does. */
+  readonly comments: "sql" | "slashes";
+  /** Whose precedence of operators and whose bare edges hold. grammar/cypher.ne has the rules that differ. */
+  readonly grammar: "gql" | "cypher";
+  /** Whether SELECT, LIKE and the other words of SQL alone are keywords. Otherwise they are names. */
+  readonly sqlKeywords: boolean;
+  /** The dialect that a syntax error points to, if the query parses in it. */
+  readonly fallback: Dialect | null;
 
   // Names
 
@@ -37,6 +45,14 @@ export interface DialectRules {
   readonly letSeesEarlierDefinitions: boolean;
   /** Whether a CALL may return a variable that it was given. */
   readonly callMayReturnImports: boolean;
+  /** What a field that a record lacks gives. */
+  readonly unknownField: "error" | "null";
+  /** The order of the columns of `RETURN *`. */
+  readonly starOrder: "bound" | "byName";
+  /** Whether a projection's columns need names of their own, and so a WITH's expressions need aliases. */
+  readonly distinctColumnNames: boolean;
+  /** Which outer variables a `CALL { … }` with no list of them can read. */
+  readonly callSees: "everything" | "leadingWith";
 
   // Statements
 
@@ -54,6 +70,22 @@ export interface DialectRules {
   readonly variableAggregateSettings: boolean;
   /** In ascending order. */
   readonly nullsFirst: boolean;
+  /** What the ORDER BY, SKIP, LIMIT and WHERE after a WITH are. As its parts, they also see the variables before it. */
+  readonly withClauses: "statements" | "parts";
+  /** Whether `WITH *` may list no variable. */
+  readonly emptyStar: boolean;
+  /** Whether an aggregate must be repeatable, stand in no lambda, and meet only plain keys and listed aggregates. */
+  readonly strictAggregates: boolean;
+  /** Whether an aggregate of an array variable goes over its items. */
+  readonly horizontalAggregates: boolean;
+  /** Whether UNWIND takes a value that is no list for a list of one. */
+  readonly unwindsScalars: boolean;
+  /** Whether a new edge needs exactly one label, and a node that stands alone must be new. */
+  readonly strictInserts: boolean;
+  /** Whether a property may hold a record, or a list of them. */
+  readonly recordProperties: boolean;
+  /** What reading the properties or labels of an element that the statement has deleted gives. */
+  readonly deletedElements: "readable" | "error";
 
   // Patterns
 
@@ -65,6 +97,10 @@ export interface DialectRules {
   readonly emptyPropertyFilter: boolean;
   /** Whether an edge's COST may be 0. */
   readonly zeroCost: boolean;
+  /** What one edge variable in two places of a pattern does. */
+  readonly repeatedEdgeVariable: "joins" | "error";
+  /** Whether an element may have both a property filter and a WHERE. */
+  readonly filterWithWhere: boolean;
 
   // Types
 
@@ -84,6 +120,12 @@ export interface DialectRules {
   readonly narrowIntegers: boolean;
   /** Whether CAST parses a STRING as JSON. */
   readonly castsStringToJson: boolean;
+  /** What becomes of an INT64 that shares a list, a CASE or a column with a FLOAT64, and of a DATE with a DATETIME. */
+  readonly mixedNumbers: "widen" | "keep";
+  /** What `<` gives for values that have no order between them. */
+  readonly unrelatedOrder: "error" | "null";
+  /** How ORDER BY, MIN and MAX rank values of different types. values/order.ts has both orders. */
+  readonly sortOrder: "stored" | "cypher";
 
   // Time
 
@@ -99,6 +141,10 @@ export interface DialectRules {
   readonly timestampPlusMonths: boolean;
   /** Whether ABS takes an INTERVAL. */
   readonly absOfInterval: boolean;
+  /** Whether `P1D` equals `PT24H`. Intervals that go by their fields have no order for `<`. */
+  readonly intervalEquality: "length" | "fields";
+  /** Whether `d.year` and the like read a part of a temporal value. */
+  readonly temporalFields: boolean;
 
   // Functions
 
@@ -118,117 +164,215 @@ export interface DialectRules {
   readonly floatRemainder: boolean;
   /** Whether `RANGE(1, 3)` is a list of integers. */
   readonly rangeIsList: boolean;
+  /** The SUM of no values. */
+  readonly emptySum: 0 | null;
+  /** Whose meaning holds where Cypher gives a function or an operator another. src/functions/cypher has those. */
+  readonly library: "gql" | "cypher";
 }
 
+const GOOGLESQL: DialectRules = {
+  quotes: "tripled",
+  patternStrings: false,
+  joinsAdjacentStrings: true,
+  numberSuffixes: false,
+  matchOperator: false,
+  caret: "xor",
+  limitBeforeOffset: false,
+  withAfterFor: false,
+  comments: "sql",
+  grammar: "gql",
+  sqlKeywords: true,
+  fallback: null,
+
+  ignoresCase: true,
+  columnNames: "lastName",
+  unknownProperty: "error",
+  unknownLiteral: false,
+  letSeesEarlierDefinitions: false,
+  callMayReturnImports: false,
+  unknownField: "error",
+  starOrder: "bound",
+  distinctColumnNames: false,
+  callSees: "everything",
+
+  mixedSetOperators: false,
+  setColumns: "byName",
+  elementsInResult: false,
+  columnNumbersInGql: false,
+  groupByAfterStar: true,
+  variableAggregateSettings: false,
+  nullsFirst: true,
+  withClauses: "statements",
+  emptyStar: false,
+  strictAggregates: false,
+  horizontalAggregates: true,
+  unwindsScalars: false,
+  strictInserts: false,
+  recordProperties: true,
+  deletedElements: "readable",
+
+  differentEdges: false,
+  nodelessPaths: false,
+  emptyPropertyFilter: false,
+  zeroCost: false,
+  repeatedEdgeVariable: "joins",
+  filterWithWhere: false,
+
+  mixedTypes: false,
+  unrelatedEquality: "error",
+  checksTypeProperties: true,
+  untypedNull: "INT64",
+  structFields: "byPosition",
+  arraysCoerce: false,
+  narrowIntegers: false,
+  castsStringToJson: false,
+  mixedNumbers: "widen",
+  unrelatedOrder: "error",
+  sortOrder: "stored",
+
+  basicTemporalLiterals: false,
+  zonedDatetimeIsInstant: false,
+  intervalText: "sql",
+  datePlusInterval: "DATETIME",
+  timestampPlusMonths: false,
+  absOfInterval: false,
+  intervalEquality: "length",
+  temporalFields: false,
+
+  logBase: "second",
+  plusJoins: false,
+  negativeIndexes: false,
+  inNullList: false,
+  nullEndpointTest: "error",
+  roundingKeepsIntegers: false,
+  floatRemainder: false,
+  rangeIsList: false,
+  emptySum: null,
+  library: "gql",
+};
+
+const ISO: DialectRules = {
+  quotes: "doubled",
+  patternStrings: true,
+  joinsAdjacentStrings: false,
+  numberSuffixes: true,
+  matchOperator: true,
+  caret: "power",
+  limitBeforeOffset: true,
+  withAfterFor: true,
+  comments: "sql",
+  grammar: "gql",
+  sqlKeywords: true,
+  fallback: "cypher",
+
+  ignoresCase: false,
+  columnNames: "text",
+  unknownProperty: "warning",
+  unknownLiteral: true,
+  letSeesEarlierDefinitions: true,
+  callMayReturnImports: true,
+  unknownField: "error",
+  starOrder: "bound",
+  distinctColumnNames: false,
+  callSees: "everything",
+
+  mixedSetOperators: true,
+  setColumns: "sameNames",
+  elementsInResult: true,
+  columnNumbersInGql: true,
+  groupByAfterStar: false,
+  variableAggregateSettings: true,
+  nullsFirst: false,
+  withClauses: "statements",
+  emptyStar: false,
+  strictAggregates: false,
+  horizontalAggregates: true,
+  unwindsScalars: false,
+  strictInserts: false,
+  recordProperties: true,
+  deletedElements: "readable",
+
+  differentEdges: true,
+  nodelessPaths: true,
+  emptyPropertyFilter: true,
+  zeroCost: true,
+  repeatedEdgeVariable: "joins",
+  filterWithWhere: false,
+
+  mixedTypes: true,
+  unrelatedEquality: "false",
+  checksTypeProperties: false,
+  untypedNull: "ANY",
+  structFields: "byName",
+  arraysCoerce: true,
+  narrowIntegers: true,
+  castsStringToJson: true,
+  mixedNumbers: "widen",
+  unrelatedOrder: "error",
+  sortOrder: "stored",
+
+  basicTemporalLiterals: true,
+  zonedDatetimeIsInstant: true,
+  intervalText: "iso8601",
+  datePlusInterval: "DATE",
+  timestampPlusMonths: true,
+  absOfInterval: true,
+  intervalEquality: "length",
+  temporalFields: false,
+
+  logBase: "first",
+  plusJoins: true,
+  negativeIndexes: true,
+  inNullList: null,
+  nullEndpointTest: "null",
+  roundingKeepsIntegers: true,
+  floatRemainder: true,
+  rangeIsList: true,
+  emptySum: null,
+  library: "gql",
+};
+
+/** ISO GQL grew out of Cypher, so only the differences are listed. */
+const CYPHER: DialectRules = {
+  ...ISO,
+
+  comments: "slashes",
+  grammar: "cypher",
+  sqlKeywords: false,
+  fallback: null,
+
+  unknownField: "null",
+  starOrder: "byName",
+  distinctColumnNames: true,
+  callSees: "leadingWith",
+
+  mixedSetOperators: false,
+  withClauses: "parts",
+  emptyStar: true,
+  strictAggregates: true,
+  horizontalAggregates: false,
+  unwindsScalars: true,
+  strictInserts: true,
+  recordProperties: false,
+  deletedElements: "error",
+
+  repeatedEdgeVariable: "error",
+  filterWithWhere: true,
+
+  mixedNumbers: "keep",
+  unrelatedOrder: "null",
+  sortOrder: "cypher",
+
+  intervalEquality: "fields",
+  temporalFields: true,
+
+  roundingKeepsIntegers: false,
+  emptySum: 0,
+  library: "cypher",
+};
+
 export const DIALECT_RULES: Readonly<Record<Dialect, DialectRules>> = {
-  googlesql: {
-    quotes: "tripled",
-    patternStrings: false,
-    joinsAdjacentStrings: true,
-    numberSuffixes: false,
-    matchOperator: false,
-    caret: "xor",
-    limitBeforeOffset: false,
-    withAfterFor: false,
-
-    ignoresCase: true,
-    columnNames: "lastName",
-    unknownProperty: "error",
-    unknownLiteral: false,
-    letSeesEarlierDefinitions: false,
-    callMayReturnImports: false,
-
-    mixedSetOperators: false,
-    setColumns: "byName",
-    elementsInResult: false,
-    columnNumbersInGql: false,
-    groupByAfterStar: true,
-    variableAggregateSettings: false,
-    nullsFirst: true,
-
-    differentEdges: false,
-    nodelessPaths: false,
-    emptyPropertyFilter: false,
-    zeroCost: false,
-
-    mixedTypes: false,
-    unrelatedEquality: "error",
-    checksTypeProperties: true,
-    untypedNull: "INT64",
-    structFields: "byPosition",
-    arraysCoerce: false,
-    narrowIntegers: false,
-    castsStringToJson: false,
-
-    basicTemporalLiterals: false,
-    zonedDatetimeIsInstant: false,
-    intervalText: "sql",
-    datePlusInterval: "DATETIME",
-    timestampPlusMonths: false,
-    absOfInterval: false,
-
-    logBase: "second",
-    plusJoins: false,
-    negativeIndexes: false,
-    inNullList: false,
-    nullEndpointTest: "error",
-    roundingKeepsIntegers: false,
-    floatRemainder: false,
-    rangeIsList: false,
-  },
-  iso: {
-    quotes: "doubled",
-    patternStrings: true,
-    joinsAdjacentStrings: false,
-    numberSuffixes: true,
-    matchOperator: true,
-    caret: "power",
-    limitBeforeOffset: true,
-    withAfterFor: true,
-
-    ignoresCase: false,
-    columnNames: "text",
-    unknownProperty: "warning",
-    unknownLiteral: true,
-    letSeesEarlierDefinitions: true,
-    callMayReturnImports: true,
-
-    mixedSetOperators: true,
-    setColumns: "sameNames",
-    elementsInResult: true,
-    columnNumbersInGql: true,
-    groupByAfterStar: false,
-    variableAggregateSettings: true,
-    nullsFirst: false,
-
-    differentEdges: true,
-    nodelessPaths: true,
-    emptyPropertyFilter: true,
-    zeroCost: true,
-
-    mixedTypes: true,
-    unrelatedEquality: "false",
-    checksTypeProperties: false,
-    untypedNull: "ANY",
-    structFields: "byName",
-    arraysCoerce: true,
-    narrowIntegers: true,
-    castsStringToJson: true,
-
-    basicTemporalLiterals: true,
-    zonedDatetimeIsInstant: true,
-    intervalText: "iso8601",
-    datePlusInterval: "DATE",
-    timestampPlusMonths: true,
-    absOfInterval: true,
-
-    logBase: "first",
-    plusJoins: true,
-    negativeIndexes: true,
-    inNullList: null,
-    nullEndpointTest: "null",
-    roundingKeepsIntegers: true,
-    floatRemainder: true,
-    rangeIsList: true,
-  },
+  googlesql: GOOGLESQL,
+  iso: ISO,
+  cypher: CYPHER,
 };

@@ -19,6 +19,9 @@ export class Workbench {
   readonly picture = new Picture((id) => this.#neighboursOf(id));
   readonly #editor = new QueryEditor(byId("editor"), () => this.run());
   readonly #graphs = byId<HTMLSelectElement>("graph");
+  readonly #dialects = byId<HTMLSelectElement>("dialect");
+  /** The last query that the console itself wrote. It is in GQL or SQL, whichever dialect is chosen. */
+  #sample = "";
   /** Only the latest request may show its answer. */
   #turn = 0;
 
@@ -28,7 +31,9 @@ export class Workbench {
     if (this.#graphs.value !== "") await this.run(samplesFor(this.#graphs.value)[0].query);
   }
 
-  async run(query = this.#editor.text): Promise<void> {
+  async run(sample?: string): Promise<void> {
+    this.#sample = sample ?? this.#sample;
+    const query = sample ?? this.#editor.text;
     if (query !== this.#editor.text) this.#editor.text = query;
     if (EXPLAINED.test(query)) return this.explain();
     await this.#query(query, 0, async (result, client) => {
@@ -88,12 +93,14 @@ export class Workbench {
     present: (result: Result<unknown[]>, client: Client) => unknown,
   ): Promise<void> {
     const turn = ++this.#turn;
+    const chosen = this.#editor.text === this.#sample ? "" : this.#dialects.value;
+    const dialect = (chosen || undefined) as QueryOptions["dialect"];
     this.#editor.underline(null);
     return this.#attempt(async (client) => {
       byId("status").textContent = "Running…";
       const start = performance.now();
       const result = await client
-        .query<unknown[]>(text, { graph: this.#graphs.value || undefined, raw: true })
+        .query<unknown[]>(text, { graph: this.#graphs.value || undefined, dialect, raw: true })
         .catch((error) => {
           if (error.column !== undefined)
             this.#editor.underline({ line: error.line - addedLines, column: error.column, message: error.message });

@@ -2,6 +2,7 @@ import { runtimeError } from "../common/errors.ts";
 import type { SortKey } from "../plan/operators/sort.ts";
 import { collator } from "../values/collation.ts";
 import { orderValues } from "../values/compare.ts";
+import { sortingOrder } from "../values/order.ts";
 import type { Value } from "../values/value.ts";
 import type { Run } from "./cursor.ts";
 
@@ -13,6 +14,8 @@ export interface KeyOrder {
   readonly descending: boolean;
   readonly nullsFirst: boolean;
   readonly isCollated: boolean;
+  /** Whether NaN is less than every other number. */
+  readonly nanFirst: boolean;
 }
 
 /** An ORDER BY, ready to run. */
@@ -36,6 +39,7 @@ export function sortOrder(keys: readonly SortKey[], run: Run): SortOrder {
       descending,
       nullsFirst,
       isCollated: collation !== null,
+      nanFirst: sortingOrder(run.dialect)(Number.NaN, 0) < 0,
     })),
     evaluate(into: Value[] = []): Value[] {
       for (let key = 0; key < evaluators.length; key++) into[key] = evaluators[key]();
@@ -56,7 +60,7 @@ export function sortOrder(keys: readonly SortKey[], run: Run): SortOrder {
 function keyComparator(key: SortKey, run: Run): Comparator {
   const sign = key.descending ? -1 : 1;
   const nullOrder = key.nullsFirst ? -1 : 1;
-  const order = key.collation === null ? orderValues : collatedOrder(run.evaluator(key.collation)());
+  const order = key.collation === null ? sortingOrder(run.dialect) : collatedOrder(run.evaluator(key.collation)());
   return (left, right) => {
     if (left === null) return right === null ? 0 : nullOrder;
     if (right === null) return -nullOrder;

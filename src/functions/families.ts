@@ -3,6 +3,7 @@ import { ARRAY_FUNCTIONS } from "./array/index.ts";
 import { CAST_FORMAT } from "./cast-format/index.ts";
 import { CONDITIONAL_FUNCTIONS } from "./conditional.ts";
 import { CONVERSION_FUNCTIONS } from "./conversion.ts";
+import { CYPHER_FUNCTIONS } from "./cypher/index.ts";
 import type { FunctionDeclaration } from "./declare.ts";
 import { GRAPH_FUNCTIONS } from "./graph.ts";
 import { HASH_FUNCTIONS } from "./hash/index.ts";
@@ -30,6 +31,7 @@ export const FAMILIES: readonly Family[] = [
   { title: "Graph", functions: GRAPH_FUNCTIONS },
   { title: "Date and time", functions: [...TEMPORAL_FUNCTIONS, CAST_FORMAT] },
   { title: "JSON", functions: JSON_FUNCTIONS },
+  { title: "Cypher", functions: CYPHER_FUNCTIONS },
 ];
 
 const UNSUPPORTED_NAMES: readonly RegExp[] = [
@@ -38,6 +40,8 @@ const UNSUPPORTED_NAMES: readonly RegExp[] = [
   /ZONED_TIME|NEW_UUID|RANGE|GENERATE_RANGE_ARRAY|(RANGE|ST|S2|MAP)_\w+|ENUM_VALUE_DESCRIPTOR_PROTO/,
   // Of features that it lacks.
   /SESSION_USER|ANON_\w+_WITH_REPORT_\w+|(NET|HLL_COUNT|KLL_QUANTILES|AEAD|KEYS)\.\w+/,
+  // Of Neo4j and its plug-ins.
+  /(POINT|APOC|GDS|VECTOR|GRAPH)\.[\w.]+|VALUETYPE/,
   // Of one GQL vendor.
   /TABLE|LIST_FILTER|TOLIST|TOMAP|TRIM_SC_\w+|POINT(3D|GET)?|DISTANCE|DATEFORMAT|INTERNAL_ID|(AI|DB)\.\w+/,
 ];

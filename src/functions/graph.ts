@@ -7,6 +7,7 @@ import { ANY, arrayOf, BOOL, EDGE, INT64, NODE, PATH, STRING, type Type } from "
 import { EdgeRef, type ElementKind, NodeRef, PathValue, type StructValue, type Value } from "../values/value.ts";
 import type { CallContext } from "./callable.ts";
 import { ANY_STRUCT, type FunctionDeclaration, type Overload, oneOf, overload, repeated, scalar } from "./declare.ts";
+import { DYNAMIC_SYNTAX } from "./dynamic-syntax.ts";
 import { LIST_SYNTAX } from "./list-syntax.ts";
 
 const ID_BYTES = 8;
@@ -101,7 +102,7 @@ const ELEMENTS = repeated([oneOf("NODE", "EDGE")], 2);
 
 export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
   scalar(
-    ["ELEMENT_ID", "ID"],
+    ["ELEMENT_ID", "ID", "ELEMENTID"],
     "An element's `_id`.",
     ofElement(STRING, (elements, kind, id) => elements.externalId(kind, id)),
   ),
@@ -148,6 +149,12 @@ export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
     overload([EDGE], STRING, ({ elements }, { edge }: EdgeRef) =>
       elements.externalId("node", elements.edgeTarget(edge)),
     ),
+  ]),
+  scalar("STARTNODE", "The node that an edge leaves.", [
+    overload([EDGE], NODE, ({ elements }, { edge }: EdgeRef) => new NodeRef(elements.edgeSource(edge))),
+  ]),
+  scalar("ENDNODE", "The node that an edge enters.", [
+    overload([EDGE], NODE, ({ elements }, { edge }: EdgeRef) => new NodeRef(elements.edgeTarget(edge))),
   ]),
   endpointTest("SOURCE", (elements, edge) => elements.edgeSource(edge)),
   endpointTest("DESTINATION", (elements, edge) => elements.edgeTarget(edge)),
@@ -197,4 +204,5 @@ export const GRAPH_FUNCTIONS: readonly FunctionDeclaration[] = [
     ofPath(BOOL, ({ nodes }) => isDistinct(nodes.slice(1)) && isDistinct(nodes.slice(0, -1))),
   ),
   ...LIST_SYNTAX,
+  ...DYNAMIC_SYNTAX,
 ];

@@ -32,11 +32,17 @@ export function functionNames(): string[] {
 }
 
 export function resolveScalar(name: string, args: readonly ArgumentInfo[], dialect: Dialect): ResolvedScalar {
-  const forms = scalars.get(name) ?? [];
+  const forms = byPriority(scalars.get(name) ?? [], dialect);
   // A name can be built in one dialect and not in the other, as RANGE is.
   const isBuilt = forms.some((form) => existsIn(form, dialect));
   if (!isBuilt && (forms.length === 0 || UNSUPPORTED_FUNCTIONS.test(name))) throw unsupported(`The function ${name}`);
   return resolveOverloads(name, forms, args, dialect);
+}
+
+function byPriority(forms: readonly Overload[], dialect: Dialect): readonly Overload[] {
+  const first = forms.filter((form) => form.priority !== undefined && existsIn(form, dialect));
+  if (first.length === 0) return forms;
+  return first[0].priority === "sole" ? first : [...first, ...forms.filter((form) => form.priority === undefined)];
 }
 
 export function resolveAggregate(name: string, args: readonly ArgumentInfo[], dialect: Dialect): ResolvedAggregate {

@@ -25,7 +25,9 @@ export class Derivations {
   readonly #grammarChecksum: string;
 
   constructor(grammar: Grammar) {
-    this.#grammarChecksum = checksum(grammar.rules.map(({ symbols }) => symbols.map(nameOf).join(" ")).join());
+    this.#grammarChecksum = checksum(
+      grammar.rules.map(({ name, symbols }) => [name, ...symbols].map(nameOf).join(" ")).join(),
+    );
   }
 
   /**

@@ -11,13 +11,15 @@ const MARKED_SYMBOLS = new Map([
   ["slice colon", ":"],
   ["chain dot", "."],
   ["message brace", "{"],
+  ["pattern start", "("],
+  ["pattern end", ")"],
 ]);
 const COMPARISONS = new Set("= <> != < <= > >=".split(" "));
 
 const MOST_LISTED = 8;
 const PRIVACY_CLAUSES = /^WITH (?:ANONYMIZATION|DIFFERENTIAL_PRIVACY|AGGREGATION_THRESHOLD)$/;
 const OPERATORS = new Set(
-  "OR XOR AND NOT IS IN LIKE BETWEEN OVER CONTAINS STARTS ENDS REGEXP =~ | ^ & << + - * / % || ** . [ = <> != < <= > >= : -> => ~".split(
+  "OR XOR AND NOT IS IN LIKE BETWEEN OVER CONTAINS STARTS ENDS REGEXP =~ .. | ^ & << + - * / % || ** . [ = <> != < <= > >= : -> => ~".split(
     " ",
   ),
 );
@@ -45,16 +47,10 @@ function hintFor(
   grammar: Grammar,
 ): string | undefined {
   const [before, token] = [tokens[index - 1], tokens[index]];
-  if (token?.text === "*" && tokens.slice(Math.max(0, index - 4), index).some(({ text }) => text === "[")) {
-    return "A quantifier goes after the edge, as in -[:KNOWS]->{1,3}.";
-  }
   if (token?.text === "ORDER" && ["LIMIT", "OFFSET", "SKIP"].includes(tokens[index - 2]?.text)) {
     return "ORDER BY goes before OFFSET and LIMIT.";
   }
   if (before?.text === ";") return "Send one statement at a time, or use the batch route.";
-  if (token?.text === "CREATE" || (before?.text === "CREATE" && token?.text === "(")) {
-    return "GQL writes INSERT where Cypher writes CREATE.";
-  }
   if (token?.text === ":" && before?.text === "[" && tokens[index - 2]?.text === "-") {
     return "To test for a pattern, write EXISTS { … }.";
   }

@@ -1,4 +1,5 @@
 import nearley from "nearley";
+import type { DialectRules } from "../common/dialect.ts";
 import type { Place } from "../common/errors.ts";
 import compiled from "./generated/grammar.js";
 import type { Terminal } from "./terminals.ts";
@@ -47,10 +48,11 @@ export function classOf(token: Token): string {
 export class Grammar {
   readonly start = compiled.ParserStart;
   readonly keywords = new Set<string>();
-  readonly rules: readonly nearley.Rule[] = compiled.ParserRules.map(deferredRule);
+  /** Every variant has every rule, at the same position. */
+  readonly rules: readonly nearley.Rule[];
   /** By the position of the rule. */
   readonly builders: readonly (Builder | undefined)[] = compiled.ParserRules.map(builderOf);
-  readonly allRules: RulesByName = byName(this.rules);
+  readonly allRules: RulesByName;
   readonly #emptyRules: readonly nearley.Rule[];
   /** The left corners: for a rule's name, a literal or a class of tokens, the rules that can start with it. */
   readonly #afterName = new Map<string, nearley.Rule[]>();
@@ -58,7 +60,9 @@ export class Grammar {
   readonly #afterTerminal = new Map<Terminal, nearley.Rule[]>();
   readonly #predictions = new Map<string, RulesByName>();
 
-  constructor() {
+  constructor(variant: DialectRules["grammar"] = "gql") {
+    this.rules = inVariant(compiled.ParserRules, variant).map(deferredRule);
+    this.allRules = byName(this.rules);
     const nullable = nullableNames(this.rules);
     this.#emptyRules = this.rules.filter((rule) => rule.symbols.every((symbol) => nullable.has(symbol)));
     for (const rule of this.rules) {
@@ -98,6 +102,16 @@ export class Grammar {
     else if ("literal" in symbol) addTo(this.#afterLiteral, symbol.literal, rule);
     else addTo(this.#afterTerminal, symbol, rule);
   }
+}
+
+/** A rule named `x_variant` takes the name `x`. The rules that had it get one that nothing refers to. */
+function inVariant(rules: readonly CompiledRule[], variant: string): CompiledRule[] {
+  const suffix = `_${variant}`;
+  const names = new Set(rules.map(({ name }) => name));
+  return rules.map((rule) => {
+    if (rule.name.endsWith(suffix)) return { ...rule, name: rule.name.slice(0, -suffix.length) };
+    return names.has(rule.name + suffix) ? { ...rule, name: `replaced ${rule.name}` } : rule;
+  });
 }
 
 function addTo<Key>(lists: Map<Key, nearley.Rule[]>, key: Key, rule: nearley.Rule): void {

@@ -1,5 +1,7 @@
 import { CompileBudget } from "../common/compile-budget.ts";
+import type { DialectRules } from "../common/dialect.ts";
 import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
+import { GqlError } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { StatementAnalysis } from "./analysis.ts";
 import type { ParsedQuery } from "./ast.ts";
@@ -8,30 +10,43 @@ import { parses } from "./chart.ts";
 import { Derivations } from "./derivation.ts";
 import { diagnose } from "./diagnose.ts";
 import { Grammar, type Reduction } from "./grammar.ts";
+import { markInlinePatterns } from "./inline-patterns.ts";
 import { resolveKeywords } from "./keywords.ts";
 import { tokenize } from "./lexer.ts";
 import { syntaxError } from "./literals.ts";
-import { CLOSERS, markSeparators, OPENERS } from "./separators.ts";
+import { CLOSERS, isWord, markSeparators, OPENERS } from "./separators.ts";
 import type { Token } from "./token.ts";
+import { spelling } from "./token.ts";
 
 export type { ParsedQuery } from "./ast.ts";
 
 const GOOGLE_OPENING = /^(?:(?:EXPLAIN|PROFILE|ANALYZE) ){0,2}(?:GRAPH |SELECT |\( |WITH RECURSIVE |WITH \S+ AS \( )/;
+const CYPHER_OPENING = /^(?:(?:EXPLAIN|PROFILE) )?CYPHER /;
 const OPENING_TOKENS = 6;
 const LEADING_TOKEN = /\s+|(?:--|\/\/|#).*|\/\*[\s\S]*?\*\/|@\{[^{}]*\}|(\w+|`[^`]*`|[\s\S])/y;
 
 /** For all that is done to a token outside the chart. */
 const TOKEN_STEPS = 20;
 
-const grammar = new Grammar();
-const derivations = new Derivations(grammar);
+interface Parser {
+  readonly grammar: Grammar;
+  readonly derivations: Derivations;
+}
+
+/** An isolate that never sees Cypher never prepares its variant. */
+const parsers: Partial<Record<DialectRules["grammar"], Parser>> = { gql: newParser("gql") };
+
+function newParser(variant: DialectRules["grammar"]): Parser {
+  const grammar = new Grammar(variant);
+  return { grammar, derivations: new Derivations(grammar) };
+}
 
 export interface Parse extends ParsedQuery {
   /** Lets another isolate parse the same text without a chart. */
   readonly derivation: string;
 }
 
-/** Parses one statement. Without a `dialect`, its first words decide. */
+/** Parses one statement. A leading CYPHER decides its dialect. So do its first words, if none is `requested`. */
 export function parse(
   query: string,
   requested: Dialect | undefined,
@@ -42,14 +57,45 @@ export function parse(
   if (query.length > limits.queryBytes || new TextEncoder().encode(query).length > limits.queryBytes) {
     throw limitExceeded("queryBytes", limits);
   }
-  const dialect = requested ?? dialectOf(query);
-  const tokens = markSeparators(
-    resolveKeywords(tokenize(query, dialect, grammar.keywords, limits), DIALECT_RULES[dialect]),
-  );
+  const dialect = dialectOf(query, requested);
+  try {
+    return parseIn(query, dialect, limits, budget, offeredDerivation);
+  } catch (error) {
+    const { fallback } = DIALECT_RULES[dialect];
+    const isSyntaxError = error instanceof GqlError && error.code === "syntax_error";
+    if (!isSyntaxError || fallback === null || !parsesIn(query, fallback, limits, budget)) throw error;
+    const advice = `To run it as Cypher, start it with CYPHER or send "dialect": "${fallback}".`;
+    throw new GqlError(error.code, error.message, { place: error.place, hint: `${error.hint ?? ""} ${advice}`.trim() });
+  }
+}
+
+function parsesIn(query: string, dialect: Dialect, limits: Limits, budget: CompileBudget): boolean {
+  try {
+    parseIn(query, dialect, limits, budget);
+    return true;
+  } catch (error) {
+    if (error instanceof GqlError) return false;
+    throw error;
+  }
+}
+
+function parseIn(
+  query: string,
+  dialect: Dialect,
+  limits: Limits,
+  budget: CompileBudget,
+  offeredDerivation?: string,
+): Parse {
+  const rules = DIALECT_RULES[dialect];
+  const parser = parsers[rules.grammar] ?? newParser(rules.grammar);
+  parsers[rules.grammar] = parser;
+  const { grammar, derivations } = parser;
+  const words = resolveKeywords(withoutPreamble(tokenize(query, dialect, grammar.keywords, limits)), rules);
+  const tokens = markSeparators(markInlinePatterns(words, rules));
   checkNesting(tokens, limits);
   budget.step(TOKEN_STEPS * tokens.length + (query.length >> 2));
 
-  const derivation = derivations.of(tokens, offeredDerivation, () => onlyParse(query, tokens, budget));
+  const derivation = derivations.of(tokens, offeredDerivation, () => onlyParse(query, tokens, grammar, budget));
   const tree = buildTree(derivation, tokens, query, grammar);
   const { statement, explain } = tree as Pick<ParsedQuery, "statement" | "explain">;
 
@@ -72,7 +118,7 @@ export function parse(
   };
 }
 
-function onlyParse(query: string, tokens: readonly Token[], budget: CompileBudget): Reduction {
+function onlyParse(query: string, tokens: readonly Token[], grammar: Grammar, budget: CompileBudget): Reduction {
   const found = parses(tokens, grammar, budget);
   if (!Array.isArray(found)) throw diagnose(query, tokens, found.index, grammar);
   if (found.length === 1) return found[0];
@@ -80,7 +126,7 @@ function onlyParse(query: string, tokens: readonly Token[], budget: CompileBudge
 }
 
 /** The dialects' strings differ, so this cannot use the lexer. */
-function dialectOf(query: string): Dialect {
+function dialectOf(query: string, requested: Dialect | undefined): Dialect {
   const opening: string[] = [];
   LEADING_TOKEN.lastIndex = 0;
   while (opening.length < OPENING_TOKENS) {
@@ -88,7 +134,19 @@ function dialectOf(query: string): Dialect {
     if (match === null) break;
     if (match[1] !== undefined) opening.push(match[1].replaceAll(" ", "_").toUpperCase());
   }
-  return GOOGLE_OPENING.test(`${opening.join(" ")} `) ? "googlesql" : "iso";
+  const words = `${opening.join(" ")} `;
+  if (CYPHER_OPENING.test(words)) return "cypher";
+  return requested ?? (GOOGLE_OPENING.test(words) ? "googlesql" : "iso");
+}
+
+/** Drops `CYPHER 5 runtime=slotted`. The version and the options are for another engine. */
+function withoutPreamble(tokens: Token[]): Token[] {
+  const start = ["EXPLAIN", "PROFILE"].includes(tokens[0]?.text) ? 1 : 0;
+  if (spelling(tokens[start]) !== "CYPHER") return tokens;
+  let end = start + 1;
+  if (["integer", "float"].includes(tokens[end]?.kind)) end++;
+  while (isWord(tokens[end]) && tokens[end + 1]?.text === "=" && isWord(tokens[end + 2])) end += 3;
+  return tokens.toSpliced(start, end - start);
 }
 
 /** Each open construct keeps several KB of the parser's chart alive. */

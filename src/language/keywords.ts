@@ -150,6 +150,7 @@ function inContext(tokens: readonly Token[], index: number, around: Surroundings
   if (token.kind !== "keyword") return token;
   if (before?.text === "." || after?.text === ".") return asIdentifier(token);
   if (token.text === "COST" && after?.text === "{") return asIdentifier(token);
+  if (token.text === "COST" && after?.kind === "parameter") return { ...token, reserved: true };
   if (TRIM_SIDES.has(token.text)) {
     const isSide =
       before?.text === "(" && spelling(tokens[index - 2]) === "TRIM" && ![")", ","].includes(spelling(after));

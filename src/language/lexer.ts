@@ -14,7 +14,10 @@ const FLOAT = `(?:${DIGITS}\\.(?!\\.)(?:${DIGITS})?|\\.${DIGITS})(?:${EXPONENT})
 /** ISO's `@'…'`, in which a backslash is like any other character. */
 const UNESCAPED_STRING = `@'(?:[^']|'')*'|@"(?:[^"]|"")*"`;
 
-const SYMBOLS = "|+| || -> => <= >= <> != << ( ) [ ] { } , ; . : + - * / % ^ & | ~ ! ? = < >".split(" ");
+const SYMBOLS = "|+| || -> => <= >= <> != << ( ) [ ] { } , ; . : + - * / % ^ & | ~ ! ? = < > $".split(" ");
+
+/** Those that are reserved, or that could be taken for the start of an expression. */
+const SQL_KEYWORDS = new Set("ARRAY BETWEEN EXCEPT INTERSECT INTERVAL LIKE NEW SELECT STRUCT UNNEST".split(" "));
 
 /** A name in backticks is written alike in every dialect. */
 const NAME_STYLE: QuoteStyle = { quotes: "doubled", patternStrings: true };
@@ -29,15 +32,18 @@ function quoted(quote: string, { quotes }: QuoteStyle): string {
 function createLexer(rules: DialectRules): moo.Lexer {
   const text = `(?:${quoted("'", rules)}|${quoted('"', rules)})`;
   const symbols = rules.matchOperator ? ["=~", ...SYMBOLS] : SYMBOLS;
+  const lineComment = rules.comments === "sql" ? "--|//|#" : "//";
   const multiline = (pattern: string): moo.Rule => ({ match: new RegExp(pattern), lineBreaks: true });
   return moo.compile({
     // Hints, such as @{force_index=x}, are for other engines.
-    ignored: multiline("\\s+|(?:--|//|#).*|/\\*[^]*?\\*/|@\\{[^{}]*\\}"),
+    ignored: multiline(`\\s+|(?:${lineComment}).*|/\\*[^]*?\\*/|@\\{[^{}]*\\}`),
     openComment: /\/\*/,
     bytes: multiline(`(?:[rR][bB]|[bB][rR]?)${text}`),
     string: multiline(`[rR]?${text}${rules.patternStrings ? `|${UNESCAPED_STRING}` : ""}`),
     parameter: new RegExp(`[$@](?:${WORD}|\\d+|\`[^\`\\n]+\`)`),
     quotedName: multiline(quoted("`", NAME_STYLE)),
+    // Before numbers, or `1..3` would end in `.3`.
+    range: /\.\./,
     float: new RegExp(rules.numberSuffixes ? `(?:${FLOAT}|${DIGITS})[mMfFdD]\\b|${FLOAT}` : FLOAT),
     integer: new RegExp(`0[xX](?:_?[\\da-fA-F])+|0o(?:_?[0-7])+|0b(?:_?[01])+|${DIGITS}`),
     word: new RegExp(WORD),
@@ -87,11 +93,13 @@ function tokenOf(lexeme: moo.Token, rules: DialectRules, keywords: ReadonlySet<s
     case "word": {
       const upper = source.toUpperCase();
       if (!source.isWellFormed()) throw syntaxError("This name holds half of a surrogate pair", place);
-      return keywords.has(upper) ? token("keyword", source, upper) : token("identifier", source);
+      const isKeyword = keywords.has(upper) && (rules.sqlKeywords || !SQL_KEYWORDS.has(upper));
+      return isKeyword ? token("keyword", source, upper) : token("identifier", source);
     }
     case "quotedName":
       if (source.length === 2) throw syntaxError("A name cannot be empty", place);
       return token("identifier", unquote(source, place, NAME_STYLE));
+    case "range":
     case "symbol":
       return token("symbol", source, source === "^" && rules.caret === "power" ? "**" : source);
     case "string":

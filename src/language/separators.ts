@@ -1,6 +1,8 @@
 import type { Token } from "./token.ts";
 
 const MESSAGE_BRACE = "message brace";
+export const PATTERN_START = "pattern start";
+export const PATTERN_END = "pattern end";
 
 export const OPENERS: ReadonlySet<string> = new Set(["(", "[", "{", "LIST[", "PATH[", MESSAGE_BRACE]);
 export const CLOSERS: ReadonlySet<string> = new Set([")", "]", "}"]);
@@ -47,6 +49,8 @@ function separatorAfter(tokens: readonly Token[], index: number): Separator | nu
   if (tokens[index].text === "(") return ["REDUCE", "FOREACH"].includes(before?.text) ? LIST_BAR : null;
   if (tokens[index].text !== "[") return null;
   if (tokens[index + 2]?.text === "IN") return LIST_BAR;
+  const afterVariable = tokens[index + 2]?.text === "=" ? index + 3 : index + 1;
+  if (tokens[afterVariable]?.text === PATTERN_START) return LIST_BAR;
   return mayEndOperand(before) ? SLICE_COLON : null;
 }
 
@@ -56,7 +60,7 @@ function mayEndOperand(token: Token | undefined): boolean {
   return token.kind === "symbol" ? CLOSERS.has(token.text) : !token.reserved && token.text !== "RETURN";
 }
 
-function isWord(token: Token | undefined): boolean {
+export function isWord(token: Token | undefined): boolean {
   return token?.kind === "identifier" || token?.kind === "keyword";
 }
 

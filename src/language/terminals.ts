@@ -41,6 +41,18 @@ export const word: Terminal = {
 
 export const name: Terminal = { description: "a name", test: (token) => word.test(token) && !token.reserved };
 
+/** The variable before a map projection's braces. `RECORD {…}` is a literal. */
+export const projected: Terminal = {
+  description: "a name",
+  test: (token) => name.test(token) && token.text !== "RECORD",
+};
+
+/** A variable alone in those braces. `COUNT { FINISH }` is a subquery. */
+export const fieldVariable: Terminal = {
+  description: "a name",
+  test: (token) => name.test(token) && token.text !== "FINISH",
+};
+
 export const softName: Terminal = {
   description: "a name",
   test: (token) => name.test(token) && !CLAUSE_KEYWORDS.has(token.text),

@@ -120,6 +120,8 @@ function knownSupertype(items: readonly TypedItem[], dialect: Dialect): Type | n
   if (first.kind === "STRUCT") return structSupertype(first, items, dialect);
   // Where types may mix, a string beside a date is a mixed list, not a date to be parsed.
   if (DIALECT_RULES[dialect].mixedTypes && items.some((item) => item.type.kind === "STRING")) return null;
+  const { mixedNumbers } = DIALECT_RULES[dialect];
+  if (mixedNumbers === "keep" && items.some((item) => item.type.kind !== first.kind)) return null;
   const candidates = [...new Map(items.map(({ type }) => [type.kind, type])).values()];
   // The narrowest is the one that coerces to the most others.
   candidates.sort((a, b) => widerKinds(b) - widerKinds(a));

@@ -6,9 +6,9 @@ import { compareStrings } from "./strings.ts";
 import { timeZone } from "./time/zone.ts";
 import { kindOf } from "./type-of.ts";
 import { VALUE_TYPES, valueType } from "./types/index.ts";
-import { EnumValue, type StructValue, type Value } from "./value.ts";
+import { EnumValue, Interval, type StructValue, type Value } from "./value.ts";
 
-export { orderValues } from "./order.ts";
+export { orderValues, sortingOrder } from "./order.ts";
 
 /** SQL's `=`: null if unknown. The dialect says whether values of unrelated types are unequal, or an error. */
 export function equalValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"): boolean | null {
@@ -19,6 +19,9 @@ export function equalValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"):
   if (kind !== other && !sameFamily(kind, other)) return equalUnrelated(a, b, dialect, zone);
   if (kind === "ARRAY") return equalLists(a as readonly Value[], b as readonly Value[], dialect, zone);
   if (kind === "STRUCT") return equalStructs(a as StructValue, b as StructValue, dialect, zone);
+  if (a instanceof Interval && b instanceof Interval && DIALECT_RULES[dialect].intervalEquality === "fields") {
+    return a.months === b.months && a.days === b.days && a.micros === b.micros;
+  }
   return !Number.isNaN(a) && orderWithin(kind, a, b) === 0;
 }
 
@@ -62,15 +65,26 @@ export function compareValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"
   if (a === null || b === null) return null;
   const kind = kindOf(a);
   const other = kindOf(b);
-  if (kind !== other && !sameFamily(kind, other)) {
-    const order = compareWithText(a, b, dialect, zone);
-    if (order === undefined) throw incomparable(a, b);
-    return order;
-  }
+  if (kind !== other && !sameFamily(kind, other)) return compareUnrelated(a, b, dialect, zone);
   if (kind === "ARRAY") return compareLists(a as readonly Value[], b as readonly Value[], dialect, zone);
   const type = valueType(kind);
+  const { unrelatedOrder, intervalEquality } = DIALECT_RULES[dialect];
+  if (kind === "INTERVAL" && intervalEquality === "fields") return null;
+  if (type.comparison === "equality" && unrelatedOrder === "null") return null;
   if (type.comparison === "equality") throw runtimeError(`Cannot compare ${kind} values by order, only for equality`);
   return Number.isNaN(a) || Number.isNaN(b) ? Number.NaN : type.order(a, b, orderValues);
+}
+
+function compareUnrelated(a: Value, b: Value, dialect: Dialect, zone: string): number | null {
+  const isError = DIALECT_RULES[dialect].unrelatedOrder === "error";
+  try {
+    const order = compareWithText(a, b, dialect, zone);
+    if (order === undefined && isError) throw incomparable(a, b);
+    return order ?? null;
+  } catch (error) {
+    if (!isError && isRuntimeError(error)) return null;
+    throw error;
+  }
 }
 
 function compareLists(a: readonly Value[], b: readonly Value[], dialect: Dialect, zone: string): number | null {

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Budget } from "../../src/common/budget.ts";
+import type { Dialect } from "../../src/common/dialect.ts";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { prepare, runQuery } from "../../src/engine/index.ts";
 import { GraphStore, MemoryKv } from "../../src/storage/index.ts";
@@ -10,7 +11,7 @@ import { fromExactJson, resultJson } from "../../src/values/wire/index.ts";
 
 export interface QueryOptions {
   params?: Record<string, unknown>;
-  dialect?: "googlesql" | "iso";
+  dialect?: Dialect;
   timeZone?: string;
   optimize?: boolean;
 }

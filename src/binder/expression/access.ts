@@ -4,7 +4,8 @@ import type { Expression, ExpressionOf, FieldName, Name } from "../../language/a
 import { isElementType, SINGLE } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
-import { ANY, arrayOf, BOOL, JSON_TYPE, type Type, typeName } from "../../values/type.ts";
+import { ANY, arrayOf, BOOL, JSON_TYPE, STRING, type Type, typeName } from "../../values/type.ts";
+import { categoryOf } from "../../values/types/index.ts";
 import { constant, fieldAt } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
@@ -14,6 +15,7 @@ import { subscriptMap } from "../proto/functions.ts";
 import type { Scope } from "../scope.ts";
 import type { Column } from "../table.ts";
 import { structOfColumns } from "./constructors.ts";
+import { undeleted } from "./deleted.ts";
 import { callFunction, choose, isNull } from "./operators.ts";
 
 /** The functions that may be called without parentheses. */
@@ -88,8 +90,15 @@ function member(context: BindContext, operand: Expr, name: FieldName): Expr {
   const { type } = operand;
   if (name.isExtension && type.kind === "ANY") return { kind: "member", operand, name: `[${name.text}]`, type };
   if (name.isExtension || type.kind === "PROTO") return messageMember(context, operand, name);
+  const { unknownField, temporalFields } = context.rules;
+  if (type.kind === "STRUCT" && unknownField === "null" && !type.fields.some((field) => field.name === name.text)) {
+    return { kind: "member", operand, name: name.text, type: ANY };
+  }
+  if (temporalFields && categoryOf(type.kind) === "temporal") {
+    return callFunction(context, "$component", [operand, constant(name.text, STRING)], name.place);
+  }
   if (type.kind === "STRUCT") return fieldAt(operand, positionOf(context, type.fields, name, "field"));
-  if (isElementType(type)) return context.bind.property(context, operand, name.text, name.place);
+  if (isElementType(type)) return context.bind.property(context, undeleted(context, operand), name.text, name.place);
   if (type.kind === "JSON" || type.kind === "ANY" || type.kind === "NULL") {
     return { kind: "member", operand, name: name.text, type: type.kind === "JSON" ? JSON_TYPE : ANY };
   }
@@ -141,8 +150,15 @@ function subscript(context: BindContext, operand: Expr, syntax: ExpressionOf<"su
   const { wrapper, position } = unwrapIndex(syntax.index);
   const index = context.bind.expression(context, position, scope);
   if (wrapper?.endsWith("KEY")) return subscriptMap(context, operand, wrapper, index, syntax.place);
-  if (operand.type.kind !== "STRUCT") {
-    return callFunction(context, `$${(wrapper ?? "subscript").toLowerCase()}`, [operand, index], syntax.place);
+  const { unknownField, structFields } = context.rules;
+  const mayBeKey = structFields === "byName" && index.kind !== "constant" && index.type.kind !== "INT64";
+  if (operand.type.kind !== "STRUCT" || (wrapper === null && (unknownField === "null" || mayBeKey))) {
+    return callFunction(
+      context,
+      `$${(wrapper ?? "subscript").toLowerCase()}`,
+      [undeleted(context, operand), index],
+      syntax.place,
+    );
   }
   if (index.kind !== "constant" || wrapper?.startsWith("SAFE_")) {
     throw invalidQuery("A STRUCT takes a literal position, alone or in OFFSET or ORDINAL", position.place);

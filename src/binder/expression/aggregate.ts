@@ -3,12 +3,13 @@ import type { ResolvedAggregate } from "../../functions/callable.ts";
 import { resolveAggregate } from "../../functions/index.ts";
 import type { ExpressionOf } from "../../language/ast.ts";
 import { column } from "../../plan/build.ts";
-import { slotsRead } from "../../plan/dependencies.ts";
+import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { AggregateCall } from "../../plan/operators/aggregate.ts";
-import { INT64, STRING, structOf } from "../../values/type.ts";
+import { ANY, INT64, STRING, structOf } from "../../values/type.ts";
+import { float64 } from "../../values/value.ts";
 import { Aggregates, type Clause, type InnerLevel } from "../clause.ts";
-import { asCondition, fieldAt, requireGroupable, requireOrderable, typeNulls } from "../coercion.ts";
+import { asCondition, constant, fieldAt, requireGroupable, requireOrderable, typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { bindCount, bindSortKeys, requireConstant } from "../ordering.ts";
 import { sameExpression, sameExpressions } from "../projection/same-expression.ts";
@@ -35,12 +36,28 @@ export function bindAggregate(context: BindContext, syntax: ExpressionOf<"call">
   const bound = aggregates.bindingCall(() => bindAggregateCall(context, syntax, scope));
   const operands = operandsOf(bound);
   requireNoLocals(operands, syntax, scope);
+  if (context.rules.strictAggregates) requireRepeatable(operands, syntax, scope);
   const mayFail = syntax.name === "SUM" || !operands.every(isPlain);
   const call = scope.clause.isConditional && mayFail ? { ...bound, defersErrors: true } : bound;
   context.grow(aggregates.calls.length >> 4);
   const earlier = aggregates.calls.find((other) => sameCall(other, call) && !aggregates.levels.has(other.slot));
   if (earlier === undefined) aggregates.calls.push(call);
-  return resultOf(context, earlier ?? call, syntax.place);
+  const result = resultOf(context, earlier ?? call, syntax.place);
+  return syntax.name === "SUM" && context.rules.emptySum === 0 ? orZero(result) : result;
+}
+
+function requireRepeatable(operands: readonly Expr[], { name, place }: ExpressionOf<"call">, scope: Scope): void {
+  if (scope.locals.length > 0)
+    throw invalidQuery(`${name} is not allowed in an expression that goes through a list`, place);
+  if (operands.some((operand) => exprDependencies(operand).volatile)) {
+    throw invalidQuery(`${name} cannot aggregate a random value`, place, "Compute it in an earlier WITH.");
+  }
+}
+
+function orZero(sum: Expr): Expr {
+  const { kind } = sum.type;
+  const type = kind === "INT64" || kind === "FLOAT64" ? sum.type : ANY;
+  return { ...choose(isNull(sum), constant(kind === "FLOAT64" ? float64(0) : 0, type), sum), type };
 }
 
 /** A call with GROUP BY inside. Its WHERE and its keys read the rows, and all else reads their groups. */

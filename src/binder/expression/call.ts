@@ -15,6 +15,7 @@ import { bindArrayPath, requireArray } from "./access.ts";
 import { bindAggregate, bindGroupingCall } from "./aggregate.ts";
 import { aggregateModifier, bindArguments, plainArguments } from "./arguments.ts";
 import { withResultCollation } from "./collation.ts";
+import { undeleted } from "./deleted.ts";
 import { choose, isNull, not } from "./operators.ts";
 import { bindWindowCall } from "./window.ts";
 
@@ -28,6 +29,7 @@ const SPECIAL_FORMS: ReadonlyMap<string, CallBinder> = new Map([
   ...PROTO_FUNCTIONS,
 ]);
 
+const READS_ELEMENT = /^(LABELS|PROPERTIES|KEYS|\$with_fields)$/;
 const CONDITIONAL = /^(IF|IFNULL|COALESCE|IFERROR|ISERROR|NULLIFERROR)$/;
 
 export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope: Scope): Expr {
@@ -39,7 +41,8 @@ export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope
   if (kind === "aggregate" || kind === "window") {
     if (over !== null) return bindWindowCall(context, call, over, kind, scope);
     if (kind === "window") throw invalidQuery(`The window function ${name} needs an OVER clause`, place);
-    const horizontal = scope.inGql ? context.bind.horizontalAggregate(context, call, scope) : null;
+    const horizontal =
+      scope.inGql && context.rules.horizontalAggregates ? context.bind.horizontalAggregate(context, call, scope) : null;
     return horizontal ?? bindAggregate(context, call, scope);
   }
   if (kind === null) {
@@ -57,7 +60,15 @@ export function bindCall(context: BindContext, call: ExpressionOf<"call">, scope
     CONDITIONAL.test(name) ? scope.conditional() : scope,
     resolveScalar,
   );
-  return withResultCollation(context, { kind: "call", callee, args, safe: call.safe, type: callee.type, place });
+  const operands = READS_ELEMENT.test(name) ? args.map((arg) => undeleted(context, arg)) : args;
+  return withResultCollation(context, {
+    kind: "call",
+    callee,
+    args: operands,
+    safe: call.safe,
+    type: callee.type,
+    place,
+  });
 }
 
 /** `SAFE.` on a special form covers the function that the form makes for itself, which has its name. */

@@ -91,10 +91,13 @@ function comparable(
   const { mixedTypes } = context.rules;
   const hasCollations = known.some((operand) => isCollated(context, operand));
   if (known.length === 0 || (mixedTypes && !hasCollations && known.every(isComposite))) return [...operands];
+  // Text that is no date is then simply unrelated to one.
+  const isText = ({ type }: Expr): boolean => type.kind === "STRING";
+  if (context.rules.unrelatedOrder === "null" && !hasCollations && known.some(isText)) return [...operands];
   const type = mixedTypes && !hasCollations ? strictSupertype(known) : commonType(context, known);
   if (type === null) {
     // Where types may mix, values of unrelated types are simply unequal.
-    if (mixedTypes && !orders) return [...operands];
+    if (mixedTypes && (!orders || context.rules.unrelatedOrder === "null")) return [...operands];
     throw invalidQuery(`${use} cannot compare values of the types ${listTypes(operands)}`, place);
   }
   const converted = operands.map((operand) => {

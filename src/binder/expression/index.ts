@@ -18,7 +18,7 @@ import { bindArray, bindRecord, bindStruct } from "./constructors.ts";
 import { bindIsTyped } from "./conversion.ts";
 import { bindFloat, bindInteger, bindInterval, bindPlainLiteral, bindTypedLiteral, literal } from "./literals.ts";
 import { callFunction, connect, not } from "./operators.ts";
-import { bindBetween, bindIn, bindIs, bindIsLabeled } from "./predicates.ts";
+import { bindBetween, bindComparisonChain, bindIn, bindIs, bindIsLabeled } from "./predicates.ts";
 import { bindQuantifiedComparison, bindQuantifiedLike } from "./quantified.ts";
 import { bindSubquery } from "./subquery.ts";
 
@@ -66,6 +66,8 @@ export function bindExpression(context: BindContext, syntax: Expression, scope: 
       }
       return compare(context, syntax.operator, left, right, place);
     }
+    case "comparisonChain":
+      return bindComparisonChain(context, syntax, scope);
     case "and":
     case "or": {
       const operands = syntax.operands.map((operand) => condition(operand, syntax.kind.toUpperCase()));

@@ -1,4 +1,5 @@
 import { invalidQuery, type Place } from "../../common/errors.ts";
+import { limitExceeded } from "../../common/limits.ts";
 import type { ExpressionOf, ValueSource } from "../../language/ast.ts";
 import { isElementType } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
@@ -7,9 +8,10 @@ import { asCondition, coerce, constant } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { withShared } from "../materialize.ts";
 import type { Scope } from "../scope.ts";
+import { isColumnPath } from "../table.ts";
 import { bindArrayPath } from "./access.ts";
 import { splitCollation } from "./collation.ts";
-import { compareCollated, inArray, inItems } from "./comparison.ts";
+import { compare, compareCollated, inArray, inItems } from "./comparison.ts";
 import { choose, connect, isNull, not } from "./operators.ts";
 import { bindSubquery } from "./subquery.ts";
 
@@ -23,6 +25,25 @@ export function bindBetween(context: BindContext, syntax: ExpressionOf<"between"
       compareCollated(context, "<=", { operands: [shared, high], collation }, syntax.place),
     ]),
   );
+}
+
+/** Each operand in the middle is evaluated once. */
+export function bindComparisonChain(
+  context: BindContext,
+  { first, links }: ExpressionOf<"comparisonChain">,
+  scope: Scope,
+): Expr {
+  if (links.length > context.limits.nesting) throw limitExceeded("nesting", context.limits, first.place);
+  const from = (left: Expr, index: number): Expr => {
+    const { operator, right, place } = links[index];
+    const value = context.bind.expression(context, right, scope);
+    if (index === links.length - 1) return compare(context, operator, left, value, place);
+    // A property is read twice instead, so that the planner sees both of its bounds.
+    const both = (shared: Expr): Expr =>
+      connect("and", [compare(context, operator, left, shared, place), from(shared, index + 1)]);
+    return isColumnPath(value) ? both(value) : withShared(context, value, both);
+  };
+  return from(context.bind.expression(context, first, scope), 0);
 }
 
 export function bindIn(context: BindContext, { operand, source, place }: ExpressionOf<"in">, scope: Scope): Expr {
@@ -72,7 +93,5 @@ export function bindIsLabeled(context: BindContext, syntax: ExpressionOf<"isLabe
   if (!isElementType(type) && type.kind !== "ANY" && type.kind !== "NULL") {
     throw invalidQuery(`Only a node or an edge has labels, not ${typeName(type)}`, syntax.place);
   }
-  const kind = type.kind === "NODE" ? "node" : type.kind === "EDGE" ? "edge" : null;
-  const label = context.bind.labelExpression(context, syntax.label, kind);
-  return { kind: "hasLabel", element, label, type: BOOL, place: syntax.place };
+  return { ...context.bind.labelTest(context, syntax.label, element, scope), place: syntax.place };
 }

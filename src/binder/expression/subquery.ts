@@ -10,6 +10,11 @@ import type { Scope } from "../scope.ts";
 
 export function bindSubquery(context: BindContext, syntax: ExpressionOf<"subquery">, scope: Scope): Expr {
   const { mode, query, place } = syntax;
+  const added = syntax.outerVariables?.find(({ text }) => scope.find(text) === undefined);
+  if (added !== undefined) {
+    const hint = "A pattern that is a condition cannot add a variable, but one in EXISTS { … } can.";
+    throw invalidQuery(`Unknown name ${added.text}`, added.place, hint);
+  }
   const { plan, columns } =
     query.kind === "sqlQuery"
       ? context.bind.sqlQuery(context, query, scope.forQuery("sql"))

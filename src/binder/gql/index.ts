@@ -1,5 +1,5 @@
 import { invalidQuery } from "../../common/errors.ts";
-import type { CompositeQuery, GqlQuery, LinearQuery } from "../../language/ast.ts";
+import type { CompositeQuery, GqlQuery, GqlStatement, LinearQuery } from "../../language/ast.ts";
 import { SINGLE } from "../../plan/build.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
 import { INT64 } from "../../values/type.ts";
@@ -10,13 +10,15 @@ import type { Scope } from "../scope.ts";
 import { scanTable } from "../select/self-reference.ts";
 import { type ColumnMatch, combineChain } from "../set-operation.ts";
 import { relationOf, type Table } from "../table.ts";
+import { namesUsedIn } from "./pattern-rewrites.ts";
 import { bindStatements, project } from "./statements.ts";
 import type { WorkingTable } from "./working-table.ts";
 import { mayWrite, runToEnd } from "./writes.ts";
 
 export { bindSchemaCommand } from "./commands.ts";
 export { bindHorizontalAggregate } from "./horizontal.ts";
-export { bindElementColumns, bindLabelExpression, bindLabelTable, bindProperty } from "./schema.ts";
+export { bindLabelTest } from "./labels.ts";
+export { bindElementColumns, bindLabelTable, bindProperty } from "./schema.ts";
 
 const BY_NAME: ColumnMatch = { kind: "byName", mode: "strict", names: null };
 
@@ -96,8 +98,27 @@ function bindComposite(context: BindContext, { first, rest }: CompositeQuery, in
   return { ...table, plan: mayWrite(context, plan) ? runToEnd(plan) : plan };
 }
 
+/** In a CALL that sees nothing of its own accord, a first WITH starts from the outer variables that it lists. */
+function importedBy(
+  context: BindContext,
+  first: GqlStatement | undefined,
+  { importable, ...table }: WorkingTable,
+): WorkingTable {
+  if (importable === undefined || first?.kind !== "with") return table;
+  const { items } = first.projection;
+  const used = namesUsedIn(items);
+  const names = [...new Set(importable.names())].filter(
+    (name) => used.has(name) || items.some(({ kind }) => kind === "star"),
+  );
+  const columns = names.map((name) => ({
+    name,
+    value: context.bind.expression(context, { kind: "name", name, place: first.place }, importable),
+  }));
+  return { ...table, columns };
+}
+
 function bindLinear(context: BindContext, { statements, result }: LinearQuery, input: WorkingTable): Table {
-  const table = bindStatements(context, statements, input, bindReturning);
+  const table = bindStatements(context, statements, importedBy(context, statements[0], input), bindReturning);
   if (result === null) return { plan: table.plan, columns: table.columns };
   if (isNested(result)) return bindBlocks(context, result, table);
   return result === "finish" ? { plan: table.plan, columns: [] } : project(context, result, "RETURN", table);

@@ -8,6 +8,7 @@ import { arrayOf, PATH, type Type, typeName } from "../../values/type.ts";
 import { convert } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import type { Column } from "../table.ts";
+import { isHiddenName } from "./pattern-rewrites.ts";
 import { ELEMENT_TYPES } from "./schema.ts";
 import { requireNewNames, scopeOf, type WorkingTable } from "./working-table.ts";
 
@@ -48,7 +49,9 @@ export class PatternVariables {
 
   /** The variables that the pattern adds to the working table. */
   get declared(): Column[] {
-    return this.#all().flatMap(({ name, views, isImported }) => (isImported ? [] : [{ name, value: views[0] }]));
+    return this.#all().flatMap(({ name, views, isImported }) =>
+      isImported || isHiddenName(name) ? [] : [{ name, value: views[0] }],
+    );
   }
 
   /** Undefined only for a path with no variable. */
@@ -110,6 +113,9 @@ export class PatternVariables {
       const single = earlier.views[earlier.nesting.length].type;
       if (type.kind === "PATH" || single.kind !== type.kind) {
         throw invalidQuery(`The variable ${text} is already defined, as a ${typeName(single)}`, place);
+      }
+      if (type.kind === "EDGE" && this.#context.rules.repeatedEdgeVariable === "error") {
+        throw invalidQuery(`The edge variable ${text} cannot stand twice in one pattern`, place);
       }
       if (earlier.nesting.at(-1) === nesting.at(-1)) return earlier;
       throw invalidQuery(

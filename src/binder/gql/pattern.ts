@@ -12,7 +12,7 @@ import type {
 import { conjunction } from "../../plan/build.ts";
 import type { Expr, LabelExpr } from "../../plan/expression.ts";
 import { bothLabels } from "../../plan/labels.ts";
-import type { GroupPart, PathPattern, PatternPart, Selector } from "../../plan/pattern.ts";
+import type { EdgePart, GroupPart, PathPattern, PatternPart, Selector } from "../../plan/pattern.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
 import { typeName } from "../../values/type.ts";
 import { isNumberType } from "../../values/type-rules.ts";
@@ -20,8 +20,9 @@ import { asCondition } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
 import { compare } from "../expression/comparison.ts";
 import type { Scope } from "../scope.ts";
+import { bindLabelConditions } from "./labels.ts";
 import { type Nesting, PatternVariables } from "./pattern-variables.ts";
-import { bindLabelExpression, bindProperty } from "./schema.ts";
+import { bindProperty } from "./schema.ts";
 import { scopeOf, type WorkingTable } from "./working-table.ts";
 
 /** Every stored edge is directed, so an undirected edge pattern gets a label that nothing has. */
@@ -90,11 +91,11 @@ class PatternBinder {
   }
 
   #expression(syntax: Expression, nesting: Nesting): Expr {
-    return this.#context.bind.expression(
-      this.#context,
-      syntax,
-      this.#outer.withColumns(this.#variables.visibleFrom(nesting)),
-    );
+    return this.#context.bind.expression(this.#context, syntax, this.#scope(nesting));
+  }
+
+  #scope(nesting: Nesting): Scope {
+    return this.#outer.withColumns(this.#variables.visibleFrom(nesting));
   }
 
   #selector({ pick, count }: SelectorSyntax): Selector {
@@ -142,6 +143,7 @@ class PatternBinder {
     const { optional, place } = syntax;
     const min = syntax.min && !optional ? this.#count(syntax.min, "The lower bound") : 0;
     const max = optional ? 1 : syntax.max ? this.#count(syntax.max, "The upper bound") : Number.POSITIVE_INFINITY;
+    if (syntax.isHopRange && (max === 0 || min > max)) return this.#withoutHops(syntax, min > 0, position);
     if (max === 0) throw invalidQuery("The upper bound of a quantifier must be 1 or more", place);
     if (min > max) throw invalidQuery(`The lower bound ${min} is above the upper bound ${max}`, place);
     if (max === Number.POSITIVE_INFINITY && !position.isBounded) {
@@ -160,25 +162,42 @@ class PatternBinder {
     return part.kind === "group" ? { ...part, quantifier } : { ...PLAIN_GROUP, parts: [part], quantifier };
   }
 
+  /** `*0` stays at its first node, and `*2..1` matches nothing. Each becomes one hop that no edge can make. */
+  #withoutHops(syntax: QuantifiedSyntax, needsHop: boolean, position: Position): GroupPart {
+    const edge = this.#part(syntax.part, { ...position, nesting: [...position.nesting, syntax] }) as EdgePart;
+    const quantifier = { min: Number(needsHop), max: 1, lists: this.#variables.listsOf(syntax) };
+    return { ...PLAIN_GROUP, parts: [{ ...edge, label: NO_LABEL_FITS }], quantifier };
+  }
+
   #element(syntax: NodeSyntax | EdgeSyntax, { nesting, isCertain }: Position): PatternPart {
     const context = this.#context;
     const element = this.#variables.columnOf(syntax);
     const { slot } = element;
-    const label = syntax.label && bindLabelExpression(context, syntax.label, syntax.kind);
+    if (syntax.propertyParameter !== undefined) {
+      const hint = "List the properties, as in {name: $map.name}.";
+      throw invalidQuery(
+        "Only CREATE and INSERT take a parameter for an element's properties",
+        syntax.propertyParameter.place,
+        hint,
+      );
+    }
+    const labels = syntax.label && bindLabelConditions(context, syntax.label, element, this.#scope(nesting));
+    const label = labels?.label ?? null;
     // An outer variable keeps its rows when this pattern fails, in OPTIONAL MATCH or a subquery.
     const narrows = label !== null && isCertain && !context.slotLabels.has(slot);
     if (narrows && !this.#variables.imported.includes(slot)) context.slotLabels.set(slot, label);
     if (syntax.properties?.length === 0 && !context.rules.emptyPropertyFilter) {
       throw invalidQuery("A property filter cannot be empty", syntax.place);
     }
-    if (syntax.properties !== null && syntax.where !== null) {
+    if (syntax.properties !== null && syntax.where !== null && !context.rules.filterWithWhere) {
       throw invalidQuery("An element takes a property filter or WHERE, not both", syntax.where.place);
     }
     const tests = (syntax.properties ?? []).map(({ name, value }) => {
       const property = bindProperty(context, element, name.text, name.place);
       return compare(context, "=", property, this.#expression(value, nesting), name.place);
     });
-    const where = conjunction(tests) ?? this.condition(syntax.where, nesting);
+    const condition = this.condition(syntax.where, nesting);
+    const where = conjunction([...(labels?.tests ?? []), ...tests, ...(condition === null ? [] : [condition])]);
     if (syntax.kind === "node") {
       if (syntax.cost !== null) throw invalidQuery("Only an edge has a COST", syntax.cost.place);
       return { kind: "node", slot, label, where };

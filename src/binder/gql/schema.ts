@@ -64,6 +64,8 @@ export function bindLabelExpression(
   switch (syntax.kind) {
     case "anyLabel":
       return { kind: "anyLabel" };
+    case "dynamicLabel":
+      throw new Error("Expected labels.ts to have taken out the dynamic labels");
     case "notLabel":
       return { kind: "not", operand: bindLabelExpression(context, syntax.operand, kind) };
     case "allLabels":

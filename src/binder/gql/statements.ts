@@ -1,5 +1,5 @@
 import { invalidQuery, unsupported } from "../../common/errors.ts";
-import type { GqlQuery, GqlStatement, GqlStatementOf, Projection } from "../../language/ast.ts";
+import type { GqlQuery, GqlStatement, GqlStatementOf } from "../../language/ast.ts";
 import { filtered, SINGLE } from "../../plan/build.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
 import { findProcedure } from "../../procedures/index.ts";
@@ -11,12 +11,14 @@ import { callFunction } from "../expression/operators.ts";
 import { materialize } from "../materialize.ts";
 import { bindLimit, bindSortKeys } from "../ordering.ts";
 import { bindProcedureCall, nearestProcedure } from "../procedure.ts";
+import type { ProjectionSyntax } from "../projection/index.ts";
 import { bindProjection } from "../projection/index.ts";
 import { sameExpression } from "../projection/same-expression.ts";
 import { bindSample } from "../sample.ts";
 import type { Scope } from "../scope.ts";
 import type { Column, Table } from "../table.ts";
 import { bindPattern } from "./pattern.ts";
+import { withKnownEdgeLists, withWhereBeforeSelectors } from "./pattern-rewrites.ts";
 import { extended, requireNewNames, scopeOf, type WorkingTable, withWindows, yielded } from "./working-table.ts";
 import { bindWrite, mayWrite, runToEnd } from "./writes.ts";
 
@@ -29,7 +31,31 @@ export function bindStatements(
   start: WorkingTable,
   bindNested: NestedBinder,
 ): WorkingTable {
-  return statements.reduce((table, statement) => bindStatement(context, statement, table, bindNested), start);
+  const grouped = context.rules.withClauses === "parts" ? withOwnClauses(statements) : statements;
+  return grouped.reduce((table, statement) => bindStatement(context, statement, table, bindNested), start);
+}
+
+/** Moves the ORDER BY, SKIP, LIMIT and WHERE that follow a WITH, in that order, into its projection. */
+function withOwnClauses(statements: readonly GqlStatement[]): GqlStatement[] {
+  const grouped: GqlStatement[] = [];
+  for (let index = 0; index < statements.length; ) {
+    const statement = statements[index++];
+    const take = <Kind extends GqlStatement["kind"]>(kind: Kind): GqlStatementOf<Kind> | undefined => {
+      const next = statements.at(index);
+      if (next?.kind !== kind || (next.kind === "filter" && !next.isWhere)) return undefined;
+      return statements[index++] as GqlStatementOf<Kind>;
+    };
+    if (statement.kind !== "with") {
+      grouped.push(statement);
+      continue;
+    }
+    const orderBy = take("orderBy")?.items ?? [];
+    const offset = take("offset")?.count ?? null;
+    const limit = take("limit")?.count ?? null;
+    const where = take("filter")?.condition;
+    grouped.push({ ...statement, projection: { ...statement.projection, orderBy, offset, limit }, where });
+  }
+  return grouped;
 }
 
 function bindStatement(
@@ -63,7 +89,10 @@ function bindStatement(
     case "for":
       return bindFor(context, statement, table);
     case "with":
-      return { ...table, ...materialize(context, project(context, statement.projection, "WITH", table)) };
+      return {
+        ...table,
+        ...materialize(context, project(context, { ...statement.projection, where: statement.where }, "WITH", table)),
+      };
     case "yield":
       return { ...table, columns: yielded(context, table.columns, statement.items) };
     case "orderBy": {
@@ -92,7 +121,7 @@ function bindStatement(
 
 export function project(
   context: BindContext,
-  syntax: Projection,
+  syntax: Omit<ProjectionSyntax, "keyword">,
   keyword: "RETURN" | "WITH",
   table: WorkingTable,
 ): Table {
@@ -106,7 +135,9 @@ export function project(
     { ...syntax, keyword },
     { plan, columns, outer, scope: scopeOf(table, keyword) },
   );
-  if (result.columns.length === 0) throw invalidQuery(`${keyword} * needs at least one variable`, syntax.place);
+  const mayBeEmpty = keyword === "WITH" && context.rules.emptyStar;
+  if (result.columns.length === 0 && !mayBeEmpty)
+    throw invalidQuery(`${keyword} * needs at least one variable`, syntax.place);
   return result;
 }
 
@@ -115,7 +146,8 @@ function bindMatch(
   { pattern, yields }: GqlStatementOf<"match">,
   table: WorkingTable,
 ): WorkingTable {
-  const { plan, variables } = bindPattern(context, pattern, table);
+  const rewritten = withWhereBeforeSelectors(withKnownEdgeLists(pattern, scopeOf(table, "a pattern")));
+  const { plan, variables } = bindPattern(context, rewritten, table);
   if (yields === null) return extended(context, table, plan, variables.declared);
   const aliases = yields.flatMap(({ alias }) => alias ?? []);
   requireNewNames(context, table, aliases);
@@ -130,7 +162,9 @@ function bindCall(
   bindNested: NestedBinder,
 ): WorkingTable {
   const visible = scopeOf(table, "CALL");
-  const imports = call.imports?.map(({ text, place }) => ({
+  const startsBlind = call.imports === null && context.rules.callSees === "leadingWith";
+  const listed = startsBlind ? [] : call.imports === "all" ? null : call.imports;
+  const imports = listed?.map(({ text, place }) => ({
     name: text,
     value: context.bind.expression(context, { kind: "name", name: text, place }, visible),
   }));
@@ -141,6 +175,7 @@ function bindCall(
     columns: [],
     outer,
     outerNames: "reserved",
+    importable: startsBlind ? visible : undefined,
   });
   const added = result.columns.filter((column) => !context.rules.callMayReturnImports || !isUnchanged(column, visible));
   const { plan, columns } = materialize(context, { ...result, columns: added });
@@ -204,7 +239,9 @@ function bindLet(
 function bindFor(context: BindContext, statement: GqlStatementOf<"for">, table: WorkingTable): WorkingTable {
   const { variable, list, position, place } = statement;
   requireNewNames(context, table, position ? [variable, position.name] : [variable]);
-  const array = typeNulls(context, bindArrayPath(context, list, scopeOf(table, "FOR")));
+  const given = typeNulls(context, bindArrayPath(context, list, scopeOf(table, "FOR")));
+  const mayBeScalar = context.rules.unwindsScalars && given.type.kind !== "ARRAY";
+  const array = mayBeScalar ? callFunction(context, "$as_list", [given], list.place) : given;
   requireArray(array, "The list of FOR", list.place);
   const item = context.newColumn(variable.text, itemType(array.type));
   const offset = position && context.newColumn(position.name.text, INT64);

@@ -19,6 +19,8 @@ export interface WorkingTable {
   readonly outerNames: "hidden" | "joined" | "reserved";
   /** Set inside an expression or GRAPH_TABLE, which the planner may run any number of times. */
   readonly isReadOnly: boolean;
+  /** At the start of a CALL whose first WITH says which variables it takes from outside: those that it may take. */
+  readonly importable?: Scope;
 }
 
 export function scopeOf(table: WorkingTable, clause: Clause | string): Scope {

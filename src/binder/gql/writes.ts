@@ -13,17 +13,19 @@ import type {
 import { isElementType, SINGLE } from "../../plan/build.ts";
 import { planDependencies } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
-import type { Merge, PropertyValue, WriteAction } from "../../plan/operators/write.ts";
+import type { Merge, PropertyValue, WriteAction, WrittenLabel } from "../../plan/operators/write.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
-import { typeName } from "../../values/type.ts";
+import { PATH, typeName } from "../../values/type.ts";
 import { containsType, isGraphType } from "../../values/type-rules.ts";
-import type { ElementKind } from "../../values/value.ts";
+import { fieldAt } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
+import { callFunction } from "../expression/operators.ts";
 import type { Scope } from "../scope.ts";
+import { bindWrittenLabels } from "./labels.ts";
 import { bindPattern } from "./pattern.ts";
 import { PatternVariables } from "./pattern-variables.ts";
 import { nameToWrite } from "./schema.ts";
-import { extended, scopeOf, type WorkingTable } from "./working-table.ts";
+import { extended, requireNewNames, scopeOf, type WorkingTable } from "./working-table.ts";
 
 type Element = NodeSyntax | EdgeSyntax;
 
@@ -56,19 +58,40 @@ export function runToEnd(input: LogicalPlan): LogicalPlan {
   return { kind: "write", input, actions: [] };
 }
 
-function bindInsert(context: BindContext, { paths }: GqlStatementOf<"insert">, table: WorkingTable): WorkingTable {
+function bindInsert(context: BindContext, insert: GqlStatementOf<"insert">, table: WorkingTable): WorkingTable {
+  const paths = insert.paths.map((path) => ({ ...path, variable: null }));
   const variables = new PatternVariables(context, table, paths);
   const actions = insertions(context, paths, variables, scopeOf(table, "INSERT"), "INSERT");
   const input: LogicalPlan = { kind: "extend", input: table.plan, assignments: variables.conversions };
   const plan: LogicalPlan = { kind: "write", input: variables.conversions.length > 0 ? input : table.plan, actions };
-  return extended(context, table, plan, variables.declared);
+  return withPaths(context, extended(context, table, plan, variables.declared), insert.paths, variables);
+}
+
+/** Adds the variable of each `p = (a)-[e]->(b)`, once its elements exist. */
+function withPaths(
+  context: BindContext,
+  table: WorkingTable,
+  paths: readonly PathSyntax[],
+  variables: PatternVariables,
+): WorkingTable {
+  return paths.reduce((current, { variable, parts }) => {
+    if (variable === null) return current;
+    requireNewNames(context, current, [variable]);
+    const elements = parts.map((part) => variables.columnOf(part as Element));
+    const value = context.newColumn(variable.text, PATH);
+    const assignments = [{ slot: value.slot, value: callFunction(context, "PATH", elements, variable.place) }];
+    return extended(context, current, { kind: "extend", input: current.plan, assignments }, [
+      { name: variable.text, value },
+    ]);
+  }, table);
 }
 
 function bindMerge(context: BindContext, merge: GqlStatementOf<"merge">, table: WorkingTable): WorkingTable {
-  const { path, place } = merge;
+  const { place } = merge;
+  const path = { ...merge.path, variable: null };
   // The names count as known from here on, so that searching for them is no mistake.
   for (const element of elementsOf(path, "MERGE")) {
-    labelsOf(context, element.label, element.kind);
+    for (const name of labelNamesIn(element.label)) nameToWrite(context, "label", element.kind, name);
     for (const { name } of element.properties ?? []) nameToWrite(context, "property", element.kind, name.text);
   }
   const syntax = { mode: null, paths: [path], where: null, place };
@@ -88,7 +111,12 @@ function bindMerge(context: BindContext, merge: GqlStatementOf<"merge">, table: 
     onMatch,
     place,
   };
-  return { ...merged, plan: { kind: "write", input, actions: [action] } };
+  return withPaths(context, { ...merged, plan: { kind: "write", input, actions: [action] } }, [merge.path], variables);
+}
+
+function labelNamesIn(label: LabelExpression | null): string[] {
+  if (label?.kind === "allLabels") return label.operands.flatMap(labelNamesIn);
+  return label?.kind === "label" ? [label.name] : [];
 }
 
 function bindSet(context: BindContext, { changes }: GqlStatementOf<"set">, table: WorkingTable): WorkingTable {
@@ -106,13 +134,14 @@ function bindDelete(context: BindContext, statement: GqlStatementOf<"delete">, t
     }
     return { kind: "delete", element, detach: statement.detach, place: target.place };
   });
+  context.slotsBeforeDelete = context.slotCount;
   return { ...table, plan: { kind: "write", input: table.plan, actions } };
 }
 
 /** Nodes and edges in turn, from a node to a node. */
 function elementsOf(path: PathSyntax, keyword: string): Element[] {
-  if (path.variable || path.selector || path.mode) {
-    throw invalidQuery(`A path of ${keyword} takes no variable, selector or mode`, path.place);
+  if (path.selector || path.mode) {
+    throw invalidQuery(`A path of ${keyword} takes no selector or mode`, path.place);
   }
   return path.parts.map((part, index) => {
     const isInTurn = part.kind === (index % 2 === 0 ? "node" : "edge") && path.parts.length % 2 === 1;
@@ -136,24 +165,30 @@ function insertions(
   let scope = outer;
   const insertion = (
     element: Element,
-  ): { slot: number; labels: string[]; properties: PropertyValue[]; place: Place } => {
+  ): { slot: number; labels: WrittenLabel[]; properties: PropertyValue[]; place: Place } => {
     const value = variables.columnOf(element);
-    const labels = labelsOf(context, element.label, element.kind);
+    const labels = bindWrittenLabels(context, element.label, element.kind, scope);
+    if (context.rules.strictInserts && element.kind === "edge" && labels.length !== 1) {
+      throw invalidQuery(`A new edge needs one label, not ${labels.length}`, element.place, "Write it as -[:KNOWS]->.");
+    }
     const properties = propertiesOf(context, element, scope);
     existing.add(value.slot);
     if (element.variable) scope = scope.withColumns([{ name: element.variable.text, value }]);
     return { slot: value.slot, labels, properties, place: element.place };
   };
-  const isNew = (element: Element): boolean => {
+  const isNew = (element: Element, standsAlone = false): boolean => {
     if (!existing.has(variables.columnOf(element).slot)) return true;
-    if (element.kind === "node" && !element.label && !element.properties) return false;
-    const hint = element.kind === "node" ? "Write it with no label or properties, or change it with SET." : undefined;
+    const isBare = !element.label && !element.properties && !element.propertyParameter;
+    if (element.kind === "node" && isBare && !(standsAlone && context.rules.strictInserts)) return false;
+    const hint =
+      element.kind === "node" && !isBare ? "Write it with no label or properties, or change it with SET." : undefined;
     throw invalidQuery(`The variable ${element.variable?.text} is already defined`, element.place, hint);
   };
   for (const path of paths) {
     const elements = elementsOf(path, keyword);
     for (const node of elements) {
-      if (node.kind === "node" && isNew(node)) actions.push({ kind: "insertNode", ...insertion(node) });
+      if (node.kind === "node" && isNew(node, elements.length === 1))
+        actions.push({ kind: "insertNode", ...insertion(node) });
     }
     for (const [index, edge] of elements.entries()) {
       if (edge.kind !== "edge" || !isNew(edge)) continue;
@@ -168,14 +203,19 @@ function insertions(
   return actions;
 }
 
-function labelsOf(context: BindContext, label: LabelExpression | null, kind: ElementKind): string[] {
-  if (label === null) return [];
-  if (label.kind === "label") return [nameToWrite(context, "label", kind, label.name)];
-  if (label.kind !== "allLabels") throw invalidQuery("The labels of a new element are joined only by &", label.place);
-  return [...new Set(label.operands.flatMap((operand) => labelsOf(context, operand, kind)))];
-}
-
-function propertiesOf(context: BindContext, { properties, kind }: Element, scope: Scope): PropertyValue[] {
+function propertiesOf(context: BindContext, element: Element, scope: Scope): PropertyValue[] {
+  const { properties, propertyParameter, kind } = element;
+  if (propertyParameter !== undefined) {
+    const record = context.bind.expression(context, propertyParameter, scope);
+    if (record.type.kind !== "STRUCT") {
+      throw invalidQuery(`The properties must be a record, not ${typeName(record.type)}`, propertyParameter.place);
+    }
+    context.grow(record.type.fields.length);
+    return record.type.fields.map(({ name }, index) => ({
+      name: nameToWrite(context, "property", kind, name),
+      value: fieldAt(record, index),
+    }));
+  }
   const seen = new Set<string>();
   return (properties ?? []).map(({ name: { text, place }, value }) => {
     const name = nameToWrite(context, "property", kind, text);
@@ -193,11 +233,12 @@ function storable(context: BindContext, syntax: Expression, scope: Scope): Expr 
 
 function bindChanges(context: BindContext, changes: readonly Change[], scope: Scope): WriteAction[] {
   return changes.flatMap((change): WriteAction[] => {
-    const { text, place } = change.variable;
-    const element = context.bind.expression(context, { kind: "name", name: text, place }, scope);
+    const { place } = change.element;
+    const element = context.bind.expression(context, change.element, scope);
     const { type } = element;
     if (!isElementType(type) && type.kind !== "ANY") {
-      throw invalidQuery(`${text} must be a node or an edge, not ${typeName(type)}`, place);
+      const subject = change.element.kind === "name" ? change.element.name : "This";
+      throw invalidQuery(`${subject} must be a node or an edge, not ${typeName(type)}`, place);
     }
     const kind = type.kind === "ANY" ? null : type.kind === "NODE" ? "node" : "edge";
     if (change.kind === "setProperty") {
@@ -213,10 +254,11 @@ function bindChanges(context: BindContext, changes: readonly Change[], scope: Sc
       }
       return [{ kind: "setProperties", element, record, replace: change.replace, place }];
     }
-    return change.labels.map((label) => ({
+    const labels = change.labels.flatMap((label) => bindWrittenLabels(context, label, kind, scope));
+    return labels.map((label) => ({
       kind: change.kind === "addLabels" ? "addLabel" : "removeLabel",
       element,
-      label: nameToWrite(context, "label", kind, label.text),
+      label,
       place,
     }));
   });

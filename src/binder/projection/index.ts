@@ -17,9 +17,12 @@ import { ProjectionBuilder } from "./builder.ts";
 import { Grouping } from "./grouping.ts";
 import { bindItems, type Item } from "./items.ts";
 import { Regrouper } from "./regroup.ts";
+import { requireListedAggregates, requirePlainKeys, withDistinctNames } from "./strict.ts";
 
 export interface ProjectionSyntax extends Projection, Partial<Pick<Select, "qualify" | "windows" | "privacy">> {
   readonly keyword: "SELECT" | "RETURN" | "WITH";
+  /** Applies last, and sees what ORDER BY sees. */
+  readonly where?: Expression;
 }
 
 export interface ProjectionInput {
@@ -39,7 +42,8 @@ export function bindProjection(context: BindContext, syntax: ProjectionSyntax, i
   const aggregates = new Aggregates(syntax.privacy ? bindPrivacy(context, syntax.privacy, input.scope) : null);
   const windows = new Windows(nameWindows(context, syntax.windows ?? []), input.plan);
   const itemScope = input.scope.in({ name: keyword, aggregates, windows });
-  const items = bindItems(context, syntax.items, { columns: input.columns, scope: itemScope, builder });
+  const listed = bindItems(context, syntax.items, { columns: input.columns, scope: itemScope, builder });
+  const items = context.rules.distinctColumnNames ? withDistinctNames(syntax, listed) : listed;
 
   const grouping = new Grouping(context, builder);
   const groupsImplicitly = keyword !== "SELECT" && groupBy === null && aggregates.uses > 0;
@@ -62,8 +66,14 @@ export function bindProjection(context: BindContext, syntax: ProjectionSyntax, i
   if (qualify && windows.uses === 0) throw invalidQuery("QUALIFY needs a window function", syntax.qualify?.place);
   const sortWindows = distinct ? new Windows(windows.named, input.plan) : windows;
   const name = isGrouped ? "ORDER BY" : "the ORDER BY of a query that does not group";
+  const listedCalls = aggregates.calls.length;
   const keys = bindOrderBy(context, syntax, aliases, { name, aggregates: lateAggregates, windows: sortWindows });
 
+  const where = condition(syntax.where, { name: "WHERE" });
+  if (isGrouped && groupBy === null && context.rules.strictAggregates) {
+    requireListedAggregates(aggregates.calls.slice(listedCalls));
+    requirePlainKeys(context, items, keys, aggregates, input.plan);
+  }
   if (isGrouped) grouping.apply(aggregates);
   if (having) builder.add({ kind: "filter", condition: having });
   addWindows(builder, windows);
@@ -72,6 +82,7 @@ export function bindProjection(context: BindContext, syntax: ProjectionSyntax, i
   if (distinct) addWindows(builder, sortWindows);
   if (keys.length > 0) builder.add({ kind: "sort", keys });
   builder.plan = bindLimit(context, builder.plan, syntax.limit, syntax.offset, input.outer);
+  if (where) builder.add({ kind: "filter", condition: where });
   const columns = items.map((item, index) => ({
     name: item.name,
     value: distinctValues?.[index] ?? builder.read(item.key ?? item.value),

@@ -2,6 +2,7 @@ import { invalidQuery, type Place } from "../../common/errors.ts";
 import type { Expression, ProjectionItem } from "../../language/ast.ts";
 import { isElementType } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
+import { compareStrings } from "../../values/strings.ts";
 import { typeName } from "../../values/type.ts";
 import { fieldAt } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -80,7 +81,8 @@ function expandStar(context: BindContext, { operand, place }: Star, input: ItemI
     columnsAt(columns, place).map((column) => ({ ...calls, ...column, syntax: null, place }));
   if (operand === null) {
     if (input.columns === null) throw invalidQuery("SELECT * needs a FROM clause", place);
-    return itemsOf(input.columns);
+    const byName = (a: Column, b: Column): number => compareStrings(a.name, b.name);
+    return itemsOf(context.rules.starOrder === "bound" ? input.columns : input.columns.toSorted(byName));
   }
   const row = rowNamedBy(operand, input.scope);
   if (row !== null) return itemsOf(row);

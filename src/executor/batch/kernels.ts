@@ -5,6 +5,7 @@
  */
 
 import { absorbError } from "../../common/budget.ts";
+import { DIALECT_RULES } from "../../common/dialect.ts";
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr, ExprOf, Slot } from "../../plan/expression.ts";
 import type { PropertyRead } from "../../plan/reads.ts";
@@ -121,7 +122,10 @@ export class Kernels {
   }
 
   #arithmetic({ callee, args, type }: ExprOf<"call">): Kernel | null {
-    const loop = args.length === 2 && NUMERIC_TYPES.has(type.kind) ? arithmetic(callee.name) : null;
+    // The loop gives the quotient of two integers as a FLOAT64.
+    const mayTruncate = callee.name === "/" && type.kind !== "FLOAT64";
+    const differs = mayTruncate && DIALECT_RULES[this.#run.dialect].library === "cypher";
+    const loop = args.length === 2 && NUMERIC_TYPES.has(type.kind) && !differs ? arithmetic(callee.name) : null;
     return loop && this.#binary(args[0], args[1], loop);
   }
 

@@ -1,6 +1,8 @@
 import { DIALECT_RULES } from "../../common/dialect.ts";
 import { runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
+import { componentOf } from "../../functions/cypher/components.ts";
+import { isMoment } from "../../functions/temporal/moment.ts";
 import { isElementType } from "../../plan/build.ts";
 import type { Expr, ExprOf } from "../../plan/expression.ts";
 import { ABSENT } from "../../storage/graph.ts";
@@ -9,6 +11,7 @@ import { typeOf } from "../../values/type-of.ts";
 import {
   EdgeRef,
   type ElementKind,
+  Interval,
   JsonValue,
   NodeRef,
   ProtoValue,
@@ -105,6 +108,9 @@ export function compileMember({ operand, name }: ExprOf<"member">, run: Run): Ev
     if (value instanceof NodeRef) return property("node", value.node);
     if (value instanceof EdgeRef) return property("edge", value.edge);
     if (value instanceof ProtoValue) return memberOfMessage(value, name, run);
+    if (DIALECT_RULES[run.dialect].temporalFields && (isMoment(value) || value instanceof Interval)) {
+      return componentOf(run, value, name);
+    }
     if (!(value instanceof JsonValue)) throw runtimeError(`${typeName(typeOf(value))} has no field ${name}`);
     const member = value.json instanceof Map ? value.json.get(name) : undefined;
     return member === undefined ? null : new JsonValue(member);

@@ -77,6 +77,7 @@ function numberBuckets({ column, rows, order }: Keyed, family: unknown): Buckets
     const value = column.at(rows[at]);
     const magnitude = value === null ? 0 : magnitudeOf(value);
     let bucket = MARGIN + Math.floor(((magnitude * unit - least * unit) / width) * (last - 2 * MARGIN));
+    if (Number.isNaN(magnitude) && !order.nanFirst) return "incomparable";
     if (!Number.isFinite(magnitude)) bucket = Number.isNaN(magnitude) ? 1 : magnitude < 0 ? 2 : last - 1;
     buckets[at] = placed(value, bucket, last, order);
   }

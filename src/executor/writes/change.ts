@@ -1,18 +1,25 @@
 import { DIALECT_RULES } from "../../common/dialect.ts";
 import { runtimeError } from "../../common/errors.ts";
-import type { WriteAction } from "../../plan/operators/write.ts";
+import type { Evaluator } from "../../functions/callable.ts";
+import { labelsNamedBy } from "../../functions/dynamic-syntax.ts";
+import type { Expr } from "../../plan/expression.ts";
+import type { WriteAction, WrittenLabel } from "../../plan/operators/write.ts";
+import type { NameKind } from "../../storage/graph.ts";
 import { ABSENT } from "../../storage/graph.ts";
 import type { Property } from "../../values/element.ts";
 import { kindOf } from "../../values/type-of.ts";
-import { EdgeRef, type ElementKind, NodeRef, StructValue, type Value } from "../../values/value.ts";
+import { EdgeRef, type ElementKind, isList, NodeRef, StructValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 
 type Insertion = WriteAction & { readonly kind: "insertNode" | "insertEdge" };
 type Change = WriteAction & { readonly kind: "setProperty" | "setProperties" | "addLabel" | "removeLabel" };
 
 export function compileInsertion(action: Insertion, isMerging: boolean, run: Run): () => void {
-  const { slot, labels } = action;
-  const values = action.properties.map(({ name, value }) => ({ name, evaluate: run.evaluator(value) }));
+  const { slot } = action;
+  const kind = action.kind === "insertNode" ? "node" : "edge";
+  const readLabels = compileLabels(action.labels, run);
+  const needsOneLabel = kind === "edge" && DIALECT_RULES[run.dialect].strictInserts;
+  const values = action.properties.map(({ name, value }) => ({ name, evaluate: compileStored(value, run) }));
   const ends = action.kind === "insertEdge" ? [run.elementId(action.source), run.elementId(action.target)] : null;
   return () => {
     let id: string | null = null;
@@ -25,11 +32,34 @@ export function compileInsertion(action: Insertion, isMerging: boolean, run: Run
       else if (value === null || typeof value === "string") id = value;
       else throw runtimeError(`_id must be a STRING, not ${kindOf(value)}`);
     }
+    const labels = readLabels(kind);
+    if (needsOneLabel && labels.length !== 1) throw runtimeError(`A new edge needs one label, not ${labels.length}`);
     const writer = run.writer();
     run.frame[slot] = ends
       ? writer.createEdge(id, labels, endOfEdge(ends[0](), run), endOfEdge(ends[1](), run), properties)
       : writer.createNode(id, labels, properties);
   };
+}
+
+function compileLabels(labels: readonly WrittenLabel[], run: Run): (kind: ElementKind) => readonly string[] {
+  if (labels.every((label) => typeof label === "string")) return () => labels;
+  const evaluators = labels.map((label) => (typeof label === "string" ? () => label : run.evaluator(label)));
+  return (kind) => {
+    const names = evaluators.flatMap((evaluate) => labelsNamedBy(evaluate()));
+    run.budget.step(names.length);
+    return [...new Set(names.map((name) => storedSpelling(kind, "label", name, run)))];
+  };
+}
+
+function compileStored(value: Expr, run: Run): Evaluator {
+  const evaluate = run.evaluator(value);
+  return DIALECT_RULES[run.dialect].recordProperties ? evaluate : () => withoutRecords(evaluate());
+}
+
+function withoutRecords(value: Value): Value {
+  if (value instanceof StructValue) throw runtimeError("A property cannot hold a map, or a list of maps");
+  if (isList(value)) value.forEach(withoutRecords);
+  return value;
 }
 
 function endOfEdge(node: number, { graph }: Run): number {
@@ -105,7 +135,7 @@ function compileElementChange(
   run: Run,
 ): (kind: ElementKind, id: number) => () => void {
   if (action.kind === "setProperty") {
-    const evaluate = run.evaluator(action.value);
+    const evaluate = compileStored(action.value, run);
     return (kind, id) => {
       const value = evaluate();
       return () => run.writer().setProperty(kind, id, action.name, value);
@@ -115,10 +145,17 @@ function compileElementChange(
     const record = run.evaluator(action.record);
     return (kind, id) => {
       const properties = propertiesOf(record(), run);
+      if (!DIALECT_RULES[run.dialect].recordProperties) for (const [, value] of properties) withoutRecords(value);
       return () => setProperties(kind, id, properties, action.replace, run);
     };
   }
-  return (kind, id) => () => relabelling.change(kind, id, action.label, action.kind === "addLabel");
+  const readLabels = compileLabels([action.label], run);
+  return (kind, id) => {
+    const labels = readLabels(kind);
+    return () => {
+      for (const label of labels) relabelling.change(kind, id, label, action.kind === "addLabel");
+    };
+  };
 }
 
 function propertiesOf(record: Value, { graph }: Run): readonly Property[] {
@@ -137,7 +174,7 @@ function setProperties(
   run: Run,
 ): void {
   const writer = run.writer();
-  const values = new Map(properties.map(([name, value]) => [storedSpelling(kind, name, run), value]));
+  const values = new Map(properties.map(([name, value]) => [storedSpelling(kind, "property", name, run), value]));
   for (const [name] of replace ? writer.properties(kind, id) : []) {
     if (!values.has(name)) values.set(name, null);
   }
@@ -145,8 +182,8 @@ function setProperties(
   for (const [name, value] of values) writer.setProperty(kind, id, name, value);
 }
 
-function storedSpelling(kind: ElementKind, name: string, { dialect, graph }: Run): string {
+function storedSpelling(kind: ElementKind, what: NameKind, name: string, { dialect, graph }: Run): string {
   if (!DIALECT_RULES[dialect].ignoresCase) return name;
-  const known = graph.catalog.spellings(kind, "property", name, true);
+  const known = graph.catalog.spellings(kind, what, name, true);
   return known.includes(name) ? name : (known[0] ?? name);
 }

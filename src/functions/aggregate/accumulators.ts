@@ -83,23 +83,27 @@ export class Kept {
   }
 }
 
-/** MIN and MAX, where NaN wins. With a second argument, the first one of the row where that is least or greatest. */
+/** MIN and MAX. NaN wins both, unless the order puts it last. With a second argument, the first one of the row where that is least or greatest. */
 export class Extreme implements Mergeable {
   readonly #sign: 1 | -1;
   readonly #budget: Budget;
+  readonly #order: (a: Value, b: Value) => number;
+  readonly #nanWins: boolean;
   #key: Value = null;
   #value: Value = null;
 
-  constructor(sign: 1 | -1, budget: Budget) {
+  constructor(sign: 1 | -1, budget: Budget, order = orderValues) {
+    this.#order = order;
+    this.#nanWins = order === orderValues;
     this.#sign = sign;
     this.#budget = budget;
   }
 
   add(value: Value, rest: readonly Value[]): void {
     const key = rest.length === 0 ? value : rest[0];
-    if (key === null || Number.isNaN(this.#key)) return;
+    if (key === null || (this.#nanWins && Number.isNaN(this.#key))) return;
     if (typeof key !== "number") this.#budget.step(sizeOf(key) >> 6);
-    if (this.#key === null || Number.isNaN(key) || this.#sign * orderValues(key, this.#key) > 0) {
+    if (this.#key === null || (this.#nanWins && Number.isNaN(key)) || this.#sign * this.#order(key, this.#key) > 0) {
       this.#key = key;
       this.#value = value;
     }

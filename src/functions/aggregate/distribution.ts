@@ -94,13 +94,19 @@ function topType(value: Type, totalName: string, total: Type): Type {
 }
 
 export const DISTRIBUTIONS: readonly FunctionDeclaration[] = [
-  aggregate("PERCENTILE_CONT", "The value at a fraction of the way through the sorted values, interpolated.", [
-    accumulating([FLOAT64, constant(FLOAT64)], FLOAT64, ofSorted(interpolatedFloat)),
-    accumulating([NUMERIC, constant(NUMERIC)], NUMERIC, ofSorted(interpolatedNumeric)),
-  ]),
-  aggregate("PERCENTILE_DISC", "The first sorted value with at least that fraction of the values at or before it.", [
-    accumulating([T, constant(NUMBER)], T, ofSorted(atPercentile), { needs: "order" }),
-  ]),
+  aggregate(
+    ["PERCENTILE_CONT", "PERCENTILECONT"],
+    "The value at a fraction of the way through the sorted values, interpolated.",
+    [
+      accumulating([FLOAT64, constant(FLOAT64)], FLOAT64, ofSorted(interpolatedFloat)),
+      accumulating([NUMERIC, constant(NUMERIC)], NUMERIC, ofSorted(interpolatedNumeric)),
+    ],
+  ),
+  aggregate(
+    ["PERCENTILE_DISC", "PERCENTILEDISC"],
+    "The first sorted value with at least that fraction of the values at or before it.",
+    [accumulating([T, constant(NUMBER)], T, ofSorted(atPercentile), { needs: "order" })],
+  ),
   aggregate("APPROX_QUANTILES", "The least value, the boundaries of so many equal parts, and the greatest. Exact.", [
     accumulating([T, constant(INT64)], ARRAY_OF_T, ofSorted(quantiles), { needs: "order" }),
   ]),

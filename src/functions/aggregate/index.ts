@@ -1,6 +1,7 @@
 import type { Budget } from "../../common/budget.ts";
 import { runtimeError } from "../../common/errors.ts";
 import { fromLatin1, toLatin1 } from "../../values/bytes.ts";
+import { sortingOrder } from "../../values/order.ts";
 import { sizeOf } from "../../values/size.ts";
 import { ANY, BOOL, BYTES, INT64, STRING } from "../../values/type.ts";
 import type { Int64, Value } from "../../values/value.ts";
@@ -105,7 +106,7 @@ function bitwise(name: string, operation: BitOperation): FunctionDeclaration {
 }
 
 function extremes(name: string, described: string, sign: 1 | -1): FunctionDeclaration[] {
-  const start = ({ budget }: CallContext): Accumulator => new Extreme(sign, budget);
+  const start = ({ budget, dialect }: CallContext): Accumulator => new Extreme(sign, budget, sortingOrder(dialect));
   return [
     aggregate(name, `The ${described} value, or NaN if there is one.`, [
       accumulating([T], T, start, { ...IDEMPOTENT, needs: "order" }),

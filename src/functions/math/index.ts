@@ -40,7 +40,9 @@ export const MATH_FUNCTIONS: readonly FunctionDeclaration[] = [
     overload([FLOAT64], FLOAT64, (_, value: Float64) => float64(Math.sign(toNumber(value)) + 0)),
   ]),
   ...ROUNDING,
-  scalar("IS_NAN", "Whether a value is NaN.", [overload([FLOAT64], BOOL, (_, value: Float64) => Number.isNaN(value))]),
+  scalar(["IS_NAN", "ISNAN"], "Whether a value is NaN.", [
+    overload([FLOAT64], BOOL, (_, value: Float64) => Number.isNaN(value)),
+  ]),
   scalar("IS_INF", "Whether a value is infinite.", [
     overload([FLOAT64], BOOL, (_, value: Float64) => Math.abs(toNumber(value)) === Number.POSITIVE_INFINITY),
   ]),

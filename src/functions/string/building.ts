@@ -214,8 +214,8 @@ export const BUILDING: readonly FunctionDeclaration[] = [
       return [...text].reverse().join("");
     }),
   ),
-  casing(["UPPER", "UCASE"], "upper", (text) => text.toUpperCase()),
-  casing(["LOWER", "LCASE"], "lower", (text) => text.toLowerCase()),
+  casing(["UPPER", "UCASE", "TOUPPER"], "upper", (text) => text.toUpperCase()),
+  casing(["LOWER", "LCASE", "TOLOWER"], "lower", (text) => text.toLowerCase()),
   scalar("INITCAP", "Each word with its first letter in upper case and the rest in lower.", [
     overload([STRING, optional(STRING)], STRING, initcap),
   ]),

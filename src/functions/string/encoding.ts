@@ -84,7 +84,7 @@ export const ENCODING: readonly FunctionDeclaration[] = [
       printing(format, BYTES),
     ]),
   ),
-  scalar("GENERATE_UUID", "A random UUID, as text.", [
+  scalar(["GENERATE_UUID", "RANDOMUUID"], "A random UUID, as text.", [
     overload(
       [],
       STRING,

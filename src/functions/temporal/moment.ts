@@ -13,6 +13,8 @@ import {
 } from "../../values/time/calendar.ts";
 import { printedOffset } from "../../values/time/print.ts";
 import { type TimeZone, toCivil, toInstant } from "../../values/time/zone.ts";
+import { kindOf } from "../../values/type-of.ts";
+import type { Value } from "../../values/value.ts";
 import { type DateTimeValue, type DateValue, Timestamp, TimeValue } from "../../values/value.ts";
 
 /** A value of any of the four temporal types. Functions work on its clock reading, in civil microseconds. */
@@ -72,4 +74,8 @@ export function secondOfDay({ hour, minute, second }: CivilTime): number {
 
 export function hourOfTwelve({ hour }: CivilTime): number {
   return hour % 12 || 12;
+}
+
+export function isMoment(value: Value): value is Moment {
+  return Object.hasOwn(ASPECTS, kindOf(value));
 }

@@ -66,6 +66,8 @@ export type Expression = Placed &
         readonly left: Expression;
         readonly right: Expression;
       }
+    /** `a < b <= c`, with two links or more. */
+    | { readonly kind: "comparisonChain"; readonly first: Expression; readonly links: readonly ComparisonLink[] }
     | { readonly kind: "and" | "or"; readonly operands: readonly Expression[] }
     | { readonly kind: "not"; readonly operand: Expression }
     | { readonly kind: "between"; readonly operand: Expression; readonly low: Expression; readonly high: Expression }
@@ -148,6 +150,11 @@ export type Expression = Placed &
 
 export type ExpressionOf<Kind extends Expression["kind"]> = Expression & { readonly kind: Kind };
 
+export interface ComparisonLink extends Placed {
+  readonly operator: ComparisonSymbol;
+  readonly right: Expression;
+}
+
 export interface Definition {
   readonly name: Name;
   readonly value: Expression;
@@ -174,6 +181,8 @@ export type ValueSource =
 export interface SubqueryExpression {
   readonly kind: "subquery";
   readonly mode: "scalar" | "array" | "exists" | "count";
+  /** The variables of a pattern that is itself a condition. All must be defined outside of it. */
+  readonly outerVariables?: readonly Name[];
   readonly query: SqlQuery | GqlQuery;
 }
 

@@ -1,5 +1,5 @@
 import type { Definition, Expression, Name, OrderItem, Placed, ProcedureCallSyntax } from "./expression.ts";
-import type { GraphPatternSyntax, PathSyntax } from "./pattern.ts";
+import type { GraphPatternSyntax, LabelExpression, PathSyntax } from "./pattern.ts";
 import type { Projection, SampleClause, SetOperator } from "./select.ts";
 
 /** Blocks joined by NEXT. `USE` and `GRAPH` clauses are only named here, in `graphs`. */
@@ -25,13 +25,15 @@ export type GqlStatement = Placed &
     | { readonly kind: "match"; readonly pattern: GraphPatternSyntax; readonly yields: readonly YieldItem[] | null }
     /** `OPTIONAL MATCH`, `OPTIONAL {…}` and `OPTIONAL CALL`. */
     | { readonly kind: "optional"; readonly statements: readonly GqlStatement[] }
-    /** `imports` is null when there are no parentheses, and the query sees every variable. */
-    | { readonly kind: "callQuery"; readonly imports: readonly Name[] | null; readonly query: GqlQuery }
+    /** `imports` is null when there are no parentheses, and the dialect says what the query sees. */
+    | { readonly kind: "callQuery"; readonly imports: readonly Name[] | "all" | null; readonly query: GqlQuery }
     | ({ readonly kind: "callProcedure"; readonly yields: readonly YieldItem[] | null } & ProcedureCallSyntax)
-    | { readonly kind: "filter"; readonly condition: Expression }
+    /** `isWhere` for the WHERE that ends the statement before it. */
+    | { readonly kind: "filter"; readonly condition: Expression; readonly isWhere?: boolean }
     | { readonly kind: "letStatement"; readonly definitions: readonly Definition[] }
     | { readonly kind: "for"; readonly variable: Name; readonly list: Expression; readonly position: Position | null }
-    | { readonly kind: "with"; readonly projection: Projection }
+    /** Only the binder sets `where`, in a dialect whose WITH has one of its own. */
+    | { readonly kind: "with"; readonly projection: Projection; readonly where?: Expression }
     /** After NEXT. */
     | { readonly kind: "yield"; readonly items: readonly YieldItem[] }
     | { readonly kind: "orderBy"; readonly items: readonly OrderItem[] }
@@ -65,9 +67,9 @@ export type WriteStatement =
       readonly onMatch: readonly Change[];
     };
 
-export type Change = { readonly variable: Name } & (
+export type Change = { readonly element: Expression } & (
   | { readonly kind: "setProperty"; readonly property: Name; readonly value: Expression }
-  /** `n = {…}` replaces the properties, and `n += {…}` adds to them. */
+  /** `n = {…}` replaces the properties, and `n += {…}` adds to them, as `n[key] = value` does. */
   | { readonly kind: "setProperties"; readonly replace: boolean; readonly value: Expression }
-  | { readonly kind: "addLabels" | "removeLabels"; readonly labels: readonly Name[] }
+  | { readonly kind: "addLabels" | "removeLabels"; readonly labels: readonly LabelExpression[] }
 );

@@ -3,6 +3,8 @@ import type { Definition, Expression, Name, Placed } from "./expression.ts";
 export type LabelExpression = Placed &
   (
     | { readonly kind: "label"; readonly name: string }
+    /** `$(value)`, `$all(value)` or `$any(value)`, of a name or a list of names. */
+    | { readonly kind: "dynamicLabel"; readonly value: Expression; readonly needs: "all" | "any" }
     | { readonly kind: "anyLabel" }
     | { readonly kind: "notLabel"; readonly operand: LabelExpression }
     | { readonly kind: "allLabels" | "someLabel"; readonly operands: readonly LabelExpression[] }
@@ -30,6 +32,8 @@ export interface PathSyntax extends Placed {
 export interface SelectorSyntax extends Placed {
   readonly pick: "any" | "shortest" | "shortestGroups" | "cheapest" | "cheapestGroups";
   readonly count: Expression | null;
+  /** Set for `shortestPath(…)`, which picks among the paths that pass the MATCH's WHERE. */
+  readonly followsWhere?: boolean;
 }
 
 export type PartSyntax = NodeSyntax | EdgeSyntax | PathSyntax | QuantifiedSyntax | UnionSyntax;
@@ -38,6 +42,8 @@ export interface ElementSyntax extends Placed {
   readonly variable: Name | null;
   readonly label: LabelExpression | null;
   readonly properties: readonly Definition[] | null;
+  /** `(n $properties)`. */
+  readonly propertyParameter?: Expression;
   readonly where: Expression | null;
   readonly cost: Expression | null;
 }
@@ -59,6 +65,8 @@ export interface QuantifiedSyntax extends Placed {
   readonly min: Expression | null;
   readonly max: Expression | null;
   readonly optional: boolean;
+  /** Set for `-[e*1..3]->`, whose range may be empty, and whose variable may be a list that is already defined. */
+  readonly isHopRange?: boolean;
 }
 
 export interface UnionSyntax extends Placed {

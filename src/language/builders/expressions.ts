@@ -146,6 +146,10 @@ export function binary([left, operator, right]: [Expression, Token, Expression])
   return { kind: "binary", operator: operator.text as BinarySymbol, left, right, place: operator.place };
 }
 
+export function power([left, { place }, right]: [Expression, Token, Expression]): Expression {
+  return { kind: "binary", operator: "POWER", left, right, place };
+}
+
 export function signed([signs, operand]: [Token[], Expression]): Expression {
   return signs.reduceRight((inner: Expression, { text, place }): Expression => {
     const isLiteral = inner === operand && inner.kind === "integer" && !inParentheses.has(inner);
@@ -189,7 +193,7 @@ export function applyPredicate([operand, apply]: [Expression, Predicate]): Expre
   return apply(operand);
 }
 
-function operatorOf({ text }: Token): ComparisonSymbol {
+export function operatorOf({ text }: Token): ComparisonSymbol {
   return text === "!=" ? "<>" : (text as ComparisonSymbol);
 }
 
@@ -271,10 +275,15 @@ export function namedSubquery([word, , query]: [Token, Token, SubqueryExpression
   switch (word.value.toUpperCase()) {
     case "VALUE":
       return { kind: "subquery", mode: "scalar", query, place };
+    case "COLLECT":
+      return { kind: "subquery", mode: "array", query, place };
     case "COUNT":
       return { kind: "subquery", mode: "count", query, place };
     default:
-      throw syntaxError(`Unexpected ${word.value}. Expected EXISTS, VALUE, ARRAY or COUNT before a subquery`, place);
+      throw syntaxError(
+        `Unexpected ${word.value}. Expected EXISTS, VALUE, ARRAY, COLLECT or COUNT before a subquery`,
+        place,
+      );
   }
 }
 

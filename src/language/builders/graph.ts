@@ -18,6 +18,7 @@ import type {
   Position,
   Projection,
   ProjectionItem,
+  QuantifiedSyntax,
   SchemaStatement,
   SchemaTarget,
   SetOperator,
@@ -47,7 +48,10 @@ interface OwnedProperty {
   readonly property: Name;
 }
 
-const EMPTY_FILLER = { variable: null, label: null, properties: null, where: null, cost: null };
+export type HopRange = Pick<QuantifiedSyntax, "min" | "max">;
+type EdgeFiller = Omit<ElementSyntax, "place"> & { readonly hops?: HopRange };
+
+const EMPTY_FILLER: EdgeFiller = { variable: null, label: null, properties: null, where: null, cost: null };
 
 /** These mean the request's graph. */
 const CURRENT_GRAPH = /^(?:CURRENT|HOME)_(?:PROPERTY_)?GRAPH$/i;
@@ -89,12 +93,13 @@ export function linear(
 ): LinearQuery {
   const flat = statements.flat();
   // A procedure call that stands alone returns what it yields.
-  const standsAlone = result === null && flat.length === 1 && flat[0].kind === "callProcedure";
+  const isWhere = (statement: GqlStatement): boolean => statement.kind === "filter" && statement.isWhere === true;
+  const standsAlone = result === null && flat[0].kind === "callProcedure" && flat.slice(1).every(isWhere);
   const all: ProjectionItem = { kind: "star", operand: null, except: [], replace: [], place };
   return { statements: flat, result: standsAlone ? projection([null, [all], null, null], place) : result, place };
 }
 
-function queryOf(
+export function queryOf(
   named: Name | null,
   statements: readonly GqlStatement[],
   result: Projection | null,
@@ -136,8 +141,12 @@ export function withStatement(
   [, projected, condition]: [Token, Projection, Expression | null],
   place: Place,
 ): GqlStatement[] {
-  const statement: GqlStatement = { kind: "with", projection: projected, place };
-  return condition === null ? [statement] : [statement, { kind: "filter", condition, place: condition.place }];
+  return followedByWhere([{ kind: "with", projection: projected, place }, condition]);
+}
+
+export function followedByWhere([statement, condition]: [GqlStatement, Expression | null]): GqlStatement[] {
+  if (condition === null) return [statement];
+  return [statement, { kind: "filter", condition, isWhere: true, place: condition.place }];
 }
 
 export function forStatement(
@@ -163,7 +172,7 @@ export function forEach(
 ): GqlStatement {
   const call = (statements: readonly GqlStatement[]): GqlStatement => ({
     kind: "callQuery",
-    imports: null,
+    imports: "all",
     query: queryOf(null, statements, null, place),
     place,
   });
@@ -197,13 +206,12 @@ export function union(
 export function edge(
   direction: EdgeSyntax["direction"],
   fillerAt?: number,
-): (values: ElementSyntax[], place: Place) => EdgeSyntax {
-  return (values, place) => ({
-    kind: "edge",
-    direction,
-    ...(fillerAt === undefined ? EMPTY_FILLER : values[fillerAt]),
-    place,
-  });
+): (values: EdgeFiller[], place: Place) => EdgeSyntax | QuantifiedSyntax {
+  return (values, place) => {
+    const { hops, ...filler } = fillerAt === undefined ? EMPTY_FILLER : values[fillerAt];
+    const part: EdgeSyntax = { kind: "edge", direction, ...filler, place };
+    return hops === undefined ? part : { kind: "quantified", part, ...hops, optional: false, isHopRange: true, place };
+  };
 }
 
 export function labels(kind: "allLabels" | "someLabel", operands: LabelExpression[], place: Place): LabelExpression {

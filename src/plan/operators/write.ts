@@ -16,9 +16,12 @@ export interface PropertyValue {
   readonly value: Expr;
 }
 
+/** A name, or an expression that gives a name or a list of them. */
+export type WrittenLabel = string | Expr;
+
 interface Insertion {
   readonly slot: Slot;
-  readonly labels: readonly string[];
+  readonly labels: readonly WrittenLabel[];
   /** May include `_id`. */
   readonly properties: readonly PropertyValue[];
 }
@@ -29,7 +32,7 @@ export type WriteAction = (
   /** NULL removes the property. */
   | { readonly kind: "setProperty"; readonly element: Expr; readonly name: string; readonly value: Expr }
   | { readonly kind: "setProperties"; readonly element: Expr; readonly record: Expr; readonly replace: boolean }
-  | { readonly kind: "addLabel" | "removeLabel"; readonly element: Expr; readonly label: string }
+  | { readonly kind: "addLabel" | "removeLabel"; readonly element: Expr; readonly label: WrittenLabel }
   | { readonly kind: "delete"; readonly element: Expr; readonly detach: boolean }
 ) & { readonly place?: Place };
 
@@ -74,20 +77,28 @@ function mapMerge(merge: Merge<Plan>, map: PartMapper): Merge<Plan> {
   };
 }
 
+function mapLabel(label: WrittenLabel, map: PartMapper): WrittenLabel {
+  return typeof label === "string" ? label : map.expr(label);
+}
+
+function mapInsertion<Action extends Insertion>(action: Action, map: PartMapper): Action {
+  const labels = action.labels.map((label) => mapLabel(label, map));
+  return { ...action, labels, properties: action.properties.map((property) => mapValue(property, map)) };
+}
+
 function mapAction(action: WriteAction, map: PartMapper): WriteAction {
   switch (action.kind) {
     case "insertNode":
-      return { ...action, properties: action.properties.map((property) => mapValue(property, map)) };
-    case "insertEdge": {
-      const properties = action.properties.map((property) => mapValue(property, map));
-      return { ...action, source: map.expr(action.source), target: map.expr(action.target), properties };
-    }
+      return mapInsertion(action, map);
+    case "insertEdge":
+      return { ...mapInsertion(action, map), source: map.expr(action.source), target: map.expr(action.target) };
     case "setProperty":
       return { ...mapValue(action, map), element: map.expr(action.element) };
     case "setProperties":
       return { ...action, element: map.expr(action.element), record: map.expr(action.record) };
     case "addLabel":
     case "removeLabel":
+      return { ...action, element: map.expr(action.element), label: mapLabel(action.label, map) };
     case "delete":
       return { ...action, element: map.expr(action.element) };
   }

@@ -58,7 +58,7 @@ export function sargables(tested: Expr): Sargable[] {
 }
 
 function propertyOf(expr: Expr): Pick<Sargable, "slot" | "element" | "property"> | null {
-  const isId = expr.kind === "call" && expr.callee.name === "ELEMENT_ID";
+  const isId = expr.kind === "call" && ["ELEMENT_ID", "ELEMENTID", "ID"].includes(expr.callee.name);
   const owner = isId ? expr.args[0] : expr.kind === "property" && expr.names.length === 1 ? expr.element : null;
   if (owner?.kind !== "column") return null;
   const element = owner.type.kind === "EDGE" ? "edge" : "node";

@@ -85,7 +85,10 @@ export const INTERVAL_TYPE: TextualType<Interval> = {
   names: ["INTERVAL", "DURATION"],
   rank: 8,
   order: (a, b) => comparePrimitives(intervalMicros(a), intervalMicros(b)),
-  key: (value) => `+${intervalMicros(value)};`,
+  key: (value, rules) =>
+    rules.intervalEquality === "length"
+      ? `+${intervalMicros(value)};`
+      : `+${value.months},${value.days},${value.micros};`,
   coercesTo: [],
   casts: {
     STRING: (value, { rules }) => (rules.intervalText === "sql" ? intervalText(value) : intervalIsoText(value)),

@@ -1,0 +1,155 @@
+import { type Place, unsupported } from "../../common/errors.ts";
+import type {
+  Change,
+  Definition,
+  ElementSyntax,
+  Expression,
+  GqlQuery,
+  GqlStatement,
+  GraphPatternSyntax,
+  LabelExpression,
+  Name,
+  PartSyntax,
+  PathSyntax,
+  ProjectionItem,
+  SchemaStatement,
+} from "../ast.ts";
+import { syntaxError } from "../literals.ts";
+import { spelling, type Token } from "../token.ts";
+import { operatorOf, parameter, plainCall, reference } from "./expressions.ts";
+import { createConstraint, createIndex, type HopRange, path, patternQuery, queryOf } from "./graph.ts";
+import { projection } from "./select.ts";
+
+// Most of Cypher's own syntax arrives as the tree of its GQL form, and so gets the same plan.
+
+/** `.name` has no value of its own, and "all" is `.*`. */
+type ProjectedField = Definition | { readonly name: Name; readonly value: null } | "all";
+
+type ChangedProperty = { readonly element: Expression } & ({ readonly property: Name } | { readonly key: Expression });
+
+/** Kinds of index that find what an ordinary one finds. */
+const ORDINARY_INDEXES = ["RANGE", "BTREE", "TEXT"];
+
+function oneHop(place: Place): Expression {
+  return { kind: "integer", value: 1n, place };
+}
+
+export function exactHops([, count]: [Token, Expression | null], place: Place): HopRange {
+  return { min: count ?? oneHop(place), max: count };
+}
+
+export function hopRange([, min, , max]: [Token, Expression | null, Token, Expression | null], place: Place): HopRange {
+  return { min: min ?? oneHop(place), max };
+}
+
+export function shortestPath([[word], , parts]: [[Token], Token, PartSyntax[]], place: Place): PathSyntax {
+  const pick = word.text === "SHORTESTPATH" ? "shortest" : "shortestGroups";
+  return path({ selector: { pick, count: null, followsWhere: true, place }, parts, place });
+}
+
+function patternOf(matched: PathSyntax, where: Expression | null): GraphPatternSyntax {
+  return { mode: null, paths: [matched], where, place: matched.place };
+}
+
+/** The value for each match. A LET computes it, since a RETURN would take an aggregate too. */
+function valuesOf(pattern: GraphPatternSyntax, value: Expression, place: Place): GqlQuery {
+  const name = { text: "(value)", place };
+  const statements: GqlStatement[] = [
+    { kind: "match", pattern, yields: null, place },
+    { kind: "letStatement", definitions: [{ name, value }], place },
+  ];
+  const item: ProjectionItem = { kind: "item", value: reference([name]), alias: null, text: "", place };
+  return queryOf(null, statements, projection([null, [item], null, null], place), place);
+}
+
+export function patternTest([matched]: [PathSyntax], place: Place): Expression {
+  const outerVariables = matched.parts.flatMap((part) => {
+    const element = part.kind === "quantified" ? part.part : part;
+    return ("variable" in element && element.variable) || [];
+  });
+  const query = patternQuery([null, patternOf(matched, null)], place);
+  return { kind: "subquery", mode: "exists", query, outerVariables, place };
+}
+
+export function patternComprehension(
+  [, variable, matched, where, , value]: [Token, Name | null, PathSyntax, Expression | null, Token, Expression],
+  place: Place,
+): Expression {
+  const query = valuesOf(patternOf({ ...matched, variable }, where), value, place);
+  return { kind: "subquery", mode: "array", query, place };
+}
+
+export function shortestPathValue([matched]: [PathSyntax], place: Place): Expression {
+  const variable = { text: "(path)", place };
+  const query = valuesOf(patternOf({ ...matched, variable }, null), reference([variable]), place);
+  return { kind: "subquery", mode: matched.selector?.pick === "shortest" ? "scalar" : "array", query, place };
+}
+
+export function variableField([{ value: text, place }]: [Token]): Definition {
+  return { name: { text, place }, value: reference([{ text, place }]) };
+}
+
+/** Of two fields with one name, the later counts. */
+export function mapProjection([token, , written]: [Token, Token, ProjectedField[] | null], place: Place): Expression {
+  const operand = reference([{ text: token.value, place }]);
+  const fields = new Map<string, Definition>();
+  for (const field of written ?? []) {
+    if (field === "all") continue;
+    const { name, value } = field;
+    fields.set(name.text, { name, value: value ?? { kind: "dot", operand, name, place: name.place } });
+  }
+  const record: Expression = { kind: "record", fields: [...fields.values()], place };
+  if (written?.includes("all")) return plainCall("$with_fields", [operand, record], place);
+  const when: Expression = { kind: "not", operand: { kind: "is", test: "null", operand, place }, place };
+  return { kind: "case", operand: null, branches: [{ when, result: record }], otherwise: null, place };
+}
+
+export function dynamicLabel([[sign], , value]: [[Token], Token, Expression], place: Place): LabelExpression {
+  const needs = sign.kind === "parameter" ? sign.value.toLowerCase() : "all";
+  if (needs !== "all" && needs !== "any") throw syntaxError("Expected $(…), $all(…) or $any(…)", place);
+  return { kind: "dynamicLabel", value, needs, place };
+}
+
+export function parameterFiller([variable, label, token]: [
+  Name | null,
+  LabelExpression | null,
+  Token,
+]): Partial<ElementSyntax> {
+  return { variable, label, properties: null, where: null, propertyParameter: parameter([token], token.place) };
+}
+
+export function comparisons([first, rest]: [Expression, [[Token], Expression][]]): Expression {
+  const links = rest.map(([[symbol], right]) => ({ operator: operatorOf(symbol), right, place: symbol.place }));
+  if (links.length === 1) return { kind: "comparison", left: first, ...links[0] };
+  return { kind: "comparisonChain", first, links, place: links[0].place };
+}
+
+export function propertyChange(target: ChangedProperty, value: Expression): Change {
+  const { element } = target;
+  if ("property" in target) return { kind: "setProperty", element, property: target.property, value };
+  const entry = plainCall("$entry", [target.key, value], target.key.place);
+  return { kind: "setProperties", element, replace: false, value: entry };
+}
+
+/** `CALL db.labels`, with no parentheses. */
+export function bareProcedureCall([, first, rest]: [Token, Token, [Token, Token][]], place: Place): GqlStatement {
+  const text = [first, ...rest.map(([, word]) => word)].map(({ value }) => value).join(".");
+  return { kind: "callProcedure", name: { text, place: first.place }, args: [], yields: null, place };
+}
+
+type IndexValues = Parameters<typeof createIndex>[0];
+
+export function createIndexOfKind(
+  [create, [kind], index, named, target]: [Token, [Token], Token, IndexValues[3], IndexValues[4]],
+  place: Place,
+): SchemaStatement {
+  if (!ORDINARY_INDEXES.includes(spelling(kind))) throw unsupported(`A ${spelling(kind)} index`, kind.place);
+  return createIndex([create, null, index, named, target], place);
+}
+
+/** Before version 5, Neo4j wrote ON and ASSERT for FOR and REQUIRE. */
+export function assertedConstraint(values: Parameters<typeof createConstraint>[0], place: Place): SchemaStatement {
+  const word = values[5];
+  if (spelling(word) !== "ASSERT") throw syntaxError(`Unexpected ${word.value}. Expected ASSERT`, word.place);
+  return createConstraint(values, place);
+}
