@@ -19,6 +19,7 @@ const RATES: Record<string, number> = {
   "compliance-privacy": 100,
   "pitfalls-2": 100,
   protos: 100,
+  "tck-cypher": 100,
 };
 
 const shared = resolve(process.argv[2]);

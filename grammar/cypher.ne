@@ -24,6 +24,11 @@ projectedField -> "." anyName {% ([, name]) => ({ name, value: null }) %}
 
 dynamicLabel -> ("$" | %parameter) "(" expression ")" {% cypher.dynamicLabel %}
 
+# Read and dropped: the planner chooses for itself.
+plannerHint -> "USING" ("RANGE" | %identifier):? "INDEX" %identifier:? labelledVariable "(" commaList[anyName] ")"
+             | "USING" "SCAN" labelledVariable
+             | "USING" "JOIN" "ON" variables
+
 # Rules that conflict. Where a dialect's `grammar` is "cypher", `name_cypher` takes the place of `name`.
 
 expression_cypher -> exclusion {% id %}
@@ -45,6 +50,8 @@ tightPredicate -> "IN" bitwiseOr {% ([, array], place) => expressions.predicate(
 
 unary_cypher -> exponent {% id %}
               | unary "**" exponent {% expressions.power %}
+
+listLiteral_cypher -> listItems {% cypher.listLiteral %}
 
 bareEdge_cypher -> "-" "->" {% graph.edge("out") %}
                  | "-" "-" {% graph.edge("both") %}

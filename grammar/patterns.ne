@@ -1,6 +1,9 @@
 # Graph patterns.
 
-graphPattern -> matchMode:? commaList[pathPattern] ("KEEP" pathPrefix):? whereClause:? {% graph.pattern %}
+graphPattern -> matchMode:? commaList[pathPattern] ("KEEP" pathPrefix):? hintedWhere:? {% graph.pattern %}
+
+hintedWhere -> whereClause {% id %}
+             | plannerHint:+ whereClause:? {% second %}
 
 matchMode -> "DIFFERENT" ("EDGE" | "EDGES" | "RELATIONSHIP" | "RELATIONSHIPS") "BINDINGS":? {% always("differentEdges") %}
            | "REPEATABLE" ("ELEMENT" | "ELEMENTS") "BINDINGS":? {% always("repeatableElements") %}

@@ -28,13 +28,15 @@ literal -> %string {% expressions.literal %}
 parenthesized -> "(" expressions ")" {% expressions.parenthesized %}
                | "(" bareQuery ")" {% ([, query], place) => expressions.parenthesized([null, [{ kind: "subquery", mode: "scalar", query, place }]], place) %}
 
-construction -> "ARRAY":? listItems {% ([, items], place) => ({ kind: "array", elementType: null, items, place }) %}
+construction -> listLiteral {% id %}
              | "ARRAY" "<" type ">" listItems {% ([, , elementType, , items], place) => ({ kind: "array", elementType, items, place }) %}
              | "LIST[" expressions:? "]" {% ([, items], place) => ({ kind: "array", elementType: null, items: items ?? [], place }) %}
              | "PATH[" expressions "]" {% ([, items], place) => expressions.plainCall("PATH", items, place) %}
              | "STRUCT" "(" structFields:? ")" {% ([, , fields], place) => ({ kind: "struct", type: null, tuple: false, fields: fields ?? [], place }) %}
              | structType "(" structFields:? ")" {% ([type, , fields], place) => ({ kind: "struct", type, tuple: false, fields: fields ?? [], place }) %}
              | "RECORD":? recordFields {% ([, fields], place) => ({ kind: "record", fields, place }) %}
+
+listLiteral -> "ARRAY":? listItems {% ([, items], place) => ({ kind: "array", elementType: null, items, place }) %}
 
 listItems -> "[" expressions:? "]" {% ([, items]) => items ?? [] %}
 

@@ -15,8 +15,8 @@ schemaStatement -> "CREATE" "UNIQUE":? "INDEX" schemaName indexTarget {% graph.c
                  | "CREATE" "CONSTRAINT" schemaName "FOR" schemaPattern "REQUIRE" ownedProperties "IS" constraintRule {% graph.createConstraint %}
                  | "DROP" "INDEX" droppedName {% ([, , dropped], place) => ({ kind: "dropIndex", ...dropped, place }) %}
                  | "DROP" "CONSTRAINT" droppedName {% ([, , dropped], place) => ({ kind: "dropConstraint", ...dropped, place }) %}
-                 | "SHOW" ("INDEX" | "INDEXES") {% (_, place) => ({ kind: "showIndexes", place }) %}
-                 | "SHOW" ("CONSTRAINT" | "CONSTRAINTS") {% (_, place) => ({ kind: "showConstraints", place }) %}
+                 | "SHOW" "ALL":? ("INDEX" | "INDEXES") {% (_, place) => ({ kind: "showIndexes", place }) %}
+                 | "SHOW" "ALL":? ("CONSTRAINT" | "CONSTRAINTS") {% (_, place) => ({ kind: "showConstraints", place }) %}
 
 schemaName -> variable:? ifNotExists:? {% ([name, ifNotExists]) => ({ name, ifNotExists: ifNotExists !== null }) %}
             | ifNotExists variable {% ([, name]) => ({ name, ifNotExists: true }) %}

@@ -1,4 +1,4 @@
-import { invalidQuery } from "../common/errors.ts";
+import { GqlError, invalidQuery, withFurtherHint } from "../common/errors.ts";
 import type { ParsedQuery } from "../language/ast.ts";
 import type { BoundQuery, BoundStatement } from "../plan/statement.ts";
 import { typeName } from "../values/type.ts";
@@ -37,6 +37,15 @@ const BINDERS: Binders<BindContext> = {
 
 /** Resolves a statement's names and types against a graph's catalogue and the parameters' types. */
 export function bind(parsed: ParsedQuery, input: BindInput): BoundStatement {
+  try {
+    return bindStatement(parsed, input);
+  } catch (error) {
+    const isInvalid = error instanceof GqlError && error.code === "invalid_query";
+    throw isInvalid && parsed.advice !== undefined ? withFurtherHint(error, parsed.advice) : error;
+  }
+}
+
+function bindStatement(parsed: ParsedQuery, input: BindInput): BoundStatement {
   const { statement } = parsed;
   const context = new BindContext(parsed, input, BINDERS);
   switch (statement.kind) {

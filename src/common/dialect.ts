@@ -28,7 +28,7 @@ export interface DialectRules {
   readonly grammar: "gql" | "cypher";
   /** Whether SELECT, LIKE and the other words of SQL alone are keywords. Otherwise they are names. */
   readonly sqlKeywords: boolean;
-  /** The dialect that a syntax error points to, if the query parses in it. */
+  /** The dialect that an error points to, if the query looks like one of its own. */
   readonly fallback: Dialect | null;
 
   // Names
@@ -145,6 +145,8 @@ export interface DialectRules {
   readonly intervalEquality: "length" | "fields";
   /** Whether `d.year` and the like read a part of a temporal value. */
   readonly temporalFields: boolean;
+  /** Whether a DATE compares with a DATETIME, as its midnight, and a STRING with a temporal value, as its text. */
+  readonly comparesAcrossTemporalTypes: boolean;
 
   // Functions
 
@@ -238,6 +240,7 @@ const GOOGLESQL: DialectRules = {
   absOfInterval: false,
   intervalEquality: "length",
   temporalFields: false,
+  comparesAcrossTemporalTypes: true,
 
   logBase: "second",
   plusJoins: false,
@@ -319,6 +322,7 @@ const ISO: DialectRules = {
   absOfInterval: true,
   intervalEquality: "length",
   temporalFields: false,
+  comparesAcrossTemporalTypes: true,
 
   logBase: "first",
   plusJoins: true,
@@ -365,6 +369,7 @@ const CYPHER: DialectRules = {
 
   intervalEquality: "fields",
   temporalFields: true,
+  comparesAcrossTemporalTypes: false,
 
   roundingKeepsIntegers: false,
   emptySum: 0,
@@ -376,3 +381,8 @@ export const DIALECT_RULES: Readonly<Record<Dialect, DialectRules>> = {
   iso: ISO,
   cypher: CYPHER,
 };
+
+/** Ends the hint of an error that the query may not have in another dialect. */
+export function adviceToUse(dialect: Dialect): string {
+  return `It looks like ${dialect}: start it with ${dialect.toUpperCase()} or send "dialect": "${dialect}".`;
+}

@@ -69,3 +69,8 @@ export function located(error: unknown, place: Place | undefined): unknown {
   if (error instanceof GqlError) error.place ??= place;
   return error;
 }
+
+/** The same error, with one more sentence in its hint. */
+export function withFurtherHint({ code, message, place, hint, limit }: GqlError, advice: string): GqlError {
+  return new GqlError(code, message, { place, limit, hint: hint === undefined ? advice : `${hint} ${advice}` });
+}

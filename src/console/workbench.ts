@@ -1,4 +1,4 @@
-import { type Client, gql, type Result } from "../client/index.ts";
+import { type Client, gql, type QueryOptions, type Result } from "../client/index.ts";
 import { Loader, type Progress } from "../loader/index.ts";
 import { resetColours } from "./colours.ts";
 import { byId, counted } from "./dom.ts";

@@ -5,8 +5,10 @@ import type { Evaluator } from "../functions/callable.ts";
 import type { Expr, Slot } from "../plan/expression.ts";
 import type { PhysicalPlan } from "../plan/plan.ts";
 import type { GraphReader, GraphWriter, Scratch } from "../storage/graph.ts";
+import { ABSENT } from "../storage/graph.ts";
 import type { ElementSource } from "../values/element.ts";
 import { NO_PROTOS, type ProtoRegistry } from "../values/protos/registry.ts";
+import type { ElementKind } from "../values/value.ts";
 import { Timestamp, type Value } from "../values/value.ts";
 import type { Cursor, Run, TableSource } from "./cursor.ts";
 import { compileExpression } from "./expressions/compile.ts";
@@ -67,6 +69,10 @@ export class QueryRun implements Run {
 
   get scratch(): Scratch | null {
     return this.budget.limits.spillBytes > 0 ? (this.#options.graph?.scratch ?? null) : null;
+  }
+
+  isDeleted(kind: ElementKind, id: number): boolean {
+    return (kind === "node" ? this.graph.nodeLabelSet(id) : this.graph.edgeLabelSet(id)) === ABSENT;
   }
 
   newSlot(): Slot {

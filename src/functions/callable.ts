@@ -4,7 +4,7 @@ import type { KeyPart } from "../common/keys.ts";
 import type { ElementSource } from "../values/element.ts";
 import type { ProtoRegistry } from "../values/protos/registry.ts";
 import type { Type } from "../values/type.ts";
-import type { Timestamp, Value } from "../values/value.ts";
+import type { ElementKind, Timestamp, Value } from "../values/value.ts";
 
 /** A compiled expression. It reads the current row from the frame that it closed over. */
 export type Evaluator = () => Value;
@@ -21,6 +21,8 @@ export interface CallContext {
   readonly budget: Budget;
   readonly elements: ElementSource;
   readonly protos: ProtoRegistry;
+  /** A deleted element stays readable to the end of its statement. */
+  isDeleted(kind: ElementKind, id: number): boolean;
 }
 
 /** One argument of a call, as the binder sees it. */

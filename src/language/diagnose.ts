@@ -16,6 +16,8 @@ const MARKED_SYMBOLS = new Map([
 ]);
 const COMPARISONS = new Set("= <> != < <= > >=".split(" "));
 
+/** How the tokens end where a pattern has been read as arithmetic. */
+const PATTERN_AS_VALUE = /(?:- \[ :|\) - ->|- - \( \))$/;
 const MOST_LISTED = 8;
 const PRIVACY_CLAUSES = /^WITH (?:ANONYMIZATION|DIFFERENTIAL_PRIVACY|AGGREGATION_THRESHOLD)$/;
 const OPERATORS = new Set(
@@ -51,8 +53,15 @@ function hintFor(
     return "ORDER BY goes before OFFSET and LIMIT.";
   }
   if (before?.text === ";") return "Send one statement at a time, or use the batch route.";
-  if (token?.text === ":" && before?.text === "[" && tokens[index - 2]?.text === "-") {
-    return "To test for a pattern, write EXISTS { … }.";
+  if (
+    PATTERN_AS_VALUE.test(
+      tokens
+        .slice(Math.max(0, index - 3), index + 1)
+        .map(({ text }) => text)
+        .join(" "),
+    )
+  ) {
+    return "To test for a pattern, write EXISTS { … }. To count its matches, write COUNT { … }.";
   }
   const expects = (text: string): boolean =>
     expectations.some(({ symbol }) => "literal" in symbol && symbol.literal === text);

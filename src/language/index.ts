@@ -1,7 +1,7 @@
 import { CompileBudget } from "../common/compile-budget.ts";
 import type { DialectRules } from "../common/dialect.ts";
-import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
-import { GqlError } from "../common/errors.ts";
+import { adviceToUse, DIALECT_RULES, type Dialect } from "../common/dialect.ts";
+import { GqlError, withFurtherHint } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { StatementAnalysis } from "./analysis.ts";
 import type { ParsedQuery } from "./ast.ts";
@@ -22,6 +22,8 @@ export type { ParsedQuery } from "./ast.ts";
 
 const GOOGLE_OPENING = /^(?:(?:EXPLAIN|PROFILE|ANALYZE) ){0,2}(?:GRAPH |SELECT |\( |WITH RECURSIVE |WITH \S+ AS \( )/;
 const CYPHER_OPENING = /^(?:(?:EXPLAIN|PROFILE) )?CYPHER /;
+/** `(a) --> (b)` parses, as a node and a comment. */
+const COMMENTED_EDGE = /\) {1,4}-->? {0,4}\(/;
 const OPENING_TOKENS = 6;
 const LEADING_TOKEN = /\s+|(?:--|\/\/|#).*|\/\*[\s\S]*?\*\/|@\{[^{}]*\}|(\w+|`[^`]*`|[\s\S])/y;
 
@@ -58,14 +60,14 @@ export function parse(
     throw limitExceeded("queryBytes", limits);
   }
   const dialect = dialectOf(query, requested);
+  const { fallback } = DIALECT_RULES[dialect];
   try {
-    return parseIn(query, dialect, limits, budget, offeredDerivation);
+    const parsed = parseIn(query, dialect, limits, budget, offeredDerivation);
+    return fallback !== null && COMMENTED_EDGE.test(query) ? { ...parsed, advice: adviceToUse(fallback) } : parsed;
   } catch (error) {
-    const { fallback } = DIALECT_RULES[dialect];
     const isSyntaxError = error instanceof GqlError && error.code === "syntax_error";
     if (!isSyntaxError || fallback === null || !parsesIn(query, fallback, limits, budget)) throw error;
-    const advice = `To run it as Cypher, start it with CYPHER or send "dialect": "${fallback}".`;
-    throw new GqlError(error.code, error.message, { place: error.place, hint: `${error.hint ?? ""} ${advice}`.trim() });
+    throw withFurtherHint(error, adviceToUse(fallback));
   }
 }
 

@@ -11,7 +11,7 @@ import type { Token } from "./token.ts";
 const BEFORE_CONDITION = new Set(["WHERE", "FILTER", "WHEN", "NOT", "AND", "OR", "XOR"]);
 const AFTER_NODE_VARIABLE = new Set([")", ":", "IS", "{", "WHERE"]);
 
-/** Puts a token of no width on each side of such a pattern. */
+/** Puts a token on each side of such a pattern. */
 export function markInlinePatterns(tokens: readonly Token[], rules: DialectRules): readonly Token[] {
   const starts = new Set<number>();
   const lasts = new Set<number>();
@@ -28,8 +28,8 @@ export function markInlinePatterns(tokens: readonly Token[], rules: DialectRules
   }
   if (starts.size === 0) return tokens;
   return tokens.flatMap((token, index) => {
-    if (starts.has(index)) return [{ ...token, text: PATTERN_START, end: token.start }, token];
-    return lasts.has(index) ? [token, { ...token, text: PATTERN_END, start: token.end }] : token;
+    if (starts.has(index)) return [{ ...token, text: PATTERN_START }, token];
+    return lasts.has(index) ? [token, { ...token, text: PATTERN_END }] : token;
   });
 }
 

@@ -14,7 +14,6 @@ const ANYWHERE: readonly [RegExp, string][] = [
   [/^CREATE CONSTRAINT .* (?:: :|IS TYPED) /, "A constraint on a property's type"],
   [/^CREATE .*\b(?:INDEX|CONSTRAINT) .* OPTIONS \{/, "OPTIONS of an index or a constraint"],
   [/^SHOW (?:INDEX|CONSTRAINT)\w* (?:YIELD|WHERE)\b/, "YIELD or WHERE after SHOW"],
-  [/\) USING (?:\w+ )?(?:INDEX|SCAN|JOIN)\b/, "A planner hint with USING"],
   [/^DECLARE\b/, "A script"],
   [/\bLOAD CSV (?:WITH HEADERS|FROM)\b|^LOAD CSV\b/, "LOAD CSV (use the import route instead)"],
   [/^AT (?:\/|\w+_SCHEMA)|\bUSE \//, "A schema"],

@@ -5,7 +5,8 @@ import { matchFields, sameNames } from "./records.ts";
 import { compareStrings } from "./strings.ts";
 import { timeZone } from "./time/zone.ts";
 import { kindOf } from "./type-of.ts";
-import { VALUE_TYPES, valueType } from "./types/index.ts";
+import { categoryOf, VALUE_TYPES, valueType } from "./types/index.ts";
+import type { ValueKind } from "./value.ts";
 import { EnumValue, Interval, type StructValue, type Value } from "./value.ts";
 
 export { orderValues, sortingOrder } from "./order.ts";
@@ -16,7 +17,7 @@ export function equalValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"):
   if (a === null || b === null) return null;
   const kind = kindOf(a);
   const other = kindOf(b);
-  if (kind !== other && !sameFamily(kind, other)) return equalUnrelated(a, b, dialect, zone);
+  if (kind !== other && !areRelated(kind, other, dialect)) return equalUnrelated(a, b, dialect, zone);
   if (kind === "ARRAY") return equalLists(a as readonly Value[], b as readonly Value[], dialect, zone);
   if (kind === "STRUCT") return equalStructs(a as StructValue, b as StructValue, dialect, zone);
   if (a instanceof Interval && b instanceof Interval && DIALECT_RULES[dialect].intervalEquality === "fields") {
@@ -65,7 +66,7 @@ export function compareValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"
   if (a === null || b === null) return null;
   const kind = kindOf(a);
   const other = kindOf(b);
-  if (kind !== other && !sameFamily(kind, other)) return compareUnrelated(a, b, dialect, zone);
+  if (kind !== other && !areRelated(kind, other, dialect)) return compareUnrelated(a, b, dialect, zone);
   if (kind === "ARRAY") return compareLists(a as readonly Value[], b as readonly Value[], dialect, zone);
   const type = valueType(kind);
   const { unrelatedOrder, intervalEquality } = DIALECT_RULES[dialect];
@@ -76,15 +77,15 @@ export function compareValues(a: Value, b: Value, dialect: Dialect, zone = "UTC"
 }
 
 function compareUnrelated(a: Value, b: Value, dialect: Dialect, zone: string): number | null {
-  const isError = DIALECT_RULES[dialect].unrelatedOrder === "error";
-  try {
-    const order = compareWithText(a, b, dialect, zone);
-    if (order === undefined && isError) throw incomparable(a, b);
-    return order ?? null;
-  } catch (error) {
-    if (!isError && isRuntimeError(error)) return null;
-    throw error;
-  }
+  const order = compareWithText(a, b, dialect, zone);
+  if (order === undefined && DIALECT_RULES[dialect].unrelatedOrder === "error") throw incomparable(a, b);
+  return order ?? null;
+}
+
+function areRelated(kind: ValueKind, other: ValueKind, dialect: Dialect): boolean {
+  return (
+    sameFamily(kind, other) && (categoryOf(kind) !== "temporal" || DIALECT_RULES[dialect].comparesAcrossTemporalTypes)
+  );
 }
 
 function compareLists(a: readonly Value[], b: readonly Value[], dialect: Dialect, zone: string): number | null {
@@ -103,6 +104,7 @@ function compareLists(a: readonly Value[], b: readonly Value[], dialect: Dialect
 function compareWithText(a: Value, b: Value, dialect: Dialect, zone: string): number | undefined {
   if (typeof a !== "string" && typeof b !== "string") return undefined;
   const kind = kindOf(typeof a === "string" ? b : a);
+  if (categoryOf(kind) === "temporal" && !DIALECT_RULES[dialect].comparesAcrossTemporalTypes) return undefined;
   const { parse, readsStrings } = VALUE_TYPES[kind];
   if (!readsStrings || parse === null) return undefined;
   const setting = { zone: timeZone(zone), rules: DIALECT_RULES[dialect] };

@@ -100,7 +100,12 @@ function member(context: BindContext, operand: Expr, name: FieldName): Expr {
   if (type.kind === "STRUCT") return fieldAt(operand, positionOf(context, type.fields, name, "field"));
   if (isElementType(type)) return context.bind.property(context, undeleted(context, operand), name.text, name.place);
   if (type.kind === "JSON" || type.kind === "ANY" || type.kind === "NULL") {
-    return { kind: "member", operand, name: name.text, type: type.kind === "JSON" ? JSON_TYPE : ANY };
+    return {
+      kind: "member",
+      operand: undeleted(context, operand),
+      name: name.text,
+      type: type.kind === "JSON" ? JSON_TYPE : ANY,
+    };
   }
   const hint = type.kind === "ARRAY" ? "To read it of each item, use FLATTEN, or in GQL an aggregate." : undefined;
   throw invalidQuery(`A value of type ${typeName(type)} has no field ${name.text}`, name.place, hint);

@@ -3,6 +3,7 @@ import type { ComparisonOperator, Expr } from "../../plan/expression.ts";
 import { supertype } from "../../values/coercion.ts";
 import { ANY, arrayOf, BOOL, INT64, STRING, type Type, typeName } from "../../values/type.ts";
 import { isNumberType } from "../../values/type-rules.ts";
+import { categoryOf } from "../../values/types/index.ts";
 import {
   coerce,
   commonType,
@@ -91,9 +92,8 @@ function comparable(
   const { mixedTypes } = context.rules;
   const hasCollations = known.some((operand) => isCollated(context, operand));
   if (known.length === 0 || (mixedTypes && !hasCollations && known.every(isComposite))) return [...operands];
-  // Text that is no date is then simply unrelated to one.
-  const isText = ({ type }: Expr): boolean => type.kind === "STRING";
-  if (context.rules.unrelatedOrder === "null" && !hasCollations && known.some(isText)) return [...operands];
+  const isTemporal = ({ type }: Expr): boolean => categoryOf(type.kind) === "temporal";
+  if (!context.rules.comparesAcrossTemporalTypes && known.some(isTemporal)) return [...operands];
   const type = mixedTypes && !hasCollations ? strictSupertype(known) : commonType(context, known);
   if (type === null) {
     // Where types may mix, values of unrelated types are simply unequal.

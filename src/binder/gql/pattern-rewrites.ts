@@ -1,16 +1,12 @@
 import type { Place } from "../../common/errors.ts";
-import type {
-  Expression,
-  ExpressionOf,
-  GraphPatternSyntax,
-  Lambda,
-  Name,
-  PartSyntax,
-  PathSyntax,
-} from "../../language/ast.ts";
+import type { Expression, GraphPatternSyntax, Lambda, Name, PartSyntax, PathSyntax } from "../../language/ast.ts";
+import { plainCall } from "../../language/builders/expressions.ts";
 import type { Scope } from "../scope.ts";
 
 // Two of Cypher's patterns mean more than their GQL forms. Each is rewritten to the GQL that means the same.
+
+/** They hold no name, and reading their values would tie the plan to them. */
+const LITERALS = new Set(["literal", "integer", "float"]);
 
 /** Every name that a piece of syntax reads or declares, in its subqueries too. */
 export function namesUsedIn(syntax: unknown, found = new Set<string>()): Set<string> {
@@ -18,10 +14,8 @@ export function namesUsedIn(syntax: unknown, found = new Set<string>()): Set<str
   const node = syntax as { readonly kind?: string; readonly name?: string; readonly variable?: Name | null };
   if (node.kind === "name") found.add(node.name as string);
   if (node.variable) found.add(node.variable.text);
-  // A literal holds no name, and reading its value would tie the plan to it.
-  if (!["literal", "integer", "float", "unary"].includes(node.kind ?? "")) {
-    for (const child of Object.values(node)) namesUsedIn(child, found);
-  } else if (node.kind === "unary") namesUsedIn((node as ExpressionOf<"unary">).operand, found);
+  if (node.kind !== undefined && LITERALS.has(node.kind)) return found;
+  for (const child of Object.values(node)) namesUsedIn(child, found);
   return found;
 }
 
@@ -47,8 +41,10 @@ export function withWhereBeforeSelectors(pattern: GraphPatternSyntax): GraphPatt
     const inner = namesUsedIn([{ variable: path.variable }, path.parts.slice(1, -1).map(declarationOf)]);
     const tests = remaining.filter((test) => !namesUsedIn(test).isDisjointFrom(inner));
     if (tests.length === 0) return path;
-    remaining = remaining.filter((test) => !tests.includes(test));
     const hopTests = tests.map((test) => asHopTest(test, path));
+    // A path with no edge still has a node to test.
+    const moved = tests.filter((_, index) => hopTests[index]?.of !== "nodes");
+    remaining = remaining.filter((test) => !moved.includes(test));
     const parts = path.parts.map((part) =>
       withHopTests(
         part,
@@ -67,14 +63,15 @@ function declarationOf(part: PartSyntax): { readonly variable: Name | null } {
   return { variable: element.kind === "union" ? null : element.variable };
 }
 
-/** A condition that each edge of a path must meet. */
+/** A condition that each edge of a path must meet, or the nodes at both of its ends. */
 interface HopTest {
-  readonly edge: Name;
+  readonly of: "edges" | "nodes";
+  readonly item: Name;
   readonly body: Expression;
   readonly holds: boolean;
 }
 
-/** `all(e IN relationships(p) WHERE …)`, or `none`, on a path of one range of hops. The search can then test as it goes. */
+/** `all` or `none` of the edges or nodes of a path that is one range of hops. The search can then test as it goes. */
 function asHopTest(test: Expression, path: PathSyntax): HopTest | null {
   const hops = path.parts[1];
   if (path.parts.length !== 3 || hops.kind !== "quantified" || !hops.isHopRange) return null;
@@ -82,31 +79,31 @@ function asHopTest(test: Expression, path: PathSyntax): HopTest | null {
   const [list, { parameters, body }] = test.args.map(({ value }) => value) as [Expression, Lambda];
   const names = (value: Expression | Lambda | undefined, variable: Name | null): boolean =>
     value?.kind === "name" && value.name === variable?.text;
-  const listsEdges = list.kind === "call" && list.name === "RELATIONSHIPS" && names(list.args[0]?.value, path.variable);
-  if (!listsEdges && !names(list, hops.part.variable)) return null;
+  const called = list.kind === "call" && names(list.args[0]?.value, path.variable) ? list.name : null;
+  if (called !== "NODES" && called !== "RELATIONSHIPS" && !names(list, hops.part.variable)) return null;
   const used = namesUsedIn(body);
   used.delete(parameters[0].text);
   // The path's own variables are not all known while it is searched.
   if (!used.isDisjointFrom(namesUsedIn([{ variable: path.variable }, path.parts.map(declarationOf)]))) return null;
-  return { edge: parameters[0], body, holds: test.name === "$all" };
+  return { of: called === "NODES" ? "nodes" : "edges", item: parameters[0], body, holds: test.name === "$all" };
 }
 
 function withHopTests(part: PartSyntax, tests: readonly HopTest[]): PartSyntax {
   if (part.kind !== "quantified" || tests.length === 0) return part;
   const { place } = part;
   const variable = part.part.variable ?? hiddenName("hop", place);
-  const conditions = tests.map(
-    ({ edge, body, holds }): Expression => ({
-      kind: "let",
-      definitions: [{ name: edge, value: nameOf(variable) }],
-      body: holds ? body : { kind: "not", operand: body, place },
-      place,
-    }),
-  );
+  const edge = nameOf(variable);
+  const conditions = tests.flatMap(({ of, item, body, holds }) => {
+    const values = of === "edges" ? [edge] : ["STARTNODE", "ENDNODE"].map((end) => plainCall(end, [edge], place));
+    const test: Expression = holds ? body : { kind: "not", operand: body, place };
+    return values.map(
+      (value): Expression => ({ kind: "let", definitions: [{ name: item, value }], body: test, place }),
+    );
+  });
   return { ...part, part: { ...part.part, variable, where: allOf([...conditionsIn(part.part.where), ...conditions]) } };
 }
 
-const HIDDEN = "\0";
+const HIDDEN = "`";
 
 /** For a variable that the pattern does not add to the working table. */
 function hiddenName(text: string, place: Place): Name {

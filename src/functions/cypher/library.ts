@@ -7,6 +7,7 @@ import type { FunctionDeclaration } from "../declare.ts";
 import { ANY_STRUCT, ARRAY_OF_T, accumulating, aggregate, optional, overload, scalar } from "../declare.ts";
 import { atLeast, characterCount, offsetOf } from "../string/text.ts";
 import { ADDED, PREFERRED, SOLE } from "./options.ts";
+import { CYPHER_ROUND } from "./rounding.ts";
 
 const UNFAILING: readonly (readonly [name: string, compute: (x: number) => number])[] = [
   ["SQRT", Math.sqrt],
@@ -49,14 +50,7 @@ export const CYPHER_LIBRARY: readonly FunctionDeclaration[] = [
       overload([FLOAT64], FLOAT64, ofFloat(compute), PREFERRED),
     ]),
   ),
-  scalar("ROUND", "With no other argument, halves go up: -1.5 gives -1.0.", [
-    overload(
-      [FLOAT64],
-      FLOAT64,
-      ofFloat((x) => Math.round(x) + 0),
-      PREFERRED,
-    ),
-  ]),
+  CYPHER_ROUND,
   scalar("SIGN", "Always an INT64.", [
     overload([FLOAT64], INT64, (_, value: Float64) => Math.sign(toNumber(value)) || 0, PREFERRED),
   ]),

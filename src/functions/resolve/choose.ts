@@ -1,5 +1,6 @@
 import type { Dialect } from "../../common/dialect.ts";
-import { type GqlError, invalidQuery } from "../../common/errors.ts";
+import { adviceToUse, DIALECT_RULES } from "../../common/dialect.ts";
+import { type GqlError, invalidQuery, withFurtherHint } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
 import { canCoerce } from "../../values/coercion.ts";
 import { excerpt } from "../../values/strings.ts";
@@ -40,7 +41,10 @@ function noOverload(
   const shown =
     offered.slice(0, MOST_SIGNATURES_SHOWN).join(", ") + (offered.length > MOST_SIGNATURES_SHOWN ? ", …" : ".");
   const hint = offered.length === 0 ? "It belongs to another dialect." : `It takes ${shown}`;
-  return invalidQuery(`${displayName(name)} does not take (${given.join(", ")})`, undefined, hint);
+  const error = invalidQuery(`${displayName(name)} does not take (${given.join(", ")})`, undefined, hint);
+  const { fallback } = DIALECT_RULES[dialect];
+  const fitsFallback = fallback !== null && forms.some((form) => matchSignature(form, args, fallback) !== null);
+  return fitsFallback ? withFurtherHint(error, adviceToUse(fallback)) : error;
 }
 
 function noSuchPart(name: string, matches: readonly Match<Signature>[], args: readonly ArgumentInfo[]): GqlError {

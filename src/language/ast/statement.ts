@@ -41,4 +41,6 @@ export interface ParsedQuery {
   readonly writes: boolean;
   readonly graphCommand: GraphCommand | null;
   readonly parameterNames: readonly string[];
+  /** What the text suggests is wrong, should the statement turn out to be invalid. */
+  readonly advice?: string;
 }

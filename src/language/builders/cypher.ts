@@ -16,8 +16,9 @@ import type {
 } from "../ast.ts";
 import { syntaxError } from "../literals.ts";
 import { spelling, type Token } from "../token.ts";
-import { operatorOf, parameter, plainCall, reference } from "./expressions.ts";
+import { inParentheses, operatorOf, parameter, plainCall, reference } from "./expressions.ts";
 import { createConstraint, createIndex, type HopRange, path, patternQuery, queryOf } from "./graph.ts";
+import { comprehension } from "./lists.ts";
 import { projection } from "./select.ts";
 
 // Most of Cypher's own syntax arrives as the tree of its GQL form, and so gets the same plan.
@@ -122,6 +123,17 @@ export function comparisons([first, rest]: [Expression, [[Token], Expression][]]
   const links = rest.map(([[symbol], right]) => ({ operator: operatorOf(symbol), right, place: symbol.place }));
   if (links.length === 1) return { kind: "comparison", left: first, ...links[0] };
   return { kind: "comparisonChain", first, links, place: links[0].place };
+}
+
+/** `[x IN list]` is a comprehension with no filter and no value, and so is the list. */
+export function listLiteral([items]: [Expression[]], place: Place): Expression {
+  const [only] = items;
+  if (items.length === 1 && only.kind === "in" && only.operand.kind === "name" && only.source.kind === "array") {
+    const isBare = !inParentheses.has(only) && !inParentheses.has(only.operand);
+    const item = { text: only.operand.name, place: only.operand.place };
+    if (isBare) return comprehension({ item, list: only.source.array }, null, reference([item]), place);
+  }
+  return { kind: "array", elementType: null, items, place };
 }
 
 export function propertyChange(target: ChangedProperty, value: Expression): Change {

@@ -29,7 +29,7 @@ interface NullableType {
 }
 
 /** The expressions that stood in parentheses of their own: `x IN (y)` is a list of one, and `x IN y` is not. */
-const inParentheses = new WeakSet<Expression>();
+export const inParentheses = new WeakSet<Expression>();
 
 const LITERAL_TYPES = /^(?:DATE|TIME|DATETIME|TIMESTAMP|(?:BIG)?(?:NUMERIC|DECIMAL)|JSON|DURATION|.* .*)$/;
 const FIELD_EXTRACTIONS = /^(?:FIELD|RAW|HAS|ONEOF_CASE)$/;

@@ -1,3 +1,4 @@
+import type { DialectRules } from "../../common/dialect.ts";
 import { intervalMicros } from "../interval.ts";
 import { intervalIsoText, intervalText, parseInterval } from "../interval-text.ts";
 import { comparePrimitives } from "../numbers.ts";
@@ -15,7 +16,8 @@ const CIVIL = {
   ...TEMPORAL,
   rank: 5,
   order: orderCivil,
-  key: (value: DateValue | DateTimeValue): string => `/${civilMicrosOf(value)};`,
+  key: (value: DateValue | DateTimeValue, rules: DialectRules): string =>
+    `/${civilMicrosOf(value)}${value instanceof DateValue && !rules.comparesAcrossTemporalTypes ? "d" : ""};`,
   readsStrings: true,
 } as const;
 
