@@ -41,4 +41,5 @@ ownedProperties -> ownedProperty
 ownedProperty -> variable "." anyName {% ([owner, , property]) => ({ owner, property }) %}
 
 constraintRule -> ("NODE" | "RELATIONSHIP"):? "UNIQUE" {% always("unique") %}
+                | ("NODE" | "RELATIONSHIP"):? %identifier {% cypher.keyRule %}
                 | "NOT" "NULL" {% always("notNull") %}

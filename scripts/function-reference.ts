@@ -12,7 +12,8 @@ export const REFERENCE_FILE = new URL("../docs/functions.md", import.meta.url);
 
 const INTRODUCTION = `# Functions
 
-[GQL](gql.md) and [SQL](sql.md) share these functions. \`npm run docs:functions\` writes this page from their declarations.
+[GQL](gql.md), [Cypher](cypher.md) and [SQL](sql.md) share these functions. \`npm run docs:functions\` writes this page from
+their declarations. In \`cypher\`, a signature under [Cypher](#cypher) takes the place of one that it overlaps.
 
 - A NULL argument gives NULL, except in the conditional functions and those that build JSON. Aggregates skip NULLs, unless their
   description says otherwise, and all work with \`OVER\`.

@@ -15,7 +15,7 @@ const MEMBERS: Record<keyof ConstraintDefinition | "method", true> = {
   rule: true,
   method: true,
 };
-const RULES: Record<ConstraintDefinition["rule"], true> = { unique: true, notNull: true };
+const RULES: Record<ConstraintDefinition["rule"], true> = { unique: true, notNull: true, key: true };
 const METHODS: Record<IndexMethodName, true> = { btree: true };
 
 /** Indexes and constraints, as the definitions that would create them. The elements then fill and test them. */

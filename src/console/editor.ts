@@ -11,12 +11,13 @@ const KEYWORDS = new Set(
   `ACYCLIC ALL AND ANY ARRAY AS ASC BETWEEN BY CALL CASE CAST CHEAPEST CONSTRAINT COST CREATE DELETE DESC DETACH DISTINCT
   DROP ELSE END EXCEPT EXISTS EXPLAIN FALSE FILTER FOR FROM GRAPH GRAPH_TABLE GROUP HAVING IN INDEX INSERT INTERSECT IS
   JOIN LEFT LET LIKE LIMIT MATCH MERGE NEXT NOT NULL OFFSET ON OPTIONAL OR ORDER OTHERWISE OVER PARTITION PROFILE REMOVE
-  RETURN SELECT SET SHORTEST SIMPLE THEN TRAIL TRUE UNION UNNEST USE WALK WHEN WHERE WITH`.split(/\s+/),
+  RETURN SELECT SET SHORTEST SIMPLE THEN TRAIL TRUE UNION UNNEST UNWIND USE WALK WHEN WHERE WITH YIELD`.split(/\s+/),
 );
 
 const language = StreamLanguage.define({
   token(stream: StringStream): string | null {
-    if (stream.match(/(?:--|\/\/|#).*|\/\*.*?\*\//)) return "comment";
+    // Two dashes before `>` or `(` are an edge of Cypher.
+    if (stream.match(/(?:--(?![>(])|\/\/|#).*|\/\*.*?\*\//)) return "comment";
     if (stream.match(/'(?:[^'\\]|\\.)*'?|"(?:[^"\\]|\\.)*"?/)) return "string";
     if (stream.match(/\d+(?:\.\d+)?|[$@]\w+/)) return "number";
     if (stream.match(/:[A-Za-z_]\w*/)) return "typeName";

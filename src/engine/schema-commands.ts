@@ -16,11 +16,13 @@ const DEFINITION_COLUMNS: readonly ResultColumn[] = [
   { name: "properties", type: arrayOf(STRING) },
 ];
 
+const RULE_NAMES = { unique: "UNIQUE", notNull: "NOT NULL", key: "KEY" } as const;
+
 export function runSchemaCommand(command: SchemaCommand, graph: GraphReader | GraphWriter): QueryResult {
   const { indexes, constraints } = graph.catalog;
   if (command.kind === "showIndexes") return resultOf(DEFINITION_COLUMNS, [], indexes.map(describe));
   if (command.kind === "showConstraints") {
-    const rows = constraints.map((each) => [...describe(each), each.rule === "unique" ? "UNIQUE" : "NOT NULL"]);
+    const rows = constraints.map((each) => [...describe(each), RULE_NAMES[each.rule]]);
     return resultOf([...DEFINITION_COLUMNS, { name: "rule", type: STRING }], [], rows);
   }
   const writer = writerOf(graph);

@@ -10,7 +10,6 @@ const ANYWHERE: readonly [RegExp, string][] = [
   [/^(?:UPSERT|INSERT OVERWRITE)\b/, "UPSERT or INSERT OVERWRITE (use MERGE instead)"],
   [/} IN (?:\S+ )?(?:CONCURRENT )?TRANSACTIONS\b/, "CALL … IN TRANSACTIONS (send several requests instead)"],
   [/^CREATE (?:FULLTEXT|VECTOR|POINT|LOOKUP) INDEX\b/, "This kind of index"],
-  [/^CREATE CONSTRAINT .* IS (?:\w+ )?KEY\b/, "A key constraint (use IS UNIQUE and IS NOT NULL instead)"],
   [/^CREATE CONSTRAINT .* (?:: :|IS TYPED) /, "A constraint on a property's type"],
   [/^CREATE .*\b(?:INDEX|CONSTRAINT) .* OPTIONS \{/, "OPTIONS of an index or a constraint"],
   [/^SHOW (?:INDEX|CONSTRAINT)\w* (?:YIELD|WHERE)\b/, "YIELD or WHERE after SHOW"],

@@ -18,7 +18,8 @@ export interface IndexDefinition {
 
 /** A `unique` constraint also appears among the indexes, under its own name. */
 export interface ConstraintDefinition extends IndexDefinition {
-  readonly rule: "unique" | "notNull";
+  /** A key is both unique and never NULL. */
+  readonly rule: "unique" | "notNull" | "key";
 }
 
 /**

@@ -86,6 +86,14 @@ test("a query shows its table and its plan", async () => {
   await screenshot("plan");
 });
 
+test("a chosen dialect holds for what is typed, and not for the samples", async () => {
+  await page.selectOption("#dialect", "cypher");
+  await run("MATCH (:Person)-->(a) RETURN count(a) / 2");
+  await poll(() => page.locator("td").allTextContents()).toEqual(["1"]);
+  await page.getByRole("button", { name: "Senders, ranked in SQL" }).click();
+  await poll(() => page.locator("th").allTextContents()).toEqual(["name", "sent", "place"]);
+});
+
 test.each(["FinGraph", "Social"])("every sample for %s gives rows", async (graph) => {
   await page.selectOption("#graph", graph);
   await poll(() => page.textContent("#schema")).toContain(graph === "Social" ? "Club" : "Account");

@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Budget } from "../../src/common/budget.ts";
+import { DIALECTS } from "../../src/common/dialect.ts";
 import { GqlError } from "../../src/common/errors.ts";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
+import { existsIn } from "../../src/functions/declare.ts";
 import { FAMILIES } from "../../src/functions/families.ts";
 import { resolveAggregate, resolveScalar } from "../../src/functions/index.ts";
 import { caster } from "../../src/values/cast.ts";
@@ -183,9 +185,10 @@ test("every function answers extreme arguments with a sound value of its type, o
   const faults = new Map();
   const answered = new Set();
   for (const [seed, { kind, name, form }] of overloads.entries()) {
+    const dialects = DIALECTS.filter((dialect) => existsIn(form, dialect));
     for (const [i, args] of fc.sample(callsOf(form), { seed, numRuns: CALLS }).entries()) {
       const budget = new Budget(LIMITS);
-      const dialect = form.dialect ?? (i % 2 === 0 ? "iso" : "googlesql");
+      const dialect = dialects[i % dialects.length];
       const context = { dialect, timeZone: "America/New_York", now: new Timestamp(0n), budget, elements };
       let result = null;
       try {

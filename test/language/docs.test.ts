@@ -5,9 +5,9 @@ import { languageFiles } from "../support/language-file.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
 import { DESCRIPTOR_SET } from "../support/protos.ts";
 
-describe.each(["gql.md", "sql.md", "protos.md", "privacy.md"])("the examples of docs/%s", (page) => {
+describe.each(["gql.md", "cypher.md", "sql.md", "protos.md", "privacy.md"])("the examples of docs/%s", (page) => {
   const text = readFileSync(new URL(`../../docs/${page}`, import.meta.url), "utf8");
-  const examples = [...text.matchAll(/^```(?:gql|sql)\n(.*?)^```/gms)].map(([, query]) => query);
+  const examples = [...text.matchAll(/^```(?:gql|sql|cypher)\n(.*?)^```/gms)].map(([, query]) => query);
 
   test.each(examples)("%s", (query) => {
     const graph = MemoryGraph.fromSeed("fingraph").registerProtos(DESCRIPTOR_SET);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { GqlError } from "../../src/common/errors.ts";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
-import compiled from "../../src/language/generated/grammar.js";
+import { Grammar } from "../../src/language/grammar.ts";
 import { languageFiles } from "../support/language-file.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
 
@@ -11,7 +11,11 @@ const RUNS = Number(process.env.RUNS ?? 1500);
 const LIMITS = { ...DEFAULT_LIMITS, steps: 50_000 };
 const PARAMS = { p: 2, list: [1, "a", null] };
 
-const CASES = languageFiles("{gql,sql,expressions}/*.gqltest").flatMap(({ cases }) => cases);
+const casesOf = (folders: string) => languageFiles(`${folders}/*.gqltest`).flatMap(({ cases }) => cases);
+const CASES = casesOf("{gql,sql,expressions}");
+
+const GQL = { variant: "gql", dialects: ["googlesql", "iso"], cases: CASES, graph: "fingraph" };
+const CYPHER = { variant: "cypher", dialects: ["cypher", "cypher", "iso"], cases: casesOf("cypher"), graph: "social" };
 
 /** Gives one of some items, the same way for the same seed. */
 function picker() {
@@ -27,6 +31,8 @@ const NAMES = ["a", "b", "Person", "id", "name", "amount", "Transfers", "INT64",
 const MARKED = new Map([
   ["list bar", "|"],
   ["slice colon", ":"],
+  ["pattern start", ""],
+  ["pattern end", ""],
 ]);
 
 const TERMINALS = {
@@ -39,16 +45,17 @@ const TERMINALS = {
 
 /** Left to itself the grammar would mostly make schema commands, so most sentences start further in. */
 const STARTS = [
-  ["", compiled.ParserStart],
+  ["", "start"],
   ["", "query"],
   ["MATCH (a)-[b]->()", "gqlQuery"],
+  ["MATCH (a)-[b]->() WHERE", "patternExpression", "IS NULL RETURN a"],
   ["MATCH (a)-[b]->{1,2}() LET id = 1, name = 'x' RETURN", "expression"],
   ["WITH Person AS (SELECT 1 AS id, [2] AS a, 'x' AS name, STRUCT(1 AS id) AS b)", "select"],
 ];
 
 /** Random sentences of the grammar, which take the shortest way out once they are deep or long. */
-function sentenceMaker(pick) {
-  const rules = Map.groupBy(compiled.ParserRules, (rule) => rule.name);
+function sentenceMaker(pick, { variant }) {
+  const rules = Map.groupBy(new Grammar(variant).rules, (rule) => rule.name);
   const heights = new Map();
   const heightOf = ({ symbols }) =>
     1 + Math.max(0, ...symbols.map((symbol) => (typeof symbol === "string" ? (heights.get(symbol) ?? Infinity) : 0)));
@@ -68,14 +75,14 @@ function sentenceMaker(pick) {
       if (isFree) freedom--;
       return pick(isFree ? choices : shortest.get(symbol)).symbols.flatMap(expand);
     };
-    const [before, start] = pick(STARTS);
-    return [before, ...expand(start)].join(" ");
+    const [before, start, after = ""] = pick(STARTS);
+    return [before, ...expand(start), after].join(" ");
   };
 }
 
 /** The language tests' queries, with a few tokens dropped, repeated or taken from elsewhere. */
-function mutantMaker(pick) {
-  const corpus = CASES.map(({ query }) => query.match(/'[^']*'|\w+|<?-[>]?|[<>|]=?|\|\||\S/g));
+function mutantMaker(pick, { cases }) {
+  const corpus = cases.map(({ query }) => query.match(/'[^']*'|\w+|\$\w*|\.\.|<?-[>]?|[<>|]=?|\|\||\S/g));
   return () => {
     const tokens = [...pick(corpus)];
     for (let edits = pick([1, 1, 2, 3]); edits > 0; edits--) {
@@ -104,12 +111,14 @@ function countUnoptimized(graph: MemoryGraph, query: string, dialect, otherwise:
 }
 
 test.each([
-  ["made by the grammar", sentenceMaker],
-  ["mutated", mutantMaker],
-])("a query %s gives rows or one of the service's errors", { timeout: RUNS * 80 }, (_, maker) => {
+  ["made by the grammar", sentenceMaker, GQL],
+  ["mutated", mutantMaker, GQL],
+  ["made by Cypher's grammar", sentenceMaker, CYPHER],
+  ["mutated from Cypher", mutantMaker, CYPHER],
+])("a query %s gives rows or one of the service's errors", { timeout: RUNS * 80 }, (_, maker, language) => {
   const pick = picker();
-  const nextQuery = maker(pick);
-  const seed = readFileSync(new URL("../../seed/fingraph.ndjson", import.meta.url), "utf8");
+  const nextQuery = maker(pick, language);
+  const seed = readFileSync(new URL(`../../seed/${language.graph}.ndjson`, import.meta.url), "utf8");
   const setUps = CASES.map(({ query }) => query).filter((query) =>
     /^INSERT \(\w*:(Town|Cook|L|Sale|Score|Rain) /.test(query),
   );
@@ -121,7 +130,7 @@ test.each([
       graph = new MemoryGraph(LIMITS).import(seed);
       for (const setUp of setUps) graph.query(setUp);
     }
-    const [query, dialect] = [nextQuery(), pick(["googlesql", "iso"])];
+    const [query, dialect] = [nextQuery(), pick(language.dialects)];
     try {
       const { rows } = graph.query(query, { dialect, params: PARAMS });
       // Counting is enough to show a lost or a repeated row, and holds where the choice of rows is free.

@@ -18,7 +18,7 @@ export function bindSchemaCommand(context: BindContext, statement: SchemaStateme
       };
     case "createConstraint": {
       const { rule, ifNotExists } = statement;
-      const target = bindTarget(context, statement, rule === "unique" ? "unique" : "not_null");
+      const target = bindTarget(context, statement, rule === "notNull" ? "not_null" : rule);
       return { kind: "createConstraint", constraint: { ...target, rule }, ifNotExists, place };
     }
     case "dropIndex":

@@ -1,3 +1,4 @@
+import { DIALECT_RULES } from "../../common/dialect.ts";
 import type { IndexAccess, RangeBound } from "../../plan/operators/scan.ts";
 import type { IdCursor, IndexBound } from "../../storage/graph.ts";
 import { caster } from "../../values/cast.ts";
@@ -5,6 +6,7 @@ import { coercesKind } from "../../values/coercion.ts";
 import { isNumber } from "../../values/numbers.ts";
 import { STRING, type Type } from "../../values/type.ts";
 import { kindOf } from "../../values/type-of.ts";
+import { categoryOf } from "../../values/types/index.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 
@@ -45,6 +47,8 @@ function storedForm(value: Value, stored: Type, run: Run): Value | undefined {
   const kind = kindOf(value);
   if (isNumber(value) || kind === "BOOL" || stored.kind === "NULL") return value;
   if (kind === stored.kind) return value;
+  if (!DIALECT_RULES[run.dialect].comparesAcrossTemporalTypes && categoryOf(stored.kind) === "temporal")
+    return undefined;
   const readsAsStored = kind === "STRING" && coercesKind(kind, stored.kind, "parameter");
   return readsAsStored ? caster(STRING, stored, "cast", run)(value) : undefined;
 }

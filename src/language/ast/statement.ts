@@ -13,7 +13,7 @@ export type SchemaStatement = Placed &
   (
     | ({ readonly kind: "createIndex" } & SchemaTarget)
     /** `CREATE UNIQUE INDEX` too. */
-    | ({ readonly kind: "createConstraint"; readonly rule: "unique" | "notNull" } & SchemaTarget)
+    | ({ readonly kind: "createConstraint"; readonly rule: "unique" | "notNull" | "key" } & SchemaTarget)
     | { readonly kind: "dropIndex" | "dropConstraint"; readonly name: Name; readonly ifExists: boolean }
     | { readonly kind: "showIndexes" | "showConstraints" }
   );

@@ -165,3 +165,9 @@ export function assertedConstraint(values: Parameters<typeof createConstraint>[0
   if (spelling(word) !== "ASSERT") throw syntaxError(`Unexpected ${word.value}. Expected ASSERT`, word.place);
   return createConstraint(values, place);
 }
+
+/** KEY is no keyword, since `map[KEY(…)]` is written as a call. */
+export function keyRule([, word]: [unknown, Token]): "key" {
+  if (spelling(word) === "KEY") return "key";
+  throw syntaxError(`Unexpected ${word.value}. Expected UNIQUE, KEY or NOT NULL`, word.place);
+}

@@ -243,7 +243,7 @@ export function createConstraint(
     Token,
     OwnedProperty[],
     Token,
-    "unique" | "notNull",
+    "unique" | "notNull" | "key",
   ],
   place: Place,
 ): SchemaStatement {

@@ -1,3 +1,4 @@
+import type { DialectRules } from "../../common/dialect.ts";
 import type { Slot } from "../../plan/expression.ts";
 import { isPlainCount } from "../../plan/operators/aggregate.ts";
 import type { Logical, LogicalPlan, WithInput } from "../../plan/plan.ts";
@@ -12,7 +13,7 @@ export function implementSort(sort: Logical<"sort">, demand: Demand, planner: Pl
   const { slots } = demand;
   // A limit asks its top-k for different rows only if it keeps just the first.
   const rows = demand.rows === "distinct" ? "distinct" : "all";
-  const input = planInput(sort, { slots, rows, order: sort.top && leadingOrder(sort) }, planner);
+  const input = planInput(sort, { slots, rows, order: sort.top && leadingOrder(sort, planner.context.rules) }, planner);
   const carry = carried(input.plan, slots);
   const physical = { ...sort, input: input.plan, presorted: input.ordered, reads: [], carry };
   return plain(mapOwnExprs(physical, planner.expr), input.rows);
@@ -58,14 +59,18 @@ function aggregateInputRows({ calls }: Logical<"aggregate">): Demand["rows"] {
   return calls.every(isPlainCount) ? "count" : "all";
 }
 
+/** Every dialect sorts these as an index does. They differ over NaN, NULL in a list, and values of mixed types. */
+const ORDERED_ALIKE = /^(?:INT64|NUMERIC|STRING|BOOL|DATE|TIME|DATETIME|TIMESTAMP)$/;
+
 /** The sort's first key, if it is a property that an index could give in order. */
-function leadingOrder(sort: Logical<"sort">): PropertyOrder | undefined {
+function leadingOrder(sort: Logical<"sort">, rules: DialectRules): PropertyOrder | undefined {
   const { descending, nullsFirst, collation } = sort.keys[0];
   let { value } = sort.keys[0];
   for (let below = sort.input; below.kind === "extend"; below = below.input) {
     value = inlineRenames(value, below.assignments);
   }
   if (collation !== null || value.kind !== "property") return undefined;
+  if (rules.sortOrder !== "stored" && !ORDERED_ALIKE.test(value.type.kind)) return undefined;
   if (value.element.kind !== "column" || value.names.length !== 1) return undefined;
   return { element: value.element.slot, property: value.names[0], descending, nullsFirst };
 }

@@ -59,7 +59,7 @@ export class IndexWriter {
       if (current !== null) this.#change(indexes[at], current, true, indexes.length);
     }
     for (const constraint of constraints) {
-      if (constraint.rule === "notNull" && this.#entry(constraint, kind, id, property)?.includes(null))
+      if (constraint.rule !== "unique" && this.#entry(constraint, kind, id, property)?.includes(null))
         this.#suspects[kind].push(id);
     }
     this.#updateLookups(kind, id, property);
@@ -100,8 +100,8 @@ export class IndexWriter {
     this.#checkNew(name);
     const schema = this.#view.catalog.editSchema();
     schema.constraints = [...schema.constraints, constraint];
-    if (rule === "unique") this.#build(constraint);
-    else for (const id of idsOf(this.#view.scanLabel(kind, label))) this.#check(constraint, kind, id);
+    if (rule !== "notNull") this.#build(constraint);
+    if (rule !== "unique") for (const id of idsOf(this.#view.scanLabel(kind, label))) this.#check(constraint, kind, id);
     this.checkConstraints();
   }
 
@@ -181,7 +181,7 @@ export class IndexWriter {
     const violation = (fault: string, culprits: number[]): Violation =>
       new Violation(`${fault}, against the constraint ${name}`, kind, culprits);
     const missing = properties[values.indexOf(null)];
-    if (rule === "notNull" && missing !== undefined)
+    if (rule !== "unique" && missing !== undefined)
       throw violation(`A ${label} ${kind} would have no ${missing}`, [id]);
     if (rule === "notNull" || missing !== undefined) return;
     const { root } = this.#view.catalog.indexes.find((index) => index.name === name) as StoredIndex;
