@@ -26,7 +26,7 @@ dynamicLabel -> ("$" | %parameter) "(" expression ")" {% cypher.dynamicLabel %}
 
 # Read and dropped: the planner chooses for itself.
 plannerHint -> "USING" ("RANGE" | %identifier):? "INDEX" %identifier:? labelledVariable "(" commaList[anyName] ")"
-             | "USING" "SCAN" labelledVariable
+             | "USING" %identifier labelledVariable {% cypher.scanHint %}
              | "USING" "JOIN" "ON" variables
 
 # Rules that conflict. Where a dialect's `grammar` is "cypher", `name_cypher` takes the place of `name`.

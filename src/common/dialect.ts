@@ -168,8 +168,8 @@ export interface DialectRules {
   readonly rangeIsList: boolean;
   /** The SUM of no values. */
   readonly emptySum: 0 | null;
-  /** Whose meaning holds where Cypher gives a function or an operator another. src/functions/cypher has those. */
-  readonly library: "gql" | "cypher";
+  /** Whether functions and operators have the meanings of src/functions/cypher, where `7 / 2` is 3. */
+  readonly cypherLibrary: boolean;
 }
 
 const GOOGLESQL: DialectRules = {
@@ -251,7 +251,7 @@ const GOOGLESQL: DialectRules = {
   floatRemainder: false,
   rangeIsList: false,
   emptySum: null,
-  library: "gql",
+  cypherLibrary: false,
 };
 
 const ISO: DialectRules = {
@@ -333,7 +333,7 @@ const ISO: DialectRules = {
   floatRemainder: true,
   rangeIsList: true,
   emptySum: null,
-  library: "gql",
+  cypherLibrary: false,
 };
 
 /** ISO GQL grew out of Cypher, so only the differences are listed. */
@@ -373,7 +373,7 @@ const CYPHER: DialectRules = {
 
   roundingKeepsIntegers: false,
   emptySum: 0,
-  library: "cypher",
+  cypherLibrary: true,
 };
 
 export const DIALECT_RULES: Readonly<Record<Dialect, DialectRules>> = {

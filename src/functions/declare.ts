@@ -58,7 +58,7 @@ export function existsIn({ when }: Signature, dialect: Dialect): boolean {
 
 export interface Overload extends Signature {
   readonly volatile?: boolean;
-  /** In its dialects, it wins a tie with the name's other overloads, or leaves no others but those that are "sole" too. */
+  /** In its dialects, it wins a tie with the name's other overloads, or hides all that are not "sole" too. */
   readonly priority?: "preferred" | "sole";
   /**
    * Gets an evaluator and a type for each parameter. An argument that was left out evaluates to its fallback.

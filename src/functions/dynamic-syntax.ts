@@ -4,11 +4,9 @@ import type { Property } from "../values/element.ts";
 import { sizeOf } from "../values/size.ts";
 import { ANY, arrayOf, BOOL, STRING } from "../values/type.ts";
 import { kindOf } from "../values/type-of.ts";
-import type { ElementKind, Value } from "../values/value.ts";
-import { type EdgeRef, isList, NodeRef, StructValue } from "../values/value.ts";
+import { type EdgeRef, type ElementKind, isList, NodeRef, StructValue, type Value } from "../values/value.ts";
 import type { CallContext } from "./callable.ts";
-import type { FunctionDeclaration } from "./declare.ts";
-import { ANY_STRUCT, oneOf, overload, scalar } from "./declare.ts";
+import { ANY_STRUCT, type FunctionDeclaration, oneOf, overload, scalar } from "./declare.ts";
 
 type Element = NodeRef | EdgeRef;
 

@@ -1,6 +1,5 @@
 import { CompileBudget } from "../common/compile-budget.ts";
-import type { DialectRules } from "../common/dialect.ts";
-import { adviceToUse, DIALECT_RULES, type Dialect } from "../common/dialect.ts";
+import { adviceToUse, DIALECT_RULES, type Dialect, type DialectRules } from "../common/dialect.ts";
 import { GqlError, withFurtherHint } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { StatementAnalysis } from "./analysis.ts";
@@ -14,18 +13,14 @@ import { markInlinePatterns } from "./inline-patterns.ts";
 import { resolveKeywords } from "./keywords.ts";
 import { tokenize } from "./lexer.ts";
 import { syntaxError } from "./literals.ts";
-import { CLOSERS, isWord, markSeparators, OPENERS } from "./separators.ts";
+import { dialectOf, withoutPreamble } from "./opening.ts";
+import { CLOSERS, markSeparators, OPENERS } from "./separators.ts";
 import type { Token } from "./token.ts";
-import { spelling } from "./token.ts";
 
 export type { ParsedQuery } from "./ast.ts";
 
-const GOOGLE_OPENING = /^(?:(?:EXPLAIN|PROFILE|ANALYZE) ){0,2}(?:GRAPH |SELECT |\( |WITH RECURSIVE |WITH \S+ AS \( )/;
-const CYPHER_OPENING = /^(?:(?:EXPLAIN|PROFILE) )?CYPHER /;
 /** `(a) --> (b)` parses, as a node and a comment. */
 const COMMENTED_EDGE = /\) {1,4}-->? {0,4}\(/;
-const OPENING_TOKENS = 6;
-const LEADING_TOKEN = /\s+|(?:--|\/\/|#).*|\/\*[\s\S]*?\*\/|@\{[^{}]*\}|(\w+|`[^`]*`|[\s\S])/y;
 
 /** For all that is done to a token outside the chart. */
 const TOKEN_STEPS = 20;
@@ -125,30 +120,6 @@ function onlyParse(query: string, tokens: readonly Token[], grammar: Grammar, bu
   if (!Array.isArray(found)) throw diagnose(query, tokens, found.index, grammar);
   if (found.length === 1) return found[0];
   throw syntaxError("This query is ambiguous", tokens[0].place, "Put backticks around names that are also keywords.");
-}
-
-/** The dialects' strings differ, so this cannot use the lexer. */
-function dialectOf(query: string, requested: Dialect | undefined): Dialect {
-  const opening: string[] = [];
-  LEADING_TOKEN.lastIndex = 0;
-  while (opening.length < OPENING_TOKENS) {
-    const match = LEADING_TOKEN.exec(query);
-    if (match === null) break;
-    if (match[1] !== undefined) opening.push(match[1].replaceAll(" ", "_").toUpperCase());
-  }
-  const words = `${opening.join(" ")} `;
-  if (CYPHER_OPENING.test(words)) return "cypher";
-  return requested ?? (GOOGLE_OPENING.test(words) ? "googlesql" : "iso");
-}
-
-/** Drops `CYPHER 5 runtime=slotted`. The version and the options are for another engine. */
-function withoutPreamble(tokens: Token[]): Token[] {
-  const start = ["EXPLAIN", "PROFILE"].includes(tokens[0]?.text) ? 1 : 0;
-  if (spelling(tokens[start]) !== "CYPHER") return tokens;
-  let end = start + 1;
-  if (["integer", "float"].includes(tokens[end]?.kind)) end++;
-  while (isWord(tokens[end]) && tokens[end + 1]?.text === "=" && isWord(tokens[end + 2])) end += 3;
-  return tokens.toSpliced(start, end - start);
 }
 
 /** Each open construct keeps several KB of the parser's chart alive. */

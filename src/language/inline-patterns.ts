@@ -64,7 +64,8 @@ function endOfPattern(
   for (;;) {
     let at = around.text(end) === "<" ? end + 1 : end;
     const hasBrackets = around.text(at) === "-" && around.text(at + 1) === "[";
-    const hasTwoDashes = !hasBrackets && rules.grammar === "cypher";
+    // Where two dashes start no comment, they are an edge.
+    const hasTwoDashes = !hasBrackets && rules.comments === "slashes";
     if (hasTwoDashes && around.text(at) !== "-") break;
     if (hasBrackets) at = after(at + 1);
     if (hasTwoDashes) at++;

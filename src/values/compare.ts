@@ -6,8 +6,7 @@ import { compareStrings } from "./strings.ts";
 import { timeZone } from "./time/zone.ts";
 import { kindOf } from "./type-of.ts";
 import { categoryOf, VALUE_TYPES, valueType } from "./types/index.ts";
-import type { ValueKind } from "./value.ts";
-import { EnumValue, Interval, type StructValue, type Value } from "./value.ts";
+import { EnumValue, Interval, type StructValue, type Value, type ValueKind } from "./value.ts";
 
 export { orderValues, sortingOrder } from "./order.ts";
 

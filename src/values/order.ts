@@ -1,5 +1,4 @@
-import type { Dialect } from "../common/dialect.ts";
-import { DIALECT_RULES } from "../common/dialect.ts";
+import { DIALECT_RULES, type Dialect } from "../common/dialect.ts";
 import { compareStrings } from "./strings.ts";
 import { kindOf } from "./type-of.ts";
 import { VALUE_TYPES, valueType } from "./types/index.ts";

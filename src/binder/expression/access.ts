@@ -138,13 +138,17 @@ function asConstructor({ operand, index, place }: ExpressionOf<"subscript">, sco
   if (operand.kind !== "name" || scope.find(operand.name) !== undefined) return null;
   const word = operand.name.toUpperCase();
   if (word === "LIST") return { kind: "array", elementType: null, items: [index], place };
-  if (word !== "PATH") return null;
+  return word === "PATH" ? callSyntax(word, index, place) : null;
+}
+
+/** The syntax of a call with one argument. */
+export function callSyntax(name: string, value: Expression, place: Place): Expression {
   const modifiers = { star: false, distinct: false, nulls: null, where: null, having: null, orderBy: [], limit: null };
   return {
     kind: "call",
-    name: word,
+    name,
     safe: false,
-    args: [{ name: null, value: index }],
+    args: [{ name: null, value }],
     ...modifiers,
     over: null,
     place,

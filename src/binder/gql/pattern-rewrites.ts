@@ -1,6 +1,6 @@
 import type { Place } from "../../common/errors.ts";
 import type { Expression, GraphPatternSyntax, Lambda, Name, PartSyntax, PathSyntax } from "../../language/ast.ts";
-import { plainCall } from "../../language/builders/expressions.ts";
+import { callSyntax } from "../expression/access.ts";
 import type { Scope } from "../scope.ts";
 
 // Two of Cypher's patterns mean more than their GQL forms. Each is rewritten to the GQL that means the same.
@@ -94,7 +94,7 @@ function withHopTests(part: PartSyntax, tests: readonly HopTest[]): PartSyntax {
   const variable = part.part.variable ?? hiddenName("hop", place);
   const edge = nameOf(variable);
   const conditions = tests.flatMap(({ of, item, body, holds }) => {
-    const values = of === "edges" ? [edge] : ["STARTNODE", "ENDNODE"].map((end) => plainCall(end, [edge], place));
+    const values = of === "edges" ? [edge] : ["STARTNODE", "ENDNODE"].map((end) => callSyntax(end, edge, place));
     const test: Expression = holds ? body : { kind: "not", operand: body, place };
     return values.map(
       (value): Expression => ({ kind: "let", definitions: [{ name: item, value }], body: test, place }),

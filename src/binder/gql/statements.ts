@@ -11,14 +11,14 @@ import { callFunction } from "../expression/operators.ts";
 import { materialize } from "../materialize.ts";
 import { bindLimit, bindSortKeys } from "../ordering.ts";
 import { bindProcedureCall, nearestProcedure } from "../procedure.ts";
-import type { ProjectionSyntax } from "../projection/index.ts";
-import { bindProjection } from "../projection/index.ts";
+import { bindProjection, type ProjectionSyntax } from "../projection/index.ts";
 import { sameExpression } from "../projection/same-expression.ts";
 import { bindSample } from "../sample.ts";
 import type { Scope } from "../scope.ts";
 import type { Column, Table } from "../table.ts";
 import { bindPattern } from "./pattern.ts";
 import { withKnownEdgeLists, withWhereBeforeSelectors } from "./pattern-rewrites.ts";
+import { withOwnClauses } from "./with-clauses.ts";
 import { extended, requireNewNames, scopeOf, type WorkingTable, withWindows, yielded } from "./working-table.ts";
 import { bindWrite, mayWrite, runToEnd } from "./writes.ts";
 
@@ -33,29 +33,6 @@ export function bindStatements(
 ): WorkingTable {
   const grouped = context.rules.withClauses === "parts" ? withOwnClauses(statements) : statements;
   return grouped.reduce((table, statement) => bindStatement(context, statement, table, bindNested), start);
-}
-
-/** Moves the ORDER BY, SKIP, LIMIT and WHERE that follow a WITH, in that order, into its projection. */
-function withOwnClauses(statements: readonly GqlStatement[]): GqlStatement[] {
-  const grouped: GqlStatement[] = [];
-  for (let index = 0; index < statements.length; ) {
-    const statement = statements[index++];
-    const take = <Kind extends GqlStatement["kind"]>(kind: Kind): GqlStatementOf<Kind> | undefined => {
-      const next = statements.at(index);
-      if (next?.kind !== kind || (next.kind === "filter" && !next.isWhere)) return undefined;
-      return statements[index++] as GqlStatementOf<Kind>;
-    };
-    if (statement.kind !== "with") {
-      grouped.push(statement);
-      continue;
-    }
-    const orderBy = take("orderBy")?.items ?? [];
-    const offset = take("offset")?.count ?? null;
-    const limit = take("limit")?.count ?? null;
-    const where = take("filter")?.condition;
-    grouped.push({ ...statement, projection: { ...statement.projection, orderBy, offset, limit }, where });
-  }
-  return grouped;
 }
 
 function bindStatement(

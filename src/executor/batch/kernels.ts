@@ -124,7 +124,7 @@ export class Kernels {
   #arithmetic({ callee, args, type }: ExprOf<"call">): Kernel | null {
     // The loop gives the quotient of two integers as a FLOAT64.
     const mayTruncate = callee.name === "/" && type.kind !== "FLOAT64";
-    const differs = mayTruncate && DIALECT_RULES[this.#run.dialect].library === "cypher";
+    const differs = mayTruncate && DIALECT_RULES[this.#run.dialect].cypherLibrary;
     const loop = args.length === 2 && NUMERIC_TYPES.has(type.kind) && !differs ? arithmetic(callee.name) : null;
     return loop && this.#binary(args[0], args[1], loop);
   }

@@ -83,7 +83,10 @@ export class Kept {
   }
 }
 
-/** MIN and MAX. NaN wins both, unless the order puts it last. With a second argument, the first one of the row where that is least or greatest. */
+/**
+ * MIN and MAX. NaN wins both, unless the order puts it last. With a second argument, the first one of the row where
+ * that is least or greatest.
+ */
 export class Extreme implements Mergeable {
   readonly #sign: 1 | -1;
   readonly #budget: Budget;

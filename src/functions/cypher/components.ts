@@ -5,13 +5,10 @@ import { civilTime, dayOf, floorDivide, microsOfDay, SECOND_MICROS } from "../..
 import type { TimeZone } from "../../values/time/zone.ts";
 import { INT64, STRING } from "../../values/type.ts";
 import { kindOf } from "../../values/type-of.ts";
-import type { Value } from "../../values/value.ts";
-import { Interval, Timestamp } from "../../values/value.ts";
+import { Interval, Timestamp, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
-import type { FunctionDeclaration } from "../declare.ts";
-import { oneOf, overload, scalar } from "../declare.ts";
-import type { Moment, MomentKind } from "../temporal/moment.ts";
-import { civilOf, hasAspect } from "../temporal/moment.ts";
+import { type FunctionDeclaration, oneOf, overload, scalar } from "../declare.ts";
+import { civilOf, hasAspect, type Moment, type MomentKind } from "../temporal/moment.ts";
 import { MOMENT_KINDS, zoneOf } from "../temporal/parameters.ts";
 import { fieldsOf } from "../temporal/shift.ts";
 import { dateFields } from "./date-fields.ts";

@@ -1,5 +1,4 @@
-import type { CivilDate } from "../../values/time/calendar.ts";
-import { addMonths, civilDate, epochDays, weekday } from "../../values/time/calendar.ts";
+import { addMonths, type CivilDate, civilDate, epochDays, weekday } from "../../values/time/calendar.ts";
 
 /** A day, in each of the four ways in which ISO 8601 and Cypher name one. */
 export interface DateFields extends CivilDate {

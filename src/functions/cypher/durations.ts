@@ -1,18 +1,20 @@
 import { runtimeError } from "../../common/errors.ts";
-import type { IntervalFields } from "../../values/interval.ts";
-import { fieldsOfCount, interval, invalidInterval } from "../../values/interval.ts";
+import { fieldsOfCount, type IntervalFields, interval, invalidInterval } from "../../values/interval.ts";
 import { isFloat64, isInt64, toNumber } from "../../values/numbers.ts";
-import type { CivilDate } from "../../values/time/calendar.ts";
-import { civilDate, DAY_MICROS, dayOf, microsOfDay, timestampValue } from "../../values/time/calendar.ts";
+import {
+  type CivilDate,
+  civilDate,
+  DAY_MICROS,
+  dayOf,
+  microsOfDay,
+  timestampValue,
+} from "../../values/time/calendar.ts";
 import { toInstant, UTC } from "../../values/time/zone.ts";
 import { DATE, INTERVAL, STRING, TIMESTAMP } from "../../values/type.ts";
-import type { Value } from "../../values/value.ts";
-import { DateValue, type Interval, type StructValue, Timestamp, TimeValue } from "../../values/value.ts";
+import { DateValue, type Interval, type StructValue, Timestamp, TimeValue, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
-import type { FunctionDeclaration, Overload } from "../declare.ts";
-import { ANY_STRUCT, oneOf, overload, scalar } from "../declare.ts";
-import type { Moment } from "../temporal/moment.ts";
-import { civilOf } from "../temporal/moment.ts";
+import { ANY_STRUCT, type FunctionDeclaration, type Overload, oneOf, overload, scalar } from "../declare.ts";
+import { civilOf, type Moment } from "../temporal/moment.ts";
 import { MOMENT_KINDS, zoneOf } from "../temporal/parameters.ts";
 import { fieldsOf, monthsLater, shifted } from "../temporal/shift.ts";
 import { fieldsOfMap, microsOfNanos } from "./moment-fields.ts";

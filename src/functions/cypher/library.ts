@@ -1,10 +1,17 @@
 import { toNumber } from "../../values/numbers.ts";
 import { ANY, BOOL, EDGE, FLOAT64, INT64, STRING } from "../../values/type.ts";
-import type { Float64, Int64, Value } from "../../values/value.ts";
-import { type EdgeRef, float64, type StructValue } from "../../values/value.ts";
+import { type EdgeRef, type Float64, float64, type Int64, type StructValue, type Value } from "../../values/value.ts";
 import type { Accumulator, CallContext } from "../callable.ts";
-import type { FunctionDeclaration } from "../declare.ts";
-import { ANY_STRUCT, ARRAY_OF_T, accumulating, aggregate, optional, overload, scalar } from "../declare.ts";
+import {
+  ANY_STRUCT,
+  ARRAY_OF_T,
+  accumulating,
+  aggregate,
+  type FunctionDeclaration,
+  optional,
+  overload,
+  scalar,
+} from "../declare.ts";
 import { atLeast, characterCount, offsetOf } from "../string/text.ts";
 import { ADDED, PREFERRED, SOLE } from "./options.ts";
 import { CYPHER_ROUND } from "./rounding.ts";

@@ -2,9 +2,9 @@ import { runtimeError, unsupported } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
 import { isInt64 } from "../../values/numbers.ts";
 import { excerpt } from "../../values/strings.ts";
-import type { CivilTime } from "../../values/time/calendar.ts";
 import {
   addMonths,
+  type CivilTime,
   civilTime,
   clockMicros,
   dayOf,
@@ -15,10 +15,8 @@ import {
 import type { TimeZone } from "../../values/time/zone.ts";
 import { kindOf } from "../../values/type-of.ts";
 import type { StructValue, Value } from "../../values/value.ts";
-import type { MomentKind } from "../temporal/moment.ts";
-import { civilOf, hasAspect, isMoment } from "../temporal/moment.ts";
-import type { DateFields } from "./date-fields.ts";
-import { dateFields, startOfQuarter, startOfWeekYear } from "./date-fields.ts";
+import { civilOf, hasAspect, isMoment, type MomentKind } from "../temporal/moment.ts";
+import { type DateFields, dateFields, startOfQuarter, startOfWeekYear } from "./date-fields.ts";
 
 /** The fields of a constructor's map, by their names as the manual spells them. */
 export type Fields = ReadonlyMap<string, Value>;

@@ -1,8 +1,7 @@
 import { runtimeError } from "../../common/errors.ts";
 import { excerpt } from "../../values/strings.ts";
 import type { Value } from "../../values/value.ts";
-import type { MomentKind } from "../temporal/moment.ts";
-import { hasAspect } from "../temporal/moment.ts";
+import { hasAspect, type MomentKind } from "../temporal/moment.ts";
 import type { Fields } from "./moment-fields.ts";
 
 // ISO 8601, with or without its separators, and cut short after any field. Each group is named for its field.

@@ -13,22 +13,24 @@ import {
   startOfDay,
   timestampValue,
 } from "../../values/time/calendar.ts";
-import type { TimeZone } from "../../values/time/zone.ts";
-import { offsetAtMicros, timeZone, toCivil, toInstant, UTC } from "../../values/time/zone.ts";
+import { offsetAtMicros, type TimeZone, timeZone, toCivil, toInstant, UTC } from "../../values/time/zone.ts";
 import { ANY, INT64, STRING, TIME, TIMESTAMP } from "../../values/type.ts";
 import { kindOf } from "../../values/type-of.ts";
-import type { Int64, Value } from "../../values/value.ts";
-import { StructValue, Timestamp } from "../../values/value.ts";
+import { type Int64, StructValue, Timestamp, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
-import type { FunctionDeclaration } from "../declare.ts";
-import { ANY_STRUCT, oneOf, optional, overload, repeated, scalar } from "../declare.ts";
-import type { Moment, MomentKind } from "../temporal/moment.ts";
-import { hasAspect, momentOf } from "../temporal/moment.ts";
+import { ANY_STRUCT, type FunctionDeclaration, oneOf, optional, overload, repeated, scalar } from "../declare.ts";
+import { hasAspect, type Moment, type MomentKind, momentOf } from "../temporal/moment.ts";
 import { MOMENT_KINDS, MOMENT_TYPES, zoneOf } from "../temporal/parameters.ts";
-import type { DateFields } from "./date-fields.ts";
-import { dateFields, startOfQuarter, startOfWeekYear } from "./date-fields.ts";
-import type { Fields } from "./moment-fields.ts";
-import { civilFromFields, fieldNamesOf, fieldsOfMap, integerIn, microsOfNanos, readingFor } from "./moment-fields.ts";
+import { type DateFields, dateFields, startOfQuarter, startOfWeekYear } from "./date-fields.ts";
+import {
+  civilFromFields,
+  type Fields,
+  fieldNamesOf,
+  fieldsOfMap,
+  integerIn,
+  microsOfNanos,
+  readingFor,
+} from "./moment-fields.ts";
 import { fieldsOfText } from "./moment-text.ts";
 import { ADDED, PREFERRED, SOLE } from "./options.ts";
 

@@ -3,13 +3,10 @@ import { sameType } from "../../values/coercion.ts";
 import { allowNesting } from "../../values/nesting.ts";
 import { int64, toNumber } from "../../values/numbers.ts";
 import { sizeOf } from "../../values/size.ts";
-import type { Type } from "../../values/type.ts";
-import { ANY, arrayOf, BOOL, FLOAT64, INT64, STRING } from "../../values/type.ts";
-import type { Float64, Int64, Value } from "../../values/value.ts";
-import { float64, isList } from "../../values/value.ts";
+import { ANY, arrayOf, BOOL, FLOAT64, INT64, STRING, type Type } from "../../values/type.ts";
+import { type Float64, float64, type Int64, isList, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
-import type { FunctionDeclaration, Overload } from "../declare.ts";
-import { ARRAY_OF_T, oneOf, overload, scalar, T } from "../declare.ts";
+import { ARRAY_OF_T, type FunctionDeclaration, type Overload, oneOf, overload, scalar, T } from "../declare.ts";
 import { ADDED, PREFERRED } from "./options.ts";
 import { cypherText } from "./text.ts";
 

@@ -1,6 +1,6 @@
 import type { DialectRules } from "../../common/dialect.ts";
 
-const when = (rules: DialectRules): boolean => rules.library === "cypher";
+const when = (rules: DialectRules): boolean => rules.cypherLibrary;
 
 /** An overload that Cypher has besides the others of its name. */
 export const ADDED = { when } as const;

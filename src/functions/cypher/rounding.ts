@@ -2,11 +2,9 @@ import { runtimeError } from "../../common/errors.ts";
 import { toNumber } from "../../values/numbers.ts";
 import { excerpt } from "../../values/strings.ts";
 import { FLOAT64, INT64, STRING } from "../../values/type.ts";
-import type { Float64, Int64, Value } from "../../values/value.ts";
-import { float64 } from "../../values/value.ts";
+import { type Float64, float64, type Int64, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
-import type { FunctionDeclaration } from "../declare.ts";
-import { optional, overload, scalar } from "../declare.ts";
+import { type FunctionDeclaration, optional, overload, scalar } from "../declare.ts";
 import { atLeast } from "../string/text.ts";
 import { SOLE } from "./options.ts";
 

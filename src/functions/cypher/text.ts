@@ -3,14 +3,11 @@ import { intervalIsoText } from "../../values/interval-text.ts";
 import { isFloat64, toNumber } from "../../values/numbers.ts";
 import { dayOf, MINUTE_MICROS, microsOfDay } from "../../values/time/calendar.ts";
 import { dateText, offsetText, printedOffset, timeText } from "../../values/time/print.ts";
-import type { TimeZone } from "../../values/time/zone.ts";
-import { UTC } from "../../values/time/zone.ts";
+import { type TimeZone, UTC } from "../../values/time/zone.ts";
 import { NUMERIC, STRING } from "../../values/type.ts";
-import type { Value } from "../../values/value.ts";
-import { DateValue, Interval, Numeric, Timestamp, TimeValue } from "../../values/value.ts";
+import { DateValue, Interval, Numeric, Timestamp, TimeValue, type Value } from "../../values/value.ts";
 import type { CallContext } from "../callable.ts";
-import type { Moment } from "../temporal/moment.ts";
-import { civilOf, isMoment } from "../temporal/moment.ts";
+import { civilOf, isMoment, type Moment } from "../temporal/moment.ts";
 import { zoneOf } from "../temporal/parameters.ts";
 
 /** Always with a point, and with an exponent outside of 0.001 to 10,000,000, as Java prints a double. */

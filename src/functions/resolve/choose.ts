@@ -1,5 +1,4 @@
-import type { Dialect } from "../../common/dialect.ts";
-import { adviceToUse, DIALECT_RULES } from "../../common/dialect.ts";
+import { adviceToUse, DIALECT_RULES, type Dialect } from "../../common/dialect.ts";
 import { type GqlError, invalidQuery, withFurtherHint } from "../../common/errors.ts";
 import { didYouMean } from "../../common/suggest.ts";
 import { canCoerce } from "../../values/coercion.ts";

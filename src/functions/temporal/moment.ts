@@ -14,8 +14,7 @@ import {
 import { printedOffset } from "../../values/time/print.ts";
 import { type TimeZone, toCivil, toInstant } from "../../values/time/zone.ts";
 import { kindOf } from "../../values/type-of.ts";
-import type { Value } from "../../values/value.ts";
-import { type DateTimeValue, type DateValue, Timestamp, TimeValue } from "../../values/value.ts";
+import { type DateTimeValue, type DateValue, Timestamp, TimeValue, type Value } from "../../values/value.ts";
 
 /** A value of any of the four temporal types. Functions work on its clock reading, in civil microseconds. */
 export type Moment = DateValue | TimeValue | DateTimeValue | Timestamp;

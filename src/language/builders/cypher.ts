@@ -171,3 +171,9 @@ export function keyRule([, word]: [unknown, Token]): "key" {
   if (spelling(word) === "KEY") return "key";
   throw syntaxError(`Unexpected ${word.value}. Expected UNIQUE, KEY or NOT NULL`, word.place);
 }
+
+/** Nor is SCAN, which could be the name of a type. */
+export function scanHint([, word]: [Token, Token]): null {
+  if (spelling(word) === "SCAN") return null;
+  throw syntaxError(`Unexpected ${word.value}. Expected INDEX, SCAN or JOIN`, word.place);
+}
