@@ -91,7 +91,7 @@ test("a chosen dialect holds for what is typed, and not for the samples", async 
   await run("MATCH (:Person)-->(a) RETURN count(a) / 2");
   await poll(() => page.locator("td").allTextContents()).toEqual(["1"]);
   await page.getByRole("button", { name: "Senders, ranked in SQL" }).click();
-  await poll(() => page.locator("th").allTextContents()).toEqual(["name", "sent", "place"]);
+  await poll(() => page.locator("th").allTextContents()).toEqual(["nameSTRING", "sentFLOAT64", "placeINT64"]);
 });
 
 test.each(["FinGraph", "Social"])("every sample for %s gives rows", async (graph) => {

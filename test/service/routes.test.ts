@@ -37,6 +37,15 @@ test("a graph named in the query wins, in any case, and a query that reads none 
   expect(await api.graphNames()).toEqual(["g"]);
 });
 
+test("the dialect cypher is chosen by the request or by the query, and one text keeps a meaning in each", async () => {
+  const api = await service.withGraph();
+  await api.query("CREATE (:A)-[:R]->(:B)", { dialect: "cypher" });
+  expect(await api.rows("CYPHER MATCH (a)-->(b) RETURN labels(a), labels(b)")).toEqual([[["A"], ["B"]]]);
+  const query = "MATCH (:A) RETURN 7 / 2, -3 ^ 2";
+  expect(await api.rows(query, { dialect: "cypher" })).toEqual([[3, 9]]);
+  expect(await api.rows(query)).toEqual([[3.5, -9]]);
+});
+
 test.each(["text/plain", "application/gql"])("a %s body is the query", async (type) => {
   const api = await service.withGraph([node("a")]);
   const reply = await api.call("POST", "/query?graph=g", "\ufeffMATCH (n) RETURN COUNT(*)", { "content-type": type });
