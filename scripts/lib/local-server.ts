@@ -33,6 +33,7 @@ export async function bundle(entry = "src/index.ts"): Promise<string> {
     entryPoints: [join(ROOT, entry)],
     bundle: true,
     write: false,
+    minify: true,
     format: "esm",
     target: "es2024",
     conditions: ["workerd", "worker", "browser"],

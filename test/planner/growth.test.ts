@@ -1,4 +1,6 @@
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
+import { ledger } from "../../src/common/ledger.ts";
+import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
 
 const EACH = "FOR i IN GENERATE_ARRAY(0, $n - 1)";
@@ -36,6 +38,13 @@ const GRAPHS = {
 const SMALL = 600;
 const FACTOR = 4;
 const shared = new Map<string, MemoryGraph>();
+
+// Other files share this isolate, and a cache that they have crowded would add page reads to the steps.
+beforeAll(() => {
+  ledger.beginRequest({ ...DEFAULT_LIMITS, isolateBytes: 0 });
+  ledger.balance();
+  ledger.beginRequest(DEFAULT_LIMITS);
+});
 
 function build(name: keyof typeof GRAPHS, n: number) {
   const graph = new MemoryGraph();
