@@ -31,7 +31,7 @@ const RUNAWAYS = {
   "Elements as JSON": `${PAIRS} WHERE TO_JSON_STRING([a, b]) = '' RETURN COUNT(*)`,
   "Short encodings": `${PAIRS} WHERE ${anyOf("HEX(b.name) = ''")} RETURN COUNT(*)`,
   "Exact arithmetic": `${PAIRS} LET n = CAST(b.age AS NUMERIC) FILTER ${anyOf("INTERVAL 1 MONTH * n = INTERVAL 1 DAY")} RETURN COUNT(*)`,
-  Writes: "FOR a IN GENERATE_ARRAY(1, 1500) FOR b IN GENERATE_ARRAY(1, 1000) INSERT ({a: a})-[:E]->({b: b})",
+  Writes: "FOR a IN GENERATE_ARRAY(1, 5000) FOR b IN GENERATE_ARRAY(1, 1000) INSERT ({a: a})-[:E]->({b: b})",
 };
 
 const AGAIN = "FOR i IN GENERATE_ARRAY(1, 99999) MATCH (n:Item)";
