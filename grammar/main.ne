@@ -13,6 +13,7 @@
 import * as cypher from "../builders/cypher.ts";
 import * as expressions from "../builders/expressions.ts";
 import * as graph from "../builders/graph.ts";
+import * as indexes from "../builders/indexes.ts";
 import * as lists from "../builders/lists.ts";
 import * as privacy from "../builders/privacy.ts";
 import * as select from "../builders/select.ts";

@@ -10,12 +10,13 @@ ifNotExists -> "IF" "NOT" "EXISTS"
 ifExists -> "IF" "EXISTS"
 
 schemaStatement -> "CREATE" "UNIQUE":? "INDEX" schemaName indexTarget {% graph.createIndex %}
-                 | "CREATE" ("RANGE" | %identifier) "INDEX" schemaName indexTarget {% cypher.createIndexOfKind %}
+                 | "CREATE" ("RANGE" | %identifier) "INDEX" schemaName indexTarget indexClauses {% indexes.createIndexOfKind %}
                  | "CREATE" "CONSTRAINT" schemaName "ON" schemaPattern %identifier ownedProperties "IS" constraintRule {% cypher.assertedConstraint %}
                  | "CREATE" "CONSTRAINT" schemaName "FOR" schemaPattern "REQUIRE" ownedProperties "IS" constraintRule {% graph.createConstraint %}
-                 | "DROP" "INDEX" droppedName {% ([, , dropped], place) => ({ kind: "dropIndex", ...dropped, place }) %}
+                 | "DROP" %identifier:? "INDEX" droppedName {% ([, word, , dropped], place) => ({ kind: "dropIndex", method: indexes.methodOf(word), ...dropped, place }) %}
                  | "DROP" "CONSTRAINT" droppedName {% ([, , dropped], place) => ({ kind: "dropConstraint", ...dropped, place }) %}
-                 | "SHOW" "ALL":? ("INDEX" | "INDEXES") {% (_, place) => ({ kind: "showIndexes", place }) %}
+                 | "SHOW" "ALL":? ("INDEX" | "INDEXES") {% (_, place) => ({ kind: "showIndexes", method: null, place }) %}
+                 | "SHOW" ("RANGE" | %identifier) ("INDEX" | "INDEXES") {% ([, [word]], place) => ({ kind: "showIndexes", method: indexes.methodOf(word), place }) %}
                  | "SHOW" "ALL":? ("CONSTRAINT" | "CONSTRAINTS") {% (_, place) => ({ kind: "showConstraints", place }) %}
 
 schemaName -> variable:? ifNotExists:? {% ([name, ifNotExists]) => ({ name, ifNotExists: ifNotExists !== null }) %}
@@ -25,13 +26,25 @@ droppedName -> anyName ifExists:? {% ([name, ifExists]) => ({ name, ifExists: if
              | ifExists anyName {% ([, name]) => ({ name, ifExists: true }) %}
 
 indexTarget -> "FOR" schemaPattern "ON" ownedProperties {% ([, pattern, , properties]) => graph.schemaTarget(pattern, properties) %}
-             | "ON" elementKind:? ":":? anyName "(" commaList[anyName] ")" {% ([, element, , label, , properties]) => ({ element, label, properties }) %}
+             | "FOR" schemaPattern "ON" %identifier "[" commaList[ownedProperty] "]" {% indexes.eachTarget %}
+             | "ON" elementKind:? ":":? anyName "(" commaList[anyName] ")" {% ([, element, , label, , properties]) => ({ element, label, otherLabels: [], properties }) %}
+
+indexClauses -> storing:? presentKey:? indexOptions:? {% ([storing, present, options]) => ({ storing, present, options }) %}
+
+storing -> %identifier "(" commaList[anyName] ")" {% indexes.storing %}
+
+presentKey -> "WHERE" anyName "IS" "NOT" "NULL" {% second %}
+
+indexOptions -> "OPTIONS" "(" commaList[option]:? ")" {% ([word, , given]) => ({ given: given ?? [], place: word.place }) %}
+              | "OPTIONS" recordFields {% ([word, given]) => ({ given, place: word.place }) %}
 
 elementKind -> "NODE" {% always("node") %}
              | "EDGE" {% always("edge") %}
 
-schemaPattern -> "(" labelledVariable ")" {% ([, named]) => ({ element: "node", ...named }) %}
-               | "(" ")" "<":? "-" "[" labelledVariable "]" ("-" | "->") "(" ")" {% ([, , , , , named]) => ({ element: "edge", ...named }) %}
+schemaPattern -> "(" labelledVariable otherLabel:* ")" {% ([, named, otherLabels]) => ({ element: "node", ...named, otherLabels }) %}
+               | "(" ")" "<":? "-" "[" labelledVariable otherLabel:* "]" ("-" | "->") "(" ")" {% ([, , , , , named, otherLabels]) => ({ element: "edge", ...named, otherLabels }) %}
+
+otherLabel -> "|" anyName {% second %}
 
 labelledVariable -> variable (":" | "IS") anyName {% ([variable, , label]) => ({ variable, label }) %}
 

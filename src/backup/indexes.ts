@@ -1,22 +1,25 @@
 import type { GraphCatalog } from "../storage/catalog/catalog.ts";
-import type { IndexMethodName } from "../storage/catalog/schema.ts";
-import type { ConstraintDefinition, IndexDefinition } from "../storage/graph.ts";
+import { type ConstraintDefinition, type IndexDefinition, labelsOf, type SchemaDefinition } from "../storage/graph.ts";
+import type { GivenOption } from "../storage/indexes/method.ts";
+import { indexMethod, isIndexMethod } from "../storage/indexes/methods.ts";
+import { isJsonObject } from "../values/json/model.ts";
 import { excerpt } from "../values/strings.ts";
 import type { Json } from "../values/value.ts";
 import type { Content } from "./contents.ts";
 import { expected, fromNewerRelease, listIn, objectIn, requireDistinct, textIn } from "./shapes.ts";
 
-/** A new member of a definition, rule or method does not compile until it is in these tables, and so is restored. */
-const MEMBERS: Record<keyof ConstraintDefinition | "method", true> = {
+/** A new member of a definition, or a new rule, does not compile until it is in these tables, and so is restored. */
+const MEMBERS: Record<keyof ConstraintDefinition | keyof IndexDefinition, true> = {
   name: true,
   kind: true,
   label: true,
   properties: true,
   rule: true,
   method: true,
+  otherLabels: true,
+  options: true,
 };
 const RULES: Record<ConstraintDefinition["rule"], true> = { unique: true, notNull: true, key: true };
-const METHODS: Record<IndexMethodName, true> = { btree: true };
 
 /** Indexes and constraints, as the definitions that would create them. The elements then fill and test them. */
 export const INDEXES: Content = {
@@ -28,8 +31,7 @@ export const INDEXES: Content = {
       if (saved.has("rule")) {
         transaction.createConstraint({ ...definition, rule: keyIn(saved.get("rule"), RULES, "the constraint") });
       } else {
-        keyIn(saved.get("method"), METHODS, "the kind of index");
-        transaction.createIndex(definition);
+        transaction.createIndex(indexIn(saved, definition));
       }
     }
   },
@@ -47,7 +49,7 @@ function inOrderOfCreation({ indexes, constraints }: GraphCatalog): object[] {
   return [...ordered, ...constraints.slice(next)];
 }
 
-function definitionIn(saved: ReadonlyMap<string, Json>): IndexDefinition {
+function definitionIn(saved: ReadonlyMap<string, Json>): SchemaDefinition {
   const kind = saved.get("kind");
   if (kind !== "node" && kind !== "edge") throw expected("an index of nodes or of edges");
   const properties = listIn(saved.get("properties"), "an index's properties").map((name) => textIn(name, "a property"));
@@ -55,6 +57,28 @@ function definitionIn(saved: ReadonlyMap<string, Json>): IndexDefinition {
   requireDistinct(properties, "an index's properties");
   const [name, label] = [textIn(saved.get("name"), "an index's name"), textIn(saved.get("label"), "a label")];
   return { name, kind, label, properties };
+}
+
+function indexIn(saved: ReadonlyMap<string, Json>, definition: SchemaDefinition): IndexDefinition {
+  const method = textIn(saved.get("method"), "the kind of index");
+  if (!isIndexMethod(method)) throw fromNewerRelease(`the kind of index ${excerpt(method)}`);
+  const rules = indexMethod(method);
+  const otherLabels = listIn(saved.get("otherLabels") ?? [], "an index's labels").map((name) =>
+    textIn(name, "a label"),
+  );
+  requireDistinct(labelsOf({ ...definition, otherLabels }), "an index's labels");
+  if (otherLabels.length > 0 && !rules.takesSeveral.labels) throw expected("an index of one label");
+  if (definition.properties.length > 1 && !rules.takesSeveral.properties) throw expected("an index of one property");
+  const options = rules.options(optionsIn(saved.get("options") ?? new Map()));
+  return { ...definition, method, ...(otherLabels.length > 0 && { otherLabels }), ...(options && { options }) };
+}
+
+function optionsIn(json: Json): GivenOption[] {
+  if (!isJsonObject(json)) throw expected("an object for an index's options");
+  return Array.from(json, ([name, value]) => {
+    if (typeof value === "string" || typeof value === "number" || typeof value === "boolean") return { name, value };
+    throw expected("a string, a number or a boolean for an index's option");
+  });
 }
 
 function keyIn<Key extends string>(json: Json | undefined, table: Record<Key, true>, subject: string): Key {

@@ -3,9 +3,15 @@ import { withAdvice } from "../common/limits.ts";
 import { didYouMean } from "../common/suggest.ts";
 import { writerOf } from "../executor/run.ts";
 import type { ResultColumn, SchemaCommand } from "../plan/statement.ts";
-import type { GraphReader, GraphWriter, IndexDefinition } from "../storage/graph.ts";
-import { arrayOf, STRING } from "../values/type.ts";
-import type { Value } from "../values/value.ts";
+import {
+  type GraphReader,
+  type GraphWriter,
+  type IndexDefinition,
+  type IndexMethodName,
+  labelsOf,
+} from "../storage/graph.ts";
+import { ANY, arrayOf, STRING } from "../values/type.ts";
+import { StructValue, type Value } from "../values/value.ts";
 import { resultOf } from "./execute.ts";
 import type { QueryResult } from "./query.ts";
 
@@ -16,11 +22,18 @@ const DEFINITION_COLUMNS: readonly ResultColumn[] = [
   { name: "properties", type: arrayOf(STRING) },
 ];
 
+const METHOD_COLUMNS: readonly ResultColumn[] = [
+  { name: "method", type: STRING },
+  { name: "options", type: ANY },
+];
+
+const METHOD_NOUNS: Readonly<Record<IndexMethodName, string>> = { btree: "ordinary", vector: "vector", text: "search" };
+
 const RULE_NAMES = { unique: "UNIQUE", notNull: "NOT NULL", key: "KEY" } as const;
 
 export function runSchemaCommand(command: SchemaCommand, graph: GraphReader | GraphWriter): QueryResult {
   const { indexes, constraints } = graph.catalog;
-  if (command.kind === "showIndexes") return resultOf(DEFINITION_COLUMNS, [], indexes.map(describe));
+  if (command.kind === "showIndexes") return showIndexes(ofMethod(indexes, command.method));
   if (command.kind === "showConstraints") {
     const rows = constraints.map((each) => [...describe(each), RULE_NAMES[each.rule]]);
     return resultOf([...DEFINITION_COLUMNS, { name: "rule", type: STRING }], [], rows);
@@ -54,8 +67,10 @@ function changeSchema(command: SchemaCommand, graph: GraphWriter): void {
     if (mayCreate(command.constraint.name, command.ifNotExists)) graph.createConstraint(command.constraint);
   } else if (command.kind === "dropIndex" || command.kind === "dropConstraint") {
     const { name, ifExists } = command;
-    const noun = command.kind === "dropIndex" ? "index" : "constraint";
-    const names = (noun === "index" ? indexes : constraints).map((each) => each.name);
+    const method = command.kind === "dropIndex" ? command.method : null;
+    const noun =
+      command.kind === "dropConstraint" ? "constraint" : method === null ? "index" : `${METHOD_NOUNS[method]} index`;
+    const names = (noun === "constraint" ? constraints : ofMethod(indexes, method)).map((each) => each.name);
     if (!names.includes(name)) {
       if (ifExists) return;
       throw invalidQuery(`There is no ${noun} named ${name}`, command.place, didYouMean(name, names));
@@ -66,6 +81,20 @@ function changeSchema(command: SchemaCommand, graph: GraphWriter): void {
   }
 }
 
-function describe({ name, kind, label, properties }: IndexDefinition): Value[] {
-  return [name, kind, label, properties];
+function ofMethod(indexes: readonly IndexDefinition[], method: IndexMethodName | null): IndexDefinition[] {
+  return indexes.filter((index) => method === null || index.method === method);
+}
+
+/** Programs count on a list of ordinary indexes having four columns, so only another kind adds the last two. */
+function showIndexes(indexes: readonly IndexDefinition[]): QueryResult {
+  if (indexes.every(({ method }) => method === "btree")) return resultOf(DEFINITION_COLUMNS, [], indexes.map(describe));
+  const rows = indexes.map((index) => {
+    const { method, options } = index;
+    return [...describe(index), method, options ? new StructValue(Object.keys(options), Object.values(options)) : null];
+  });
+  return resultOf([...DEFINITION_COLUMNS, ...METHOD_COLUMNS], [], rows);
+}
+
+function describe(definition: Omit<IndexDefinition, "method">): Value[] {
+  return [definition.name, definition.kind, labelsOf(definition).join("|"), definition.properties];
 }

@@ -1,5 +1,5 @@
 import type { Place } from "../common/errors.ts";
-import type { ConstraintDefinition, IndexDefinition } from "../storage/graph.ts";
+import type { ConstraintDefinition, IndexDefinition, IndexMethodName } from "../storage/graph.ts";
 import type { Type } from "../values/type.ts";
 import type { Slot } from "./expression.ts";
 import type { LogicalPlan, PhysicalPlan, Relation } from "./plan.ts";
@@ -33,8 +33,16 @@ export interface PlannedQuery extends Omit<BoundQuery, "relation"> {
 export type SchemaCommand = (
   | { readonly kind: "createIndex"; readonly index: IndexDefinition; readonly ifNotExists: boolean }
   | { readonly kind: "createConstraint"; readonly constraint: ConstraintDefinition; readonly ifNotExists: boolean }
-  | { readonly kind: "dropIndex" | "dropConstraint"; readonly name: string; readonly ifExists: boolean }
-  | { readonly kind: "showIndexes" | "showConstraints" }
+  /** A null method is any. */
+  | {
+      readonly kind: "dropIndex";
+      readonly method: IndexMethodName | null;
+      readonly name: string;
+      readonly ifExists: boolean;
+    }
+  | { readonly kind: "dropConstraint"; readonly name: string; readonly ifExists: boolean }
+  | { readonly kind: "showIndexes"; readonly method: IndexMethodName | null }
+  | { readonly kind: "showConstraints" }
 ) & {
   /** That of the name, where the statement has one. */
   readonly place: Place;

@@ -9,15 +9,33 @@ import type { Counters } from "./durable/kv.ts";
 /** The label set of an id that holds no element. */
 export const ABSENT = -1;
 
-export interface IndexDefinition {
+/** What indexes and constraints have in common. */
+export interface SchemaDefinition {
   readonly name: string;
   readonly kind: ElementKind;
   readonly label: string;
   readonly properties: readonly string[];
 }
 
+/** A key of `INDEX_METHODS`. Only a `btree` can be scanned by range. */
+export type IndexMethodName = "btree" | "vector" | "text";
+
+/** An index's settings, as its method has checked them. */
+export type IndexOptions = Readonly<Record<string, string | number | boolean>>;
+
+export interface IndexDefinition extends SchemaDefinition {
+  readonly method: IndexMethodName;
+  /** An element with any of these is covered too. Absent if there are none, as `options` is. */
+  readonly otherLabels?: readonly string[];
+  readonly options?: IndexOptions;
+}
+
+export function labelsOf({ label, otherLabels = [] }: Pick<IndexDefinition, "label" | "otherLabels">): string[] {
+  return [label, ...otherLabels];
+}
+
 /** A `unique` constraint also appears among the indexes, under its own name. */
-export interface ConstraintDefinition extends IndexDefinition {
+export interface ConstraintDefinition extends SchemaDefinition {
   /** A key is both unique and never NULL. */
   readonly rule: "unique" | "notNull" | "key";
 }

@@ -28,7 +28,7 @@ export class Model {
   }
 }
 
-export const INDEX = { name: "by_text", kind: "node", label: "A", properties: ["text", "k"] } as const;
+export const INDEX = { name: "by_text", kind: "node", label: "A", properties: ["text", "k"], method: "btree" } as const;
 
 /** Reads the view in every way that storage offers, and compares each with the model. */
 export function assertMatches(view: GraphView, model: Model, key: number) {

@@ -1,5 +1,5 @@
 import type { Dialect } from "../../common/dialect.ts";
-import type { Name, Placed } from "./expression.ts";
+import type { Definition, Name, Placed } from "./expression.ts";
 import type { GqlQuery } from "./gql.ts";
 import type { SqlQuery } from "./select.ts";
 
@@ -11,12 +11,21 @@ export type GraphCommand =
 
 export type SchemaStatement = Placed &
   (
-    | ({ readonly kind: "createIndex" } & SchemaTarget)
+    | ({
+        readonly kind: "createIndex";
+        readonly method: IndexKind;
+        readonly options: readonly Definition[];
+      } & SchemaTarget)
     /** `CREATE UNIQUE INDEX` too. */
     | ({ readonly kind: "createConstraint"; readonly rule: "unique" | "notNull" | "key" } & SchemaTarget)
-    | { readonly kind: "dropIndex" | "dropConstraint"; readonly name: Name; readonly ifExists: boolean }
-    | { readonly kind: "showIndexes" | "showConstraints" }
+    /** A null method is any. */
+    | { readonly kind: "dropIndex"; readonly method: IndexKind | null; readonly name: Name; readonly ifExists: boolean }
+    | { readonly kind: "dropConstraint"; readonly name: Name; readonly ifExists: boolean }
+    | { readonly kind: "showIndexes"; readonly method: IndexKind | null }
+    | { readonly kind: "showConstraints" }
   );
+
+export type IndexKind = "btree" | "vector" | "text";
 
 export interface SchemaTarget {
   readonly name: Name | null;
@@ -24,6 +33,8 @@ export interface SchemaTarget {
   /** Null for `ON Label (…)`, which leaves it to the label. */
   readonly element: "node" | "edge" | null;
   readonly label: Name;
+  /** The B of `(n:A|B)`. */
+  readonly otherLabels: readonly Name[];
   readonly properties: readonly Name[];
 }
 

@@ -1,4 +1,4 @@
-import { type Place, unsupported } from "../../common/errors.ts";
+import type { Place } from "../../common/errors.ts";
 import type {
   Change,
   Definition,
@@ -17,7 +17,7 @@ import type {
 import { syntaxError } from "../literals.ts";
 import { spelling, type Token } from "../token.ts";
 import { inParentheses, operatorOf, parameter, plainCall, reference } from "./expressions.ts";
-import { createConstraint, createIndex, type HopRange, path, patternQuery, queryOf } from "./graph.ts";
+import { createConstraint, type HopRange, path, patternQuery, queryOf } from "./graph.ts";
 import { comprehension } from "./lists.ts";
 import { projection } from "./select.ts";
 
@@ -27,9 +27,6 @@ import { projection } from "./select.ts";
 type ProjectedField = Definition | { readonly name: Name; readonly value: null } | "all";
 
 type ChangedProperty = { readonly element: Expression } & ({ readonly property: Name } | { readonly key: Expression });
-
-/** Kinds of index that find what an ordinary one finds. */
-const ORDINARY_INDEXES = ["RANGE", "BTREE", "TEXT"];
 
 function oneHop(place: Place): Expression {
   return { kind: "integer", value: 1n, place };
@@ -147,16 +144,6 @@ export function propertyChange(target: ChangedProperty, value: Expression): Chan
 export function bareProcedureCall([, first, rest]: [Token, Token, [Token, Token][]], place: Place): GqlStatement {
   const text = [first, ...rest.map(([, word]) => word)].map(({ value }) => value).join(".");
   return { kind: "callProcedure", name: { text, place: first.place }, args: [], yields: null, place };
-}
-
-type IndexValues = Parameters<typeof createIndex>[0];
-
-export function createIndexOfKind(
-  [create, [kind], index, named, target]: [Token, [Token], Token, IndexValues[3], IndexValues[4]],
-  place: Place,
-): SchemaStatement {
-  if (!ORDINARY_INDEXES.includes(spelling(kind))) throw unsupported(`A ${spelling(kind)} index`, kind.place);
-  return createIndex([create, null, index, named, target], place);
 }
 
 /** Before version 5, Neo4j wrote ON and ASSERT for FOR and REQUIRE. */

@@ -34,16 +34,17 @@ interface Block {
 }
 
 type PathPrefix = Partial<Pick<PathSyntax, "selector" | "mode">>;
-type SchemaName = Pick<SchemaTarget, "name" | "ifNotExists">;
-type Indexed = Omit<SchemaTarget, keyof SchemaName>;
+export type SchemaName = Pick<SchemaTarget, "name" | "ifNotExists">;
+export type Indexed = Omit<SchemaTarget, keyof SchemaName>;
 
-interface SchemaPattern {
+export interface SchemaPattern {
   readonly element: "node" | "edge";
   readonly variable: Name;
   readonly label: Name;
+  readonly otherLabels: readonly Name[];
 }
 
-interface OwnedProperty {
+export interface OwnedProperty {
   readonly owner: Name;
   readonly property: Name;
 }
@@ -218,11 +219,11 @@ export function labels(kind: "allLabels" | "someLabel", operands: LabelExpressio
   return operands.length === 1 ? operands[0] : { kind, operands, place };
 }
 
-export function schemaTarget({ element, variable, label }: SchemaPattern, owned: readonly OwnedProperty[]): Indexed {
+export function schemaTarget({ variable, ...labelled }: SchemaPattern, owned: readonly OwnedProperty[]): Indexed {
   const stranger = owned.find(({ owner }) => owner.text !== variable.text)?.owner;
   if (stranger !== undefined)
     throw invalidQuery(`Unknown name ${stranger.text}`, stranger.place, `Did you mean ${variable.text}?`);
-  return { element, label, properties: owned.map(({ property }) => property) };
+  return { ...labelled, properties: owned.map(({ property }) => property) };
 }
 
 export function createIndex(
@@ -230,7 +231,8 @@ export function createIndex(
   place: Place,
 ): SchemaStatement {
   const fields = { ...named, ...target, place };
-  return unique === null ? { kind: "createIndex", ...fields } : { kind: "createConstraint", rule: "unique", ...fields };
+  if (unique !== null) return { kind: "createConstraint", rule: "unique", ...fields };
+  return { kind: "createIndex", method: "btree", options: [], ...fields };
 }
 
 export function createConstraint(

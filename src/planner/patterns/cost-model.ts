@@ -104,9 +104,12 @@ export class CostModel {
     }
   }
 
+  /** Those that can be scanned by range. */
   indexesOn(element: ElementKind, label: LabelExpr | null): IndexDefinition[] {
     const labels = requiredLabels(label);
-    return this.#statistics.catalog.indexes.filter((index) => index.kind === element && labels.includes(index.label));
+    return this.#statistics.catalog.indexes.filter(
+      (index) => index.method === "btree" && index.kind === element && labels.includes(index.label),
+    );
   }
 
   /** The rows are those before any condition, as for a link: the caller applies the selectivities. */

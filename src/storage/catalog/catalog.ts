@@ -16,7 +16,7 @@ export const FORMAT_VERSION = 2;
  * The additions to this format that this release can read. A graph that comes to use one, such as a kind of index or of
  * value, lists it in `requires`. A release that lacks it then refuses that graph alone, and no new format is needed.
  */
-const KNOWN_FEATURES: readonly string[] = ["protocol buffers"];
+const KNOWN_FEATURES: readonly string[] = ["protocol buffers", "vector indexes", "text indexes"];
 
 /** Connections are only estimates, so the rarest need not be kept. */
 const MOST_CONNECTIONS = 4096;
@@ -162,6 +162,12 @@ export class GraphCatalog implements Catalog {
     if (stored.includes(type)) return;
     this.#require("protocol buffers");
     this.editSchema().storedProtoTypes = [...stored, type];
+  }
+
+  addIndex(index: StoredIndex): void {
+    if (index.method !== "btree") this.#require(`${index.method} indexes`);
+    const schema = this.editSchema();
+    schema.indexes = [...schema.indexes, index];
   }
 
   #require(feature: string): void {

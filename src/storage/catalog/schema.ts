@@ -14,11 +14,7 @@ export const TARGET_COLUMN = 2;
 export const MOVED_COLUMN = 3;
 export const FIRST_PROPERTY_COLUMN = 4;
 
-/** A key of `INDEX_METHODS`. */
-export type IndexMethodName = "btree";
-
 export interface StoredIndex extends IndexDefinition {
-  readonly method: IndexMethodName;
   /** The page from which its method finds all the others. */
   readonly root: number;
 }

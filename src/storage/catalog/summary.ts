@@ -1,6 +1,6 @@
 import { typeName } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
-import type { ConstraintDefinition, IndexDefinition } from "../graph.ts";
+import type { ConstraintDefinition, IndexDefinition, SchemaDefinition } from "../graph.ts";
 import { KINDS } from "../pages/spaces.ts";
 import { FORMAT_VERSION, type GraphCatalog } from "./catalog.ts";
 
@@ -16,13 +16,16 @@ export interface LabelSummary {
   readonly properties: readonly PropertySummary[];
 }
 
+/** An ordinary index names no method. */
+export type IndexSummary = SchemaDefinition & Partial<IndexDefinition>;
+
 export interface GraphSummary {
   readonly name: string;
   readonly nodeCount: number;
   readonly edgeCount: number;
   readonly labels: readonly LabelSummary[];
   readonly properties: readonly (PropertySummary & { readonly kind: ElementKind })[];
-  readonly indexes: readonly IndexDefinition[];
+  readonly indexes: readonly IndexSummary[];
   readonly constraints: readonly ConstraintDefinition[];
   /** The registered messages and enums, if there are any. */
   readonly protos?: readonly string[];
@@ -49,7 +52,9 @@ export function summarize(catalog: GraphCatalog): GraphSummary {
     edgeCount: catalog.count("edge"),
     labels: KINDS.flatMap(labelsOf),
     properties: KINDS.flatMap((kind) => propertiesOf(kind).map((property) => ({ ...property, kind }))),
-    indexes: catalog.indexes.map(({ name, kind, label, properties }) => ({ name, kind, label, properties })),
+    indexes: catalog.indexes.map(({ root: _, method, ...index }) =>
+      method === "btree" ? index : { ...index, method },
+    ),
     constraints: catalog.constraints,
     ...(catalog.protos.descriptors.length > 0 && { protos: catalog.protos.names() }),
     formatVersion: FORMAT_VERSION,

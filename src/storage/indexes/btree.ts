@@ -1,3 +1,6 @@
+import { unsupported } from "../../common/errors.ts";
+import { limitExceeded } from "../../common/limits.ts";
+import { sizeOf } from "../../values/size.ts";
 import type { StoredIndex } from "../catalog/schema.ts";
 import { detachedValue } from "../codec/sizes.ts";
 import { hashValue, MultisetHash } from "../hash.ts";
@@ -14,6 +17,11 @@ const BATCH_BYTES = 1024 * 1024;
 
 /** An ordered index, for equality, ranges and sorting. */
 export const BTREE: IndexMethod = {
+  takesSeveral: { labels: false, properties: true },
+  options([first]) {
+    if (first !== undefined) throw unsupported("OPTIONS of an ordinary index", first.place);
+    return undefined;
+  },
   create(draft) {
     const root = draft.allocate(TREES);
     draft.put(TREES, root, TreePage.of([], null));
@@ -38,6 +46,8 @@ class TreeUpdater implements IndexUpdater {
   }
 
   change(entry: TreeEntry, adds: boolean, memoryBytes: number): void {
+    const { limits } = this.#draft.pages.budget;
+    if (adds && sizeOf(entry) > limits.indexKeyBytes) throw limitExceeded("indexKeyBytes", limits);
     const signed = entry.map(detachedValue);
     signed.push(adds ? 1 : -1);
     this.#waiting.add(signed, memoryBytes);

@@ -1,5 +1,23 @@
-import type { IndexMethodName } from "../catalog/schema.ts";
+import { type Place, unsupported } from "../../common/errors.ts";
+import type { IndexMethodName } from "../graph.ts";
 import { BTREE } from "./btree.ts";
 import type { IndexMethod } from "./method.ts";
 
-export const INDEX_METHODS: Readonly<Record<IndexMethodName, IndexMethod>> = { btree: BTREE };
+/** Null for a method that is not built. */
+const INDEX_METHODS: Readonly<Record<IndexMethodName, IndexMethod | null>> = {
+  btree: BTREE,
+
+  vector: null,
+
+  text: null,
+};
+
+export function indexMethod(name: IndexMethodName, place?: Place): IndexMethod {
+  const method = INDEX_METHODS[name];
+  if (method === null) throw unsupported(`A ${name} index`, place);
+  return method;
+}
+
+export function isIndexMethod(name: string): name is IndexMethodName {
+  return Object.hasOwn(INDEX_METHODS, name);
+}

@@ -4,7 +4,7 @@ import type { ElementKind, Value } from "../../values/value.ts";
 import type { LookupIndex } from "../cache/lookup-index.ts";
 import type { GraphCatalog, Version } from "../catalog/catalog.ts";
 import { generatedId, generatedNumber } from "../catalog/generated-ids.ts";
-import { FIRST_PROPERTY_COLUMN, ID_COLUMN, SOURCE_COLUMN, TARGET_COLUMN } from "../catalog/schema.ts";
+import { FIRST_PROPERTY_COLUMN, ID_COLUMN, SOURCE_COLUMN, type StoredIndex, TARGET_COLUMN } from "../catalog/schema.ts";
 import type { Counters } from "../durable/kv.ts";
 import { fingerprint } from "../fingerprint.ts";
 import { UnmovedElements } from "../format-1/unmoved.ts";
@@ -14,12 +14,15 @@ import {
   type GraphReader,
   type IdCursor,
   type IndexDefinition,
+  type IndexMethodName,
   type IndexRange,
   type LabelSetFilter,
   type LookupSubject,
+  labelsOf,
   type Preload,
   type PropertyReader,
   type ScanCursor,
+  type SchemaDefinition,
   type Scratch,
 } from "../graph.ts";
 import { idsInRange } from "../indexes/tree-scan.ts";
@@ -123,7 +126,7 @@ export abstract class GraphView implements GraphReader {
     return this.cells(kind, id, FIRST_PROPERTY_COLUMN).map(([column, value]) => [names.nameOf(column), value]);
   }
 
-  indexEntry({ kind, properties }: IndexDefinition, id: number): TreeEntry {
+  indexEntry({ kind, properties }: SchemaDefinition, id: number): TreeEntry {
     const entry = properties.map((property) => this.property(kind, id, property));
     entry.push(id);
     return entry;
@@ -191,11 +194,15 @@ export abstract class GraphView implements GraphReader {
   }
 
   scanLabel(kind: ElementKind, label: string | null): IdCursor {
-    const { labelSets } = this.catalog.schema.names(kind);
-    return this.scan(
-      kind,
-      label === null ? null : Uint8Array.from(labelSets, (labels) => Number(labels.includes(label))),
-    );
+    return label === null ? this.scan(kind, null) : this.scanCovered({ kind, label });
+  }
+
+  /** The elements that have one of an index's labels. */
+  scanCovered(index: Pick<IndexDefinition, "kind" | "label" | "otherLabels">): IdCursor {
+    const wanted = labelsOf(index);
+    const { labelSets } = this.catalog.schema.names(index.kind);
+    const isWanted = (labels: readonly string[]): number => Number(wanted.some((label) => labels.includes(label)));
+    return this.scan(index.kind, Uint8Array.from(labelSets, isWanted));
   }
 
   adjacency(direction: "out" | "in", filter: LabelSetFilter | null): AdjacencyCursor {
@@ -207,8 +214,14 @@ export abstract class GraphView implements GraphReader {
   }
 
   scanIndex(name: string, range: IndexRange): IdCursor {
-    const index = this.catalog.indexes.find((candidate) => candidate.name === name);
-    if (index === undefined) throw new Error(`Expected the index ${name} to exist`);
+    const index = this.settledIndex(name, "btree");
     return new IteratorCursor(idsInRange(this.pages, index.root, index.properties.length, range));
+  }
+
+  /** An index whose pages are ready to be read: a transaction first merges its waiting changes into them. */
+  protected settledIndex(name: string, method: IndexMethodName): StoredIndex {
+    const index = this.catalog.indexes.find((candidate) => candidate.name === name);
+    if (index?.method !== method) throw new Error(`Expected the ${method} index ${name} to exist`);
+    return index;
   }
 }

@@ -3,10 +3,10 @@ import { limitExceeded } from "../../common/limits.ts";
 import type { Property } from "../../values/element.ts";
 import { excerpt } from "../../values/strings.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
-import { ID_COLUMN, MOVED_COLUMN, SOURCE_COLUMN, TARGET_COLUMN } from "../catalog/schema.ts";
+import { ID_COLUMN, MOVED_COLUMN, SOURCE_COLUMN, type StoredIndex, TARGET_COLUMN } from "../catalog/schema.ts";
 import { detachedValue, storedSizeOf } from "../codec/sizes.ts";
 import { fingerprint } from "../fingerprint.ts";
-import { ABSENT, type AdjacencyCursor, type IdCursor, type IndexRange, type WriteCounts } from "../graph.ts";
+import { ABSENT, type AdjacencyCursor, type IndexMethodName, type WriteCounts } from "../graph.ts";
 import { type GroupPage, tombstone } from "../pages/group-page.ts";
 import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
 import { groupsOf, KINDS } from "../pages/spaces.ts";
@@ -101,9 +101,9 @@ export abstract class ElementWriter extends GraphView {
     return !this.#ids.node.hasRemovals && this.unmoved === null;
   }
 
-  override scanIndex(name: string, range: IndexRange): IdCursor {
+  protected override settledIndex(name: string, method: IndexMethodName): StoredIndex {
     this.indexes.settle(name);
-    return super.scanIndex(name, range);
+    return super.settledIndex(name, method);
   }
 
   createNode(externalId: string | null, labels: readonly string[], properties: readonly Property[]): number {

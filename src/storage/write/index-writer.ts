@@ -1,13 +1,12 @@
 import { invalidQuery } from "../../common/errors.ts";
 import { limitExceeded } from "../../common/limits.ts";
-import { sizeOf } from "../../values/size.ts";
 import { excerpt } from "../../values/strings.ts";
 import type { ElementKind } from "../../values/value.ts";
 import { exactJson } from "../../values/wire/index.ts";
 import type { StoredIndex } from "../catalog/schema.ts";
 import type { ConstraintDefinition, IndexDefinition } from "../graph.ts";
 import type { IndexUpdater } from "../indexes/method.ts";
-import { INDEX_METHODS } from "../indexes/methods.ts";
+import { indexMethod } from "../indexes/methods.ts";
 import { idsStartingWith } from "../indexes/tree-scan.ts";
 import { numberOf } from "../keys.ts";
 import { KINDS, spaceOf } from "../pages/spaces.ts";
@@ -19,6 +18,9 @@ import { Violation } from "./violation.ts";
 
 /** An element's entry in each of the graph's indexes, or null where it has none that a change could touch. */
 export type IndexEntries = readonly (TreeEntry | null)[];
+
+/** An index or a constraint. */
+type Coverage = Omit<IndexDefinition, "method">;
 
 /** An automatic index never forgets a value, so one that is mostly outdated is cheaper to build again. */
 const MOST_ENTRIES_PER_ELEMENT = 2;
@@ -100,7 +102,7 @@ export class IndexWriter {
     this.#checkNew(name);
     const schema = this.#view.catalog.editSchema();
     schema.constraints = [...schema.constraints, constraint];
-    if (rule !== "notNull") this.#build(constraint);
+    if (rule !== "notNull") this.#build({ name, kind, label, properties, method: "btree" });
     if (rule !== "unique") for (const id of idsOf(this.#view.scanLabel(kind, label))) this.#check(constraint, kind, id);
     this.checkConstraints();
   }
@@ -110,7 +112,7 @@ export class IndexWriter {
     const schema = this.#view.catalog.editSchema();
     this.settle(name);
     for (const index of schema.indexes.filter((candidate) => candidate.name === name)) {
-      for (const key of INDEX_METHODS[index.method].pageKeys(this.#view.pages, index)) {
+      for (const key of indexMethod(index.method).pageKeys(this.#view.pages, index)) {
         this.#draft.free(spaceOf(key), numberOf(key));
         this.#draft.spillIfFull();
       }
@@ -120,24 +122,15 @@ export class IndexWriter {
     schema.constraints = schema.constraints.filter((constraint) => constraint.name !== name);
   }
 
-  #build({ name, kind, label, properties }: IndexDefinition): void {
-    const method = "btree";
-    const index: StoredIndex = {
-      name,
-      kind,
-      label,
-      properties,
-      method,
-      root: INDEX_METHODS[method].create(this.#draft),
-    };
-    const schema = this.#view.catalog.editSchema();
-    schema.indexes = [...schema.indexes, index];
+  #build(definition: IndexDefinition): void {
+    const index: StoredIndex = { ...definition, root: indexMethod(definition.method).create(this.#draft, definition) };
+    this.#view.catalog.addIndex(index);
     // No other index has changes waiting then, so this one can have all of the memory.
     this.settleAll();
-    for (const id of idsOf(this.#view.scanLabel(kind, label))) {
+    for (const id of idsOf(this.#view.scanCovered(index))) {
       this.#change(index, this.#view.indexEntry(index, id), true, 1);
     }
-    this.settle(name);
+    this.settle(index.name);
   }
 
   #checkNew(name: string): void {
@@ -150,12 +143,10 @@ export class IndexWriter {
 
   /** `sharers` is how many indexes divide the memory for waiting changes. */
   #change(index: StoredIndex, entry: TreeEntry, adds: boolean, sharers: number): void {
-    const { budget } = this.#view.pages;
-    if (adds && sizeOf(entry) > budget.limits.indexKeyBytes) throw limitExceeded("indexKeyBytes", budget.limits);
-    budget.step(ENTRY_STEPS);
+    this.#view.pages.budget.step(ENTRY_STEPS);
     let updater = this.#updaters.get(index.name);
     if (updater === undefined) {
-      updater = INDEX_METHODS[index.method].updater(this.#draft, index);
+      updater = indexMethod(index.method).updater(this.#draft, index, this.#view);
       this.#updaters.set(index.name, updater);
     }
     updater.change(entry, adds, this.#draft.memoryBytes / 2 / sharers);
@@ -192,8 +183,12 @@ export class IndexWriter {
   }
 
   /** Null if the index does not cover the element, or not the property that has changed. */
-  #entry(index: IndexDefinition, kind: ElementKind, id: number, changed: string | null): TreeEntry | null {
+  #entry(index: Coverage, kind: ElementKind, id: number, changed: string | null): TreeEntry | null {
     const isTouched = index.kind === kind && (changed === null || index.properties.includes(changed));
-    return isTouched && this.#view.hasLabel(kind, id, index.label) ? this.#view.indexEntry(index, id) : null;
+    if (!isTouched) return null;
+    const view = this.#view;
+    const isCovered =
+      view.hasLabel(kind, id, index.label) || index.otherLabels?.some((other) => view.hasLabel(kind, id, other));
+    return isCovered ? view.indexEntry(index, id) : null;
   }
 }
