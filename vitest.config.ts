@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 
 // Tests assert work counters, not time: the timeouts only have to catch a hang.
@@ -5,6 +6,13 @@ const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 /** These need no fresh module state, and sharing a worker halves their time: the engine is loaded and warmed once. */
 const ENGINE_TESTS = "test/{language,functions,planner,properties,values}/**/*.test.ts";
+
+/** Lets a test import `durable-gql/local` and `durable-gql/client` as an app does, with no build. */
+const alias = {
+  "cloudflare:workers": join(import.meta.dirname, "src/local/workers.ts"),
+  "durable-gql/local": join(import.meta.dirname, "src/local/index.ts"),
+  "durable-gql/client": join(import.meta.dirname, "src/client/index.ts"),
+};
 
 export default defineConfig({
   test: {
@@ -25,11 +33,12 @@ export default defineConfig({
           name: "unit",
           include: ["test/**/*.test.ts"],
           exclude: ["test/{service,browser,package}/**", ENGINE_TESTS],
+          alias,
           ...timeouts,
         },
       },
-      { test: { name: "engine", include: [ENGINE_TESTS], isolate: false, ...timeouts } },
-      { test: { name: "workerd", include: ["test/service/*.test.ts"], ...timeouts } },
+      { test: { name: "engine", include: [ENGINE_TESTS], isolate: false, alias, ...timeouts } },
+      { test: { name: "workerd", include: ["test/service/*.test.ts"], alias, ...timeouts } },
       { test: { name: "browser", include: ["test/browser/*.test.ts"], ...timeouts } },
       // These install from the registry.
       { test: { name: "package", include: ["test/package/*.test.ts"], testTimeout: 900_000, fileParallelism: false } },

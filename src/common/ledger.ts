@@ -135,6 +135,10 @@ class Ledger {
     }
   }
 
+  emptyCaches(): void {
+    for (const cache of this.#caches) cache.shrinkTo(0);
+  }
+
   /** Forgets what the requests that never finished were holding. */
   beginRequest(limits: Limits): void {
     this.#limits = limits;

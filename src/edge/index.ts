@@ -13,7 +13,7 @@ export type { Origin } from "./mirror.ts";
 
 export interface EdgeRead {
   /** Names the graph's object, and so its tenant too. */
-  readonly objectName: string;
+  readonly objectId: string;
   readonly tenant: string;
   readonly call: Call;
   readonly maxStalenessMs: number;
@@ -34,7 +34,7 @@ const mirrors = new IsolateLru<string, Mirror>(MIRROR_BYTES);
  * that the run lacked, and runs it again. Null if the object had better answer: for a heavy query, or any error.
  */
 export async function readAtEdge(read: EdgeRead, origin: Origin, limits: Limits): Promise<ReplyBody | null> {
-  const mirror = mirrorOf(read.objectName, limits);
+  const mirror = mirrorOf(read.objectId, limits);
   const earliest = Date.now() - read.maxStalenessMs;
   const resultBytes = Math.min(limits.resultBytes, LARGEST_EDGE_RESULT);
   const edgeLimits = { ...limits, steps: Math.min(limits.steps, limits.edgeSteps), resultBytes };
@@ -59,7 +59,7 @@ export async function readAtEdge(read: EdgeRead, origin: Origin, limits: Limits)
 
     const pulled = await mirror.refresh(origin, missing, limits.edgeBytes - spent.bytes).catch(() => undefined);
     if (pulled === undefined) return null;
-    if (mirrors.get(read.objectName) === mirror) mirrors.set(read.objectName, mirror, mirror.replica.bytes);
+    if (mirrors.get(read.objectId) === mirror) mirrors.set(read.objectId, mirror, mirror.replica.bytes);
     if (pulled === null) spent.waits++;
     else spent.pulls++;
     spent.storageReads += pulled?.storageReads ?? 0;
@@ -76,17 +76,17 @@ function attempt(call: Call, reader: ReplicaReader, budget: Budget): ReplyBody |
   }
 }
 
-function mirrorOf(objectName: string, limits: Limits): Mirror {
-  let mirror = mirrors.get(objectName);
+function mirrorOf(objectId: string, limits: Limits): Mirror {
+  let mirror = mirrors.get(objectId);
   if (mirror === undefined) {
     mirror = new Mirror(limits);
-    mirrors.set(objectName, mirror, mirror.replica.bytes);
+    mirrors.set(objectId, mirror, mirror.replica.bytes);
   }
   return mirror;
 }
 
 /** For when this isolate knows that the graph has been dropped. */
-export function forgetMirror(objectName: string): void {
-  mirrors.get(objectName)?.replica.forget();
-  mirrors.delete(objectName);
+export function forgetMirror(objectId: string): void {
+  mirrors.get(objectId)?.replica.forget();
+  mirrors.delete(objectId);
 }

@@ -4,6 +4,8 @@ import type { AppContext } from "./context.ts";
 
 /** One JSON line. Messages, query text and the URL's query can all quote a user's values, so none is logged. */
 export function logRequest(c: AppContext, status: number, error?: ErrorBody, bug?: unknown): void {
+  const isFault = status >= 500 || isPlatformLimit(error?.limit);
+  if (!isFault && c.env.LOG_REQUESTS === "faults") return;
   const frames = bug instanceof Error ? bug.stack?.split("\n").filter((line) => /^\s+at /.test(line)) : undefined;
   const entry = {
     requestId: c.get("requestId"),
@@ -14,5 +16,5 @@ export function logRequest(c: AppContext, status: number, error?: ErrorBody, bug
     limit: error?.limit,
     bug: bug instanceof Error ? { name: bug.name, frames } : undefined,
   };
-  (status >= 500 || isPlatformLimit(error?.limit) ? console.error : console.log)(JSON.stringify(entry));
+  (isFault ? console.error : console.log)(JSON.stringify(entry));
 }

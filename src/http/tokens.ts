@@ -26,6 +26,7 @@ type Claims = Grant & { readonly jti: string; readonly exp: number; readonly gen
 interface VerifiedToken {
   readonly claims: Claims;
   readonly secret: string;
+  readonly tenantId: string;
   readonly checkedAt: number;
 }
 
@@ -47,7 +48,7 @@ export function bearerAccess(request: Request, env: Env): Access | Promise<Acces
   // A header loses the spaces at its ends.
   if (sameSecret(token, secret.trim())) return { scope: "admin" };
   const known = verified.get(token);
-  if (known?.secret === secret && Date.now() - known.checkedAt < RECHECK_MS) return accessOf(known.claims);
+  if (known?.secret === secret && Date.now() - known.checkedAt < RECHECK_MS) return accessOf(known);
   return verifyToken(token, secret, env);
 }
 
@@ -66,7 +67,7 @@ export async function issueToken(
 
 /** Ends every token that the tenant has been issued so far. */
 export async function endTokens(env: Env, tenant: string): Promise<void> {
-  endedHere.set(tenant, await callTenant(env, tenant, (list) => list.endTokens()));
+  endedHere.set(tenantId(env, tenant), await callTenant(env, tenant, (list) => list.endTokens()));
 }
 
 /** Undefined unless the access comes from a tenant's token. */
@@ -88,13 +89,19 @@ async function verifyToken(token: string, secret: string, env: Env): Promise<Acc
   if (await callTenant(env, claims.tenant, (list) => list.isRevoked(claims.jti, holder)))
     throw unauthorized("The token has been revoked");
   issued.add(claims);
-  verified.set(detached(token), { claims, secret, checkedAt }, TOKEN_BYTES);
-  return accessOf(claims);
+  const known = { claims, secret, tenantId: tenantId(env, claims.tenant), checkedAt };
+  verified.set(detached(token), known, TOKEN_BYTES);
+  return accessOf(known);
 }
 
-function accessOf(claims: Claims): Access {
+/** Two deployments in one isolate may each have a tenant of this name. */
+function tenantId(env: Env, tenant: string): string {
+  return env.TENANTS.idFromName(tenant).toString();
+}
+
+function accessOf({ claims, tenantId }: VerifiedToken): Access {
   if (claims.exp * 1000 <= Date.now()) throw unauthorized("The token has expired");
-  const hasEnded = (claims.gen ?? 0) < (endedHere.get(claims.tenant) ?? 0);
+  const hasEnded = (claims.gen ?? 0) < (endedHere.get(tenantId) ?? 0);
   if (hasEnded || revokedHere.get(compositeKey(claims.tenant, claims.jti)))
     throw unauthorized("The token has been revoked");
   return claims;

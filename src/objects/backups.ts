@@ -2,6 +2,7 @@ import { type BackupStep, backupStep, parseMark } from "../backup/index.ts";
 import { Budget } from "../common/budget.ts";
 import { GqlError } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
+import { backgroundTimer } from "../common/timers.ts";
 import { bookmarkOf } from "../protocol/bookmark.ts";
 import type { GraphStore, Snapshot } from "../storage/index.ts";
 
@@ -44,7 +45,7 @@ export class Backups {
     if (after === null || kept === undefined) session.readers++;
     if (session.timer !== null) clearTimeout(session.timer);
     // The timer also keeps the object from being evicted for idleness.
-    session.timer = setTimeout(() => this.#close(bookmark, session), this.#limits.streamIdleMs);
+    session.timer = backgroundTimer(() => this.#close(bookmark, session), this.#limits.streamIdleMs);
     const { budget } = session.snapshot.pages;
     budget.carry(STEP_MEMORY_BYTES);
     try {

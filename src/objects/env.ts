@@ -8,7 +8,7 @@ export interface Env {
   readonly ADMIN_TOKEN?: string;
   /** Separated by commas, or `*`. */
   readonly CORS_ORIGINS?: string;
-  /** `all`, or by default only the requests that fail. */
+  /** `all`, `faults` for only the service's own, or by default the requests that fail. */
   readonly LOG_REQUESTS?: string;
   /** A query that takes this many steps, or reads and writes this many keys, is logged. */
   readonly LOG_STEPS?: string;

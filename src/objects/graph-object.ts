@@ -17,9 +17,10 @@ import {
 } from "../storage/index.ts";
 import { Backups } from "./backups.ts";
 import { CostLog } from "./cost-log.ts";
+import type { Database } from "./database.ts";
 import { type Env, limitsOf } from "./env.ts";
 import { Lifecycle } from "./lifecycle.ts";
-import { objectStorage } from "./object-storage.ts";
+import { sqliteDatabase } from "./object-storage.ts";
 import { Readers } from "./readers.ts";
 import { ReceivedBody } from "./received-body.ts";
 import { Recovery } from "./recovery.ts";
@@ -49,6 +50,7 @@ const UPGRADE_PAUSE_MS = { more: 50, waiting: 1000 };
 /** One graph. It hands each call to the part that answers it, and keeps those that write in turn. */
 export class GraphObject extends DurableObject<Env> implements GraphRpc {
   readonly #limits: Limits;
+  readonly #database: Database;
   readonly #store: GraphStore;
   readonly #writers: WriterQueue;
   readonly #sizeGuard: SizeGuard;
@@ -62,13 +64,14 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   readonly #writes: Writes;
   readonly #spool: Spool;
 
-  constructor(ctx: DurableObjectState, env: Env) {
+  constructor(ctx: DurableObjectState, env: Env, database: Database = sqliteDatabase(ctx.storage)) {
     super(ctx, env);
+    this.#database = database;
     this.#limits = limitsOf(env);
-    this.#store = new GraphStore(objectStorage(ctx.storage), this.#limits, () => void ctx.storage.setAlarm(Date.now()));
+    this.#store = new GraphStore(database.records, this.#limits, () => void ctx.storage.setAlarm(Date.now()));
     this.#writers = new WriterQueue(this.#limits.writerWaitMs);
-    this.#spool = new Spool(ctx.storage.sql, this.#limits);
-    this.#sizeGuard = new SizeGuard(ctx.storage, this.#limits, this.#spool);
+    this.#spool = new Spool(database, this.#limits);
+    this.#sizeGuard = new SizeGuard(ctx.storage.kv, database, this.#limits, this.#spool);
     this.#lifecycle = new Lifecycle(ctx, env, this.#store, this.#sizeGuard);
     const costLog = new CostLog(env);
     this.#tenant = ctx.id.name?.split("/")[0] ?? ctx.id.toString();
@@ -76,7 +79,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     this.#readers = new Readers(this.#store, this.#limits, this.#tenant, costLog, callSelf);
     this.#writes = new Writes(ctx.storage.kv, this.#store, this.#limits, this.#tenant, costLog, this.#sizeGuard);
     this.#backups = new Backups(this.#store, this.#limits);
-    this.#restores = new Restores(ctx.storage, env, this.#store, this.#lifecycle, this.#sizeGuard);
+    this.#restores = new Restores(ctx.storage, database.records, env, this.#store, this.#lifecycle, this.#sizeGuard);
     this.#recovery = new Recovery(ctx, this.#limits, this.#store, this.#lifecycle);
   }
 
@@ -128,7 +131,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
     return asOutcome(() => {
       if (!this.#store.hasRemains) return null;
       const { name = address.graph, nodeCount, edgeCount } = this.#store.name === null ? {} : this.#store.summary();
-      return { name, nodeCount, edgeCount, sizeBytes: this.ctx.storage.sql.databaseSize };
+      return { name, nodeCount, edgeCount, sizeBytes: this.#database.bytes };
     });
   }
 
@@ -139,7 +142,7 @@ export class GraphObject extends DurableObject<Env> implements GraphRpc {
   describe(): Promise<GraphDetails | Failure> {
     return asOutcome(() => ({
       ...this.#store.summary(),
-      sizeBytes: this.ctx.storage.sql.databaseSize,
+      sizeBytes: this.#database.bytes,
       openStreams: this.#readers.openStreams + this.#backups.openCount,
       bookmark: bookmarkOf(this.#store.version),
     }));

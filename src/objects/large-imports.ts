@@ -1,5 +1,6 @@
 import { Lease } from "../common/ledger.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
+import { sleep } from "../common/timers.ts";
 
 export const LARGE_IMPORT_BYTES = 1024 * 1024;
 /** The part of the body that is being read, as bytes and as text. */
@@ -42,7 +43,7 @@ export class LargeImport {
     entries.add(this);
     for (let waited = 0; !this.#mayStart(); waited += POLL_MS) {
       if (waited >= limits.writerWaitMs) throw limitExceeded("largeImports", limits);
-      await scheduler.wait(POLL_MS);
+      await sleep(POLL_MS);
       this.touch();
     }
     this.#lease.resize(READING_BYTES);

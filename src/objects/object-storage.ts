@@ -1,5 +1,6 @@
 import type { KeyValueStore } from "../storage/index.ts";
 import { SPACE_IDS } from "../storage/keys.ts";
+import type { Database, PartTable } from "./database.ts";
 
 const CREATE = "CREATE TABLE pages (key INTEGER PRIMARY KEY, value BLOB NOT NULL)";
 const GET = "SELECT value FROM pages WHERE key = ?";
@@ -9,12 +10,33 @@ const DELETE = "DELETE FROM pages WHERE key = ?";
 const KEYS_AFTER = "SELECT key FROM pages WHERE key > ? ORDER BY key LIMIT ?";
 const BYTES_IN_SPACE = "SELECT total(length(value)) AS bytes FROM pages WHERE key >= ?1 << 40 AND key < (?1 + 1) << 40";
 
+const UPLOADS = {
+  create: "CREATE TABLE IF NOT EXISTS uploads (part INTEGER PRIMARY KEY, bytes BLOB NOT NULL)",
+  exists: "SELECT 1 FROM sqlite_master WHERE name = 'uploads'",
+  drop: "DROP TABLE uploads",
+  put: "INSERT INTO uploads VALUES (?, ?)",
+  get: "SELECT bytes FROM uploads WHERE part = ?",
+  delete: "DELETE FROM uploads WHERE part = ?",
+};
+
+export function sqliteDatabase(storage: DurableObjectStorage): Database {
+  const { sql } = storage;
+  return {
+    records: objectStorage(storage),
+    uploads: uploadsTable(sql),
+    get bytes(): number {
+      return sql.databaseSize;
+    },
+    journalBytes: () => sql.exec<{ bytes: number }>(BYTES_IN_SPACE, SPACE_IDS.journal).one().bytes,
+  };
+}
+
 /**
  * A Durable Object's storage as a key-value store. Integer keys are rows of one table in its SQLite database, which
  * finds a large value several times as fast as `storage.kv` does, and many at once faster still. No query goes to
  * SQLite.
  */
-export function objectStorage(storage: DurableObjectStorage): KeyValueStore {
+function objectStorage(storage: DurableObjectStorage): KeyValueStore {
   const { sql, kv } = storage;
   /**
    * Null if there is no table yet. It is made by the first write, so that asking about a missing graph stores nothing.
@@ -51,7 +73,22 @@ export function objectStorage(storage: DurableObjectStorage): KeyValueStore {
   };
 }
 
-/** How much of the database is old images of pages. */
-export function journalBytes({ sql }: DurableObjectStorage): number {
-  return sql.exec<{ bytes: number }>(BYTES_IN_SPACE, SPACE_IDS.journal).one().bytes;
+/** The table exists only from a `put` to the next `clear`. */
+function uploadsTable(sql: SqlStorage): PartTable {
+  const exists = (): boolean => sql.exec(UPLOADS.exists).toArray().length > 0;
+  return {
+    get(part) {
+      const [row] = exists() ? sql.exec(UPLOADS.get, part).raw<[ArrayBuffer]>() : [];
+      return row && new Uint8Array(row[0]);
+    },
+    put(part, bytes) {
+      sql.exec(`${UPLOADS.create}; ${UPLOADS.put}`, part, bytes);
+    },
+    delete(part) {
+      if (exists()) sql.exec(UPLOADS.delete, part);
+    },
+    clear() {
+      if (exists()) sql.exec(UPLOADS.drop);
+    },
+  };
 }

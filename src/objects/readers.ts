@@ -1,5 +1,6 @@
 import { Budget } from "../common/budget.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
+import { sleep } from "../common/timers.ts";
 import { answer } from "../protocol/answer.ts";
 import { carriedStatements } from "../protocol/carried-statements.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
@@ -59,7 +60,7 @@ export class Readers {
     const check = this.#store.integrityCheck(budget);
     for (let step = check.next(); ; step = check.next()) {
       if (step.done) return step.value;
-      await (renewal.pause() ?? scheduler.wait(0));
+      await (renewal.pause() ?? sleep(0));
       budget.touch();
       onProgress();
     }

@@ -2,6 +2,7 @@ import { ByteBuffer } from "../common/byte-buffer.ts";
 import type { GqlError } from "../common/errors.ts";
 import { Lease } from "../common/ledger.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
+import { sleep } from "../common/timers.ts";
 import { LARGE_IMPORT_BYTES, LargeImport } from "./large-imports.ts";
 import type { Spool } from "./spool.ts";
 import { READ_BYTES, type Upload } from "./upload.ts";
@@ -82,7 +83,7 @@ export class ReceivedBody {
   async *#pieces(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
     for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
       // A small import runs to its end at once, so that any number of them need the memory of only one.
-      if (this.spooledParts > 0 && start % BYTES_PER_PAUSE === 0) await scheduler.wait(0);
+      if (this.spooledParts > 0 && start % BYTES_PER_PAUSE === 0) await sleep(0);
       this.#place.touch();
       this.#onProgress();
       yield bytes.subarray(start, start + PIECE_BYTES);

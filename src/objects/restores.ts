@@ -3,11 +3,10 @@ import { Budget } from "../common/budget.ts";
 import { GqlError } from "../common/errors.ts";
 import type { Limits } from "../common/limits.ts";
 import { bookmarkOf } from "../protocol/bookmark.ts";
-import { EXTRA_PREFIX, GraphStore } from "../storage/index.ts";
+import { EXTRA_PREFIX, GraphStore, type KeyValueStore } from "../storage/index.ts";
 import { publishStaged, staged } from "../storage/staging.ts";
 import { type Env, limitsOf } from "./env.ts";
 import type { Lifecycle } from "./lifecycle.ts";
-import { objectStorage } from "./object-storage.ts";
 import { ATTEMPT_KEY, attemptIn, type RestoreAttempt } from "./restore-attempt.ts";
 import { type CopyRequest, callGraph, type RestoreReply, type RestoreRequest } from "./rpc.ts";
 import type { SizeGuard } from "./size-guard.ts";
@@ -42,14 +41,23 @@ interface PartSource {
  */
 export class Restores {
   readonly #storage: DurableObjectStorage;
+  readonly #records: KeyValueStore;
   readonly #env: Env;
   readonly #limits: Limits;
   readonly #store: GraphStore;
   readonly #lifecycle: Lifecycle;
   readonly #sizeGuard: SizeGuard;
 
-  constructor(storage: DurableObjectStorage, env: Env, store: GraphStore, lifecycle: Lifecycle, sizeGuard: SizeGuard) {
+  constructor(
+    storage: DurableObjectStorage,
+    records: KeyValueStore,
+    env: Env,
+    store: GraphStore,
+    lifecycle: Lifecycle,
+    sizeGuard: SizeGuard,
+  ) {
     this.#storage = storage;
+    this.#records = records;
     this.#env = env;
     this.#limits = limitsOf(env);
     this.#store = store;
@@ -140,8 +148,7 @@ export class Restores {
 
   async #apply(attempt: RestoreAttempt, source: PartSource): Promise<RestoreReply> {
     const { tenant, graph } = attempt.address;
-    const storage = objectStorage(this.#storage);
-    const stagedStore = new GraphStore(staged(storage), this.#limits);
+    const stagedStore = new GraphStore(staged(this.#records), this.#limits);
     this.#lifecycle.stage(stagedStore);
     const isSuperseded = (): boolean => this.#lifecycle.stagedStore !== stagedStore;
     const budget = new Budget(this.#limits, { stepLimit: "importSteps", spansAwaits: true, tenant });
@@ -167,7 +174,7 @@ export class Restores {
     }
     if (!isLast) return { name: graph, nextPart: attempt.parts + 1 };
     this.#storage.transactionSync(() => {
-      publishStaged(storage);
+      publishStaged(this.#records);
       this.#storage.kv.delete(ATTEMPT_KEY);
       this.#storage.kv.put(MADE_BY_KEY, attempt.key);
     });

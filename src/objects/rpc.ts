@@ -1,5 +1,6 @@
 import type { BackupStep } from "../backup/index.ts";
 import { GqlError } from "../common/errors.ts";
+import { sleep } from "../common/timers.ts";
 import { type Failure, unwrap } from "../protocol/failure.ts";
 import type { ReplyBody } from "../protocol/formats.ts";
 import type { Call } from "../protocol/statements.ts";
@@ -103,8 +104,13 @@ export interface GraphRpc {
 }
 
 /** Neither name can hold a slash, so no two addresses share an object. */
-export function objectName({ tenant, graph }: GraphAddress): string {
+function objectName({ tenant, graph }: GraphAddress): string {
   return `${tenant}/${graph.toLowerCase()}`;
+}
+
+/** Unlike its name, this tells an object from those of another binding in the same isolate. */
+export function objectId(env: Env, address: GraphAddress): string {
+  return env.GRAPHS.idFromName(objectName(address)).toString();
 }
 
 /** `repeatable`: running it twice does no more than running it once. */
@@ -160,7 +166,7 @@ async function callObject<Rpc, Result>(
         const hint = repeatable ? undefined : "A write may have been applied. Send an Idempotency-Key to retry safely.";
         throw new GqlError("unavailable", "The graph's object could not be reached", { hint });
       }
-      await new Promise((resume) => setTimeout(resume, FIRST_BACKOFF_MS * 2 ** (attempt - 1) * (1 + Math.random())));
+      await sleep(FIRST_BACKOFF_MS * 2 ** (attempt - 1) * (1 + Math.random()));
     }
   }
 }

@@ -1,7 +1,7 @@
 import { GqlError } from "../common/errors.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
 import { EXTRA_PREFIX } from "../storage/index.ts";
-import { journalBytes } from "./object-storage.ts";
+import type { Database } from "./database.ts";
 import type { Spool } from "./spool.ts";
 import type { SizeQuota } from "./tenant-rpc.ts";
 
@@ -13,21 +13,23 @@ const NO_QUOTA: SizeQuota = { revision: 0, bytes: null };
  * tenant's object sends it, so that no write has to ask.
  */
 export class SizeGuard {
-  readonly #storage: DurableObjectStorage;
+  readonly #kv: SyncKvStorage;
+  readonly #database: Database;
   readonly #limits: Limits;
   readonly #spool: Spool;
   #known: SizeQuota | undefined;
 
-  constructor(storage: DurableObjectStorage, limits: Limits, spool: Spool) {
+  constructor(kv: SyncKvStorage, database: Database, limits: Limits, spool: Spool) {
     this.#spool = spool;
-    this.#storage = storage;
+    this.#kv = kv;
+    this.#database = database;
     this.#limits = limits;
   }
 
   /** Takes the quota unless a later one is known. `stores` is false for a missing graph, which stores nothing. */
   adopt(quota: SizeQuota | undefined, stores: boolean): void {
     if (quota !== undefined && quota.revision > this.#quota.revision) this.#known = quota;
-    const { kv } = this.#storage;
+    const kv = this.#kv;
     if (stores && this.#quota.revision > (kv.get<SizeQuota>(KEY)?.revision ?? 0)) kv.put(KEY, this.#quota);
   }
 
@@ -41,13 +43,13 @@ export class SizeGuard {
 
   get isFull(): boolean {
     const most = Math.min(this.#quota.bytes ?? Number.POSITIVE_INFINITY, this.#limits.graphBytes);
-    const size = this.#storage.sql.databaseSize - this.#spool.bytes;
+    const size = this.#database.bytes - this.#spool.bytes;
     // The journal holds old pages only until the commit and its readers have ended.
-    return size > most && size - journalBytes(this.#storage) > most;
+    return size > most && size - this.#database.journalBytes() > most;
   }
 
   get #quota(): SizeQuota {
-    this.#known ??= this.#storage.kv.get<SizeQuota>(KEY) ?? NO_QUOTA;
+    this.#known ??= this.#kv.get<SizeQuota>(KEY) ?? NO_QUOTA;
     return this.#known;
   }
 }

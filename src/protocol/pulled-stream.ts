@@ -1,5 +1,6 @@
 import { Budget } from "../common/budget.ts";
 import { type Limits, limitExceeded } from "../common/limits.ts";
+import { backgroundTimer } from "../common/timers.ts";
 import { encodeUtf8 } from "../values/bytes.ts";
 import { failureOf, INTERNAL_FAILURE } from "./failure.ts";
 
@@ -122,7 +123,7 @@ class Puller {
   #awaitReader(): void {
     const { limits } = this.#budget;
     if (this.#timer !== null) clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => {
+    this.#timer = backgroundTimer(() => {
       if (this.#failure === null) this.#fail(limitExceeded("streamIdleMs", limits));
       this.#close();
     }, limits.streamIdleMs);

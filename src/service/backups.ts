@@ -2,9 +2,10 @@ import type { BackupStep } from "../backup/index.ts";
 import { GqlError } from "../common/errors.ts";
 import { Lease } from "../common/ledger.ts";
 import { limitExceeded } from "../common/limits.ts";
+import { backgroundTimer } from "../common/timers.ts";
 import { forgetMirror } from "../edge/index.ts";
 import { type Env, limitsOf } from "../objects/env.ts";
-import { callGraph, type GraphAddress, objectName, type RecoveredGraph, type RecoveryTarget } from "../objects/rpc.ts";
+import { callGraph, type GraphAddress, objectId, type RecoveredGraph, type RecoveryTarget } from "../objects/rpc.ts";
 import { failureOf, INTERNAL_FAILURE } from "../protocol/failure.ts";
 import { naming } from "./graphs.ts";
 
@@ -51,7 +52,7 @@ export async function backupStream(
           lease.force(bytes.length);
           output.enqueue(bytes);
           if (next !== null && (after === undefined || stepsLeft > 0)) {
-            timer = setTimeout(() => end(output, limitExceeded("streamIdleMs", limits)), limits.streamIdleMs);
+            timer = backgroundTimer(() => end(output, limitExceeded("streamIdleMs", limits)), limits.streamIdleMs);
             return;
           }
           release();
@@ -89,6 +90,6 @@ export async function recover(
   console.warn(JSON.stringify({ event: "recovery", tenant: address.tenant, graph: address.graph, undo }));
   // An object that restarts fails the call that made it.
   await callGraph(env, address, false, (graph) => graph.restartForRecovery()).catch(() => {});
-  forgetMirror(objectName(address));
+  forgetMirror(objectId(env, address));
   return { ...(await callGraph(env, address, true, (graph) => graph.finishRecovery(address))), undo };
 }

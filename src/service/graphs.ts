@@ -2,7 +2,7 @@ import { GqlError } from "../common/errors.ts";
 import { forgetMirror } from "../edge/index.ts";
 import type { GraphCommand } from "../language/ast.ts";
 import type { Env } from "../objects/env.ts";
-import { callGraph, type GraphAddress, objectName } from "../objects/rpc.ts";
+import { callGraph, type GraphAddress, objectId } from "../objects/rpc.ts";
 import type { Caller } from "./caller.ts";
 
 /** An object does not know the name of a graph that it does not hold. */
@@ -21,7 +21,7 @@ export function graphNotFound(graph: string): GqlError {
 /** Retried only with a key, since the graph may have been created again in between. */
 export async function drop(env: Env, address: GraphAddress, key: string | undefined): Promise<boolean> {
   const dropped = await callGraph(env, address, key !== undefined, (graph) => graph.drop(address, key));
-  forgetMirror(objectName(address));
+  forgetMirror(objectId(env, address));
   return dropped;
 }
 

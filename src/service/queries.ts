@@ -10,7 +10,7 @@ import { type Prepared, prepare } from "../engine/prepare.ts";
 import { NO_ELEMENTS } from "../executor/run.ts";
 import type { GraphCommand } from "../language/ast.ts";
 import { type Env, limitsOf } from "../objects/env.ts";
-import { callGraph, type GraphAddress, objectName } from "../objects/rpc.ts";
+import { callGraph, type GraphAddress, objectId } from "../objects/rpc.ts";
 import { ENCODERS, type ReplyBody } from "../protocol/formats.ts";
 import { RowMeter } from "../protocol/row-meter.ts";
 import { type Call, prefixed, type ReplyFormat } from "../protocol/statements.ts";
@@ -115,7 +115,7 @@ async function dispatch(
   // A read at the edge copies pages to wherever the Worker runs.
   if (!writes && settings.maxStaleness && !env.JURISDICTION) {
     const read = {
-      objectName: objectName(address),
+      objectId: objectId(env, address),
       tenant,
       call,
       maxStalenessMs: settings.maxStaleness * 1000,

@@ -1,6 +1,6 @@
 import { forgetMirror } from "../edge/index.ts";
 import type { Env } from "../objects/env.ts";
-import { callTenant, objectName } from "../objects/rpc.ts";
+import { callTenant, objectId } from "../objects/rpc.ts";
 import type { Quota } from "../objects/tenant-rpc.ts";
 
 /** Returns once every graph has the quota. After a failure, some may still have the last one. */
@@ -16,7 +16,7 @@ export async function emptyTenant(env: Env, tenant: string): Promise<number> {
   let dropped = 0;
   do {
     const names = await callTenant(env, tenant, (object) => object.dropGraphs(tenant));
-    for (const graph of names) forgetMirror(objectName({ tenant, graph }));
+    for (const graph of names) forgetMirror(objectId(env, { tenant, graph }));
     dropped += names.length;
   } while (!(await callTenant(env, tenant, (object) => object.finishRemoval(tenant))));
   return dropped;

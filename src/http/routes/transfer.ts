@@ -26,7 +26,8 @@ export async function importGraph(c: AppContext): Promise<Response> {
 export function uploadOf(c: AppContext): ReadableStream<Uint8Array> | null {
   if ((c.req.header("content-encoding") ?? "identity") !== "identity") throw badRequest("Send the body uncompressed");
   const { body } = c.req.raw;
-  if (body === null) return null;
+  // Outside workerd it is a byte stream already.
+  if (body === null || typeof IdentityTransformStream === "undefined") return body;
   const { readable, writable } = new IdentityTransformStream();
   // A failure aborts the readable side, and the object reports it.
   body.pipeTo(writable).catch(() => {});
