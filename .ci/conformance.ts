@@ -15,6 +15,7 @@ const EDGE_SUITES = ["manual-gql", "manual-iso", "manual-graph-reference", "manu
  * MATCH_RECOGNIZE or a collation where none is supported, and one contradicts Google's manual.
  */
 const RATES: Record<string, number> = {
+  algorithms: 100,
   "compliance-more": 94.87,
   "compliance-privacy": 100,
   "pitfalls-2": 100,

@@ -8,7 +8,10 @@ call -> functionName "(" callBody ")" ("OVER" window):? {% expressions.call %}
 functionName -> %callable {% ([token]) => [token.value.toUpperCase()] %}
               | %identifier ("." %word):+ {% ([first, rest]) => [first, ...rest.map(second)].map((token) => token.value.toUpperCase()) %}
 
-procedureCall -> dottedName "(" commaList[procedureArgument]:? ")" {% ([text, , args], place) => ({ name: { text, place }, args: args ?? [] }) %}
+procedureCall -> procedureName "(" commaList[procedureArgument]:? ")" {% ([text, , args], place) => ({ name: { text, place }, args: args ?? [] }) %}
+
+procedureName -> dottedName {% id %}
+               | "SHORTESTPATH" {% ([token]) => token.value %}
 
 procedureArgument -> (variable "=>"):? expression {% ([named, value]) => ({ name: named?.[0] ?? null, value }) %}
 

@@ -10,6 +10,7 @@
 @lexer noTypes
 
 @{%
+import * as commands from "../builders/commands.ts";
 import * as cypher from "../builders/cypher.ts";
 import * as expressions from "../builders/expressions.ts";
 import * as graph from "../builders/graph.ts";
@@ -44,6 +45,7 @@ statement -> gqlQuery {% id %}
            | query {% id %}
            | graphClause:? schemaStatement {% ([named, statement]) => ({ ...statement, graphs: named ? [named] : [] }) %}
            | graphCommand {% id %}
+           | loneStatement {% id %}
 
 # Any word that is not reserved.
 variable -> %name {% expressions.name %}

@@ -2,6 +2,15 @@
 
 gqlQuery -> graphClause:? compositeQuery nextBlock:* {% graph.query %}
 
+# These cannot be a part of a longer query.
+loneStatement -> graphClause:? "ASSERT" expression ("AS" %string):? {% commands.assertion %}
+               | graphClause:? showProcedures shownColumns:? whereClause:? result:? {% commands.showProcedures %}
+
+showProcedures -> "SHOW" ("PROCEDURE" | "PROCEDURES")
+
+shownColumns -> yieldClause {% id %}
+              | "YIELD" "*" {% always(null) %}
+
 graphClause -> ("GRAPH" | "USE") anyName {% graph.graphClause %}
 
 nextBlock -> "NEXT" yieldClause:? graphClause:? compositeQuery {% graph.nextBlock %}

@@ -5,6 +5,7 @@ import { existsIn, type FunctionDeclaration, type Signature } from "../src/funct
 import { FAMILIES } from "../src/functions/families.ts";
 import { displayName, parametersText, typeText } from "../src/functions/resolve/describe.ts";
 import { WINDOW_FUNCTION_NAMES } from "../src/functions/window/index.ts";
+import { describeColumns, describeParameters } from "../src/procedures/describe.ts";
 import { PROCEDURES } from "../src/procedures/index.ts";
 import type { Procedure } from "../src/procedures/procedure.ts";
 
@@ -45,12 +46,10 @@ function row({ names, overloads, summary }: FunctionDeclaration): string {
   return `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
 }
 
-function procedureRow({ name, parameters, columns, summary }: Procedure): string {
-  const taken = parameters.map(({ name, type, fallback }) =>
-    fallback === undefined ? `${name} => ${typeText(type)}` : `[${name} => ${typeText(type)}]`,
-  );
-  const yielded = columns.map(({ name, type }) => code(`${name} ${typeText(type)}`));
-  return `| ${code(name)} | ${code(`(${taken.join(", ")})`)} | ${yielded.join(", ")} | ${summary} |`;
+function procedureRow(procedure: Procedure): string {
+  const { name, summary } = procedure;
+  const yielded = describeColumns(procedure).map(code).join(", ");
+  return `| ${code(name)} | ${code(`(${describeParameters(procedure)})`)} | ${yielded} | ${summary} |`;
 }
 
 export function functionReference(): string {
@@ -60,7 +59,8 @@ export function functionReference(): string {
   const windows = `## Window\n\n${WINDOW_FUNCTION_NAMES.map(code).join(", ")}. They need \`OVER\`: see [SQL](sql.md).`;
   const procedures = [
     "## Procedures\n",
-    "GQL runs one as `CALL name(…) YIELD column`, and SQL as `FROM name(…)`. Arguments go by position or by name.\n",
+    "GQL runs one as `CALL name(…) YIELD column`, and SQL as `FROM name(…)`. Arguments go by position or by name,",
+    "but those of the [algorithms](algorithms.md) only by name. `SHOW PROCEDURES` gives this list.\n",
     "| Name | Arguments | Columns | Description |",
     "| --- | --- | --- | --- |",
     ...PROCEDURES.map(procedureRow),

@@ -1,12 +1,18 @@
-import { invalidQuery } from "../common/errors.ts";
+import { invalidQuery, unsupported } from "../common/errors.ts";
 import { didYouMean } from "../common/suggest.ts";
 import type { Expression, Name, ProcedureCallSyntax } from "../language/ast.ts";
+import { SINGLE } from "../plan/build.ts";
 import type { Expr } from "../plan/expression.ts";
 import type { LogicalPlan } from "../plan/plan.ts";
-import { PROCEDURES } from "../procedures/index.ts";
+import { describeColumns, describeParameters } from "../procedures/describe.ts";
+import { findProcedure, isUnsupportedProcedure, PROCEDURES } from "../procedures/index.ts";
 import type { Procedure } from "../procedures/procedure.ts";
-import { coerce, constant } from "./coercion.ts";
+import { arrayOf, STRING, structOf } from "../values/type.ts";
+import { type ElementKind, StructValue } from "../values/value.ts";
+import { coerce, constant, fieldAt } from "./coercion.ts";
 import type { BindContext } from "./context.ts";
+import { bindLabelExpression } from "./gql/schema.ts";
+import { materialize } from "./materialize.ts";
 import type { Scope } from "./scope.ts";
 import type { Table } from "./table.ts";
 
@@ -19,9 +25,10 @@ export function bindProcedureCall(
   scope: Scope,
 ): Table {
   const given = argumentsByParameter(call, procedure);
-  const args = procedure.parameters.map(({ name, type, fallback }): Expr => {
+  const args = procedure.parameters.map(({ name, type, fallback, labelsOf }): Expr => {
     const syntax = given.get(name);
     if (syntax !== undefined) {
+      if (labelsOf !== undefined) warnOfUnknownLabels(context, syntax, labelsOf);
       return coerce(
         context,
         context.bind.expression(context, syntax, scope),
@@ -38,6 +45,30 @@ export function bindProcedureCall(
   return { plan: { kind: "procedureCall", input, procedure, args, slots, place: call.name.place }, columns };
 }
 
+/** The rows of SHOW PROCEDURES. They are constants, so that it needs no graph. */
+export function bindProcedureList(context: BindContext): Table {
+  const names = ["name", "signature", "description"];
+  const type = structOf(names.map((name) => ({ name, type: STRING })));
+  const rows = PROCEDURES.map((each) => {
+    const signature = `${each.name}(${describeParameters(each)}) YIELD ${describeColumns(each).join(", ")}`;
+    return new StructValue(names, [each.name, signature, each.summary]);
+  });
+  const row = context.newColumn("", type);
+  return materialize(context, {
+    plan: { kind: "unnest", input: SINGLE, array: constant(rows, arrayOf(type)), slot: row.slot, offsetSlot: null },
+    columns: names.map((name, index) => ({ name, value: fieldAt(row, index) })),
+  });
+}
+
+export function procedureNamed(name: Name): Procedure {
+  const { text, place } = name;
+  const procedure = findProcedure(text);
+  if (procedure !== undefined) return procedure;
+  const hint = nearestProcedure(name) ?? "SHOW PROCEDURES lists those that exist.";
+  if (isUnsupportedProcedure(text)) throw unsupported(`The procedure ${text}`, place, hint);
+  throw invalidQuery(`Unknown procedure ${text}`, place, hint);
+}
+
 export function nearestProcedure({ text }: Name): string | undefined {
   return didYouMean(
     text,
@@ -51,15 +82,27 @@ function argumentsByParameter({ args }: ProcedureCallSyntax, procedure: Procedur
   const given = new Map<string, Expression>();
   for (const [position, { name: written, value }] of args.entries()) {
     const place = written?.place ?? value.place;
+    if (written === null && procedure.needsNamedArguments) {
+      throw invalidQuery(`The arguments of ${procedure.name} need names`, place, "Write each as name => value.");
+    }
     if (written === null && position > 0 && args[position - 1].name !== null) {
       throw invalidQuery("An argument with no name cannot follow one with a name", place);
     }
     const name = written?.text.toLowerCase() ?? names.at(position);
     if (name === undefined) throw invalidQuery(`Too many arguments: ${procedure.name} takes ${names.length}`, place);
+    if (procedure.unsupportedParameters?.includes(name)) throw unsupported(`The argument ${name}`, place);
     if (!names.includes(name))
       throw invalidQuery(`${procedure.name} has no argument ${name}`, place, didYouMean(name, names));
     if (given.has(name)) throw invalidQuery(`The argument ${name} is given twice`, place);
     given.set(name, value);
   }
   return given;
+}
+
+/** Only labels that the query spells out are known this early. */
+function warnOfUnknownLabels(context: BindContext, list: Expression, kind: ElementKind): void {
+  for (const item of list.kind === "array" ? list.items : []) {
+    if (item.kind !== "literal" || typeof item.value !== "string") continue;
+    bindLabelExpression(context, { kind: "label", name: item.value, place: item.place }, kind);
+  }
 }

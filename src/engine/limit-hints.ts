@@ -13,8 +13,10 @@ const WRITE_IN_PARTS = "Write in parts: change a range of keys in each request."
 const BOUND_PATHS = "Give each quantifier a small upper bound, or ask for ANY SHORTEST or only for DISTINCT ends.";
 const END_RECURSION = "Check that the recursion ends.";
 const COLLECT_LESS = "Return the rows instead of collecting them into one value.";
+const SELECT_LESS = "Give the algorithm less of the graph, with node_labels and edge_labels.";
 
 const forMemory: Advice = (plan) => [
+  plan.callsProcedureWith("node_labels") && SELECT_LESS,
   plan.sortsResult && !plan.hasLimit && !plan.writes && "Add a LIMIT, so that the sort keeps only the first rows.",
   plan.listsPaths && BOUND_PATHS,
   plan.has("recursive") && END_RECURSION,
@@ -30,6 +32,8 @@ const ADVICE: Partial<Record<LimitName, Advice>> = {
     delivery === "later" && "The statements of a batch share this limit, so send fewer at once.",
     plan.listsPaths && BOUND_PATHS,
     plan.has("recursive") && END_RECURSION,
+    plan.callsProcedureWith("num_source_nodes") && "Sample the sources with num_source_nodes.",
+    plan.callsProcedureWith("node_labels") && SELECT_LESS,
     plan.scansAll && "Start each pattern from an _id or from an equality on a property.",
     plan.writes && WRITE_IN_PARTS,
     plan.stopsEarly && !plan.hasLimit && "Add a LIMIT if the first rows are enough.",
@@ -92,6 +96,12 @@ class PlanTraits {
 
   has(kind: PhysicalPlan["kind"]): boolean {
     return this.#operators.some((plan) => plan.kind === kind);
+  }
+
+  callsProcedureWith(parameter: string): boolean {
+    return this.#operators.some(
+      (plan) => plan.kind === "procedureCall" && plan.procedure.parameters.some(({ name }) => name === parameter),
+    );
   }
 
   get writes(): boolean {

@@ -32,6 +32,8 @@ const EFFECTS: Readonly<Record<Kind, Effect>> = {
   sqlQuery: "none",
   optional: "none",
   callQuery: "none",
+  showProcedures: "none",
+  assert: "none",
   filter: "none",
   letStatement: "none",
   for: "none",

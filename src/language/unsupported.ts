@@ -13,10 +13,12 @@ const ANYWHERE: readonly [RegExp, string][] = [
   [/^CREATE CONSTRAINT .* (?:: :|IS TYPED) /, "A constraint on a property's type"],
   [/^CREATE (?:UNIQUE )?(?:INDEX|CONSTRAINT) .* OPTIONS \{/, "OPTIONS of an ordinary index or a constraint"],
   [/^SHOW (?:\w+ )?(?:INDEX|CONSTRAINT)\w* (?:YIELD|WHERE)\b/, "YIELD or WHERE after SHOW"],
+  [/^EXPORT DATA\b/, "EXPORT DATA (use RETURN or SET after the CALL instead)"],
+  [/\bCALL PER \(/, "CALL PER"],
   [/^DECLARE\b/, "A script"],
   [/\bLOAD CSV (?:WITH HEADERS|FROM)\b|^LOAD CSV\b/, "LOAD CSV (use the import route instead)"],
   [/^AT (?:\/|\w+_SCHEMA)|\bUSE \//, "A schema"],
-  [/^SHOW (?!INDEX|CONSTRAINT)(?:\w+ )?\w+S\b/, "This SHOW statement"],
+  [/^SHOW (?!INDEX|CONSTRAINT|PROCEDURE)(?:\w+ )?\w+S\b/, "This SHOW statement"],
   [/^CREATE OR REPLACE\b/, "CREATE OR REPLACE"],
   [
     /^(?:CREATE|DROP) (?:TEMP(?:ORARY)? )?(?:TABLE|VIEW|FUNCTION|SCHEMA|SEQUENCE|(?:PROPERTY )?GRAPH TYPE)\b|^ALTER\b/,

@@ -23,7 +23,7 @@ import type { Filter } from "./operators/filter.ts";
 import type { Join, JoinMethod } from "./operators/join.ts";
 import type { Limit } from "./operators/limit.ts";
 import type { Match } from "./operators/match.ts";
-import type { ProcedureCall } from "./operators/procedure-call.ts";
+import type { CallMethod, ProcedureCall } from "./operators/procedure-call.ts";
 import type { RaiseDeferred } from "./operators/raise-deferred.ts";
 import type { Recursive } from "./operators/recursive.ts";
 import type { Sample } from "./operators/sample.ts";
@@ -74,7 +74,7 @@ export type PhysicalPlan = (
   | Filter<PhysicalPlan>
   | Extend<PhysicalPlan>
   | Unnest<PhysicalPlan>
-  | ProcedureCall<PhysicalPlan>
+  | (ProcedureCall<PhysicalPlan> & CallMethod)
   | Apply<PhysicalPlan>
   | (Join<PhysicalPlan> & JoinMethod & StoresRows)
   | (Aggregate<PhysicalPlan> & Weighted)

@@ -181,6 +181,8 @@ export interface GraphReader extends ElementSource {
   nodeLabelSet(node: number): number;
   edgeLabelSet(edge: number): number;
   propertyReader(kind: ElementKind, name: string): PropertyReader;
+  /** Reads `edgeSource` or `edgeTarget` of many edges, as if it were a property. */
+  endReader(end: "source" | "target"): PropertyReader;
   /**
    * Reads values now and keeps them, in place of the last call's, until they take about `mostBytes`. Gives what they
    * take. Not for a transaction, whose pages change.

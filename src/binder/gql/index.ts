@@ -25,7 +25,7 @@ const BY_NAME: ColumnMatch = { kind: "byName", mode: "strict", names: null };
 /** A whole statement. */
 export function bindGqlQuery(context: BindContext, query: GqlQuery, outer: Scope): Table {
   const { result, statements, place } = lastLinearQuery(query);
-  const mayStop = context.writes || statements.some((statement) => statement.kind === "callQuery");
+  const mayStop = context.writes || statements.some(({ kind }) => kind === "callQuery" || kind === "assert");
   if (result === null && !mayStop) {
     throw invalidQuery("A query that does not write must end in RETURN", statements.at(-1)?.place ?? place);
   }

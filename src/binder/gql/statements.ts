@@ -1,8 +1,7 @@
-import { invalidQuery, unsupported } from "../../common/errors.ts";
+import { invalidQuery } from "../../common/errors.ts";
 import type { GqlQuery, GqlStatement, GqlStatementOf } from "../../language/ast.ts";
 import { filtered, SINGLE } from "../../plan/build.ts";
 import type { LogicalPlan } from "../../plan/plan.ts";
-import { findProcedure } from "../../procedures/index.ts";
 import { INT64 } from "../../values/type.ts";
 import { asCondition, constant, typeNulls } from "../coercion.ts";
 import type { BindContext } from "../context.ts";
@@ -10,12 +9,13 @@ import { bindArrayPath, itemType, requireArray } from "../expression/access.ts";
 import { callFunction } from "../expression/operators.ts";
 import { materialize } from "../materialize.ts";
 import { bindLimit, bindSortKeys } from "../ordering.ts";
-import { bindProcedureCall, nearestProcedure } from "../procedure.ts";
+import { bindProcedureCall, bindProcedureList, procedureNamed } from "../procedure.ts";
 import { bindProjection, type ProjectionSyntax } from "../projection/index.ts";
 import { sameExpression } from "../projection/same-expression.ts";
 import { bindSample } from "../sample.ts";
 import type { Scope } from "../scope.ts";
 import type { Column, Table } from "../table.ts";
+import { bindAssert } from "./assert.ts";
 import { bindPattern } from "./pattern.ts";
 import { withKnownEdgeLists, withWhereBeforeSelectors } from "./pattern-rewrites.ts";
 import { withOwnClauses } from "./with-clauses.ts";
@@ -55,6 +55,10 @@ function bindStatement(
       return bindCall(context, statement, table, bindNested);
     case "callProcedure":
       return bindCallProcedure(context, statement, table);
+    case "showProcedures":
+      return { ...table, ...bindProcedureList(context) };
+    case "assert":
+      return bindAssert(context, statement, table);
     case "filter": {
       const [condition, input] = withWindows(table, "FILTER", (scope) =>
         context.bind.expression(context, statement.condition, scope),
@@ -168,9 +172,7 @@ function bindCallProcedure(
   call: GqlStatementOf<"callProcedure">,
   table: WorkingTable,
 ): WorkingTable {
-  const procedure = findProcedure(call.name.text);
-  if (procedure === undefined)
-    throw unsupported(`The procedure ${call.name.text}`, call.name.place, nearestProcedure(call.name));
+  const procedure = procedureNamed(call.name);
   const { plan, columns } = bindProcedureCall(context, call, procedure, table.plan, scopeOf(table, "CALL"));
   const names =
     call.yields?.map(({ name, alias }) => alias ?? name) ??

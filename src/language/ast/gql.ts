@@ -28,13 +28,16 @@ export type GqlStatement = Placed &
     /** `imports` is null when there are no parentheses, and the dialect says what the query sees. */
     | { readonly kind: "callQuery"; readonly imports: readonly Name[] | "all" | null; readonly query: GqlQuery }
     | ({ readonly kind: "callProcedure"; readonly yields: readonly YieldItem[] | null } & ProcedureCallSyntax)
+    /** The grammar allows these two only at the start of a whole statement. */
+    | { readonly kind: "showProcedures" }
+    | { readonly kind: "assert"; readonly condition: Expression; readonly message: string | null }
     /** `isWhere` for the WHERE that ends the statement before it. */
     | { readonly kind: "filter"; readonly condition: Expression; readonly isWhere?: boolean }
     | { readonly kind: "letStatement"; readonly definitions: readonly Definition[] }
     | { readonly kind: "for"; readonly variable: Name; readonly list: Expression; readonly position: Position | null }
     /** Only the binder sets `where`, in a dialect whose WITH has one of its own. */
     | { readonly kind: "with"; readonly projection: Projection; readonly where?: Expression }
-    /** After NEXT. */
+    /** After NEXT or SHOW PROCEDURES. */
     | { readonly kind: "yield"; readonly items: readonly YieldItem[] }
     | { readonly kind: "orderBy"; readonly items: readonly OrderItem[] }
     | { readonly kind: "limit" | "offset"; readonly count: Expression }

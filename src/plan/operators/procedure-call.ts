@@ -16,6 +16,13 @@ export interface ProcedureCall<Input extends Plan> {
   readonly place: Place;
 }
 
+export interface CallMethod {
+  /** The names of the columns that a later operator reads. */
+  readonly columnsRead: readonly string[];
+  /** The graph is the same each time that the operator starts over. */
+  readonly graphIsFixed: boolean;
+}
+
 export const PROCEDURE_CALL: OperatorDefinition<ProcedureCall<Plan>> = {
   map: (call, map) => ({ ...call, input: map.plan(call.input), args: mapAll(call.args, map) }),
   children: inputOnly,

@@ -18,7 +18,8 @@ import {
   implementExtend,
   implementFilter,
   implementLimit,
-  implementRowSource,
+  implementProcedureCall,
+  implementUnnest,
 } from "./streaming.ts";
 import { implementRecursive, implementSetOperation, implementTableScan, implementWithTable } from "./tables.ts";
 
@@ -32,14 +33,14 @@ const RULES: { readonly [Kind in LogicalPlan["kind"]]: Rule<Kind> } = {
   join: implementJoin,
   limit: implementLimit,
   match: implementMatch,
-  procedureCall: implementRowSource,
+  procedureCall: implementProcedureCall,
   recursive: implementRecursive,
   sample: implementSampleOrWindow,
   setOperation: implementSetOperation,
   single: (plan) => plain(plan, 1),
   sort: implementSort,
   tableScan: implementTableScan,
-  unnest: implementRowSource,
+  unnest: implementUnnest,
   window: implementSampleOrWindow,
   withTable: implementWithTable,
   write: implementWrite,

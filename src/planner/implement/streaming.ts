@@ -29,13 +29,19 @@ export function implementExtend(logical: Logical<"extend">, demand: Demand, plan
   return planned;
 }
 
-export function implementRowSource(
-  plan: Logical<"unnest" | "procedureCall">,
-  demand: Demand,
-  planner: Planner,
-): Planned {
+export function implementUnnest(plan: Logical<"unnest">, demand: Demand, planner: Planner): Planned {
   const input = planInput(plan, demand, planner);
   return over(input, { ...plan, input: input.plan }, planner, input.rows * TYPICAL_FAN_OUT);
+}
+
+export function implementProcedureCall(call: Logical<"procedureCall">, demand: Demand, planner: Planner): Planned {
+  const { procedure, slots } = call;
+  const { context } = planner;
+  const input = planInput(call, demand, planner);
+  const columnsRead = procedure.columns.filter((_, index) => demand.slots.has(slots[index])).map(({ name }) => name);
+  const physical = { ...call, input: input.plan, columnsRead, graphIsFixed: !context.graphChanges };
+  const fanOut = procedure.estimateRows?.(context.statistics.catalog) ?? TYPICAL_FAN_OUT;
+  return over(input, physical, planner, input.rows * Math.max(1, fanOut));
 }
 
 export function implementDistinct(distinct: Logical<"distinct">, demand: Demand, planner: Planner): Planned {

@@ -11,13 +11,15 @@
  * into the optional side of an outer join, or past an aggregate, a limit, a window or a set operation.
  */
 
-import { conjunction, conjuncts, filtered } from "../../plan/build.ts";
+import { conjunction, conjuncts, filtered, SINGLE } from "../../plan/build.ts";
 import { exprDependencies, planDependencies } from "../../plan/dependencies.ts";
 import type { Expr, Slot } from "../../plan/expression.ts";
+import type { JoinKey } from "../../plan/operators/join.ts";
 import type { Logical, LogicalPlan, Relation, WithInput } from "../../plan/plan.ts";
 import { definedSlots, ownSlots } from "../../plan/slots.ts";
 import type { PlanningContext } from "../context.ts";
 import { asWritten, earlyForm, tentative } from "../guards.ts";
+import { equalities } from "../hash-joins.ts";
 import { hasSubquery, inlineRenames, rewriteBottomUp, someExpr } from "../rewrite.ts";
 
 export function pushFiltersDown(relation: Relation<LogicalPlan>, context: PlanningContext): Relation<LogicalPlan> {
@@ -49,8 +51,9 @@ function push(conditions: readonly Expr[], plan: LogicalPlan, context: PlanningC
     case "sort":
       return { ...plan, input: push(conditions, plan.input, context) };
     case "unnest":
-    case "procedureCall":
       return pushPast(conditions, plan, ownSlots(plan), context);
+    case "procedureCall":
+      return pushPastCall(conditions, plan, context);
     case "apply":
       if (planDependencies(plan.body).volatile) return filtered(plan, conditions);
       return pushPast(conditions, plan, definedSlots(plan.body), context);
@@ -119,6 +122,23 @@ function joinKeyCopy(condition: Expr, extend: Logical<"extend">): Expr | null {
   const [leftSlots, rightSlots] = [left, right].map((side) => exprDependencies(side).slots);
   const joins = leftSlots.size > 0 && rightSlots.size > 0 && leftSlots.isDisjointFrom(rightSlots);
   return joins && !hasSubquery(copy) && !reads(copy, ownSlots(extend)) ? tentative(copy, null) : null;
+}
+
+/**
+ * In `MATCH (p) CALL PageRank() YIELD node FILTER node = p`, every incoming row gets the same rows from the procedure.
+ * As a join, they are hashed once instead of being tried with each.
+ */
+function pushPastCall(
+  conditions: readonly Expr[],
+  call: Logical<"procedureCall">,
+  context: PlanningContext,
+): LogicalPlan {
+  const incoming = definedSlots(call.input);
+  const isIndependent = call.args.every((argument) => !isVolatile(argument) && !reads(argument, incoming));
+  const joins = ({ left, right }: JoinKey): boolean => reads(left, incoming) && reads(right, call.slots);
+  if (!isIndependent || !equalities(conditions).some(joins)) return pushPast(conditions, call, call.slots, context);
+  const right = { ...call, input: SINGLE };
+  return pushIntoJoin(conditions, { kind: "join", type: "inner", input: call.input, right, condition: null }, context);
 }
 
 function pushIntoJoin(conditions: readonly Expr[], join: Logical<"join">, context: PlanningContext): LogicalPlan {

@@ -134,11 +134,13 @@ export abstract class GraphView implements GraphReader {
 
   propertyReader(kind: ElementKind, name: string): PropertyReader {
     if (this.unmoved === null) return new ColumnReader(this.pages, kind, name);
-    return {
-      get: (id) => this.property(kind, id, name),
-      readNumbers: (_, into) => into.tags.fill(UNKNOWN),
-      testValues: (_, __, into) => into.tags.fill(UNKNOWN),
-    };
+    return oneAtATime((id) => this.property(kind, id, name));
+  }
+
+  endReader(end: "source" | "target"): PropertyReader {
+    const column = end === "source" ? SOURCE_COLUMN : TARGET_COLUMN;
+    if (this.unmoved === null) return new ColumnReader(this.pages, "edge", column);
+    return oneAtATime((edge) => this.cell("edge", edge, column));
   }
 
   preload(wanted: readonly Preload[], mostBytes: number): number {
@@ -224,4 +226,13 @@ export abstract class GraphView implements GraphReader {
     if (index?.method !== method) throw new Error(`Expected the ${method} index ${name} to exist`);
     return index;
   }
+}
+
+/** For a graph that is being upgraded, whose columns cannot be read in batches. */
+function oneAtATime(get: (id: number) => Value): PropertyReader {
+  return {
+    get,
+    readNumbers: (_, into) => into.tags.fill(UNKNOWN),
+    testValues: (_, __, into) => into.tags.fill(UNKNOWN),
+  };
 }

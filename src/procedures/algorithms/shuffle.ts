@@ -1,0 +1,12 @@
+import { mix } from "../../storage/hash.ts";
+
+/** A Fisher-Yates shuffle, in place. It draws on a hash, so that every call on the same input gives the same order. */
+export function shuffle(items: Int32Array): Int32Array {
+  for (let last = items.length - 1; last > 0; last--) {
+    const other = mix(last) % (last + 1);
+    const item = items[last];
+    items[last] = items[other];
+    items[other] = item;
+  }
+  return items;
+}

@@ -1,0 +1,55 @@
+import type { Budget } from "../../common/budget.ts";
+import type { Memory } from "../procedure.ts";
+
+/** A visit to an edge or a node reads or writes a cell or two of a typed array, often far from the last. */
+const VISITS_PER_STEP = 12;
+
+/** Allocates an algorithm's arrays within the query's memory, and counts its work in the query's steps. */
+export class Workspace {
+  readonly budget: Budget;
+  readonly memory: Memory;
+  #unpaidVisits = 0;
+
+  constructor(budget: Budget, memory: Memory) {
+    this.budget = budget;
+    this.memory = memory;
+  }
+
+  bytes(length: number): Uint8Array {
+    this.memory.add(length);
+    return new Uint8Array(length);
+  }
+
+  integers(length: number): Int32Array {
+    this.memory.add(length * Int32Array.BYTES_PER_ELEMENT);
+    return new Int32Array(length);
+  }
+
+  floats(length: number): Float64Array {
+    this.memory.add(length * Float64Array.BYTES_PER_ELEMENT);
+    return new Float64Array(length);
+  }
+
+  /** 0, 1, 2, and so on. */
+  sequence(length: number): Int32Array {
+    const array = this.integers(length);
+    for (let index = 0; index < length; index++) array[index] = index;
+    return array;
+  }
+
+  free(...arrays: readonly ArrayBufferView[]): void {
+    for (const { byteLength } of arrays) this.memory.remove(byteLength);
+  }
+
+  freeAllBut(arrays: readonly ArrayBufferView[]): void {
+    this.memory.clear();
+    for (const { byteLength } of new Set(arrays)) this.memory.add(byteLength);
+  }
+
+  /** Call at least once for each pass over the graph. */
+  visit(count: number): void {
+    const visits = this.#unpaidVisits + count;
+    this.#unpaidVisits = visits % VISITS_PER_STEP;
+    this.budget.step(Math.floor(visits / VISITS_PER_STEP));
+  }
+}
