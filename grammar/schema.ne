@@ -9,9 +9,10 @@ ifNotExists -> "IF" "NOT" "EXISTS"
 
 ifExists -> "IF" "EXISTS"
 
+# Before version 5, Neo4j wrote ON and ASSERT for FOR and REQUIRE.
 schemaStatement -> "CREATE" "UNIQUE":? "INDEX" schemaName indexTarget {% graph.createIndex %}
                  | "CREATE" ("RANGE" | %identifier) "INDEX" schemaName indexTarget indexClauses {% indexes.createIndexOfKind %}
-                 | "CREATE" "CONSTRAINT" schemaName "ON" schemaPattern %identifier ownedProperties "IS" constraintRule {% cypher.assertedConstraint %}
+                 | "CREATE" "CONSTRAINT" schemaName "ON" schemaPattern "ASSERT" ownedProperties "IS" constraintRule {% graph.createConstraint %}
                  | "CREATE" "CONSTRAINT" schemaName "FOR" schemaPattern "REQUIRE" ownedProperties "IS" constraintRule {% graph.createConstraint %}
                  | "DROP" %identifier:? "INDEX" droppedName {% ([, word, , dropped], place) => ({ kind: "dropIndex", method: indexes.methodOf(word), ...dropped, place }) %}
                  | "DROP" "CONSTRAINT" droppedName {% ([, , dropped], place) => ({ kind: "dropConstraint", ...dropped, place }) %}

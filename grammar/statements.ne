@@ -4,9 +4,7 @@ gqlQuery -> graphClause:? compositeQuery nextBlock:* {% graph.query %}
 
 # These cannot be a part of a longer query.
 loneStatement -> graphClause:? "ASSERT" expression ("AS" %string):? {% commands.assertion %}
-               | graphClause:? showProcedures shownColumns:? whereClause:? result:? {% commands.showProcedures %}
-
-showProcedures -> "SHOW" ("PROCEDURE" | "PROCEDURES")
+               | graphClause:? ("SHOW" "PROCEDURES") shownColumns:? whereClause:? result:? {% commands.showProcedures %}
 
 shownColumns -> yieldClause {% id %}
               | "YIELD" "*" {% always(null) %}

@@ -18,7 +18,7 @@ const ANYWHERE: readonly [RegExp, string][] = [
   [/^DECLARE\b/, "A script"],
   [/\bLOAD CSV (?:WITH HEADERS|FROM)\b|^LOAD CSV\b/, "LOAD CSV (use the import route instead)"],
   [/^AT (?:\/|\w+_SCHEMA)|\bUSE \//, "A schema"],
-  [/^SHOW (?!INDEX|CONSTRAINT|PROCEDURE)(?:\w+ )?\w+S\b/, "This SHOW statement"],
+  [/^SHOW (?!INDEX|CONSTRAINT|PROCEDURES)(?:\w+ )?\w+S\b/, "This SHOW statement"],
   [/^CREATE OR REPLACE\b/, "CREATE OR REPLACE"],
   [
     /^(?:CREATE|DROP) (?:TEMP(?:ORARY)? )?(?:TABLE|VIEW|FUNCTION|SCHEMA|SEQUENCE|(?:PROPERTY )?GRAPH TYPE)\b|^ALTER\b/,

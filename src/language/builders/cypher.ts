@@ -12,12 +12,11 @@ import type {
   PartSyntax,
   PathSyntax,
   ProjectionItem,
-  SchemaStatement,
 } from "../ast.ts";
 import { syntaxError } from "../literals.ts";
 import { spelling, type Token } from "../token.ts";
 import { inParentheses, operatorOf, parameter, plainCall, reference } from "./expressions.ts";
-import { createConstraint, type HopRange, path, patternQuery, queryOf } from "./graph.ts";
+import { type HopRange, path, patternQuery, queryOf } from "./graph.ts";
 import { comprehension } from "./lists.ts";
 import { projection } from "./select.ts";
 
@@ -144,13 +143,6 @@ export function propertyChange(target: ChangedProperty, value: Expression): Chan
 export function bareProcedureCall([, first, rest]: [Token, Token, [Token, Token][]], place: Place): GqlStatement {
   const text = [first, ...rest.map(([, word]) => word)].map(({ value }) => value).join(".");
   return { kind: "callProcedure", name: { text, place: first.place }, args: [], yields: null, place };
-}
-
-/** Before version 5, Neo4j wrote ON and ASSERT for FOR and REQUIRE. */
-export function assertedConstraint(values: Parameters<typeof createConstraint>[0], place: Place): SchemaStatement {
-  const word = values[5];
-  if (spelling(word) !== "ASSERT") throw syntaxError(`Unexpected ${word.value}. Expected ASSERT`, word.place);
-  return createConstraint(values, place);
 }
 
 /** KEY is no keyword, since `map[KEY(…)]` is written as a call. */
