@@ -11,25 +11,21 @@ execSync("tsc -p src/cli", { stdio: "inherit" });
 execSync("tsc --noEmit false --declaration --emitDeclarationOnly --rootDir src --outDir dist", { stdio: "inherit" });
 chmodSync("dist/cli/main.js", 0o755);
 
-/** An external import would be hoisted to the top, and so loaded before any graph needs it. */
-const inlinedProtobuf = {
-  name: "inlined-protobuf",
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /^@bufbuild\/protobuf/ }, ({ path }) => ({
-      path: fileURLToPath(import.meta.resolve(path)),
-      sideEffects: false,
-    })),
-};
+/** As external imports, these would be hoisted to the top, and so loaded before any request needs them. */
+const LAZY_PACKAGES = ["@bufbuild/protobuf", "@modelcontextprotocol/server"];
+const NOTICE = `/*! Includes @bufbuild/protobuf, Copyright Buf Technologies, Inc. (Apache-2.0 AND BSD-3-Clause),
+ * the Model Context Protocol SDK (Apache-2.0 AND MIT) and @opentelemetry/api (Apache-2.0) */`;
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 await build({
   entryPoints: ["src/index.ts"],
   outfile: "dist/index.js",
   bundle: true,
   format: "esm",
   target: "es2024",
-  packages: "external",
-  external: ["cloudflare:*"],
-  plugins: [sharedClient("./client/index.js"), inlinedProtobuf],
-  banner: { js: "/*! Includes @bufbuild/protobuf, Copyright Buf Technologies, Inc. (Apache-2.0 AND BSD-3-Clause) */" },
+  conditions: ["workerd"],
+  external: ["cloudflare:*", ...Object.keys(dependencies).filter((name) => !LAZY_PACKAGES.includes(name))],
+  plugins: [sharedClient("./client/index.js")],
+  banner: { js: NOTICE },
 });
 await buildLocal("dist/local/index.js", [sharedClient("../client/index.js")]);
 

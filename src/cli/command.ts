@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import type { Client } from "../client/index.ts";
+import type { TransportOptions } from "../client/transport.ts";
 
 export interface OptionSpec {
   /** What its value is called in the help. A flag has none. */
@@ -12,6 +13,8 @@ export interface Invocation {
   readonly client: Client;
   /** The same client, for another tenant. */
   clientFor(tenant: string): Client;
+  /** For a command that makes its own requests. */
+  readonly service: TransportOptions;
   readonly operands: readonly string[];
   /** A flag that is set has "". */
   readonly options: ReadonlyMap<string, string>;

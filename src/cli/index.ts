@@ -5,6 +5,7 @@ import { backupCommand, copyCommand, recoverCommand, restoreCommand } from "./ba
 import { type Command, choice, Failure, type OptionSpec, print, UsageError } from "./command.ts";
 import { exportCommand } from "./export.ts";
 import { importCommand } from "./import.ts";
+import { mcpCommand } from "./mcp.ts";
 import { describeError } from "./output.ts";
 import { protosCommand } from "./protos.ts";
 import { queryCommand } from "./query.ts";
@@ -13,6 +14,7 @@ import { shellCommand } from "./shell.ts";
 const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ["query", queryCommand],
   ["shell", shellCommand],
+  ["mcp", mcpCommand],
   ["import", importCommand],
   ["export", exportCommand],
   ["backup", backupCommand],
@@ -80,7 +82,7 @@ async function runCommand(command: Command, args: string[]): Promise<void> {
     timeZone: options.get("time-zone"),
   };
   const clientFor = (name: string): Client => new Client({ ...settings, tenant: name });
-  await command.run({ client: clientFor(tenant), clientFor, operands, options });
+  await command.run({ client: clientFor(tenant), clientFor, service: { url, token, tenant }, operands, options });
 }
 
 function parse(args: string[], specs: Command["options"]): { operands: string[]; options: Map<string, string> } {

@@ -18,3 +18,15 @@ export function decodeText(bytes: Uint8Array, name: string): string {
     return new TextDecoder("windows-1252").decode(bytes, { stream: true });
   }
 }
+
+/** Standard input, a line at a time. `readline` would also end a line at U+2028, which a string may hold as it is. */
+export async function* inputLines(): AsyncGenerator<string> {
+  let unfinished = "";
+  for await (const chunk of process.stdin.setEncoding("utf8")) {
+    const lines = (chunk as string).split("\n");
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? "";
+    for (const line of lines) yield* line.replace(/\r$/, "").split("\r");
+  }
+  if (unfinished !== "") yield* unfinished.split("\r");
+}

@@ -144,6 +144,9 @@ export const LIMIT_DEFINITIONS = {
   edgeSteps: { standard: 500_000, subject: "The number of steps at the edge", advice: "" },
   edgeRounds: { standard: 12, subject: "The number of pulls for one read", advice: "" },
   edgeBytes: { standard: 4 * MIB, subject: "The size of the pages pulled for one read", advice: "" },
+  // An MCP tool's result goes into a model's context. A longer one is cut, so they never fail a request.
+  mcpRows: { standard: 200, subject: "The number of rows in a tool's result", advice: "" },
+  mcpBytes: { standard: 50 * KIB, subject: "The size of a tool's result", advice: "" },
 } satisfies Record<string, LimitDefinition>;
 
 export type LimitName = keyof typeof LIMIT_DEFINITIONS;

@@ -104,7 +104,14 @@ function served(handle: Handler): (c: AppContext) => Promise<Response> {
 function corsFor(origins: string): MiddlewareHandler {
   return cors({
     origin: origins.trim() === "*" ? "*" : originsIn(origins),
-    allowHeaders: ["authorization", "content-type", "idempotency-key"],
+    allowHeaders: [
+      "authorization",
+      "content-type",
+      "idempotency-key",
+      "mcp-protocol-version",
+      "mcp-method",
+      "mcp-name",
+    ],
     exposeHeaders: ["retry-after", "x-request-id"],
     maxAge: 3600,
   });

@@ -18,7 +18,11 @@ export function refuseForgery({ method, headers, url }: Request, corsOrigins: st
   // As in CORS itself, `*` does not stretch to requests with credentials.
   const isOpen = allowed.includes("*") && !headers.has("cookie") && !headers.has("authorization");
   if (isOpen || allowed.includes(headers.get("origin") ?? "null")) return;
-  throw new GqlError("forbidden", "This request comes from a page of another origin", {
+  throw foreignOrigin();
+}
+
+export function foreignOrigin(): GqlError {
+  return new GqlError("forbidden", "This request comes from a page of another origin", {
     hint: "To allow that origin, list it in the Worker variable CORS_ORIGINS.",
   });
 }

@@ -31,12 +31,18 @@ const LOAD_LIMITS = new Set([
   "largeImports",
 ]);
 
-/** The one place where errors become responses. */
-export function errorResponse(thrown: unknown, c: AppContext): Response {
+/** Logs an error, and gives what a caller may see of it. */
+export function reportError(thrown: unknown, c: AppContext): ErrorBody {
   const failure = failureOf(thrown);
   const { error } = failure ?? INTERNAL_FAILURE;
+  logRequest(c, statusOf(error), error, failure === null ? thrown : undefined);
+  return error;
+}
+
+/** The one place where errors become responses. */
+export function errorResponse(thrown: unknown, c: AppContext): Response {
+  const error = reportError(thrown, c);
   const status = statusOf(error);
-  logRequest(c, status, error, failure === null ? thrown : undefined);
   const headers = new Headers({ "content-type": "application/json" });
   if (status === 429 || status === 503) headers.set("retry-after", "1");
   if (status === 401) headers.set("www-authenticate", "Bearer");

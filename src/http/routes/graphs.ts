@@ -13,10 +13,15 @@ export function addressOf(c: AppContext, writes: boolean, graph = c.req.param("g
   return { tenant: c.get("tenant"), graph, generation: generationOf(access) };
 }
 
-export async function listGraphs(c: AppContext): Promise<Response> {
+/** The tenant's graphs that the caller may use. */
+export async function graphNames(c: AppContext): Promise<string[]> {
   const tenant = c.get("tenant");
   const names = await callTenant(c.env, tenant, (list) => list.listGraphs(tenant));
-  return c.json({ graphs: names.filter((name) => mayUseGraph(c.get("access"), name)).map((name) => ({ name })) });
+  return names.filter((name) => mayUseGraph(c.get("access"), name));
+}
+
+export async function listGraphs(c: AppContext): Promise<Response> {
+  return c.json({ graphs: (await graphNames(c)).map((name) => ({ name })) });
 }
 
 export async function createGraph(c: AppContext): Promise<Response> {

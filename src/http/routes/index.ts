@@ -15,6 +15,7 @@ import {
 } from "../schemas.ts";
 import { backUpGraph, copyGraph, recoverGraph, restoreGraph } from "./backups.ts";
 import { checkIntegrity, createGraph, describeGraph, dropGraph, listGraphs } from "./graphs.ts";
+import { declineMcpEvents, mcp } from "./mcp.ts";
 import { DESCRIPTOR_SET, getProtos, putProtos } from "./protos.ts";
 import { batch, query } from "./query.ts";
 import { deleteTenant, describeTenant, listTenants, putQuota } from "./tenants.ts";
@@ -68,6 +69,20 @@ export const ROUTES: readonly Route[] = [
     reply: "Results",
     isKeyed: true,
     handle: batch,
+  },
+  {
+    method: "POST",
+    path: "/:tenant/mcp",
+    summary: "Answer a message of the Model Context Protocol",
+    takes: ["application/json"],
+    gives: ["application/json", "text/event-stream"],
+    handle: mcp,
+  },
+  {
+    method: "GET",
+    path: "/:tenant/mcp",
+    summary: "Answer 405, since MCP has no events here",
+    handle: declineMcpEvents,
   },
   { method: "GET", path: "/:tenant/graphs", summary: "List the tenant's graphs", handle: listGraphs },
   { method: "PUT", path: GRAPH, summary: "Create a graph if it is missing", isKeyed: true, handle: createGraph },

@@ -27,7 +27,7 @@ export async function batch(c: AppContext): Promise<Response> {
   return respond(c, submitBatch(callerOf(c), { body, fields, format, defaultGraph: c.req.query("graph") }), format);
 }
 
-function callerOf(c: AppContext): Caller {
+export function callerOf(c: AppContext): Caller {
   return {
     env: c.env,
     tenant: c.get("tenant"),

@@ -1,0 +1,11 @@
+import type { ErrorBody } from "../protocol/failure.ts";
+import type { Caller } from "../service/caller.ts";
+
+/** The caller of the tools, with what its token allows. */
+export interface Agent extends Caller {
+  readonly mayWrite: boolean;
+  /** The tenant's graphs that it may use. */
+  graphNames(): Promise<string[]>;
+  /** Logs what a tool threw, and gives as much of it as a caller may see. */
+  report(thrown: unknown): ErrorBody;
+}
