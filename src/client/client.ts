@@ -1,8 +1,8 @@
 import { backupChunks, copyInParts, isStateGone, restoreInParts, type Target } from "./backups.ts";
 import { rowDecoder } from "./decode.ts";
+import { fieldsText, fromExact, parseExact } from "./exact.ts";
 import { streamOf, untilError } from "./line-chunks.ts";
 import type {
-  Column,
   GraphInfo,
   ImportResult,
   Quota,
@@ -15,15 +15,16 @@ import type {
   Token,
   TokenInfo,
 } from "./replies.ts";
-import { RowStream } from "./row-stream.ts";
+import { type RowReader, RowStream } from "./row-stream.ts";
 import type { Statement } from "./statement.ts";
 import { type Call, jsonBody, pathSegment, send, type TransportOptions } from "./transport.ts";
-import { encodeFields } from "./values.ts";
 
 interface QueryDefaults {
   readonly graph?: string;
   readonly dialect?: "googlesql" | "iso" | "cypher";
   readonly timeZone?: string;
+  /** Keeps every value's type, inside elements too, so that what is read can be written back unchanged. */
+  readonly exact?: boolean;
   /** How many seconds old a read may be. It still sees all that this client has seen or written. */
   readonly maxStaleness?: number;
 }
@@ -72,30 +73,33 @@ export class Client {
   }
 
   async query<RowType = Row>(statement: Statement | string, options: QueryOptions = {}): Promise<Result<RowType>> {
-    const { call, note } = this.#prepare("/query", encodeStatement(statement, options.params), options);
-    const reply = await this.#json<Reply>(call);
+    const { call, note, reader } = this.#prepare("/query", statementMembers(statement, options.params), options);
+    const reply = await this.#json<Reply>(call, reader);
     note(reply);
-    return decodeReply(reply, options);
+    return decodeReply(reply, reader);
   }
 
   stream<RowType = Row>(statement: Statement | string, options: QueryOptions = {}): RowStream<RowType> {
-    const { call, note } = this.#prepare("/query", encodeStatement(statement, options.params), options);
+    const { call, note, reader } = this.#prepare("/query", statementMembers(statement, options.params), options);
     const headers = { ...call.headers, accept: "application/x-ndjson" };
     return new RowStream({
       signal: options.signal,
       open: () => send(this.#options, { ...call, headers }, async (response) => response),
-      decoderFor: (columns) => decoderFor(columns, options),
+      ...reader,
       finish: note,
     });
   }
 
   /** Runs the statements in one transaction. */
   async batch(statements: readonly (Statement | string)[], options: QueryOptions = {}): Promise<Result[]> {
-    const encoded = statements.map((statement) => encodeStatement(statement, options.params));
-    const { call } = this.#prepare("/batch", { statements: encoded }, { ...options, maxStaleness: 0 });
-    const { results, bookmark } = await this.#json<{ results: Reply[]; bookmark?: string }>(call);
+    const texts = statements.map((statement) => `{${statementMembers(statement, options.params)}}`);
+    const { call, reader } = this.#prepare("/batch", `"statements":[${texts.join(",")}]`, {
+      ...options,
+      maxStaleness: 0,
+    });
+    const { results, bookmark } = await this.#json<{ results: Reply[]; bookmark?: string }>(call, reader);
     this.#keepBookmark(options.graph, bookmark ?? results.at(-1)?.bookmark);
-    return results.map((reply) => decodeReply(reply, options));
+    return results.map((reply) => decodeReply(reply, reader));
   }
 
   async listGraphs(): Promise<string[]> {
@@ -249,12 +253,12 @@ export class Client {
     }
   }
 
-  /** The call, and what takes the bookmark from its reply. */
+  /** The call, what reads its rows, and what takes the bookmark from its reply. `members` begin its body. */
   #prepare(
     path: string,
-    content: object,
+    members: string,
     options: QueryOptions,
-  ): { call: Call; note: (reply: { stats?: Stats; bookmark?: string }) => void } {
+  ): { call: Call; reader: RowReader; note: (reply: { stats?: Stats; bookmark?: string }) => void } {
     const defaults = this.#options;
     const { graph = defaults.graph, dialect = defaults.dialect, timeZone = defaults.timeZone, signal } = options;
     // The service refuses a key that comes with another body, so a keyed request must carry no changing bookmark.
@@ -263,13 +267,16 @@ export class Client {
     const known = this.#bookmarks.get(key);
     // A read that allows no staleness sees the latest state without one.
     const bookmark = maxStaleness && (options.bookmark ?? known);
-    const body = JSON.stringify({ ...content, graph, dialect, timeZone, maxStaleness, bookmark });
+    const exact = (options.exact ?? defaults.exact) || undefined;
+    const settings = JSON.stringify({ graph, dialect, timeZone, maxStaleness, bookmark, exact });
+    const body = settings === "{}" ? `{${members}}` : `{${members},${settings.slice(1)}`;
     const headers = {
       "content-type": "application/json",
       "idempotency-key": options.idempotencyKey ?? crypto.randomUUID(),
     };
     return {
       call: { method: "POST", path, body, headers, signal, repeatable: true },
+      reader: rowReader({ exact, raw: options.raw }),
       note: (reply) => {
         // A read that another request overtook may be older than what that one saw.
         const isNewest = this.#bookmarks.get(key) === known && (bookmark === undefined || bookmark === known);
@@ -294,8 +301,8 @@ export class Client {
     return `/graphs/${pathSegment(graph, "graph")}`;
   }
 
-  #json<Body>(call: Call): Promise<Body> {
-    return send(this.#options, call, (response) => response.json() as Promise<Body>);
+  #json<Body>(call: Call, { parse }: Pick<RowReader, "parse"> = JSON): Promise<Body> {
+    return send(this.#options, call, async (response) => parse(await response.text()) as Body);
   }
 }
 
@@ -303,16 +310,18 @@ function keyHeader({ idempotencyKey }: KeyOptions): Call["headers"] {
   return idempotencyKey === undefined ? {} : { "idempotency-key": idempotencyKey };
 }
 
-function encodeStatement(statement: Statement | string, extra: Statement["params"]): Statement {
+/** The JSON text of a statement, less its braces. */
+function statementMembers(statement: Statement | string, extra: Statement["params"]): string {
   const { query, params }: Statement = typeof statement === "string" ? { query: statement } : statement;
-  return { query, params: encodeFields({ ...params, ...extra }) };
+  return `"query":${JSON.stringify(query ?? null)},"params":${fieldsText({ ...params, ...extra })}`;
 }
 
-function decoderFor<RowType>(columns: readonly Column[], { raw }: QueryOptions): (values: unknown[]) => RowType {
-  const decode = raw ? (values: unknown[]): unknown => values : rowDecoder(columns);
-  return (values) => decode(values) as RowType;
+function rowReader({ exact, raw }: QueryOptions): RowReader {
+  if (raw) return { parse: JSON.parse, decoderFor: () => (values) => values };
+  if (exact) return { parse: parseExact, decoderFor: (columns) => rowDecoder(columns, fromExact) };
+  return { parse: JSON.parse, decoderFor: rowDecoder };
 }
 
-function decodeReply<RowType>(reply: Reply, options: QueryOptions): Result<RowType> {
-  return { ...reply, rows: reply.rows.map(decoderFor<RowType>(reply.columns, options)) };
+function decodeReply<RowType>(reply: Reply, reader: RowReader): Result<RowType> {
+  return { ...reply, rows: reply.rows.map(reader.decoderFor(reply.columns)) as RowType[] };
 }

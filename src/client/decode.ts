@@ -1,14 +1,14 @@
 import type { Column, Row } from "./replies.ts";
-import { TypedValue } from "./values.ts";
+import { bytesOf, TypedValue } from "./values.ts";
 
 type Decoder = (value: unknown) => unknown;
 
 const asItIs: Decoder = (value) => value;
 
-/** Turns a reply's row into an object of exact values, as far as the columns' types tell them. */
-export function rowDecoder(columns: readonly Column[]): (values: readonly unknown[]) => Row {
+/** Turns a reply's row into an object of exact values, as far as the columns' types or `decode` tell them. */
+export function rowDecoder(columns: readonly Column[], decode?: Decoder): (values: readonly unknown[]) => Row {
   const keys = distinctKeys(columns.map(({ name }) => name));
-  const decoders = columns.map(({ type }) => decoderFor(type));
+  const decoders = columns.map(({ type }) => decode ?? decoderFor(type));
   return (values) => Object.fromEntries(keys.map((key, index) => [key, decoders[index](values[index])]));
 }
 
@@ -41,7 +41,7 @@ function presentDecoder(type: string): Decoder {
     case "FLOAT64":
       return Number;
     case "BYTES":
-      return (value) => Uint8Array.from(atob(value as string), (character) => character.charCodeAt(0));
+      return (value) => bytesOf(value as string);
     case "NUMERIC":
     case "DATE":
     case "TIME":

@@ -9,10 +9,15 @@ interface Summary {
   readonly error?: ErrorBody;
 }
 
-export interface StreamSource<RowType> {
+/** How a reply's text becomes rows. */
+export interface RowReader {
+  parse(text: string): unknown;
+  decoderFor(columns: readonly Column[]): (values: unknown[]) => unknown;
+}
+
+export interface StreamSource extends RowReader {
   readonly signal: AbortSignal | undefined;
   open(): Promise<Response>;
-  decoderFor(columns: readonly Column[]): (values: unknown[]) => RowType;
   finish(summary: Pick<Summary, "stats" | "bookmark">): void;
 }
 
@@ -23,10 +28,10 @@ export class RowStream<RowType = Row> implements AsyncIterable<RowType> {
   /** Set after the last row. */
   stats: Stats | undefined;
   warnings: readonly string[] = [];
-  readonly #source: StreamSource<RowType>;
+  readonly #source: StreamSource;
   #started = false;
 
-  constructor(source: StreamSource<RowType>) {
+  constructor(source: StreamSource) {
     this.#source = source;
   }
 
@@ -40,9 +45,9 @@ export class RowStream<RowType = Row> implements AsyncIterable<RowType> {
     try {
       for await (const line of linesOf(response)) {
         source.signal?.throwIfAborted();
-        const entry = JSON.parse(line) as unknown[] | Summary;
+        const entry = source.parse(line) as unknown[] | Summary;
         if (Array.isArray(entry)) {
-          yield decode(entry);
+          yield decode(entry) as RowType;
           continue;
         }
         if (entry.error) throw new DurableGqlError(entry.error);

@@ -19,10 +19,13 @@ export const name = z.string().regex(NAME, NAME_RULE);
 
 const dialect = z.enum(DIALECTS).nullish().describe("By default the query's first words decide.");
 
+const exact = z.boolean().nullish().describe("Gives every value in its exact form, inside elements too.");
+
 const statement = z.object({
   query: z.string(),
   params: z.looseObject({}).nullish().describe("Values for $name or @name, in their exact form."),
   dialect,
+  exact,
 });
 
 const settings = {
@@ -36,7 +39,7 @@ const settings = {
 };
 
 export const queryRequest = statement.extend(settings);
-export const batchRequest = z.object({ statements: z.array(statement), dialect, ...settings });
+export const batchRequest = z.object({ statements: z.array(statement), dialect, exact, ...settings });
 
 export const tokenRequest = z.strictObject({
   scope: z.enum(["read", "write"]),

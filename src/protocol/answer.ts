@@ -1,12 +1,12 @@
 import type { Budget } from "../common/budget.ts";
-import { type QueryRequest, type QueryResult, runQuery, withFittingHint } from "../engine/index.ts";
+import { type QueryResult, runQuery, withFittingHint } from "../engine/index.ts";
 import { NO_ELEMENTS } from "../executor/run.ts";
 import type { GraphReader, GraphWriter } from "../storage/graph.ts";
 import type { Version } from "../storage/index.ts";
 import { bookmarkOf } from "./bookmark.ts";
 import { columnsJson, ENCODERS, type ReplyBody } from "./formats.ts";
 import { RowMeter } from "./row-meter.ts";
-import { type Call, prefixed } from "./statements.ts";
+import { type Call, prefixed, type Statement } from "./statements.ts";
 import { type ServedBy, type Stats, statsOf, statsSince } from "./stats.ts";
 
 /** Completes a reply, given the state that it comes from. */
@@ -18,7 +18,7 @@ export type Answer = (version: Version | null) => ReplyBody;
  */
 export function answer(
   call: Call,
-  statements: readonly QueryRequest[],
+  statements: readonly Statement[],
   graph: GraphReader | GraphWriter | null,
   budget: Budget,
   servedBy: ServedBy,
@@ -33,7 +33,7 @@ export function answer(
       result = runQuery(statement, graph, budget);
       // The size of a plan bounds one statement's columns and warnings, but not those of a thousand.
       if (call.isBatch) meter.add(columnsJson(result.columns).length + result.warnings.join().length);
-      const reply = encoder.encode(result, meter);
+      const reply = encoder.encode(result, meter, statement.exact);
       rows += reply.rowCount;
       totals.push(statsOf(graph, budget, rows, servedBy));
       return { reply, warnings: result.warnings };

@@ -1,8 +1,7 @@
 import type { Budget } from "../common/budget.ts";
 import type { Limits } from "../common/limits.ts";
-import type { QueryRequest } from "../engine/index.ts";
 import { sizeOf } from "../values/size.ts";
-import { type Call, statementsOf } from "./statements.ts";
+import { type Call, type Statement, statementsOf } from "./statements.ts";
 
 /** A value exists in up to three forms while it is read, and an array or an object takes as much as four. */
 const PARSED_VALUE_BYTES = 64;
@@ -22,7 +21,7 @@ export function parsingBytes(body: string, limits: Limits): number {
 }
 
 /** As `statementsOf`. The budget carries the body, and the parameters that are read from it. */
-export function carriedStatements(call: Call, budget: Budget): QueryRequest[] {
+export function carriedStatements(call: Call, budget: Budget): Statement[] {
   if (call.body.length <= SHORT_BODY_LENGTH) return statementsOf(call, budget.limits);
   const peak = parsingBytes(call.body, budget.limits);
   budget.carryForRequest(sizeOf(call.body) + peak);

@@ -2,7 +2,7 @@ import type { QueryResult } from "../engine/index.ts";
 import type { ResultColumn } from "../plan/statement.ts";
 import { typeName } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
-import { MsgpackWriter, resultJson, writeResultMsgpack } from "../values/wire/index.ts";
+import { exactResultJson, MsgpackWriter, resultJson, writeResultMsgpack } from "../values/wire/index.ts";
 import type { RowMeter } from "./row-meter.ts";
 import type { ReplyFormat } from "./statements.ts";
 import type { Stats } from "./stats.ts";
@@ -26,7 +26,7 @@ export interface PendingReply {
 
 export interface Encoder {
   readonly mediaType: string;
-  encode(result: QueryResult, meter: RowMeter): PendingReply;
+  encode(result: QueryResult, meter: RowMeter, exact?: boolean): PendingReply;
   batch(replies: readonly ReplyBody[], trailer: Trailer): ReplyBody;
 }
 
@@ -46,9 +46,9 @@ export function columnsJson(columns: readonly ResultColumn[]): string {
   return text;
 }
 
-export function rowJson(row: readonly Value[], meter: RowMeter): string {
+export function rowJson(row: readonly Value[], meter: RowMeter, exact = false): string {
   meter.startRow(row, { isJson: true });
-  const text = resultJson(row, meter);
+  const text = exact ? exactResultJson(row, meter) : resultJson(row, meter);
   meter.endRow(text.length + 1);
   return text;
 }
@@ -63,6 +63,7 @@ function jsonRows(
   result: QueryResult,
   meter: RowMeter,
   separator: string,
+  exact = false,
 ): { text: string; rowCount: number; isNarrowText: boolean } {
   let text = "";
   let isNarrowText = true;
@@ -78,7 +79,7 @@ function jsonRows(
   };
   for (let row = result.nextRow(); row !== null; row = result.nextRow()) {
     if (rows.length === ROWS_PER_PIECE || meter.bytes - pieceStart > PIECE_LENGTH) endPiece();
-    rows.push(rowJson(row, meter));
+    rows.push(rowJson(row, meter, exact));
     rowCount++;
   }
   endPiece();
@@ -92,8 +93,8 @@ function trailerJson(trailer: Trailer): string {
 
 const json: Encoder = {
   mediaType: "application/json",
-  encode(result, meter) {
-    const { text, rowCount, isNarrowText } = jsonRows(result, meter, ",");
+  encode(result, meter, exact) {
+    const { text, rowCount, isNarrowText } = jsonRows(result, meter, ",", exact);
     return {
       rowCount,
       isNarrowText,
@@ -113,8 +114,8 @@ export function ndjsonTail({ stats, warnings, bookmark }: Trailer): string {
 
 const ndjson: Encoder = {
   mediaType: "application/x-ndjson",
-  encode(result, meter) {
-    const { text, rowCount, isNarrowText } = jsonRows(result, meter, "\n");
+  encode(result, meter, exact) {
+    const { text, rowCount, isNarrowText } = jsonRows(result, meter, "\n", exact);
     return {
       rowCount,
       isNarrowText,
@@ -126,13 +127,13 @@ const ndjson: Encoder = {
 
 const msgpack: Encoder = {
   mediaType: "application/msgpack",
-  encode(result, meter) {
+  encode(result, meter, exact) {
     const writer = new MsgpackWriter();
     let rowCount = 0;
     for (let row = result.nextRow(); row !== null; row = result.nextRow(), rowCount++) {
       const start = writer.length;
       meter.startRow(row, { isJson: false });
-      writeResultMsgpack(writer, row, meter);
+      writeResultMsgpack(writer, row, meter, exact);
       meter.endRow(writer.length - start);
     }
     const rows = new PackedArray(rowCount, [writer.take()]);

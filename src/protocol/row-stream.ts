@@ -1,10 +1,11 @@
 import type { Budget } from "../common/budget.ts";
-import { type QueryRequest, runQuery, withFittingHint } from "../engine/index.ts";
+import { runQuery, withFittingHint } from "../engine/index.ts";
 import { NO_ELEMENTS } from "../executor/run.ts";
 import type { GraphView } from "../storage/index.ts";
 import { bookmarkOf } from "./bookmark.ts";
 import { ndjsonHead, ndjsonTail, rowJson } from "./formats.ts";
 import { RowMeter } from "./row-meter.ts";
+import type { Statement } from "./statements.ts";
 import { type ServedBy, statsOf } from "./stats.ts";
 
 const CHUNK_LENGTH = 32 * 1024;
@@ -13,7 +14,7 @@ const CHUNK_STEPS = 200_000;
 
 /** A read's NDJSON reply, a batch of rows at a time. Nothing runs until a chunk is asked for. */
 export function* rowChunks(
-  statement: QueryRequest,
+  statement: Statement,
   graph: GraphView | null,
   budget: Budget,
   servedBy: ServedBy,
@@ -25,7 +26,7 @@ export function* rowChunks(
   let rows = 0;
   try {
     for (let row = result.nextRow(); row !== null; row = result.nextRow()) {
-      chunk += `${rowJson(row, meter)}\n`;
+      chunk += `${rowJson(row, meter, statement.exact)}\n`;
       rows++;
       if (chunk.length < CHUNK_LENGTH && budget.steps - chunkStart < CHUNK_STEPS) continue;
       graph?.pages.dropKeptPages();

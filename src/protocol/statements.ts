@@ -21,9 +21,14 @@ export interface Call {
   readonly derivations?: readonly (string | undefined)[];
 }
 
+/** What to run, and how to write its values. */
+export interface Statement extends QueryRequest {
+  readonly exact?: boolean;
+}
+
 type JsonObject = ReadonlyMap<string, Json>;
 
-export function statementsOf({ body, isBatch, format, derivations }: Call, limits: Limits): QueryRequest[] {
+export function statementsOf({ body, isBatch, format, derivations }: Call, limits: Limits): Statement[] {
   const request = parseJsonText(body, limits) as JsonObject;
   const statements = isBatch ? (request.get("statements") as readonly JsonObject[]) : [request];
   const deliveryOf = (index: number): Delivery => {
@@ -33,6 +38,7 @@ export function statementsOf({ body, isBatch, format, derivations }: Call, limit
   return statements.map((statement, index) => ({
     text: statement.get("query") as string,
     dialect: (statement.get("dialect") ?? request.get("dialect") ?? undefined) as Dialect | undefined,
+    exact: (statement.get("exact") ?? request.get("exact")) === true,
     derivation: derivations?.[index],
     delivery: deliveryOf(index),
     timeZone: (request.get("timeZone") ?? undefined) as string | undefined,

@@ -1,4 +1,4 @@
-export { exactJson } from "./exact-json.ts";
+export { exactJson, exactResultJson } from "./exact-json.ts";
 export { fromExact, fromExactJson } from "./from-exact.ts";
 export { checkJsonSize, parseJsonText, toJson } from "./json-input.ts";
 export { MsgpackWriter } from "./msgpack-writer.ts";

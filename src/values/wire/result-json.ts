@@ -17,6 +17,9 @@ import { wireText } from "./tagged.ts";
 
 const ITEMS_PER_PIECE = 256;
 
+/** Writes a value in one of its two JSON forms. Lists, elements and paths have the same shape in both. */
+export type JsonWriter = (value: Value, elements: ElementSource) => string;
+
 /** A value's form in a result, straight to text. A row is a list like any other. */
 export function resultJson(value: Value, elements: ElementSource): string {
   switch (typeof value) {
@@ -30,29 +33,29 @@ export function resultJson(value: Value, elements: ElementSource): string {
       return `"${value}"`;
   }
   if (value === null) return "null";
-  if (isList(value)) return listJson(value, elements);
+  if (isList(value)) return listJson(value, elements, resultJson);
   if (value instanceof WholeFloat) return `${value.float}`;
-  if (value instanceof NodeRef) return elementJson("node", value.node, elements);
-  if (value instanceof EdgeRef) return elementJson("edge", value.edge, elements);
+  if (value instanceof NodeRef) return elementJson("node", value.node, elements, resultJson);
+  if (value instanceof EdgeRef) return elementJson("edge", value.edge, elements, resultJson);
   if (value instanceof StructValue) return structJson(value, elements);
-  if (value instanceof PathValue) return pathJson(value, elements);
+  if (value instanceof PathValue) return pathJson(value, elements, resultJson);
   if (value instanceof JsonValue || isNamedValue(value)) return jsonText(value.json);
   return `"${wireText(value)}"`;
 }
 
-function listJson(list: readonly Value[], elements: ElementSource): string {
+export function listJson(list: readonly Value[], elements: ElementSource, write: JsonWriter): string {
   if (list.length === 0) return "[]";
-  if (list.length > ITEMS_PER_PIECE) return longListJson(list, elements);
-  let text = `[${resultJson(list[0], elements)}`;
-  for (let i = 1; i < list.length; i++) text += `,${resultJson(list[i], elements)}`;
+  if (list.length > ITEMS_PER_PIECE) return longListJson(list, elements, write);
+  let text = `[${write(list[0], elements)}`;
+  for (let i = 1; i < list.length; i++) text += `,${write(list[i], elements)}`;
   return `${text}]`;
 }
 
 /** Joins its items a piece at a time, since a string that grows item by item takes many times the room of its text. */
-function longListJson(list: readonly Value[], elements: ElementSource): string {
+function longListJson(list: readonly Value[], elements: ElementSource, write: JsonWriter): string {
   let text = "[";
   for (let start = 0; start < list.length; start += ITEMS_PER_PIECE) {
-    const items = list.slice(start, start + ITEMS_PER_PIECE).map((item) => resultJson(item, elements));
+    const items = list.slice(start, start + ITEMS_PER_PIECE).map((item) => write(item, elements));
     text += `${start === 0 ? "" : ","}${items.join(",")}`;
   }
   return `${text}]`;
@@ -67,7 +70,7 @@ function structJson({ names, values }: StructValue, elements: ElementSource): st
   return `${text}}`;
 }
 
-function elementJson(kind: ElementKind, id: number, elements: ElementSource): string {
+export function elementJson(kind: ElementKind, id: number, elements: ElementSource, write: JsonWriter): string {
   const externalId = JSON.stringify(elements.externalId(kind, id));
   let text = `{"kind":"${kind}","id":${externalId},"labels":${JSON.stringify(elements.labels(kind, id))}`;
   if (kind === "edge") {
@@ -77,16 +80,16 @@ function elementJson(kind: ElementKind, id: number, elements: ElementSource): st
   text += ',"properties":{';
   let separator = "";
   for (const [name, value] of elements.properties(kind, id)) {
-    text += `${separator}${JSON.stringify(name)}:${resultJson(value, elements)}`;
+    text += `${separator}${JSON.stringify(name)}:${write(value, elements)}`;
     separator = ",";
   }
   return `${text}}}`;
 }
 
-function pathJson({ nodes, edges }: PathValue, elements: ElementSource): string {
-  let text = elementJson("node", nodes[0], elements);
+export function pathJson({ nodes, edges }: PathValue, elements: ElementSource, write: JsonWriter): string {
+  let text = elementJson("node", nodes[0], elements, write);
   for (let i = 0; i < edges.length; i++) {
-    text += `,${elementJson("edge", edges[i], elements)},${elementJson("node", nodes[i + 1], elements)}`;
+    text += `,${elementJson("edge", edges[i], elements, write)},${elementJson("node", nodes[i + 1], elements, write)}`;
   }
   return `{"kind":"path","elements":[${text}]}`;
 }

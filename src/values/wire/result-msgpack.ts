@@ -16,7 +16,7 @@ import {
   WholeFloat,
 } from "../value.ts";
 import { MsgpackWriter } from "./msgpack-writer.ts";
-import { taggedNamed, wireTag, wireText } from "./tagged.ts";
+import { needsStructTag, taggedNamed, wireTag, wireText } from "./tagged.ts";
 
 /** One value, or a row, as msgpack of its own. */
 export function resultMsgpack(value: Value, elements: ElementSource): Uint8Array {
@@ -27,34 +27,59 @@ export function resultMsgpack(value: Value, elements: ElementSource): Uint8Array
 
 /**
  * INT64, FLOAT64 and BYTES use msgpack's own formats. The types that it lacks are tagged maps, as in the exact JSON
- * form. That includes TIMESTAMP, since JavaScript decoders cut msgpack's own to milliseconds.
+ * form. That includes TIMESTAMP, since JavaScript decoders cut msgpack's own to milliseconds. With `exact`, so
+ * is a struct that a map would change.
  */
-export function writeResultMsgpack(writer: MsgpackWriter, value: Value, elements: ElementSource): void {
+export function writeResultMsgpack(writer: MsgpackWriter, value: Value, elements: ElementSource, exact = false): void {
   if (typeof value !== "object" || value === null || value instanceof WholeFloat) {
     writeJsonMsgpack(writer, value);
   } else if (isList(value)) {
     writer.arrayHeader(value.length);
-    for (const item of value) writeResultMsgpack(writer, item, elements);
+    for (const item of value) writeResultMsgpack(writer, item, elements, exact);
   } else if (value instanceof Uint8Array) {
     writer.binary(value);
+  } else if (exact && value instanceof StructValue && needsStructTag(value.names)) {
+    writer.mapHeader(1);
+    writer.string("$struct");
+    writeResultMsgpack(
+      writer,
+      value.names.map((name, i) => [name, value.values[i]]),
+      elements,
+      exact,
+    );
   } else if (value instanceof StructValue) {
-    writer.mapHeader(value.names.length);
-    for (const [i, name] of distinctFieldNames(value.names).entries()) {
-      writer.string(name);
-      writeResultMsgpack(writer, value.values[i], elements);
-    }
+    const keys = exact ? value.names : distinctFieldNames(value.names);
+    writeMap(writer, keys, (i) => writeResultMsgpack(writer, value.values[i], elements, exact));
   } else if (value instanceof NodeRef) {
-    writeResultMsgpack(writer, elementStruct("node", value.node, elements), elements);
+    writeElement(writer, elementStruct("node", value.node, elements), elements, exact);
   } else if (value instanceof EdgeRef) {
-    writeResultMsgpack(writer, elementStruct("edge", value.edge, elements), elements);
+    writeElement(writer, elementStruct("edge", value.edge, elements), elements, exact);
   } else if (value instanceof PathValue) {
-    writeResultMsgpack(writer, new StructValue(["kind", "elements"], ["path", pathElements(value)]), elements);
+    writeResultMsgpack(writer, new StructValue(["kind", "elements"], ["path", pathElements(value)]), elements, exact);
   } else if (value instanceof JsonValue) {
     writeJsonMsgpack(writer, new Map([["$json", value.json]]));
   } else if (isNamedValue(value)) {
     writeJsonMsgpack(writer, taggedNamed(value));
   } else {
     writeJsonMsgpack(writer, new Map([[wireTag(kindOf(value)), wireText(value)]]));
+  }
+}
+
+/** Its properties are a map whatever their names. */
+function writeElement(writer: MsgpackWriter, element: StructValue, elements: ElementSource, exact: boolean): void {
+  const writeField = (field: Value): void => writeResultMsgpack(writer, field, elements, exact);
+  writeMap(writer, element.names, (i) => {
+    const field = element.values[i];
+    if (field instanceof StructValue) writeMap(writer, field.names, (j) => writeField(field.values[j]));
+    else writeField(field);
+  });
+}
+
+function writeMap(writer: MsgpackWriter, keys: readonly string[], writeValue: (index: number) => void): void {
+  writer.mapHeader(keys.length);
+  for (const [index, key] of keys.entries()) {
+    writer.string(key);
+    writeValue(index);
   }
 }
 
