@@ -19,15 +19,16 @@ import { releaseSuite } from "./suites/release.ts";
 import { runawaySuite } from "./suites/runaway.ts";
 import { scaleSuite } from "./suites/scale.ts";
 import { startupSuite } from "./suites/startup.ts";
+import { textSuite } from "./suites/text.ts";
 import { upgradeSuite } from "./suites/upgrade.ts";
 import { writesSuite } from "./suites/writes.ts";
 
 const USAGE = `npm run bench -- [options] [LDBC_FOLDER]
 
-  --only SUITE,…     graph, cold, bulk, writes, csv, embeddings, cost, edge, startup, runaway, scale, backup;
+  --only SUITE,…     graph, cold, bulk, writes, csv, embeddings, text, cost, edge, startup, runaway, scale, backup;
                      ldbc, given its folder; release and upgrade, given --release
   --scale N,…        The scales for ldbc: 1,10,30 when left out
-  --size N           Nodes for graph, cold, bulk, writes, csv, embeddings, backup and release; elements for upgrade
+  --size N           Nodes for graph, cold, bulk, writes, csv, embeddings, text, backup and release; elements for upgrade
   --checkout FOLDER  Measure that checkout's Worker in place of this one's
   --release FOLDER   A checkout of an earlier release, to compare with and to upgrade from
   --json             Give the figures as data`;
@@ -62,6 +63,7 @@ const suites = new Map<string, (settings: Settings) => Promise<Table[]>>([
   ["writes", writesSuite],
   ["csv", csvSuite],
   ["embeddings", embeddingsSuite],
+  ["text", textSuite],
   ["cost", costSuite],
   ["edge", edgeSuite],
   ["startup", startupSuite],

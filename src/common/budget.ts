@@ -11,6 +11,9 @@ const BLOCK_BYTES = 64 * 1024;
 /** The ledger keeps enough aside for a smaller value to be made before it is counted. */
 const LARGE_VALUE_BYTES = 1024 * 1024;
 
+/** Upkeep may add this share of `steps` to a request, and with any limit enough to get on. */
+const UPKEEP = { share: 0.4, leastSteps: 1_000_000 };
+
 type StepLimit = "steps" | "importSteps";
 
 export interface BudgetOptions extends Holder {
@@ -24,7 +27,10 @@ export interface BudgetOptions extends Holder {
 export class Budget {
   readonly limits: Limits;
   readonly #stepLimitName: StepLimit;
-  readonly #stepLimit: number;
+  #stepLimit: number;
+  #upkeepSteps = 0;
+  /** The step at which the upkeep under way began. */
+  #upkeepStart: number | null = null;
   readonly #lease: Lease;
   #steps = 0;
   #held = 0;
@@ -54,6 +60,31 @@ export class Budget {
   step(count = 1): void {
     this.#steps += count;
     if (this.#steps > this.#stepLimit) throw limitExceeded(this.#stepLimitName, this.limits);
+  }
+
+  get allowsUpkeep(): boolean {
+    const spent = this.#upkeepSteps + this.#steps - (this.#upkeepStart ?? this.#steps);
+    return spent < Math.max(this.limits.steps * UPKEEP.share, UPKEEP.leastSteps);
+  }
+
+  /**
+   * Runs work that could as well wait for a later request, such as merging an index, and so must never fail this one.
+   * Its steps are counted, but the limit rises by as many, and by those that it says it has left for the commit to do.
+   * It must stop by itself once `allowsUpkeep` is false.
+   */
+  upkeep(work: () => number): void {
+    const [limit, start] = [this.#stepLimit, this.#steps];
+    this.#stepLimit = Number.POSITIVE_INFINITY;
+    this.#upkeepStart = start;
+    let laterSteps = 0;
+    try {
+      laterSteps = work();
+    } finally {
+      const spent = this.#steps - start + laterSteps;
+      this.#stepLimit = limit + spent;
+      this.#upkeepSteps += spent;
+      this.#upkeepStart = null;
+    }
   }
 
   /** Working memory. If the isolate is short, idle holders and tenants over their share lose theirs to it. */

@@ -29,6 +29,8 @@ export function describeExpression(expr: Expr, nameOf: SlotNamer): string {
       return `${text(expr.operand)}.${expr.name}`;
     case "hasLabel":
       return `${text(expr.element)}:${describeLabel(expr.label)}`;
+    case "score":
+      return `SCORE(${text(expr.element)}.${expr.fields[0].property}, ${text(expr.query)})`;
     case "call": {
       const { name } = expr.callee;
       if (/^[^\w$]/.test(name)) return `(${expr.args.map(text).join(` ${name} `)})`;

@@ -31,6 +31,8 @@ export type ExprBody =
   /** `operand.name` on JSON or ANY: a record's field, a JSON member or a property, as the value turns out. */
   | { readonly kind: "member"; readonly operand: Expr; readonly name: string }
   | { readonly kind: "hasLabel"; readonly element: Expr; readonly label: LabelExpr }
+  /** BM25, by the first of the fields whose index covers the element. */
+  | { readonly kind: "score"; readonly element: Expr; readonly query: Expr; readonly fields: readonly SearchField[] }
   /** A function or an operator, named in `callee.name`. `safe` turns the callee's own run-time errors into NULL. */
   | { readonly kind: "call"; readonly callee: ResolvedScalar; readonly args: readonly Expr[]; readonly safe?: boolean }
   /** Only as an argument of a call. Its type is its body's. */
@@ -61,6 +63,12 @@ export type ExprBody =
 
 /** Names the place where an error waits for a `raiseDeferred` operator. Unique in the query. */
 export type Deferral = number;
+
+/** One property of a search index. */
+export interface SearchField {
+  readonly index: string;
+  readonly property: string;
+}
 
 export interface CaseBranch {
   readonly when: Expr;

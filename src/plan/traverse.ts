@@ -20,6 +20,8 @@ export function mapExpr<Phase extends Plan>(expr: Expr, map: Mapper<Phase>): Exp
     case "property":
     case "hasLabel":
       return { ...expr, element: map.expr(expr.element) };
+    case "score":
+      return { ...expr, element: map.expr(expr.element), query: map.expr(expr.query) };
     case "field":
     case "member":
     case "cast":

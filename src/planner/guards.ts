@@ -65,6 +65,7 @@ function failsItself(expr: Expr, rules: DialectRules): boolean {
     case "cast":
       return expr.mode !== "safe";
     case "member":
+    case "score":
       return true;
     case "hasLabel":
       return !isElementType(expr.element.type);

@@ -5,6 +5,7 @@ import type { Type } from "../values/type.ts";
 import type { ElementKind, Value } from "../values/value.ts";
 
 import type { Counters } from "./durable/kv.ts";
+import type { TextIndexReader } from "./indexes/text/reader.ts";
 
 /** The label set of an id that holds no element. */
 export const ABSENT = -1;
@@ -200,6 +201,8 @@ export interface GraphReader extends ElementSource {
   lookup(subject: LookupSubject, values: readonly Value[]): IdCursor;
   /** At least the elements in the range of a declared index, in the order of `orderValues`. */
   scanIndex(name: string, range: IndexRange): IdCursor;
+  /** A search index as it is now. */
+  textIndex(name: string): TextIndexReader;
 }
 
 export interface WriteCounts {

@@ -12,6 +12,7 @@ const graph = new MemoryGraph().import(
     repeated(1500, (at) => edgeLine(at < 600 ? "n0" : `n${at % 1000}`, `n${(at * 7) % 1000}`, { w: at })),
 );
 graph.query("CREATE INDEX ON NODE N (text)");
+graph.query("CREATE SEARCH INDEX words ON N (text)");
 graph.query("MATCH (n {_id: 'n5'}) SET n.k = -5 INSERT (n)-[:E {_id: 'e'}]->(n)");
 
 const QUERIES = [
@@ -22,6 +23,7 @@ const QUERIES = [
   "MATCH (n:N) WHERE n.text >= 'text' RETURN n.k ORDER BY n.text LIMIT 900",
   "FOR k IN GENERATE_ARRAY(0, 999, 3) MATCH (n {_id: 'n' || CAST(k AS STRING)})-[e]-(m) RETURN SUM(m.k), SUM(e.w)",
   "MATCH (a)-[{_id: 'e'}]->() RETURN a.k",
+  "MATCH (n:N) WHERE SEARCH(n.text, 'text 1*') RETURN SUM(SCORE(n.text, 'text 1*'))",
 ];
 const READS = [...QUERIES.map((query) => (each) => each.query(query).rows), (each) => contents(each.store)];
 const ANSWERS = READS.map((read) => read(graph));

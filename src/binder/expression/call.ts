@@ -17,6 +17,7 @@ import { aggregateModifier, bindArguments, plainArguments } from "./arguments.ts
 import { withResultCollation } from "./collation.ts";
 import { undeleted } from "./deleted.ts";
 import { choose, isNull, not } from "./operators.ts";
+import { bindScore, bindSearch } from "./search.ts";
 import { bindWindowCall } from "./window.ts";
 
 type CallBinder = (context: BindContext, call: ExpressionOf<"call">, scope: Scope) => Expr;
@@ -26,6 +27,8 @@ const SPECIAL_FORMS: ReadonlyMap<string, CallBinder> = new Map([
   ["FLATTEN", bindFlatten],
   ["GROUPING", bindGroupingCall],
   ["PROPERTY_EXISTS", bindPropertyExists],
+  ["SCORE", bindScore],
+  ["SEARCH", bindSearch],
   ...PROTO_FUNCTIONS,
 ]);
 

@@ -111,7 +111,7 @@ export function bindProperty(context: BindContext, element: Expr, name: string, 
   return { kind: "property", element, names: [name], type: ANY, place };
 }
 
-function labelOf(context: BindContext, element: Expr): LabelExpr | null {
+export function labelOf(context: BindContext, element: Expr): LabelExpr | null {
   return (element.kind === "column" && context.slotLabels.get(element.slot)) || null;
 }
 

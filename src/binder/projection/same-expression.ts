@@ -57,6 +57,8 @@ function headOf(expr: Expr): unknown {
       return expr.index;
     case "hasLabel":
       return JSON.stringify(expr.label);
+    case "score":
+      return JSON.stringify(expr.fields);
     case "call":
       return compositeKey(expr.callee.name, expr.callee.variant ?? null, expr.safe === true);
     case "cast":

@@ -10,6 +10,7 @@ import { compileColumn, compileHasLabel, compileMember, compileProperty } from "
 import { withCountedValue } from "./live-values.ts";
 import { compileCase, compileConnective, compileIsNull, compileNot, compileTentative } from "./logic.ts";
 import { compileIn } from "./membership.ts";
+import { compileIndexedSearch, compileScore } from "./search.ts";
 import { compileCached, compileSubquery } from "./subquery.ts";
 
 /** Turns an expression into a closure, once, before any row flows. */
@@ -38,8 +39,10 @@ function compileByKind(expr: Expr, run: Run): Evaluator {
       return placed(compileMember(expr, run), expr);
     case "hasLabel":
       return compileHasLabel(expr, run);
+    case "score":
+      return placed(compileScore(expr, run), expr);
     case "call":
-      return compileCall(expr, run);
+      return compileIndexedSearch(expr, run) ?? compileCall(expr, run);
     case "lambda":
       throw new Error("Expected a lambda only as the argument of a call");
     case "cast":

@@ -149,6 +149,6 @@ export function compileHasLabel({ element, label }: ExprOf<"hasLabel">, run: Run
   };
 }
 
-function kindOf(element: Expr): ElementKind {
+export function kindOf(element: Expr): ElementKind {
   return element.type.kind === "EDGE" ? "edge" : "node";
 }

@@ -1,11 +1,13 @@
 import { absorbError } from "../../common/budget.ts";
 import type { Probe, Scan } from "../../plan/operators/scan.ts";
 import { ABSENT, type IdCursor } from "../../storage/graph.ts";
+import { IteratorCursor } from "../../storage/read/id-cursors.ts";
 import { isList, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { KeySet } from "../key-set.ts";
 import { Reservation } from "../reservation.ts";
 import { compileIndexAccess } from "./index-access.ts";
+import { IndexSearch } from "./index-search.ts";
 import type { LabelTest } from "./label-test.ts";
 
 /** Gives a function that finds the candidates for the current row. */
@@ -26,6 +28,11 @@ export function compileAccess(
     case "lookup": {
       const subject = { kind: element, label: access.label, properties: access.properties };
       return probing(access.equal, (values) => graph.lookup(subject, values), scanAll, run);
+    }
+    case "search": {
+      const search = new IndexSearch(access.field, run);
+      const find: Find = ([query]) => new IteratorCursor(search.result(query as string).ids.values());
+      return probing([access.probe], find, scanAll, run);
     }
     case "index": {
       const byIndex = probing(access.equal, compileIndexAccess(element, access, run), scanAll, run);

@@ -1,5 +1,5 @@
 import type { ElementKind } from "../../values/value.ts";
-import type { Expr, LabelExpr, Slot } from "../expression.ts";
+import type { Expr, LabelExpr, SearchField, Slot } from "../expression.ts";
 import type { PhysicalPlan } from "../plan.ts";
 import type { PlanPrinter } from "../printer.ts";
 import { inputOnly, mapValue, none, type OperatorDefinition, type PartMapper } from "./definition.ts";
@@ -39,9 +39,16 @@ export interface IndexAccess {
   readonly narrower?: LookupAccess;
 }
 
+/** The elements that `SEARCH` accepts, from a search index. */
+export interface SearchAccess {
+  readonly kind: "search";
+  readonly field: SearchField;
+  readonly probe: Probe;
+}
+
 /** How a scan finds its candidates. It may find too many: the conditions that it serves are still checked. */
 export type Access =
-  { readonly kind: "all" } | { readonly kind: "id"; readonly probe: Probe } | LookupAccess | IndexAccess;
+  { readonly kind: "all" } | { readonly kind: "id"; readonly probe: Probe } | LookupAccess | IndexAccess | SearchAccess;
 
 /** Finds elements for each input row. Like every graph operator, it leaves bare ids in its slots. */
 export interface Scan {
@@ -67,7 +74,7 @@ export const SCAN: OperatorDefinition<Scan> = {
 
 export function mapAccess(access: Access, map: PartMapper): Access {
   if (access.kind === "all") return access;
-  if (access.kind === "id") return { ...access, probe: mapValue(access.probe, map) };
+  if (access.kind === "id" || access.kind === "search") return { ...access, probe: mapValue(access.probe, map) };
   if (access.kind === "lookup") return mapEqual(access, map);
   return {
     ...mapEqual(access, map),
@@ -85,6 +92,7 @@ function mapEqual<Probing extends LookupAccess | IndexAccess>(access: Probing, m
 function describeAccess(access: Access, printer: PlanPrinter): string {
   if (access.kind === "all") return "Scan";
   if (access.kind === "index") return `Index scan ${access.name}`;
+  if (access.kind === "search") return `Search index ${access.field.index} for ${printer.expr(access.probe.value)}`;
   const test = ({ many, value }: Probe): string => `${many ? "IN" : "="} ${printer.expr(value)}`;
   if (access.kind === "id") return `Find by _id ${test(access.probe)}`;
   return `Look up ${access.equal.map((probe, at) => `${access.properties[at]} ${test(probe)}`).join(", ")}`;

@@ -11,7 +11,7 @@
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { ComparisonOperator, Expr, Slot } from "../../plan/expression.ts";
 import type { Access, IndexAccess, LookupAccess, Probe } from "../../plan/operators/scan.ts";
-import type { IndexDefinition } from "../../storage/graph.ts";
+import { type IndexDefinition, labelsOf } from "../../storage/graph.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { PropertyOrder } from "../context.ts";
 import { asWritten } from "../guards.ts";
@@ -23,7 +23,7 @@ export interface Sargable {
   readonly slot: Slot;
   readonly element: ElementKind;
   readonly property: string;
-  readonly test: Exclude<ComparisonOperator, "<>"> | "in" | "startsWith" | "like";
+  readonly test: Exclude<ComparisonOperator, "<>"> | "in" | "startsWith" | "like" | "search";
   readonly value: Expr;
 }
 
@@ -54,6 +54,7 @@ export function sargables(tested: Expr): Sargable[] {
   if (condition.kind === "in") return read(condition.operand, "in", condition.list);
   if (condition.kind !== "call" || condition.args.length !== 2) return [];
   if (condition.callee.name === "STARTS_WITH") return read(condition.args[0], "startsWith", condition.args[1]);
+  if (condition.callee.name === "SEARCH") return read(condition.args[0], "search", condition.args[1]);
   return condition.callee.name === "$like" ? read(condition.args[0], "like", condition.args[1]) : [];
 }
 
@@ -103,6 +104,23 @@ export function accessPaths(
     .filter(({ test }) => test === "in")
     .map((list) => lookup([list, ...singles.filter(({ property }) => property !== list.property)]));
   return [...byIndex, ...byId, ...(singles.length > 0 ? [lookup(singles)] : []), ...byList];
+}
+
+/** The ways to find an element through search indexes, given those on its kind. */
+export function searchPaths(
+  usable: readonly Sargable[],
+  labels: readonly string[],
+  indexes: readonly IndexDefinition[],
+): AccessPath[] {
+  const covering = indexes.filter((index) => labelsOf(index).some((label) => labels.includes(label)));
+  return covering.flatMap(({ name, properties }) =>
+    usable
+      .filter(({ test, property }) => test === "search" && properties.includes(property))
+      .map((search): AccessPath => {
+        const field = { index: name, property: search.property };
+        return { access: { kind: "search", field, probe: probeOf(search) }, serves: [search] };
+      }),
+  );
 }
 
 /** The way through an index that gives elements in the order wanted, if it has one. */

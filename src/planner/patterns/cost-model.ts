@@ -38,6 +38,7 @@ export interface Estimate {
 
 const RANGE_SELECTIVITY = 0.3;
 const PREFIX_SELECTIVITY = 0.05;
+const SEARCH_SELECTIVITY = 0.002;
 const UNKNOWN_SELECTIVITY = 0.5;
 const UNSAMPLED_EQUALITY_SELECTIVITY = 0.01;
 const COMPUTED_JOIN_SELECTIVITY = 0.01;
@@ -110,6 +111,10 @@ export class CostModel {
     return this.#statistics.catalog.indexes.filter(
       (index) => index.method === "btree" && index.kind === element && labels.includes(index.label),
     );
+  }
+
+  searchIndexesOn(element: ElementKind): IndexDefinition[] {
+    return this.#statistics.catalog.indexes.filter(({ method, kind }) => method === "text" && kind === element);
   }
 
   /** The rows are those before any condition, as for a link: the caller applies the selectivities. */
@@ -219,6 +224,7 @@ export class CostModel {
       return Math.min(1, triesOf(sargable) * this.#equalitySelectivity(sargable));
     }
     if (sargable?.test === "like" || sargable?.test === "startsWith") return PREFIX_SELECTIVITY;
+    if (sargable?.test === "search") return SEARCH_SELECTIVITY;
     if (sargable !== undefined) return RANGE_SELECTIVITY;
     if (condition.kind === "compare" && condition.operator === "=" && exprDependencies(condition).slots.size > 1)
       return COMPUTED_JOIN_SELECTIVITY;
@@ -239,6 +245,7 @@ export class CostModel {
     const hasChoice =
       candidates.length > 1 ||
       candidates.some((tests) => tests.length > 1 && tests.some(({ test }) => test === "in")) ||
+      this.sargables.values().some((tests) => tests.some(({ test }) => test === "search")) ||
       this.#computedKeys.length > 0 ||
       this.graph.nodes.keys().some((node) => !this.graph.unbound.has(node));
     const startsById = candidates.flat().some((other) => other.property === "_id");

@@ -17,7 +17,7 @@ import { requiredLabels } from "../../plan/labels.ts";
 import type { Access } from "../../plan/operators/scan.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { Planned, PlanningContext } from "../context.ts";
-import { type AccessPath, accessPaths, orderedIndexPath, type Sargable } from "./access-paths.ts";
+import { type AccessPath, accessPaths, orderedIndexPath, type Sargable, searchPaths } from "./access-paths.ts";
 import type { CostModel, Estimate } from "./cost-model.ts";
 import { canRun } from "./path-program.ts";
 import { type EdgeLink, type Link, linkSlots } from "./query-graph.ts";
@@ -171,7 +171,10 @@ class OrderSearch {
       const { element, slot, label } = target;
       const mayScanAll = element === "node" || (this.#context.optimize && this.#model.read.has(slot));
       const usable = this.#context.optimize ? this.#model.usable(slot, progress.unbound) : [];
-      const paths = accessPaths(usable, requiredLabels(label), this.#model.indexesOn(element, label));
+      const paths = [
+        ...accessPaths(usable, requiredLabels(label), this.#model.indexesOn(element, label)),
+        ...searchPaths(usable, requiredLabels(label), this.#model.searchIndexesOn(element)),
+      ];
       return (mayScanAll ? [...paths, EVERY_ELEMENT] : paths).map((path) => this.#scanMove(target, path, progress));
     });
   }

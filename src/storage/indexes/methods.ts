@@ -2,6 +2,7 @@ import { type Place, unsupported } from "../../common/errors.ts";
 import type { IndexMethodName } from "../graph.ts";
 import { BTREE } from "./btree.ts";
 import type { IndexMethod } from "./method.ts";
+import { TEXT } from "./text/index.ts";
 
 /** Null for a method that is not built. */
 const INDEX_METHODS: Readonly<Record<IndexMethodName, IndexMethod | null>> = {
@@ -9,7 +10,7 @@ const INDEX_METHODS: Readonly<Record<IndexMethodName, IndexMethod | null>> = {
 
   vector: null,
 
-  text: null,
+  text: TEXT,
 };
 
 export function indexMethod(name: IndexMethodName, place?: Place): IndexMethod {

@@ -1,5 +1,6 @@
 import type { ElementKind } from "../../values/value.ts";
 import { FORMAT_1_SPACES } from "../format-1/pages.ts";
+import { TEXT_SPACES } from "../indexes/text/spaces.ts";
 import { keyOf, spaceIdOf } from "../keys.ts";
 import { ChunkPage } from "./chunk-page.ts";
 import { DirectoryPage } from "./directory-page.ts";
@@ -36,6 +37,7 @@ const CURRENT: readonly Space[] = [
   EDGE_IDS,
   TREES,
   SORTED_RUNS,
+  ...TEXT_SPACES,
 ];
 const SPACES = new Map([...CURRENT, ...FORMAT_1_SPACES.keys()].map((each) => [each.id, each]));
 

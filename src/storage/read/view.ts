@@ -25,6 +25,7 @@ import {
   type SchemaDefinition,
   type Scratch,
 } from "../graph.ts";
+import { TextIndexReader } from "../indexes/text/reader.ts";
 import { idsInRange } from "../indexes/tree-scan.ts";
 import { tombstone } from "../pages/group-page.ts";
 import { bucketOf, HIGH, LOW } from "../pages/id-page.ts";
@@ -218,6 +219,11 @@ export abstract class GraphView implements GraphReader {
   scanIndex(name: string, range: IndexRange): IdCursor {
     const index = this.settledIndex(name, "btree");
     return new IteratorCursor(idsInRange(this.pages, index.root, index.properties.length, range));
+  }
+
+  textIndex(name: string): TextIndexReader {
+    const index = this.settledIndex(name, "text");
+    return new TextIndexReader(this.pages, index, (id, property) => this.property(index.kind, id, property));
   }
 
   /** An index whose pages are ready to be read: a transaction first merges its waiting changes into them. */

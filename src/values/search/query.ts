@@ -1,0 +1,95 @@
+import type { Budget } from "../../common/budget.ts";
+import { forEachWord } from "./words.ts";
+
+/** A search, as `SEARCH` and Lucene's syntax both give it. */
+export type TextQuery = Term | Combination | { readonly kind: "everything" };
+
+/** What BM25 counts as one: a word, any word with a prefix, or words at fixed distances from the first. */
+export type Term =
+  | { readonly kind: "word" | "prefix"; readonly word: string }
+  | { readonly kind: "phrase"; readonly words: readonly string[]; readonly offsets: readonly number[] };
+
+/** It matches what has all of `must`, or with none of those any of `should`, and then nothing of `mustNot`. */
+export interface Combination {
+  readonly kind: "combination";
+  readonly must: readonly TextQuery[];
+  readonly should: readonly TextQuery[];
+  readonly mustNot: readonly TextQuery[];
+  /** The one property in which to look for its terms. */
+  readonly property?: string;
+  /** Multiplies its score. */
+  readonly boost?: number;
+}
+
+export const EVERYTHING: TextQuery = { kind: "everything" };
+
+/** The memory of a parsed query, for each word in it. */
+export const QUERY_WORD_BYTES = 256;
+
+/** A minus sign or none, and then a quoted phrase or a run of anything but spaces. A phrase need not be closed. */
+const CLAUSE = /(-?)(?:["“”„]([^"“”]*)["“”]?|([^\s"“”„]+))/g;
+
+export function combination(parts: Partial<Combination>): Combination {
+  return { kind: "combination", must: [], should: [], mustNot: [], ...parts };
+}
+
+/**
+ * Reads the language of `SEARCH`, in which any text is valid. OR joins its two neighbours, so `a b OR c -d` is
+ * a AND (b OR c) AND NOT d. The caller releases what this holds on the budget.
+ */
+export function parseSearch(text: string, budget: Budget): TextQuery {
+  const groups: { query: TextQuery; isExcluded: boolean }[][] = [];
+  let followsOr = false;
+  for (const [clause, minus, quoted, bare] of text.matchAll(CLAUSE)) {
+    budget.step(4);
+    if (clause === "OR") {
+      followsOr = groups.length > 0;
+      continue;
+    }
+    const terms = quoted === undefined ? termsOf(bare, bare.endsWith("*"), budget) : phraseOf(quoted, budget);
+    if (terms.length === 0) continue;
+    if (!followsOr) groups.push([]);
+    const query = terms.length === 1 ? terms[0] : combination({ must: terms });
+    groups[groups.length - 1].push({ query, isExcluded: minus !== "" });
+    followsOr = false;
+  }
+  const must: TextQuery[] = [];
+  const mustNot: TextQuery[] = [];
+  for (const group of groups) {
+    if (group.length === 1) (group[0].isExcluded ? mustNot : must).push(group[0].query);
+    else
+      must.push(combination({ should: group.map(({ query, isExcluded }) => (isExcluded ? allBut([query]) : query)) }));
+  }
+  return must.length === 0 && mustNot.length > 0 ? allBut(mustNot) : combination({ must, mustNot });
+}
+
+function allBut(mustNot: readonly TextQuery[]): TextQuery {
+  return combination({ must: [EVERYTHING], mustNot });
+}
+
+/** A term for each word of the text, and for each run of a script without spaces. The last word may be a prefix. */
+export function termsOf(text: string, endsInPrefix: boolean, budget: Budget): Term[] {
+  const runs: string[][] = [];
+  forEachWord(text, budget, (word, _, isJoined) => {
+    budget.hold(QUERY_WORD_BYTES);
+    if (isJoined) runs[runs.length - 1].push(word);
+    else runs.push([word]);
+  });
+  return runs.map((words, at) =>
+    words.length > 1
+      ? { kind: "phrase", words, offsets: words.map((_, offset) => offset) }
+      : { kind: endsInPrefix && at === runs.length - 1 ? "prefix" : "word", word: words[0] },
+  );
+}
+
+/** One term for the whole text, or none if it has no words. */
+export function phraseOf(text: string, budget: Budget): Term[] {
+  const words: string[] = [];
+  const offsets: number[] = [];
+  forEachWord(text, budget, (word, position) => {
+    budget.hold(QUERY_WORD_BYTES);
+    words.push(word);
+    offsets.push(position);
+  });
+  return words.length > 1 ? [{ kind: "phrase", words, offsets }] : words.map((word) => ({ kind: "word", word }));
+}

@@ -1,0 +1,81 @@
+import { createHash } from "node:crypto";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Budget } from "../../src/common/budget.ts";
+import { GqlError } from "../../src/common/errors.ts";
+import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
+import { fold, traitsOf } from "../../src/values/search/characters.ts";
+import { parseLucene } from "../../src/values/search/lucene.ts";
+import { TextMatcher } from "../../src/values/search/match.ts";
+import { parseSearch } from "../../src/values/search/query.ts";
+import { forEachWord } from "../../src/values/search/words.ts";
+import { SEEDED } from "./arbitraries.ts";
+
+/** The words, with a gap for each empty position. */
+function split(text: string) {
+  const words: string[] = [];
+  forEachWord(text, new Budget(DEFAULT_LIMITS), (word, position) => {
+    words[position] = word;
+  });
+  return Array.from(words, (word) => word ?? "·").join(" ");
+}
+
+test.each([
+  ["Don’t e-mail ZOË, it's 3.5 or 1,000.", "don't e mail zoe it's 3.5 or 1,000"],
+  ["snake_case __init__ example.com a.1 a,b 'quoted'", "snake_case init example.com a 1 a b quoted"],
+  ["Straße İstanbul ıspanak Łódź Ærø Việt", "strasse istanbul ispanak lodz aero viet"],
+  ["ΟΔΌΣ οδός Ёлка", "οδοσ οδοσ елка"],
+  ["ﬁne Ｗｉｄｅ１ 𝐛𝐨𝐥𝐝 H₂O ½ Acme™ soft\u00adhyphen 🙂", "fine wide1 bold h2o acme softhyphen"],
+  ["مُحَمَّد שָׁלוֹם हिन्दी", "محمد שלום हिन्दी"],
+  ["東京、大阪 iPhoneを𠮷", "東 京 · 大 阪 iphone を 𠮷"],
+  ["ｶﾞガカ", "カ\u3099 カ\u3099 カ"],
+  ["ข้าว ๑๒", "ข้ า ว ๑๒"],
+  ["a\ud800b \u0301", "a b"],
+])("%s", (text, words) => {
+  expect(split(text)).toBe(words);
+});
+
+test("text with spaces is split where the runtime's ICU splits it", () => {
+  const segmenter = new Intl.Segmenter("en", { granularity: "word" });
+  const characters = fc.constantFrom(..."abZé\u0301яλשा19٣ .,;'’·-!\n\u00ad");
+  const property = fc.property(fc.string({ unit: characters, maxLength: 12 }), (text) => {
+    // Here a mark after punctuation ends the word, and a quote after a Hebrew letter is no part of it.
+    fc.pre(!/[.,;'’·][\u0301ा\u00ad]|ש[\u0301ा\u00ad]*'/.test(text));
+    const words = [...segmenter.segment(text)].filter(({ segment }) => /[\p{L}\p{N}]/u.test(segment));
+    expect(split(text)).toBe(words.map(({ segment }) => fold(segment)).join(" "));
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 2000 });
+});
+
+test("composed and decomposed text have the same words", () => {
+  const text = "Tiếng Việt がぎぐ 한국어 Ångström க\u0bca ढ़";
+  expect(split(text.normalize("NFD"))).toBe(split(text.normalize("NFC")));
+});
+
+test("a long word is cut, and never inside a character", () => {
+  expect(split("a".repeat(1000))).toBe("a".repeat(128));
+  expect(split(`a${"𐐨".repeat(100)}`)).toBe(`a${"𐐨".repeat(63)}`);
+});
+
+test("what each character is, and folds to, never changes, because indexes store the result", () => {
+  const hash = createHash("sha256");
+  for (let start = 0; start <= 0x10ffff; start += 0x1000) {
+    const codes = Array.from({ length: 0x1000 }, (_, at) => start + at);
+    hash.update(Uint8Array.from(codes, traitsOf)).update(fold(String.fromCodePoint(...codes)));
+  }
+  expect(hash.digest("hex")).toBe("f0c25285682dbafb65e1bc89594e957f0daa1ceaf9a4d47ca49d2076f0a1ec38");
+});
+
+test("any text is a valid search, and Lucene's syntax refuses the rest clearly", () => {
+  const pieces = fc.constantFrom(...'ab東 "“-+*()^:~\\!/[é\ud800', " OR ", " AND ", "NOT ", "2");
+  const property = fc.property(fc.string({ unit: pieces, maxLength: 12 }), (text) => {
+    const budget = new Budget(DEFAULT_LIMITS);
+    expect(new TextMatcher(parseSearch(text, budget), budget).matches(text)).toBeTypeOf("boolean");
+    try {
+      parseLucene(text, budget);
+    } catch (error) {
+      expect(error).toBeInstanceOf(GqlError);
+    }
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 1000 });
+});
