@@ -16,6 +16,10 @@ export const READ_QUERY = `Runs one query that changes nothing, in ISO GQL. Patt
 Paths of 1 to 3 hops, and a shortest one:
   MATCH (:Person {name: $name})-[:Knows]->{1,3}(f) RETURN DISTINCT f.name
   MATCH path = ANY SHORTEST (:Person {name: $name})-[]-+(:Note) RETURN path
+Text search, best first. SCORE needs a search index:
+  MATCH (n:Note) WHERE SEARCH(n.text, 'tea OR coffee') RETURN n.text ORDER BY SCORE(n.text, 'tea OR coffee') DESC LIMIT 5
+Graph algorithms, which SHOW PROCEDURES lists with their arguments:
+  CALL PageRank(edge_labels => ['Knows']) YIELD node, score RETURN node.name, score ORDER BY score DESC LIMIT 5
 GoogleSQL works too, with each label as a table:
   SELECT age, COUNT(*) AS people FROM Person GROUP BY age
 Pass values in params. A node's id is n._id. For Neo4j's rules and functions, set dialect to cypher.
@@ -28,6 +32,9 @@ export const WRITE_QUERY = `Runs one query that may change a graph, in the langu
 MERGE finds a pattern, or else creates it. FOR makes a row of each item of a list:
   FOR row IN $rows MERGE (p:Person {name: row.name}) SET p.age = row.age
   MATCH (p:Person {name: 'Cy'}) DETACH DELETE p
+Indexes, for look-ups and for text search:
+  CREATE INDEX person_name ON Person (name)
+  CREATE SEARCH INDEX note_text ON Note (text)
 Labels and properties need no declaration. Pass values in params. The reply's "changes" counts what was written.`;
 
 export const PARAMS =
