@@ -69,6 +69,13 @@ export class GroupPage extends Page {
     return this.#bySlot.numbersAt(slot).map((number) => this.#byNumber[number] as Column);
   }
 
+  /** The slots that have a tombstone, in order. */
+  deletedSlots(): Int32Array {
+    const slots: number[] = [];
+    for (let slot = 0; slot < GROUP_SLOTS; slot++) if (this.labelSets[slot] < ABSENT) slots.push(slot);
+    return Int32Array.from(slots);
+  }
+
   /** For a transaction's own copy of the page, as are the next two. */
   set(column: number, slot: number, value: Value): void {
     this.editColumn(column).set(slot, value);

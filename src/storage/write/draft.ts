@@ -17,8 +17,8 @@ import { WriteMemory } from "./write-memory.ts";
 const WRITE_STEPS = 300;
 /** Pages are encoded a few at a time, so that their bytes are not all in memory beside them. */
 const PAGES_PER_WRITE = 256;
-/** A written page's entries in this draft and in the journal. */
-const WRITTEN_KEY_BYTES = 96;
+/** A written page's entries in this draft, in the journal and, if it has tombstones, in the list of such groups. */
+const WRITTEN_KEY_BYTES = 128;
 
 /**
  * A transaction's private pages. When they outgrow its memory they are spilled: written early, behind the undo journal.

@@ -12,7 +12,6 @@ import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
 import { groupsOf, KINDS } from "../pages/spaces.ts";
 import { ColumnReader } from "../read/column-reader.ts";
 import { GraphView } from "../read/view.ts";
-import { lowerBound } from "../search.ts";
 import { AdjacencyWriter } from "./adjacency-writer.ts";
 import type { Draft } from "./draft.ts";
 import { checkElementSize, ElementSizes, SMALL_VALUE_BYTES } from "./element-size.ts";
@@ -53,8 +52,8 @@ export abstract class ElementWriter extends GraphView {
   readonly #names: Record<ElementKind, NameWriter>;
   readonly #ids: Record<ElementKind, IdTableWriter>;
   readonly #sizes: Record<ElementKind, ElementSizes>;
-  /** They keep their values until the commit, since the statement that deleted them may still return them. */
-  readonly #deleted: Record<ElementKind, number[]> = { node: [], edge: [] };
+  /** Deleted elements keep their values until the commit, since the statement that deleted them may return them. */
+  readonly #groupsWithTombstones: Record<ElementKind, Set<number>> = { node: new Set(), edge: new Set() };
   readonly #idReaders: Partial<Record<ElementKind, ColumnReader>> = {};
   #walks: readonly AdjacencyCursor[] | undefined;
 
@@ -220,23 +219,17 @@ export abstract class ElementWriter extends GraphView {
     this.settleIds();
     this.indexes.settleAll();
     for (const kind of KINDS) {
-      const ids = new Int32Array(this.#deleted[kind]).sort();
-      for (let start = 0, end = 0; start < ids.length; start = end) {
-        end = lowerBound(ids, start, ids.length, (ids[start] | SLOT_MASK) + 1);
-        this.#erase(kind, ids.subarray(start, end));
-      }
+      for (const group of this.#groupsWithTombstones[kind]) this.#eraseDeleted(kind, group);
     }
     this.adjacencyWriter.settle();
   }
 
-  /** For deleted elements of one group. */
-  #erase(kind: ElementKind, ids: Int32Array): void {
-    const areMany = ids.length >= MANY_DELETED;
-    if (areMany) {
-      const slots = ids.map((id) => id & SLOT_MASK);
-      removeCells(this.draft, groupsOf(kind), ids[0] >> GROUP_SHIFT, slots);
-    }
-    for (const id of ids) {
+  #eraseDeleted(kind: ElementKind, group: number): void {
+    const slots = this.draft.edit(groupsOf(kind), group).deletedSlots();
+    const areMany = slots.length >= MANY_DELETED;
+    if (areMany) removeCells(this.draft, groupsOf(kind), group, slots);
+    for (const slot of slots) {
+      const id = (group << GROUP_SHIFT) | slot;
       if (!areMany) for (const [column] of this.cells(kind, id, ID_COLUMN)) this.setCell(kind, id, column, null);
       this.#setLabelSet(kind, id, ABSENT, ABSENT);
       this.draft.spillIfFull();
@@ -285,7 +278,7 @@ export abstract class ElementWriter extends GraphView {
     this.#forgetId(kind, id);
     this.#setLabelSet(kind, id, labelSet, tombstone(labelSet));
     this.indexes.update(kind, id, null, before);
-    this.#deleted[kind].push(id);
+    this.#groupsWithTombstones[kind].add(id >> GROUP_SHIFT);
     this.#names[kind].noteDeletion(labelSet);
     this.draft.spillIfFull();
   }
