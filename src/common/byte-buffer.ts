@@ -23,11 +23,17 @@ export class ByteBuffer {
     this.#length = length;
   }
 
+  /** As `take`, but it keeps its memory: the bytes are valid only until the next `append`. */
+  drain(): Uint8Array {
+    const bytes = this.#bytes.subarray(0, this.#length);
+    this.#length = 0;
+    return bytes;
+  }
+
   /** Gives what it holds, and is then empty. */
   take(): Uint8Array {
-    const bytes = this.#bytes.subarray(0, this.#length);
+    const bytes = this.drain();
     this.#bytes = new Uint8Array(0);
-    this.#length = 0;
     return bytes;
   }
 }

@@ -53,7 +53,7 @@ export class ReceivedBody {
       const room = PART_BYTES - this.#rest.length;
       this.#append(chunk.subarray(0, room));
       if (chunk.length <= room) continue;
-      this.#parts.push(this.#spool.put(this.#rest.take()));
+      this.#parts.push(this.#spool.put(this.#rest.drain()));
       this.spooledParts++;
       this.#append(chunk.subarray(room));
     }
