@@ -4,6 +4,7 @@ import type { Expr, Slot } from "../plan/expression.ts";
 import type { PhysicalPlan } from "../plan/plan.ts";
 import type { GraphReader, GraphWriter, Scratch } from "../storage/graph.ts";
 import type { Value } from "../values/value.ts";
+import type { LiveValues } from "./expressions/live-values.ts";
 
 /** A running operator. Rows are not objects: `next` leaves a row's values in the frame's slots. */
 export interface Cursor {
@@ -25,6 +26,7 @@ export interface Run extends CallContext {
   readonly tables: Map<number, TableSource>;
   /** By `Deferral`: the error that the current row met there, if any. */
   readonly deferredErrors: (GqlError | null)[];
+  readonly liveValues: LiveValues;
   /** Whether the statement changes the graph. */
   readonly writes: boolean;
   /** Null where there is no storage to spill to. */

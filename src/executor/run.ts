@@ -11,6 +11,7 @@ import { type ElementKind, Timestamp, type Value } from "../values/value.ts";
 import type { Cursor, Run, TableSource } from "./cursor.ts";
 import { compileExpression } from "./expressions/compile.ts";
 import { compileElementId } from "./expressions/element.ts";
+import { LiveValues } from "./expressions/live-values.ts";
 import { buildCursor } from "./operators/index.ts";
 
 export interface RunOptions {
@@ -34,6 +35,7 @@ export class QueryRun implements Run {
   readonly frame: Value[] = [];
   readonly tables = new Map<number, TableSource>();
   readonly deferredErrors: (GqlError | null)[] = [];
+  readonly liveValues: LiveValues;
   readonly #options: RunOptions;
   #now: Timestamp | undefined;
 
@@ -43,6 +45,7 @@ export class QueryRun implements Run {
     this.budget = options.budget;
     this.parameters = options.parameters;
     this.writes = options.writes;
+    this.liveValues = new LiveValues(options.budget);
     this.#options = options;
     for (let slot = 0; slot < options.slotCount; slot++) this.frame.push(null);
   }

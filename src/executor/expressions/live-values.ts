@@ -15,14 +15,10 @@ const UNCOUNTED_PROPERTIES = 4;
 const MAKERS: ReadonlySet<Expr["kind"]> = new Set(["call", "cast", "array", "struct", "property", "member"]);
 const UNBOUNDED: ReadonlySet<Type["kind"]> = new Set(["ANY", "STRING", "BYTES", "JSON", "ARRAY", "STRUCT", "PROTO"]);
 
-const byRun = new WeakMap<Run, LiveValues>();
-
 /** Makes the budget count the expression's value, if that can be large. */
 export function withCountedValue(evaluate: Evaluator, expr: Expr, run: Run): Evaluator {
   if (!MAKERS.has(expr.kind) || !UNBOUNDED.has(expr.type.kind)) return evaluate;
-  const { budget } = run;
-  const values = byRun.get(run) ?? new LiveValues(budget);
-  byRun.set(run, values);
+  const { budget, liveValues: values } = run;
   if (expr.kind === "property" && !budget.spansAwaits && ++values.properties <= UNCOUNTED_PROPERTIES) return evaluate;
   return () => {
     const start = budget.steps;
@@ -37,11 +33,11 @@ export function withCountedValue(evaluate: Evaluator, expr: Expr, run: Run): Eva
  * has kept is the latest value of some expression, so those are what is counted. In `LET a = UPPER(REPEAT(s, 9))`, the
  * value of REPEAT counts until UPPER has its own, and that one counts until the next row's takes its place.
  */
-class LiveValues {
+export class LiveValues {
   properties = 0;
   readonly #budget: Budget;
   /** By expression: its latest value's size, and the step at which it had been made. */
-  readonly #latest = new Map<Evaluator, { readonly bytes: number; readonly madeAt: number }>();
+  #latest: Map<Evaluator, { readonly bytes: number; readonly madeAt: number }> | undefined;
 
   constructor(budget: Budget) {
     this.#budget = budget;
@@ -50,6 +46,7 @@ class LiveValues {
   /** `start` is the step at which the expression began. What has been made since was only needed to make this. */
   note(expression: Evaluator, value: Value, start: number): void {
     const budget = this.#budget;
+    this.#latest ??= new Map();
     const bytes = sizeOf(value);
     let growth = bytes > SMALL_VALUE_BYTES ? bytes : 0;
     budget.step((this.#latest.size >> 3) + (typeof value === "string" ? 0 : bytes >> 7));
