@@ -43,11 +43,19 @@ export class NeighbourLists {
     const hops = this.#hops;
     const degree = hops.degree(node);
     if (degree > LONGEST_LIST || !this.#reserve(1 + degree)) return NO_LIST;
-    const start = this.#used++;
-    for (hops.seek(node); hops.next(); ) {
-      if (this.#label.accepts(hops.neighbour)) this.cells[this.#used++] = hops.neighbour;
+    const { cells } = this;
+    const start = this.#used;
+    let used = start + 1;
+    this.#run.budget.step(degree);
+    for (hops.seek(node); hops.nextRun(); ) {
+      const { neighbours, start: first, end } = hops.list;
+      for (let position = first; position < end; position++) {
+        const neighbour = neighbours[position];
+        if (neighbour !== hops.skip && this.#label.accepts(neighbour)) cells[used++] = neighbour;
+      }
     }
-    this.cells[start] = this.#used - start - 1;
+    cells[start] = used - start - 1;
+    this.#used = used;
     return start;
   }
 
