@@ -13,16 +13,16 @@ import { ABSENT, type Preload } from "../storage/graph.ts";
 import type { ElementKind } from "../values/value.ts";
 import type { Cursor, Run } from "./cursor.ts";
 import { idOf } from "./expressions/element.ts";
-import { Reservation } from "./reservation.ts";
+import { CELL_BYTES, Reservation } from "./reservation.ts";
 import { RowStore } from "./row-store.ts";
 
 /** Reading ahead starts when this many rows have cost a page for every few of them. */
 const ROWS_WATCHED = 512;
 const ROWS_FOR_A_PAGE = 4;
 const FIRST_WINDOW_ROWS = 4096;
-/** Of `queryMemoryBytes`: for the values that are loaded, and for the window's own rows. */
+/** Of `queryMemoryBytes`: for the values that are loaded, and for the window's own rows and their ids. */
 const SHARE_FOR_VALUES = 1 / 2;
-const SHARE_FOR_ROWS = 1 / 16;
+const SHARE_FOR_ROWS = 1 / 8;
 /** Rows that are slow to find are not kept waiting for longer than this. */
 const MOST_WINDOW_STEPS = 2_000_000;
 
@@ -118,13 +118,16 @@ class Window {
     const { queryMemoryBytes } = budget.limits;
     const lastStep = budget.steps + MOST_WINDOW_STEPS;
     const wanted = [...this.#uses].map(([kind, { slots, names }]) => ({ kind, slots, names, ids: [] as number[] }));
+    const idBytes = wanted.reduce((sum, { slots }) => sum + slots.size * CELL_BYTES, 0);
     graph.preload([], 0);
     this.#reservation.clear();
     this.#rows.clear();
     this.#position = 0;
     while (this.#end === null && this.#readRow()) {
       for (const { slots, ids } of wanted) for (const slot of slots) ids.push(idOf(frame[slot]));
-      const isFull = this.#rows.size >= this.#wantedRows || this.#rows.bytes > queryMemoryBytes * SHARE_FOR_ROWS;
+      this.#reservation.add(idBytes);
+      const bytes = this.#rows.bytes + this.#reservation.bytes;
+      const isFull = this.#rows.size >= this.#wantedRows || bytes > queryMemoryBytes * SHARE_FOR_ROWS;
       if (isFull || budget.steps > lastStep) break;
     }
     if (this.#rows.size > 0) this.#preload(wanted.map((use) => ({ ...use, ids: sortedIds(use.ids) })));

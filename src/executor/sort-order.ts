@@ -33,13 +33,14 @@ export function sortOrder(keys: readonly SortKey[], run: Run): SortOrder {
   const { budget } = run;
   const evaluators = keys.map((key) => run.evaluator(key.value));
   const comparators = keys.map((key) => keyComparator(key, run));
+  const nanFirst = sortingOrder(run.dialect)(Number.NaN, 0) < 0;
   return {
     keys: keys.map(({ descending, nullsFirst, collation }, key) => ({
       compare: comparators[key],
       descending,
       nullsFirst,
       isCollated: collation !== null,
-      nanFirst: sortingOrder(run.dialect)(Number.NaN, 0) < 0,
+      nanFirst,
     })),
     evaluate(into: Value[] = []): Value[] {
       for (let key = 0; key < evaluators.length; key++) into[key] = evaluators[key]();

@@ -93,17 +93,18 @@ export interface ResolvedAggregate extends Resolved {
 /** One sorted partition. Rows are positions from 0. */
 export interface WindowPartition {
   readonly size: number;
-  readonly ignoreNulls: boolean;
   argument(row: number, index: number): Value;
   /** The half-open range of the rows that tie with this one under ORDER BY. */
   peers(row: number): readonly [start: number, end: number];
-  /** The half-open range of this row's frame. */
+  /** The half-open range of this row's frame, as positions among the rows that the call does not ignore. */
   frame(row: number): readonly [start: number, end: number];
+  framedArgument(position: number, index: number): Value;
 }
 
 /** A numbering or navigation function. */
 export interface ResolvedWindow extends Resolved {
   readonly order: "required" | "optional" | "forbidden";
   readonly allowsFrame: boolean;
-  evaluate(partition: WindowPartition, context: CallContext): Value[];
+  /** Gives the function of a row's position, which is called for each row in order. */
+  start(partition: WindowPartition): (row: number) => Value;
 }

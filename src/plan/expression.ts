@@ -77,11 +77,11 @@ export interface CaseBranch {
 
 /**
  * `exists` needs no column; the others read the first. `scalar` gives NULL for no row and fails on two.
- * `x IN (subquery)` is an `in` whose list is an `array` subquery.
+ * `members` is an `array` that may leave out repeats: `x IN (subquery)` is an `in` whose list is one.
  */
 interface Subquery<Kind, Phase extends Plan> {
   readonly kind: Kind;
-  readonly mode: "exists" | "scalar" | "array";
+  readonly mode: "exists" | "scalar" | "array" | "members";
   readonly relation: Relation<Phase>;
 }
 

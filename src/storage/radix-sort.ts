@@ -15,14 +15,19 @@ export function sortedPositions(count: number, keys: readonly Int32Array[]): Int
   const starts = new Int32Array(DIGIT_MASK + 2);
   for (const key of keys.toReversed()) {
     for (let shift = 0, bits = bitsToSort(order, key); shift < bits; shift += DIGIT_BITS) {
-      starts.fill(0);
-      for (let at = 0; at < count; at++) starts[((key[at] >> shift) & DIGIT_MASK) + 1]++;
-      for (let digit = 1; digit <= DIGIT_MASK; digit++) starts[digit] += starts[digit - 1];
-      for (let at = 0; at < count; at++) spare[starts[(key[order[at]] >> shift) & DIGIT_MASK]++] = order[at];
+      distribute(order, spare, key, shift, starts);
       [order, spare] = [spare, order];
     }
   }
   return order;
+}
+
+/** One pass: copies the positions in the order of one digit. */
+function distribute(from: Int32Array, to: Int32Array, key: Int32Array, shift: number, starts: Int32Array): void {
+  starts.fill(0);
+  for (let at = 0; at < from.length; at++) starts[((key[at] >> shift) & DIGIT_MASK) + 1]++;
+  for (let digit = 1; digit <= DIGIT_MASK; digit++) starts[digit] += starts[digit - 1];
+  for (let at = 0; at < from.length; at++) to[starts[(key[from[at]] >> shift) & DIGIT_MASK]++] = from[at];
 }
 
 /** Zero if the positions are in this key's order already. */

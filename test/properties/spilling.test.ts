@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { Budget } from "../../src/common/budget.ts";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { runQuery } from "../../src/engine/index.ts";
@@ -136,19 +136,39 @@ test("spillBytes bounds what is spilled, and 0 turns spilling off", () => {
   expect([1_000_000, 10_000, 0].map(limitMet)).toEqual([undefined, "spillBytes", "queryMemoryBytes"]);
 });
 
-test("rows that share a list hold it once", () => {
-  const query = "MATCH (n:N) WITH COLLECT(n) AS ns FOR x IN ns RETURN x.k, SIZE(ns) ORDER BY x.r";
-  const { rows, stats } = roomy.query(query);
-  expect(rows).toHaveLength(SIZE);
-  expect(stats.spilledKeys).toBeUndefined();
-  expect(stats.steps).toBeLessThan(40 * SIZE);
-});
+describe.each([
+  [SIZE, roomy],
+  [3 * SIZE, larger],
+])("on %i nodes", (size, stored) => {
+  test("rows that share a list hold it once", () => {
+    const query = "MATCH (n:N) WITH COLLECT(n) AS ns FOR x IN ns RETURN x.k, SIZE(ns) ORDER BY x.r";
+    const { rows, stats } = copyOf(stored, DEFAULT_LIMITS).query(query);
+    expect(rows).toHaveLength(size);
+    expect(stats.spilledKeys).toBeUndefined();
+    expect(stats.steps).toBeLessThan(40 * size);
+  });
 
-test("a sort reads its result's properties once, however small the cache", () => {
-  const graph = copyOf(roomy, { ...DEFAULT_LIMITS, cacheBytes: 64 * 1024 });
-  const { rows, stats } = graph.query("MATCH (n:N) RETURN n.name, n.day, n.mixed ORDER BY n.r");
-  expect(rows).toHaveLength(SIZE);
-  expect(stats.storageReads).toBeLessThan(SIZE / 20);
+  test("a sort reads its result's properties once, however small the cache", () => {
+    const graph = copyOf(stored, { ...DEFAULT_LIMITS, cacheBytes: 64 * 1024 });
+    const { rows, stats } = graph.query("MATCH (n:N) RETURN n.name, n.day, n.mixed ORDER BY n.r");
+    expect(rows).toHaveLength(size);
+    expect(stats.storageReads).toBeLessThan(size / 20);
+  });
+
+  test("a window's one partition takes a few bytes for each row", () => {
+    const graph = copyOf(stored, { ...DEFAULT_LIMITS, queryMemoryBytes: 50 * size });
+    const query = "SELECT MAX(total) FROM (SELECT SUM(r) OVER (ORDER BY k) AS total FROM N)";
+    expect(graph.query(query).rows).toEqual([[(size * (size - 1)) / 2]]);
+  });
+
+  test("IN holds a subquery's different values, and is not bound by the size of a list", () => {
+    const graph = copyOf(stored, { ...DEFAULT_LIMITS, queryMemoryBytes: 30 * size, valueBytes: 4096 });
+    const count = (condition) => graph.query(`SELECT COUNT(*) FROM N WHERE ${condition}`).rows[0][0];
+    expect(count("r IN (SELECT k FROM N)")).toBe(size);
+    expect(count("r IN (SELECT half FROM N)")).toBe(size / 2);
+    expect(count("CAST(r AS STRING) NOT IN (SELECT CAST(ten AS STRING) FROM N)")).toBe(size - 10);
+    expect(count("r NOT IN (SELECT IF(k < 5000, ten, NULL) FROM N)")).toBe(0);
+  });
 });
 
 test.each([

@@ -68,7 +68,8 @@ export function bindCandidates(
   scope: Scope,
 ): Expr {
   if (source.kind === "query") {
-    return bindSubquery(context, { kind: "subquery", mode: "array", query: source.query, place }, scope);
+    const rows = bindSubquery(context, { kind: "subquery", mode: "array", query: source.query, place }, scope);
+    return rows.kind === "subquery" ? { ...rows, mode: "members" } : rows;
   }
   const bind = source.unnest ? bindArrayPath : context.bind.expression;
   return bind(context, source.array, scope);

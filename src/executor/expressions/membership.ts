@@ -3,20 +3,22 @@ import { runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
 import type { ExprOf } from "../../plan/expression.ts";
 import { equalValues } from "../../values/compare.ts";
-import { type GroupKey, groupKey } from "../../values/hash.ts";
+import { groupKey } from "../../values/hash.ts";
 import { sizeOf } from "../../values/size.ts";
 import { typeName } from "../../values/type.ts";
 import { typeOf } from "../../values/type-of.ts";
 import { EdgeRef, isList, NodeRef, type Value, WholeFloat } from "../../values/value.ts";
-import type { Run } from "../cursor.ts";
-import { Reservation } from "../reservation.ts";
+import type { Cursor, Run } from "../cursor.ts";
+import { KeySet } from "../key-set.ts";
+import { cellBytes, Reservation } from "../reservation.ts";
 
 /** Shorter lists are searched faster than they are hashed. */
 const SHORTEST_HASHED = 8;
-const SET_ENTRY_BYTES = 32;
+/** A subquery that gives no more rows than this keeps its repeats. */
+const FEW_MEMBERS = 1024;
 
 interface HashedList {
-  readonly keys: ReadonlySet<GroupKey>;
+  readonly keys: KeySet;
   /** The items whose equality is more than sameness of key: NULL, NaN, records, and text read as a date. */
   readonly others: readonly Value[];
 }
@@ -46,6 +48,28 @@ export function compileIn(expr: ExprOf<"in">, run: Run): Evaluator {
   };
 }
 
+/** The list of `IN (subquery)`. No query can see it as a value, so only its memory limits it. */
+export function collectMembers(rows: Cursor, column: Evaluator, { budget, dialect }: Run): Evaluator {
+  const forItems = new Reservation(budget);
+  const forKeys = new Reservation(budget);
+  return () => {
+    const items: Value[] = [];
+    let seen: KeySet | undefined;
+    forItems.clear();
+    for (rows.open(); rows.next(); ) {
+      const item = column();
+      if (items.length >= FEW_MEMBERS && (item === null || isHashable(item))) {
+        seen ??= new KeySet(forKeys);
+        if (!seen.add(groupKey(item, dialect))) continue;
+      }
+      forItems.add(cellBytes(item));
+      items.push(item);
+    }
+    forKeys.clear();
+    return items;
+  };
+}
+
 function search(value: Value, list: readonly Value[], { budget, dialect, timeZone }: Run): boolean | null {
   budget.step(list.length * (1 + (sizeOf(value) >> 8)));
   let unknown = false;
@@ -64,9 +88,9 @@ function isHashable(value: Value): boolean {
 }
 
 function hashList(list: readonly Value[], reservation: Reservation, run: Run): HashedList {
-  reservation.add(list.length * SET_ENTRY_BYTES);
   run.budget.step(list.length);
-  const keys = new Set(list.filter(isHashable).map((item) => groupKey(item, run.dialect)));
+  const keys = new KeySet(reservation);
+  for (const item of list) if (isHashable(item)) keys.add(groupKey(item, run.dialect));
   const others = list.filter((item) => item !== null && !isHashable(item));
   return { keys, others: list.includes(null) ? [...others, null] : others };
 }

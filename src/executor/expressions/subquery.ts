@@ -5,6 +5,7 @@ import type { ExprOf } from "../../plan/expression.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { cellBytes, Reservation } from "../reservation.ts";
+import { collectMembers } from "./membership.ts";
 
 export function compileSubquery(expr: ExprOf<"subplan">, run: Run): Evaluator {
   const rows = run.cursor(expr.relation.plan);
@@ -16,6 +17,7 @@ export function compileSubquery(expr: ExprOf<"subplan">, run: Run): Evaluator {
   }
   const column = run.evaluator(expr.relation.columns[0]);
   if (expr.mode === "array") return collectRows(rows, column, run);
+  if (expr.mode === "members") return collectMembers(rows, column, run);
   return () => {
     rows.open();
     if (!rows.next()) return null;

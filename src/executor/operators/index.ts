@@ -6,6 +6,7 @@ import { expandCursor } from "../graph/expand.ts";
 import { FactorCursor } from "../graph/factor.ts";
 import { ScanCursor } from "../graph/scan.ts";
 import { searchCursor, traverseCursor } from "../paths/index.ts";
+import { windowCursor } from "../window/cursor.ts";
 import { writeCursor } from "../writes/index.ts";
 import { aggregateCursor } from "./aggregate.ts";
 import { ApplyCursor } from "./apply.ts";
@@ -23,7 +24,6 @@ import { SingleCursor } from "./single.ts";
 import { SortCursor } from "./sort.ts";
 import { TableScanCursor, WithTableCursor } from "./table.ts";
 import { UnnestCursor } from "./unnest.ts";
-import { windowCursor } from "./window.ts";
 
 type CursorFactory<Operator> = (plan: Operator, run: Run) => Cursor;
 

@@ -1,7 +1,7 @@
 import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { Reservation } from "../reservation.ts";
-import { RowBuffer, readRow } from "../row-buffer.ts";
+import { RowBuffer, readRow, type ValueColumn } from "../row-buffer.ts";
 import type { SortOrder } from "../sort-order.ts";
 import { Room } from "../spill/room.ts";
 import { Spill, type SpillFile } from "../spill/spill-file.ts";
@@ -11,6 +11,16 @@ import { SORTING_BYTES, sortRows } from "./sort-rows.ts";
 const MOST_RUNS_MERGED = 16;
 /** So that a block of each run that is being merged takes half of the room that the sort had. */
 const BLOCKS_IN_ROOM = 2 * MOST_RUNS_MERGED;
+
+/** Rows are fetched from memory this many at a time, in a sort that has more than a processor's cache holds. */
+const FETCHED_ROWS = 64;
+const MOST_CACHED_ROWS = 8192;
+
+interface SortedColumns {
+  readonly columns: readonly ValueColumn[];
+  /** Of the rows in the columns, in order. */
+  readonly positions: ArrayLike<number>;
+}
 
 /**
  * A stable external merge sort of rows that start with their keys. When it runs out of room it writes what it holds as
@@ -67,6 +77,15 @@ export class Sorter {
     return mergeRuns(this.#runs, compare);
   }
 
+  /** Instead of `sorted`, if nothing has spilled. */
+  sortInPlace(): SortedColumns {
+    const { size, columns } = this.#buffer;
+    this.#workspace.add(size * SORTING_BYTES);
+    const positions = sortRows(columns, size, this.#order.keys, this.#run.budget);
+    this.#workspace.remove(size * (SORTING_BYTES - Int32Array.BYTES_PER_ELEMENT));
+    return { columns, positions };
+  }
+
   clear(): void {
     this.#clearBuffer();
     this.lastWanted = null;
@@ -78,18 +97,21 @@ export class Sorter {
 
   /** The wanted rows. Until the last has been read, they outlive the clearing of the buffer. */
   #sortBuffer(): RowSource {
-    const { size } = this.#buffer;
-    let { columns } = this.#buffer;
-    this.#workspace.add(size * SORTING_BYTES);
-    const order = sortRows(columns, size, this.#order.keys, this.#run.budget);
-    this.#workspace.remove(size * (SORTING_BYTES - Int32Array.BYTES_PER_ELEMENT));
-    const end = Math.min(size, this.#wanted);
+    let { columns, positions } = this.sortInPlace();
+    const end = Math.min(positions.length, this.#wanted);
+    const fetchesAhead = positions.length > MOST_CACHED_ROWS;
     const row: Value[] = [];
-    let position = 0;
+    let next = 0;
     return () => {
-      if (position < end) return readRow(columns, order[position++], row);
-      columns = [];
-      return null;
+      if (next >= end) {
+        columns = [];
+        return null;
+      }
+      if (fetchesAhead && next % FETCHED_ROWS === 0) {
+        const textLength = fetchRows(columns, positions, next, Math.min(next + FETCHED_ROWS, end));
+        this.#run.budget.step(textLength >> 10);
+      }
+      return readRow(columns, positions[next++], row);
     };
   }
 
@@ -121,4 +143,19 @@ export class Sorter {
     this.#workspace.clear();
     this.#room.reset();
   }
+}
+
+/**
+ * Sorted rows lie all over memory. A short loop over several lets the processor wait for them all at once, rather than
+ * for each in turn as it is used. It gives the length of their text, since a loop with no result would be compiled away.
+ */
+function fetchRows(columns: readonly ValueColumn[], positions: ArrayLike<number>, start: number, end: number): number {
+  let textLength = 0;
+  for (const column of columns) {
+    for (let at = start; at < end; at++) {
+      const value = column.at(positions[at]);
+      if (typeof value === "string") textLength += value.length;
+    }
+  }
+  return textLength;
 }

@@ -61,26 +61,25 @@ function neighbour(name: string, direction: 1 | -1): WindowFunction {
   return { parameters: ["value", "count", "value"], required: 1, order: "required", allowsFrame: false, start };
 }
 
-/** `pick` chooses among the values that a frame counts, which are those at `first` up to `end`. */
+/** What `picker` gives chooses among the values that a frame counts, which are those at `first` up to `end`. */
 function fromFrame(
   parameters: readonly Parameter[],
-  pick: (first: number, end: number, partition: WindowPartition) => number,
+  picker: (partition: WindowPartition) => (first: number, end: number) => number,
 ): WindowFunction {
   const start: WindowFunction["start"] = (partition) => {
-    const values: Value[] = [];
-    const countBefore = [0];
-    for (let row = 0; row < partition.size; row++) {
-      const value = partition.argument(row, 0);
-      if (value !== null || !partition.ignoreNulls) values.push(value);
-      countBefore.push(values.length);
-    }
+    const pick = picker(partition);
     return (row) => {
-      const [first, end] = partition.frame(row).map((edge) => countBefore[edge]);
-      const position = pick(first, end, partition);
-      return position >= first && position < end ? values[position] : null;
+      const [first, end] = partition.frame(row);
+      const position = pick(first, end);
+      return position >= first && position < end ? partition.framedArgument(position, 0) : null;
     };
   };
   return { parameters, required: parameters.length, order: "required", allowsFrame: true, start };
+}
+
+function nth(partition: WindowPartition): (first: number) => number {
+  const n = count(partition.argument(0, 1), 1, "The N of NTH_VALUE");
+  return (first) => first + n - 1;
 }
 
 function count(value: Value, least: number, subject: string): number {
@@ -115,12 +114,9 @@ const WINDOW_FUNCTIONS: ReadonlyMap<string, WindowFunction> = new Map([
   ["IS_LAST", isWithin("IS_LAST", (row, size) => size - 1 - row)],
   ["LAG", neighbour("LAG", -1)],
   ["LEAD", neighbour("LEAD", 1)],
-  ["FIRST_VALUE", fromFrame(["value"], (first) => first)],
-  ["LAST_VALUE", fromFrame(["value"], (_, end) => end - 1)],
-  [
-    "NTH_VALUE",
-    fromFrame(["value", "count"], (first, _, rows) => first + count(rows.argument(0, 1), 1, "The N of NTH_VALUE") - 1),
-  ],
+  ["FIRST_VALUE", fromFrame(["value"], () => (first) => first)],
+  ["LAST_VALUE", fromFrame(["value"], () => (_, end) => end - 1)],
+  ["NTH_VALUE", fromFrame(["value", "count"], nth)],
 ]);
 
 export const WINDOW_FUNCTION_NAMES: readonly string[] = [...WINDOW_FUNCTIONS.keys()];
@@ -150,9 +146,6 @@ export function resolveWindow(name: string, written: readonly ArgumentInfo[], di
     argumentTypes: args.map((_, index) => (parameters[index] === "value" ? type : INT64)),
     order,
     allowsFrame,
-    evaluate(partition: WindowPartition): Value[] {
-      const valueAt = start(partition, args.length);
-      return Array.from({ length: partition.size }, (_, row) => valueAt(row));
-    },
+    start: (partition) => start(partition, args.length),
   };
 }

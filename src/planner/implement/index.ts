@@ -98,7 +98,7 @@ class RulePlanner implements Planner {
     const { relation } =
       expr.mode === "exists"
         ? this.relation({ plan: expr.relation.plan, columns: [] }, "distinct", true)
-        : this.relation(expr.relation, "all");
+        : this.relation(expr.relation, expr.mode === "members" ? "distinct" : "all");
     return { ...expr, kind: "subplan", relation };
   };
 }

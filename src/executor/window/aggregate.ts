@@ -5,65 +5,30 @@ import { type CallRows, type FrameAggregator, frameAggregator } from "../../func
 import type { WindowCall } from "../../plan/operators/window.ts";
 import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
-import { cellBytes, Reservation } from "../reservation.ts";
-import type { RowRange } from "./window-frame.ts";
+import { Reservation } from "../reservation.ts";
+import type { RowRange } from "./partition.ts";
 
 /** For adding a row to a state, or for making one and merging it. */
 const STATE_STEPS = 3;
 
-/** An aggregate of each row's frame. `reservation` is charged for the results. */
-export function aggregateFrames(
-  call: WindowCall,
-  callee: ResolvedAggregate,
-  partition: WindowPartition,
-  reservation: Reservation,
-  run: Run,
-): Value[] {
-  const rows = new CountedRows(call, callee, partition, run);
-  const aggregate = new MovingAggregate(call, callee, rows, run);
-  const results: Value[] = [];
-  let last: RowRange | null = null;
-  for (let row = 0; row < partition.size; row++) {
-    const frame = rows.within(partition.frame(row));
-    const repeats = last?.[0] === frame[0] && last[1] === frame[1];
-    const result = repeats ? results[row - 1] : aggregate.over(frame);
-    if (!repeats) reservation.add(cellBytes(result) - cellBytes(null));
-    results.push(result);
-    last = frame;
-  }
-  aggregate.discard();
-  return results;
-}
-
-/** A partition without the rows that the call ignores, so that a frame costs nothing for its NULLs. */
-class CountedRows implements CallRows {
+/** Feeds accumulators with the rows that the call does not ignore. */
+class FramedRows implements CallRows {
   /** The last row that an accumulator has refused. */
   lastRefused = -1;
   readonly #call: WindowCall;
   readonly #callee: ResolvedAggregate;
   readonly #partition: WindowPartition;
   readonly #run: Run;
-  readonly #positions: number[] = [];
-  readonly #countBefore = [0];
 
   constructor(call: WindowCall, callee: ResolvedAggregate, partition: WindowPartition, run: Run) {
     this.#call = call;
     this.#callee = callee;
     this.#partition = partition;
     this.#run = run;
-    const skipsNulls = call.ignoreNulls && call.args.length > 0;
-    for (let row = 0; row < partition.size; row++) {
-      if (!skipsNulls || partition.argument(row, 0) !== null) this.#positions.push(row);
-      this.#countBefore.push(this.#positions.length);
-    }
-  }
-
-  within([start, end]: RowRange): RowRange {
-    return [this.#countBefore[start], this.#countBefore[end]];
   }
 
   readonly argumentsOf = (row: number): Value[] =>
-    this.#call.args.map((_, index) => this.#partition.argument(this.#positions[row], index));
+    this.#call.args.map((_, index) => this.#partition.framedArgument(row, index));
 
   start(): Accumulator {
     this.#run.budget.step(STATE_STEPS);
@@ -82,26 +47,37 @@ class CountedRows implements CallRows {
   }
 }
 
-/** Keeps an aggregator going from frame to frame, and replaces it where it cannot go on. */
-class MovingAggregate {
+/** An aggregate of each row's frame. One aggregator goes from frame to frame, and is replaced where it cannot go on. */
+export class MovingAggregate {
   readonly #call: WindowCall;
   readonly #callee: ResolvedAggregate;
-  readonly #rows: CountedRows;
+  readonly #partition: WindowPartition;
+  readonly #rows: FramedRows;
   readonly #run: Run;
   #aggregator: FrameAggregator | null = null;
   #frame: RowRange = [0, 0];
+  #last: { readonly frame: RowRange; readonly result: Value } | null = null;
   /** What the aggregator and its accumulators have put on the budget. */
   #heldBytes = 0;
 
-  constructor(call: WindowCall, callee: ResolvedAggregate, rows: CountedRows, run: Run) {
+  constructor(call: WindowCall, callee: ResolvedAggregate, partition: WindowPartition, run: Run) {
     this.#call = call;
     this.#callee = callee;
-    this.#rows = rows;
+    this.#partition = partition;
+    this.#rows = new FramedRows(call, callee, partition, run);
     this.#run = run;
   }
 
+  at(row: number): Value {
+    const frame = this.#partition.frame(row);
+    if (this.#last?.frame[0] !== frame[0] || this.#last.frame[1] !== frame[1]) {
+      this.#last = { frame, result: this.#over(frame) };
+    }
+    return this.#last.result;
+  }
+
   /** NULL where SAFE. takes an error. */
-  over(frame: RowRange): Value {
+  #over(frame: RowRange): Value {
     const { budget } = this.#run;
     const { lastRefused } = this.#rows;
     if (frame[0] <= lastRefused && lastRefused < frame[1]) return null;

@@ -5,28 +5,17 @@ import { numericFromInt64 } from "../../values/numeric.ts";
 import { kindOf } from "../../values/type-of.ts";
 import { float64, Numeric, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
-import type { SortOrder } from "../sort-order.ts";
-
-export type RowRange = readonly [start: number, end: number];
-
-/** One partition's rows in order. Each starts with its sort keys. */
-export interface SortedRows {
-  readonly rows: readonly (readonly Value[])[];
-  readonly order: SortOrder;
-  /** Of the first key, which is the only one where a RANGE has an offset. */
-  readonly descending: boolean;
-  peers(row: number): RowRange;
-}
+import type { Partition, RowRange } from "./partition.ts";
 
 /** The position of a frame's start, or of the row after its end. */
-type Edge = (sorted: SortedRows, row: number) => number;
+type Edge = (partition: Partition, row: number) => number;
 
-export function compileFrame({ frame }: WindowCall, run: Run): (sorted: SortedRows, row: number) => RowRange {
+export function compileFrame({ frame }: WindowCall, run: Run): (partition: Partition, row: number) => RowRange {
   const start = compileEdge(frame.unit, frame.start, 0, run);
   const end = compileEdge(frame.unit, frame.end, 1, run);
-  return (sorted, row) => {
-    const first = Math.min(Math.max(start(sorted, row), 0), sorted.rows.length);
-    return [first, Math.min(Math.max(end(sorted, row), first), sorted.rows.length)];
+  return (partition, row) => {
+    const first = Math.min(Math.max(start(partition, row), 0), partition.size);
+    return [first, Math.min(Math.max(end(partition, row), first), partition.size)];
   };
 }
 
@@ -34,23 +23,25 @@ export function compileFrame({ frame }: WindowCall, run: Run): (sorted: SortedRo
 function compileEdge(unit: "rows" | "range", bound: FrameBound, side: 0 | 1, run: Run): Edge {
   if (!("offset" in bound)) {
     if (bound.kind === "unboundedPreceding") return () => 0;
-    if (bound.kind === "unboundedFollowing") return ({ rows }) => rows.length;
-    return unit === "rows" ? (_, row) => row + side : (sorted, row) => sorted.peers(row)[side];
+    if (bound.kind === "unboundedFollowing") return ({ size }) => size;
+    return unit === "rows" ? (_, row) => row + side : (partition, row) => partition.peers(row)[side];
   }
   const offset = run.evaluator(bound.offset)();
   if (!isNumber(offset) || !(toNumber(offset) >= 0)) throw runtimeError("The offset of a frame must be 0 or more");
   const direction = bound.kind === "preceding" ? -1 : 1;
   if (unit === "rows") return (_, row) => row + direction * toNumber(offset) + side;
-  return (sorted, row) => {
-    const { rows, order, descending } = sorted;
-    const [key] = rows[row];
-    if (key === null || Number.isNaN(key)) return sorted.peers(row)[side];
+  return (partition, row) => {
+    // A RANGE with an offset has only one key.
+    const [{ compare, descending }] = partition.keys;
+    const key = partition.at(row, 0);
+    if (key === null || Number.isNaN(key)) return partition.peers(row)[side];
     if (!isNumber(key)) throw runtimeError(`A RANGE frame with an offset needs numbers, not ${kindOf(key)}`);
-    const target = [shifted(key, offset, descending ? -direction : direction)];
-    let [low, high] = [0, rows.length];
+    const target = shifted(key, offset, descending ? -direction : direction);
+    let [low, high] = [0, partition.size];
     while (low < high) {
       const middle = (low + high) >>> 1;
-      const relation = order.compare(rows[middle], target);
+      const relation = compare(partition.at(middle, 0), target);
+      run.budget.step();
       if (relation < 0 || (relation === 0 && side === 1)) low = middle + 1;
       else high = middle;
     }

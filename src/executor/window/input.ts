@@ -6,11 +6,13 @@ import type { Cursor, Run } from "../cursor.ts";
 import { keyBytes } from "../key-set.ts";
 import { KeyTable, NO_KEY } from "../key-table.ts";
 import { Reservation } from "../reservation.ts";
+import { RowBuffer, type ValueColumn } from "../row-buffer.ts";
 import { RowKeys } from "../row-keys.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
 import type { RowSource } from "../sorting/merge.ts";
 import { Sorter } from "../sorting/sorter.ts";
 import { type StandIn, standIn } from "../spill/overflow.ts";
+import { Partition } from "./partition.ts";
 
 /** Of `queryMemoryBytes`. Partitions that come after these are ordered by their keys. */
 const SHARE_FOR_NUMBERING = 1 / 8;
@@ -21,7 +23,7 @@ const SHARE_FOR_NUMBERING = 1 / 8;
  */
 export class WindowInput {
   /** How many values name a row's partition: its number, and its key if it was too late for one. */
-  readonly partitionWidth: number;
+  readonly #partitionWidth: number;
   readonly #input: Cursor;
   readonly #run: Run;
   readonly #partitionKeys: RowKeys;
@@ -30,26 +32,25 @@ export class WindowInput {
   readonly #others: readonly Evaluator[];
   readonly #sorter: Sorter;
   readonly #numbering: Reservation;
+  /** One partition of rows that were spilled. */
+  readonly #readBack: RowBuffer;
 
   constructor({ input, partitionBy, orderBy, calls, carry }: Physical<"window">, run: Run) {
     this.#input = run.cursor(input);
     this.#run = run;
     this.#partitionKeys = new RowKeys(partitionBy, run);
     this.#partition = partitionBy.length === 0 ? [] : [standIn(ANY, run), standIn(ANY, run)];
-    this.partitionWidth = this.#partition.length;
+    this.#partitionWidth = this.#partition.length;
     const leading = this.#partition.map((value) => ({ value, descending: false, nullsFirst: false, collation: null }));
     this.#order = sortOrder([...leading, ...orderBy], run);
     this.#others = [
       ...calls.flatMap((call) => call.args.map((value) => run.evaluator(value))),
       ...carry.map((slot) => () => run.frame[slot]),
     ];
-    this.#sorter = new Sorter(this.#order, this.#order.keys.length + this.#others.length, run);
+    const width = this.#order.keys.length + this.#others.length;
+    this.#sorter = new Sorter(this.#order, width, run);
+    this.#readBack = new RowBuffer(width - this.#partitionWidth, run.budget);
     this.#numbering = new Reservation(run.budget);
-  }
-
-  /** Whether the rows that it gives are no longer counted as its own. */
-  get hasSpilled(): boolean {
-    return this.#sorter.hasSpilled;
   }
 
   open(): void {
@@ -59,30 +60,67 @@ export class WindowInput {
 
   clear(): void {
     this.#sorter.clear();
+    this.#readBack.clear();
   }
 
   sorted(): RowSource {
-    const keyCount = this.#order.keys.length;
-    const numbers = new KeyTable(this.#run.budget);
-    const row: Value[] = [];
-    this.#sorter.start(Number.POSITIVE_INFINITY);
-    while (this.#input.next()) {
-      if (this.partitionWidth > 0) this.#namePartition(numbers);
-      this.#order.evaluate(row);
-      for (let at = 0; at < this.#others.length; at++) row[keyCount + at] = this.#others[at]();
-      this.#sorter.add(row);
-    }
-    this.#numbering.clear();
+    this.#fill();
     return this.#sorter.sorted();
   }
 
+  /** Each is valid until the next is asked for. Its columns leave out what names the partition. */
+  partitions(): Iterable<Partition> {
+    this.#fill();
+    return this.#sorter.hasSpilled ? this.#spilledPartitions() : this.#heldPartitions();
+  }
+
   isSamePartition(row: readonly Value[], other: readonly Value[]): boolean {
-    return this.partitionWidth === 0 || (row[0] === other[0] && Object.is(row[1], other[1]));
+    return this.#partitionWidth === 0 || (row[0] === other[0] && Object.is(row[1], other[1]));
   }
 
   /** Within a partition. */
   arePeers(row: readonly Value[], other: readonly Value[]): boolean {
     return this.#order.compare(row, other) === 0;
+  }
+
+  *#heldPartitions(): Generator<Partition> {
+    const { columns, positions } = this.#sorter.sortInPlace();
+    const [names, others] = [columns.slice(0, this.#partitionWidth), columns.slice(this.#partitionWidth)];
+    for (let start = 0, end = 0; start < positions.length; start = end) {
+      const first = start;
+      const isAlike = (name: ValueColumn): boolean => Object.is(name.at(positions[first]), name.at(positions[end]));
+      while (end < positions.length && names.every(isAlike)) end++;
+      yield this.#partitionOf(others, end - first, (row) => positions[first + row]);
+    }
+  }
+
+  *#spilledPartitions(): Generator<Partition> {
+    const source = this.#sorter.sorted();
+    const rows = this.#readBack;
+    for (let row = source(); row !== null; rows.clear()) {
+      const first = [...row];
+      for (; row !== null && this.isSamePartition(first, row); row = source())
+        rows.add(row.slice(this.#partitionWidth));
+      yield this.#partitionOf(rows.columns, rows.size, (position) => position);
+    }
+  }
+
+  #partitionOf(columns: readonly ValueColumn[], size: number, positionOf: (row: number) => number): Partition {
+    return new Partition(columns, size, positionOf, this.#order.keys.slice(this.#partitionWidth), this.#run.budget);
+  }
+
+  #fill(): void {
+    const keyCount = this.#order.keys.length;
+    const numbers = new KeyTable(this.#run.budget);
+    const row: Value[] = [];
+    this.#sorter.start(Number.POSITIVE_INFINITY);
+    while (this.#input.next()) {
+      if (this.#partitionWidth > 0) this.#namePartition(numbers);
+      this.#order.evaluate(row);
+      for (let at = 0; at < this.#others.length; at++) row[keyCount + at] = this.#others[at]();
+      this.#sorter.add(row);
+    }
+    this.#numbering.clear();
   }
 
   #namePartition(numbers: KeyTable): void {
