@@ -1,7 +1,9 @@
 import { ledger } from "../common/ledger.ts";
+import { limitsOf } from "../objects/env.ts";
 import type { Agent } from "./agent.ts";
 import { describeGraph, listGraphs } from "./graphs.ts";
 import { readQuery, writeQuery } from "./queries.ts";
+import { cappedError } from "./results.ts";
 import type { Tools } from "./server.ts";
 
 export type { Agent };
@@ -29,6 +31,6 @@ function toolsOf(agent: Agent): Tools {
     describeGraph: (graph) => describeGraph(agent, graph),
     readQuery: (fields) => readQuery(agent, fields),
     writeQuery: agent.mayWrite ? (fields) => writeQuery(agent, fields) : null,
-    report: agent.report,
+    report: (thrown) => cappedError(agent.report(thrown), limitsOf(agent.env)),
   };
 }

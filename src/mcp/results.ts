@@ -1,6 +1,6 @@
 // A tool's result goes into a model's context, so it is capped by `mcpRows` and `mcpBytes`, and says when it was.
 import type { Limits } from "../common/limits.ts";
-import { type Failure, unwrap } from "../protocol/failure.ts";
+import { type ErrorBody, type Failure, unwrap } from "../protocol/failure.ts";
 import type { Trailer } from "../protocol/formats.ts";
 import type { Reply } from "../service/queries.ts";
 import { encodeUtf8 } from "../values/bytes.ts";
@@ -16,7 +16,7 @@ export async function cappedResult(reply: Reply, limits: Limits): Promise<string
   const headEnd = text.indexOf("\n");
   const head = text.slice(0, Math.max(0, headEnd - 1));
   const warnings = fitting(trailer?.warnings ?? [], limits.mcpBytes / 8);
-  const room = limits.mcpBytes - TRAILER_BYTES - bytesOf(warnings.join()) - bytesOf(head);
+  const room = limits.mcpBytes - TRAILER_BYTES - bytesOf(JSON.stringify(warnings)) - bytesOf(head);
   const hasColumns = headEnd >= 0 && room > 0;
   const rows = hasColumns ? fitting(rowLines(text, headEnd + 1, limits.mcpRows), room) : [];
   const total = trailer?.stats.rows;
@@ -99,6 +99,13 @@ export function cappedLists(
     const text = JSON.stringify(isCut ? { ...content, truncated: true, note } : content);
     if (most === 0 || bytesOf(text) <= limits.mcpBytes) return text;
   }
+}
+
+/** A message or a hint may quote any length of the query. */
+export function cappedError(error: ErrorBody, { mcpBytes }: Limits): ErrorBody {
+  const most = mcpBytes / 16;
+  const cut = (text: string): string => (text.length > most ? `${text.slice(0, most).toWellFormed()}…` : text);
+  return { ...error, message: cut(error.message), hint: error.hint && cut(error.hint) };
 }
 
 function bytesOf(text: string): number {

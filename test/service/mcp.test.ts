@@ -217,6 +217,11 @@ describe("caps", () => {
     expect(bytesOf(result)).toBeLessThanOrEqual(51_200);
   });
 
+  test("so does an error that quotes the query", async () => {
+    const { error } = await (await connect(service.newTenant())).read(`RETURN ${"x".repeat(99_000)}`);
+    expect(error).toMatchObject({ message: expect.stringMatching(/^Unknown name x{99,4000}…$/), column: 8 });
+  });
+
   test("a write applies whole, and counts its changes, though its rows are cut", async () => {
     const api = await service.withGraph([node("a")]);
     expect(await (await connect(api)).write(`${count(5000)} INSERT (n:M) RETURN n`)).toMatchObject({
