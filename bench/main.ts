@@ -6,6 +6,7 @@ import { ROOT } from "../scripts/lib/wrangler.ts";
 import { HAS_CPU_CLOCK } from "./lib/cpu.ts";
 import { markdown, type Table } from "./lib/report.ts";
 import type { Settings } from "./lib/settings.ts";
+import { algorithmsSuite } from "./suites/algorithms.ts";
 import { backupSuite } from "./suites/backup.ts";
 import { bulkSuite } from "./suites/bulk.ts";
 import { coldSuite } from "./suites/cold.ts";
@@ -25,10 +26,11 @@ import { writesSuite } from "./suites/writes.ts";
 
 const USAGE = `npm run bench -- [options] [LDBC_FOLDER]
 
-  --only SUITE,…     graph, cold, bulk, writes, csv, embeddings, text, cost, edge, startup, runaway, scale, backup;
-                     ldbc, given its folder; release and upgrade, given --release
+  --only SUITE,…     graph, cold, bulk, writes, csv, embeddings, text, cost, edge, startup, runaway, scale, backup,
+                     algorithms; ldbc, given its folder; release and upgrade, given --release
   --scale N,…        The scales for ldbc: 1,10,30 when left out
-  --size N           Nodes for graph, cold, bulk, writes, csv, embeddings, text, backup and release; elements for upgrade
+  --size N           Nodes for graph, cold, bulk, writes, csv, embeddings, text, algorithms, backup and release;
+                     elements for upgrade
   --checkout FOLDER  Measure that checkout's Worker in place of this one's
   --release FOLDER   A checkout of an earlier release, to compare with and to upgrade from
   --json             Give the figures as data`;
@@ -70,6 +72,7 @@ const suites = new Map<string, (settings: Settings) => Promise<Table[]>>([
   ["runaway", runawaySuite],
   ["scale", scaleSuite],
   ["backup", backupSuite],
+  ["algorithms", algorithmsSuite],
 ]);
 const { ldbcFolder, release } = settings;
 if (ldbcFolder) suites.set("ldbc", () => ldbcSuite(ldbcFolder, settings));

@@ -6,6 +6,9 @@ const service = serviceForSuite();
 const READS = [
   (api) => api.query("MATCH (n) RETURN n"),
   (api) => api.query("MATCH (n) RETURN n", { maxStaleness: 60 }),
+  (api) => api.query("CALL PageRank() YIELD score RETURN score"),
+  (api) => api.query("CALL KCore() YIELD core RETURN core", { maxStaleness: 60 }),
+  (api) => api.query("ASSERT EXISTS { MATCH (n) }"),
   (api) => api.query("EXPLAIN USE g MATCH (n) RETURN n", { graph: "mine" }),
   (api) => api.query("RETURN EXISTS { USE g MATCH (n) }", { graph: "mine" }),
   (api) => api.query("SELECT * FROM GRAPH_TABLE(g MATCH (n) RETURN n._id AS id)", { graph: "mine" }),
@@ -20,6 +23,7 @@ const WRITES = [
   (api) => api.query("PROFILE MATCH (n) DELETE n"),
   (api) => api.query("MATCH (n) CALL (n) { SET n.a = 1 } RETURN 1"),
   (api) => api.query("RETURN VALUE { MERGE (n:X) RETURN 1 }"),
+  (api) => api.query("CALL KCore() YIELD node, core SET node.core = core"),
   (api) => api.query("CREATE INDEX FOR (n:N) ON (n.a)"),
   (api) => api.query("DROP GRAPH g", { graph: "mine" }),
   (api) => api.batch(["MATCH (n) RETURN n", "INSERT ()"]),
