@@ -57,3 +57,7 @@ ownedProperty -> variable "." anyName {% ([owner, , property]) => ({ owner, prop
 constraintRule -> ("NODE" | "RELATIONSHIP"):? "UNIQUE" {% always("unique") %}
                 | ("NODE" | "RELATIONSHIP"):? %identifier {% cypher.keyRule %}
                 | "NOT" "NULL" {% always("notNull") %}
+                | typed allowedType ("|" allowedType):* {% ([, first, rest]) => [first, ...rest.map(second)] %}
+
+allowedType -> valueType {% ([type]) => ({ type, refusesNullItems: false }) %}
+             | ("ARRAY" | %identifier) "<" valueType "NOT" "NULL" ">" {% (values, place) => ({ type: expressions.containerType(values, place), refusesNullItems: true }) %}

@@ -1,25 +1,35 @@
 import type { GraphCatalog } from "../storage/catalog/catalog.ts";
-import { type ConstraintDefinition, type IndexDefinition, labelsOf, type SchemaDefinition } from "../storage/graph.ts";
+import {
+  type AllowedType,
+  type ConstraintDefinition,
+  type IndexDefinition,
+  labelsOf,
+  type SchemaDefinition,
+  type TypeConstraint,
+} from "../storage/graph.ts";
+import type { Transaction } from "../storage/index.ts";
 import type { GivenOption } from "../storage/indexes/method.ts";
 import { indexMethod, isIndexMethod } from "../storage/indexes/methods.ts";
 import { isJsonObject } from "../values/json/model.ts";
 import { excerpt } from "../values/strings.ts";
 import type { Json } from "../values/value.ts";
 import type { Content } from "./contents.ts";
+import { typeIn } from "./names.ts";
 import { expected, fromNewerRelease, listIn, objectIn, requireDistinct, textIn } from "./shapes.ts";
 
 /** A new member of a definition, or a new rule, does not compile until it is in these tables, and so is restored. */
-const MEMBERS: Record<keyof ConstraintDefinition | keyof IndexDefinition, true> = {
+const MEMBERS: Record<keyof TypeConstraint | keyof IndexDefinition, true> = {
   name: true,
   kind: true,
   label: true,
   properties: true,
   rule: true,
+  types: true,
   method: true,
   otherLabels: true,
   options: true,
 };
-const RULES: Record<ConstraintDefinition["rule"], true> = { unique: true, notNull: true, key: true };
+const RULES: Record<ConstraintDefinition["rule"], true> = { unique: true, notNull: true, key: true, type: true };
 
 /** Indexes and constraints, as the definitions that would create them. The elements then fill and test them. */
 export const INDEXES: Content = {
@@ -29,7 +39,7 @@ export const INDEXES: Content = {
       const saved = objectIn(entry, Object.keys(MEMBERS), "an index");
       const definition = definitionIn(saved);
       if (saved.has("rule")) {
-        transaction.createConstraint({ ...definition, rule: keyIn(saved.get("rule"), RULES, "the constraint") });
+        transaction.createConstraint(constraintIn(saved, definition, transaction));
       } else {
         transaction.createIndex(indexIn(saved, definition));
       }
@@ -57,6 +67,25 @@ function definitionIn(saved: ReadonlyMap<string, Json>): SchemaDefinition {
   requireDistinct(properties, "an index's properties");
   const [name, label] = [textIn(saved.get("name"), "an index's name"), textIn(saved.get("label"), "a label")];
   return { name, kind, label, properties };
+}
+
+function constraintIn(
+  saved: ReadonlyMap<string, Json>,
+  definition: SchemaDefinition,
+  { catalog, pages }: Transaction,
+): ConstraintDefinition {
+  const rule = keyIn(saved.get("rule"), RULES, "the constraint");
+  if (rule !== "type") return { ...definition, rule };
+  const types = listIn(saved.get("types"), "a constraint's types").map((json): AllowedType => {
+    const allowed = objectIn(json, ["type", "refusesNullItems"], "a constraint's type");
+    const type = typeIn(allowed.get("type"), catalog, pages.budget.limits.nesting);
+    if (!allowed.has("refusesNullItems")) return { type };
+    if (allowed.get("refusesNullItems") !== true || type.kind !== "ARRAY")
+      throw expected("only a list to refuse items");
+    return { type, refusesNullItems: true };
+  });
+  if (types.length === 0 || definition.properties.length > 1) throw expected("some types for one property");
+  return { ...definition, rule, types };
 }
 
 function indexIn(saved: ReadonlyMap<string, Json>, definition: SchemaDefinition): IndexDefinition {

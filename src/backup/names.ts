@@ -74,7 +74,7 @@ function nameIn(json: Json | undefined, limits: Limits): string {
   return name;
 }
 
-function typeIn(json: Json | undefined, catalog: GraphCatalog, depth: number): Type {
+export function typeIn(json: Json | undefined, catalog: GraphCatalog, depth: number): Type {
   const type = objectIn(json, ["kind", "element", "fields", "name"], "a type");
   const named = textIn(type.get("kind"), "a type's kind");
   const kind = named === "ANY" ? named : VALUE_KINDS.find((known) => known === named && isStorable(known));

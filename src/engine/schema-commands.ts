@@ -3,7 +3,9 @@ import { withAdvice } from "../common/limits.ts";
 import { didYouMean } from "../common/suggest.ts";
 import { writerOf } from "../executor/run.ts";
 import type { ResultColumn, SchemaCommand } from "../plan/statement.ts";
+import { allowedTypesText } from "../storage/catalog/type-constraints.ts";
 import {
+  type ConstraintDefinition,
   type GraphReader,
   type GraphWriter,
   type IndexDefinition,
@@ -35,7 +37,7 @@ export function runSchemaCommand(command: SchemaCommand, graph: GraphReader | Gr
   const { indexes, constraints } = graph.catalog;
   if (command.kind === "showIndexes") return showIndexes(ofMethod(indexes, command.method));
   if (command.kind === "showConstraints") {
-    const rows = constraints.map((each) => [...describe(each), RULE_NAMES[each.rule]]);
+    const rows = constraints.map((each) => [...describe(each), ruleText(each)]);
     return resultOf([...DEFINITION_COLUMNS, { name: "rule", type: STRING }], [], rows);
   }
   const writer = writerOf(graph);
@@ -97,4 +99,9 @@ function showIndexes(indexes: readonly IndexDefinition[]): QueryResult {
 
 function describe(definition: Omit<IndexDefinition, "method">): Value[] {
   return [definition.name, definition.kind, labelsOf(definition).join("|"), definition.properties];
+}
+
+/** What follows IS in the statement that creates it. */
+function ruleText(constraint: ConstraintDefinition): string {
+  return constraint.rule === "type" ? `TYPED ${allowedTypesText(constraint)}` : RULE_NAMES[constraint.rule];
 }

@@ -1,7 +1,6 @@
-import type { Budget } from "../common/budget.ts";
-import { BOOL, isNamedType, type Type, typeKey, typeName } from "../values/type.ts";
-import { kindOf } from "../values/type-of.ts";
-import { isList, isNamedValue, StructValue, type Value } from "../values/value.ts";
+import { hasType } from "../values/has-type.ts";
+import { BOOL, type Type, typeKey, typeName } from "../values/type.ts";
+import { StructValue } from "../values/value.ts";
 import type { ResolvedScalar } from "./callable.ts";
 
 /** `IS TYPED`. It is made for each type rather than looked up. "RECORD" is a record with any fields. */
@@ -22,17 +21,4 @@ export function typeTest(type: Type | "RECORD", allowsNull: boolean): ResolvedSc
         return type === "RECORD" ? value instanceof StructValue : hasType(value, type, budget);
       },
   };
-}
-
-function hasType(value: Value, type: Type, budget: Budget): boolean {
-  budget.step();
-  if (value === null || type.kind === "ANY") return true;
-  if (type.kind === "ARRAY") return isList(value) && value.every((item) => hasType(item, type.element, budget));
-  if (isNamedType(type)) return isNamedValue(value) && value.type === type.name;
-  if (type.kind !== "STRUCT") return kindOf(value) === type.kind;
-  if (!(value instanceof StructValue) || value.names.length !== type.fields.length) return false;
-  return type.fields.every((field, index) => {
-    const position = field.name === "" ? index : value.names.indexOf(field.name);
-    return position >= 0 && hasType(value.values[position], field.type, budget);
-  });
 }

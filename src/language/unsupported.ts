@@ -10,7 +10,6 @@ const ANYWHERE: readonly [RegExp, string][] = [
   [/^(?:UPSERT|INSERT OVERWRITE)\b/, "UPSERT or INSERT OVERWRITE (use MERGE instead)"],
   [/} IN (?:\S+ )?(?:CONCURRENT )?TRANSACTIONS\b/, "CALL … IN TRANSACTIONS (send several requests instead)"],
   [/^CREATE (?:POINT|LOOKUP) INDEX\b/, "This kind of index"],
-  [/^CREATE CONSTRAINT .* (?:: :|IS TYPED) /, "A constraint on a property's type"],
   [/^CREATE (?:UNIQUE )?(?:INDEX|CONSTRAINT) .* OPTIONS \{/, "OPTIONS of an ordinary index or a constraint"],
   [/^SHOW (?:\w+ )?(?:INDEX|CONSTRAINT)\w* (?:YIELD|WHERE)\b/, "YIELD or WHERE after SHOW"],
   [/^EXPORT DATA\b/, "EXPORT DATA (use RETURN or SET after the CALL instead)"],

@@ -35,10 +35,20 @@ export function labelsOf({ label, otherLabels = [] }: Pick<IndexDefinition, "lab
   return [label, ...otherLabels];
 }
 
-/** A `unique` constraint also appears among the indexes, under its own name. */
-export interface ConstraintDefinition extends SchemaDefinition {
-  /** A key is both unique and never NULL. */
-  readonly rule: "unique" | "notNull" | "key";
+/** A key is both unique and never NULL. It and a `unique` constraint also appear among the indexes, under their names. */
+export type ConstraintDefinition =
+  (SchemaDefinition & { readonly rule: "unique" | "notNull" | "key" }) | TypeConstraint;
+
+/** Its one property is absent, or has one of the types. */
+export interface TypeConstraint extends SchemaDefinition {
+  readonly rule: "type";
+  readonly types: readonly AllowedType[];
+}
+
+export interface AllowedType {
+  readonly type: Type;
+  /** Only for an ARRAY. */
+  readonly refusesNullItems?: true;
 }
 
 /**
@@ -86,7 +96,7 @@ export interface Catalog {
   propertyNames(kind: ElementKind, label?: string): readonly string[];
   /** The labels or property names that are `name`, or differ from it only in case. In first-seen order. */
   spellings(kind: ElementKind, what: NameKind, name: string, ignoresCase: boolean): readonly string[];
-  /** The one type ever stored under the name, ANY if there were several, and NULL if none. */
+  /** The type that a constraint fixes. Otherwise the one ever stored under the name: ANY if several, and NULL if none. */
   propertyType(kind: ElementKind, name: string, label?: string): Type;
 }
 

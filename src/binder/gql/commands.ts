@@ -9,6 +9,7 @@ import { StructValue } from "../../values/value.ts";
 import type { BindContext } from "../context.ts";
 import { knownValue } from "../privacy/options.ts";
 import { kindOfLabel, nameToWrite } from "./schema.ts";
+import { bindTypeConstraint } from "./type-constraint.ts";
 
 const NAME_SUFFIXES: Readonly<Record<IndexMethodName, string>> = { btree: "index", vector: "vector", text: "search" };
 
@@ -21,8 +22,11 @@ export function bindSchemaCommand(context: BindContext, statement: SchemaStateme
       const { rule, ifNotExists } = statement;
       const [other] = statement.otherLabels;
       if (other !== undefined) throw invalidQuery("A constraint is for one label", other.place);
-      const target = bindTarget(context, statement, rule === "notNull" ? "not_null" : rule);
-      return { kind: "createConstraint", constraint: { ...target, rule }, ifNotExists, place };
+      const constraint =
+        typeof rule === "string"
+          ? { ...bindTarget(context, statement, rule === "notNull" ? "not_null" : rule), rule }
+          : bindTypeConstraint(context, bindTarget(context, statement, "type"), rule, statement.name !== null);
+      return { kind: "createConstraint", constraint, ifNotExists, place };
     }
     case "dropIndex":
     case "dropConstraint":

@@ -1,5 +1,5 @@
 import type { Dialect } from "../../common/dialect.ts";
-import type { Definition, Name, Placed } from "./expression.ts";
+import type { Definition, Name, Placed, TypeName } from "./expression.ts";
 import type { GqlQuery } from "./gql.ts";
 import type { SqlQuery } from "./select.ts";
 
@@ -17,7 +17,7 @@ export type SchemaStatement = Placed &
         readonly options: readonly Definition[];
       } & SchemaTarget)
     /** `CREATE UNIQUE INDEX` too. */
-    | ({ readonly kind: "createConstraint"; readonly rule: "unique" | "notNull" | "key" } & SchemaTarget)
+    | ({ readonly kind: "createConstraint"; readonly rule: ConstraintRule } & SchemaTarget)
     /** A null method is any. */
     | { readonly kind: "dropIndex"; readonly method: IndexKind | null; readonly name: Name; readonly ifExists: boolean }
     | { readonly kind: "dropConstraint"; readonly name: Name; readonly ifExists: boolean }
@@ -26,6 +26,15 @@ export type SchemaStatement = Placed &
   );
 
 export type IndexKind = "btree" | "vector" | "text";
+
+/** A list is the alternatives of `IS :: A | B`. */
+export type ConstraintRule = "unique" | "notNull" | "key" | readonly AllowedTypeSyntax[];
+
+export interface AllowedTypeSyntax {
+  readonly type: TypeName;
+  /** For `LIST<… NOT NULL>`. */
+  readonly refusesNullItems: boolean;
+}
 
 export interface SchemaTarget {
   readonly name: Name | null;

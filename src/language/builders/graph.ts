@@ -2,6 +2,7 @@ import { invalidQuery, type Place } from "../../common/errors.ts";
 import type {
   Change,
   CompositeQuery,
+  ConstraintRule,
   EdgeSyntax,
   ElementSyntax,
   Expression,
@@ -245,7 +246,7 @@ export function createConstraint(
     Token,
     OwnedProperty[],
     Token,
-    "unique" | "notNull" | "key",
+    ConstraintRule,
   ],
   place: Place,
 ): SchemaStatement {

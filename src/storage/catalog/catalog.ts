@@ -3,12 +3,13 @@ import { randomId, randomWords } from "../../common/random-ids.ts";
 import { compareBytes } from "../../values/bytes.ts";
 import { checkCompatible } from "../../values/protos/compatibility.ts";
 import type { ProtoRegistry } from "../../values/protos/registry.ts";
-import { NULL, type Type } from "../../values/type.ts";
+import { isNamedType, type Type } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
 import { pack, unpack } from "../codec/msgpack.ts";
 import type { Catalog, Connection, ConstraintDefinition, LabelSet, NameKind } from "../graph.ts";
 import { PageMap, type StoredPageMap } from "./page-map.ts";
 import { type PackedSchema, Schema, type StoredIndex } from "./schema.ts";
+import { typeOfProperty } from "./type-constraints.ts";
 
 export const FORMAT_VERSION = 2;
 
@@ -16,7 +17,7 @@ export const FORMAT_VERSION = 2;
  * The additions to this format that this release can read. A graph that comes to use one, such as a kind of index or of
  * value, lists it in `requires`. A release that lacks it then refuses that graph alone, and no new format is needed.
  */
-const KNOWN_FEATURES: readonly string[] = ["protocol buffers", "vector indexes", "text indexes"];
+const KNOWN_FEATURES: readonly string[] = ["protocol buffers", "vector indexes", "text indexes", "type constraints"];
 
 /** Connections are only estimates, so the rarest need not be kept. */
 const MOST_CONNECTIONS = 4096;
@@ -170,6 +171,21 @@ export class GraphCatalog implements Catalog {
     schema.indexes = [...schema.indexes, index];
   }
 
+  addConstraint(constraint: ConstraintDefinition): void {
+    if (constraint.rule === "type") {
+      this.#require("type constraints");
+      for (const { type } of constraint.types) this.#noteProtosIn(type);
+    }
+    const schema = this.editSchema();
+    schema.constraints = [...schema.constraints, constraint];
+  }
+
+  #noteProtosIn(type: Type): void {
+    if (isNamedType(type)) this.noteStoredProto(type.name);
+    if (type.kind === "ARRAY") this.#noteProtosIn(type.element);
+    if (type.kind === "STRUCT") for (const field of type.fields) this.#noteProtosIn(field.type);
+  }
+
   #require(feature: string): void {
     const { totals } = this;
     if (!totals.requires.includes(feature)) totals.requires = [...totals.requires, feature];
@@ -241,6 +257,6 @@ export class GraphCatalog implements Catalog {
   }
 
   propertyType(kind: ElementKind, name: string, label?: string): Type {
-    return this.schema.names(kind).typeOf(name, label ?? null) ?? NULL;
+    return typeOfProperty(this.schema, kind, name, label ?? null);
   }
 }

@@ -1,20 +1,17 @@
 import { invalidQuery } from "../../common/errors.ts";
 import { limitExceeded } from "../../common/limits.ts";
-import { excerpt } from "../../values/strings.ts";
 import type { ElementKind } from "../../values/value.ts";
-import { exactJson } from "../../values/wire/index.ts";
 import type { StoredIndex } from "../catalog/schema.ts";
 import type { ConstraintDefinition, IndexDefinition } from "../graph.ts";
 import type { IndexUpdater } from "../indexes/method.ts";
 import { indexMethod } from "../indexes/methods.ts";
-import { idsStartingWith } from "../indexes/tree-scan.ts";
 import { numberOf } from "../keys.ts";
 import { KINDS, spaceOf } from "../pages/spaces.ts";
 import { comparePrefix, type TreeEntry } from "../pages/tree-page.ts";
 import { idsOf } from "../read/id-cursors.ts";
 import type { GraphView } from "../read/view.ts";
+import { breaksAlone, checkConstraint, needsIndex } from "./constraints.ts";
 import type { Draft } from "./draft.ts";
-import { Violation } from "./violation.ts";
 
 /** An element's entry in each of the graph's indexes, or null where it has none that a change could touch. */
 export type IndexEntries = readonly (TreeEntry | null)[];
@@ -61,8 +58,8 @@ export class IndexWriter {
       if (current !== null) this.#change(indexes[at], current, true, indexes.length);
     }
     for (const constraint of constraints) {
-      if (constraint.rule !== "unique" && this.#entry(constraint, kind, id, property)?.includes(null))
-        this.#suspects[kind].push(id);
+      const entry = constraint.rule === "unique" ? null : this.#entry(constraint, kind, id, property);
+      if (entry !== null && breaksAlone(constraint, entry, this.#view.pages.budget)) this.#suspects[kind].push(id);
     }
     this.#updateLookups(kind, id, property);
   }
@@ -97,12 +94,11 @@ export class IndexWriter {
     this.#build(index);
   }
 
-  createConstraint({ name, kind, label, properties, rule }: ConstraintDefinition): void {
-    const constraint = { name, kind, label, properties, rule };
+  createConstraint(constraint: ConstraintDefinition): void {
+    const { name, kind, label, properties, rule } = constraint;
     this.#checkNew(name);
-    const schema = this.#view.catalog.editSchema();
-    schema.constraints = [...schema.constraints, constraint];
-    if (rule !== "notNull") this.#build({ name, kind, label, properties, method: "btree" });
+    this.#view.catalog.addConstraint(constraint);
+    if (needsIndex(constraint)) this.#build({ name, kind, label, properties, method: "btree" });
     if (rule !== "unique") for (const id of idsOf(this.#view.scanLabel(kind, label))) this.#check(constraint, kind, id);
     this.checkConstraints();
   }
@@ -166,20 +162,8 @@ export class IndexWriter {
   }
 
   #check(constraint: ConstraintDefinition, kind: ElementKind, id: number): void {
-    const { name, label, properties, rule } = constraint;
     const values = this.#entry(constraint, kind, id, null)?.slice(0, -1);
-    if (values === undefined) return;
-    const violation = (fault: string, culprits: number[]): Violation =>
-      new Violation(`${fault}, against the constraint ${name}`, kind, culprits);
-    const missing = properties[values.indexOf(null)];
-    if (rule !== "unique" && missing !== undefined)
-      throw violation(`A ${label} ${kind} would have no ${missing}`, [id]);
-    if (rule === "notNull" || missing !== undefined) return;
-    const { root } = this.#view.catalog.indexes.find((index) => index.name === name) as StoredIndex;
-    const [, second] = idsStartingWith(this.#view.pages, root, values);
-    if (second === undefined) return;
-    const key = properties.map((property, at) => `${property} ${excerpt(exactJson(values[at]))}`).join(" and ");
-    throw violation(`Two ${label} ${kind}s would have ${key}`, [second, id]);
+    if (values !== undefined) checkConstraint(this.#view, constraint, id, values);
   }
 
   /** Null if the index does not cover the element, or not the property that has changed. */
