@@ -25,6 +25,10 @@ export interface PropertyOrder {
   readonly property: string;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
+  /** The dialect sorts NaN elsewhere than an index does, so a comparison must have ruled it out. */
+  readonly needsRange: boolean;
+  /** The next keys, as far as they are properties of the same element in the same direction. */
+  readonly later: readonly { readonly property: string; readonly nullsFirst: boolean }[];
 }
 
 export interface Planned {
@@ -35,6 +39,8 @@ export interface Planned {
   readonly weights: readonly Slot[];
   /** The rows come in the order demanded. */
   readonly ordered: boolean;
+  /** Then: by how many of its `later` keys too. */
+  readonly laterKeysOrdered?: number;
 }
 
 export interface PlanningOptions {

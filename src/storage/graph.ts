@@ -164,7 +164,8 @@ export interface AdjacencyCursor {
 }
 
 export interface IndexBound {
-  readonly value: Value;
+  /** Several are for as many properties in turn, and compare as a row does. */
+  readonly values: readonly Value[];
   readonly inclusive: boolean;
 }
 
@@ -176,6 +177,8 @@ export interface IndexRange {
   readonly descending: boolean;
   /** Where elements that lack the next property come, when there are no bounds. */
   readonly nullsFirst: boolean;
+  /** The same for each further property that is to be in order. */
+  readonly laterNullsFirst?: readonly boolean[];
 }
 
 /**

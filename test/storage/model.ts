@@ -100,9 +100,9 @@ function assertIndex(view: GraphView, model: Model) {
     entries.map((entry) => entry[2]),
   );
   const [lower, upper] = [
-    { value: "2", inclusive: true },
-    { value: "6", inclusive: false },
+    { values: ["2"], inclusive: true },
+    { values: ["6"], inclusive: false },
   ];
-  const within = entries.filter(([text]) => text !== null && text >= lower.value && text < upper.value);
+  const within = entries.filter(([text]) => text !== null && text >= lower.values[0] && text < upper.values[0]);
   deepStrictEqual(scan({ lower, upper, descending: true }), within.map((entry) => entry[2]).reverse());
 }

@@ -20,6 +20,7 @@ import { bindFloat, bindInteger, bindInterval, bindPlainLiteral, bindTypedLitera
 import { callFunction, connect, not } from "./operators.ts";
 import { bindBetween, bindComparisonChain, bindIn, bindIs, bindIsLabeled } from "./predicates.ts";
 import { bindQuantifiedComparison, bindQuantifiedLike } from "./quantified.ts";
+import { bindRowComparison, ordersRows } from "./row-comparison.ts";
 import { bindSubquery } from "./subquery.ts";
 
 const UNARY_FUNCTIONS = { "-": "$negate", "+": "$plus", "~": "~" } as const;
@@ -59,6 +60,7 @@ export function bindExpression(context: BindContext, syntax: Expression, scope: 
       if (syntax.operator !== "XOR") return call(syntax.operator, bind(syntax.left), bind(syntax.right));
       return compare(context, "<>", condition(syntax.left, "XOR"), condition(syntax.right, "XOR"), place);
     case "comparison": {
+      if (ordersRows(syntax)) return bindRowComparison(context, syntax, scope);
       const [left, right] = [bind(syntax.left), bind(syntax.right)];
       // Its collation would have to hold for the other branches too.
       if (syntax.left.kind === "caseOperand" && isCollated(context, right) && !isCollated(context, left)) {

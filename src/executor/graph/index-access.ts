@@ -1,3 +1,4 @@
+import { absorbError } from "../../common/budget.ts";
 import { DIALECT_RULES } from "../../common/dialect.ts";
 import type { IndexAccess, RangeBound } from "../../plan/operators/scan.ts";
 import type { IdCursor, IndexBound } from "../../storage/graph.ts";
@@ -23,10 +24,10 @@ export function compileIndexAccess(
   run: Run,
 ): (equal: readonly Value[]) => IdCursor {
   const { graph } = run;
-  const { name, label, properties, descending, nullsFirst } = access;
+  const { name, label, properties, descending, nullsFirst, laterNullsFirst } = access;
   const asStored = (value: Value, position: number): Value | undefined =>
     storedForm(value, graph.catalog.propertyType(element, properties[position], label), run);
-  const bounds = compileBounds(access, (value) => asStored(value, access.equal.length), run);
+  const bounds = compileBounds(access, (value, offset) => asStored(value, access.equal.length + offset), run);
   return (values) => {
     const equal: Value[] = [];
     for (const value of values) {
@@ -35,7 +36,7 @@ export function compileIndexAccess(
         return graph.lookup({ kind: element, label, properties: [properties[equal.length]] }, [value]);
       equal.push(stored);
     }
-    return graph.scanIndex(name, { equal, ...bounds(), descending, nullsFirst });
+    return graph.scanIndex(name, { equal, ...bounds(), descending, nullsFirst, laterNullsFirst });
   };
 }
 
@@ -53,7 +54,10 @@ function storedForm(value: Value, stored: Type, run: Run): Value | undefined {
   return readsAsStored ? caster(STRING, stored, "cast", run)(value) : undefined;
 }
 
-function compileBounds(access: IndexAccess, asStored: (value: Value) => Value | undefined, run: Run): () => Bounds {
+/** As `storedForm`, for the property that lies so far after the equal ones. */
+type AsStored = (value: Value, offset: number) => Value | undefined;
+
+function compileBounds(access: IndexAccess, asStored: AsStored, run: Run): () => Bounds {
   if (access.prefix !== undefined) {
     const { like } = access.prefix;
     const evaluate = run.evaluator(access.prefix.value);
@@ -62,24 +66,39 @@ function compileBounds(access: IndexAccess, asStored: (value: Value) => Value | 
       return typeof text === "string" ? prefixBounds(like ? text.split(/[%_\\]/, 1)[0] : text) : {};
     };
   }
-  const compileBound = (bound: RangeBound | undefined): (() => IndexBound | undefined) => {
-    if (bound === undefined) return () => undefined;
-    const evaluate = run.evaluator(bound.value);
-    return () => {
-      const value = asStored(evaluate());
-      return value === undefined || value === null ? undefined : { value, inclusive: bound.inclusive };
-    };
-  };
-  const lower = compileBound(access.lower);
-  const upper = compileBound(access.upper);
+  const lower = compileBound(access.lower, asStored, run);
+  const upper = compileBound(access.upper, asStored, run);
   return () => ({ lower: lower(), upper: upper() });
 }
 
+/** A bound ends before the first value that the index cannot be searched for, and then takes in all that tie so far. */
+function compileBound(bound: RangeBound | undefined, asStored: AsStored, run: Run): () => IndexBound | undefined {
+  if (bound === undefined) return () => undefined;
+  const evaluators = bound.values.map((value) => run.evaluator(value));
+  return () => {
+    const values: Value[] = [];
+    try {
+      for (const evaluate of evaluators) {
+        const value = asStored(evaluate(), values.length);
+        if (value === undefined || value === null) break;
+        values.push(value);
+      }
+    } catch (error) {
+      if (values.length === 0) throw error;
+      // The condition itself raises it, if a row ties on the earlier values.
+      absorbError(error, run.budget);
+    }
+    return values.length === 0
+      ? undefined
+      : { values, inclusive: bound.inclusive || values.length < evaluators.length };
+  };
+}
+
 function prefixBounds(prefix: string): Bounds {
-  const lower = { value: prefix, inclusive: true };
+  const lower = { values: [prefix], inclusive: true };
   const characters = [...prefix];
   const last = characters.pop()?.codePointAt(0);
   if (last === undefined || last === LAST_CODE_POINT) return { lower };
   const following = String.fromCodePoint(last === LAST_BEFORE_SURROGATES ? FIRST_AFTER_SURROGATES : last + 1);
-  return { lower, upper: { value: characters.join("") + following, inclusive: false } };
+  return { lower, upper: { values: [characters.join("") + following], inclusive: false } };
 }

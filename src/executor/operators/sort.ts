@@ -78,13 +78,16 @@ export class SortCursor implements Cursor {
     const { sorter, others } = this.#layout;
     const order = this.#order;
     const keyCount = order.keys.length;
+    const { presortedKeys } = this.#plan;
+    const comparesAllKeys = keyCount === Math.max(1, presortedKeys);
     const row: Value[] = [];
     sorter.start(wanted);
     while (wanted > 0 && this.#input.next()) {
       if (sorter.lastWanted !== null) {
-        const lead = order.compareCurrent(0, sorter.lastWanted);
-        if (lead > 0 || (lead === 0 && keyCount === 1)) {
-          if (this.#plan.presorted) break;
+        let lead = order.compareCurrent(0, sorter.lastWanted);
+        for (let key = 1; lead === 0 && key < presortedKeys; key++) lead = order.compareCurrent(key, sorter.lastWanted);
+        if (lead > 0 || (lead === 0 && comparesAllKeys)) {
+          if (presortedKeys > 0) break;
           continue;
         }
       }

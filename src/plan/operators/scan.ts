@@ -2,10 +2,11 @@ import type { ElementKind } from "../../values/value.ts";
 import type { Expr, LabelExpr, SearchField, Slot } from "../expression.ts";
 import type { PhysicalPlan } from "../plan.ts";
 import type { PlanPrinter } from "../printer.ts";
-import { inputOnly, mapValue, none, type OperatorDefinition, type PartMapper } from "./definition.ts";
+import { inputOnly, mapAll, mapValue, none, type OperatorDefinition, type PartMapper } from "./definition.ts";
 
 export interface RangeBound {
-  readonly value: Expr;
+  /** Several are for as many properties in turn, and compare as a row does. */
+  readonly values: readonly Expr[];
   readonly inclusive: boolean;
 }
 
@@ -35,6 +36,8 @@ export interface IndexAccess {
   readonly prefix?: { readonly value: Expr; readonly like: boolean };
   readonly descending: boolean;
   readonly nullsFirst: boolean;
+  /** One for each further property that is to be in order. */
+  readonly laterNullsFirst?: readonly boolean[];
   /** It serves more of the equalities, and takes over if the index keeps finding too many candidates. */
   readonly narrower?: LookupAccess;
 }
@@ -79,8 +82,8 @@ export function mapAccess(access: Access, map: PartMapper): Access {
   return {
     ...mapEqual(access, map),
     narrower: access.narrower && mapEqual(access.narrower, map),
-    lower: access.lower && mapValue(access.lower, map),
-    upper: access.upper && mapValue(access.upper, map),
+    lower: access.lower && { ...access.lower, values: mapAll(access.lower.values, map) },
+    upper: access.upper && { ...access.upper, values: mapAll(access.upper.values, map) },
     prefix: access.prefix && mapValue(access.prefix, map),
   };
 }

@@ -29,8 +29,8 @@ export interface Sort<Input extends Plan> {
 }
 
 export interface SortMethod {
-  /** The input comes ordered by the first key, so a top-k can stop early. */
-  readonly presorted: boolean;
+  /** The input comes ordered by this many of the keys, so a top-k can stop early. */
+  readonly presortedKeys: number;
   readonly reads: readonly EarlyRead[];
 }
 
@@ -51,8 +51,8 @@ export const SORT: OperatorDefinition<Sort<Plan> & Partial<SortMethod>> = {
   sets: ({ reads = [] }) => reads.map(slotOf),
   reads: ({ reads = [] }) => reads.map(({ value }) => value.element.slot),
   volatile: false,
-  describe({ keys, top, presorted, reads = [] }, printer) {
-    const verb = presorted ? "Top rows, in index order," : top ? "Top rows" : "Sort";
+  describe({ keys, top, presortedKeys, reads = [] }, printer) {
+    const verb = presortedKeys ? "Top rows, in index order," : top ? "Top rows" : "Sort";
     const order = keys.map(({ value, descending }) => `${printer.expr(value)}${descending ? " DESC" : ""}`);
     const read = reads.map(({ slot, value }) => `${printer.slot(slot)} = ${printer.expr(value)}`);
     return `${verb} by ${order.join(", ")}${read.length === 0 ? "" : `, with ${read.join(", ")}`}`;

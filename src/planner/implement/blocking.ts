@@ -1,6 +1,7 @@
 import type { DialectRules } from "../../common/dialect.ts";
 import type { Slot } from "../../plan/expression.ts";
 import { isPlainCount } from "../../plan/operators/aggregate.ts";
+import type { SortKey } from "../../plan/operators/sort.ts";
 import type { Logical, LogicalPlan, WithInput } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import { mapOwnExprs } from "../../plan/traverse.ts";
@@ -15,7 +16,8 @@ export function implementSort(sort: Logical<"sort">, demand: Demand, planner: Pl
   const rows = demand.rows === "distinct" ? "distinct" : "all";
   const input = planInput(sort, { slots, rows, order: sort.top && leadingOrder(sort, planner.context.rules) }, planner);
   const carry = carried(input.plan, slots);
-  const physical = { ...sort, input: input.plan, presorted: input.ordered, reads: [], carry };
+  const presortedKeys = input.ordered ? 1 + (input.laterKeysOrdered ?? 0) : 0;
+  const physical = { ...sort, input: input.plan, presortedKeys, reads: [], carry };
   return plain(mapOwnExprs(physical, planner.expr), input.rows);
 }
 
@@ -62,15 +64,32 @@ function aggregateInputRows({ calls }: Logical<"aggregate">): Demand["rows"] {
 /** Every dialect sorts these as an index does. They differ over NaN, NULL in a list, and values of mixed types. */
 const ORDERED_ALIKE = /^(?:INT64|NUMERIC|STRING|BOOL|DATE|TIME|DATETIME|TIMESTAMP)$/;
 
-/** The sort's first key, if it is a property that an index could give in order. */
-function leadingOrder(sort: Logical<"sort">, rules: DialectRules): PropertyOrder | undefined {
-  const { descending, nullsFirst, collation } = sort.keys[0];
-  let { value } = sort.keys[0];
-  for (let below = sort.input; below.kind === "extend"; below = below.input) {
+/** The sort's first keys, as far as one index could give them in order. */
+function leadingOrder({ keys, input }: Logical<"sort">, rules: DialectRules): PropertyOrder | undefined {
+  const first = propertyOrder(keys[0], input, rules);
+  if (first === undefined) return undefined;
+  const later = [];
+  for (const key of keys.slice(1)) {
+    const next = propertyOrder(key, input, rules);
+    if (next?.element !== first.element || next.descending !== first.descending || next.needsRange) break;
+    later.push(next);
+  }
+  return { ...first, later };
+}
+
+function propertyOrder(
+  key: SortKey,
+  input: LogicalPlan,
+  rules: DialectRules,
+): Omit<PropertyOrder, "later"> | undefined {
+  const { descending, nullsFirst, collation } = key;
+  let { value } = key;
+  for (let below = input; below.kind === "extend"; below = below.input) {
     value = inlineRenames(value, below.assignments);
   }
   if (collation !== null || value.kind !== "property") return undefined;
-  if (rules.sortOrder !== "stored" && !ORDERED_ALIKE.test(value.type.kind)) return undefined;
+  const needsRange = rules.sortOrder !== "stored" && !ORDERED_ALIKE.test(value.type.kind);
+  if (needsRange && value.type.kind !== "FLOAT64") return undefined;
   if (value.element.kind !== "column" || value.names.length !== 1) return undefined;
-  return { element: value.element.slot, property: value.names[0], descending, nullsFirst };
+  return { element: value.element.slot, property: value.names[0], descending, nullsFirst, needsRange };
 }

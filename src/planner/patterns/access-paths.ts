@@ -4,13 +4,14 @@
  *
  *   p.city = 'Oslo' AND 30 < p.age      equal: ['Oslo'], lower: 30 exclusive      (`30 < p.age` is read as `p.age > 30`)
  *   p.age > 30                          no use of the index, since its leading property is unknown
+ *   (p.city, p.age) > ('Oslo', 30)      lower: ['Oslo', 30] exclusive             (an index on city alone gets 'Oslo' inclusive)
  *
  * An OR of conditions is not sargable, though IN is.
  */
 
 import { exprDependencies } from "../../plan/dependencies.ts";
 import type { ComparisonOperator, Expr, Slot } from "../../plan/expression.ts";
-import type { Access, IndexAccess, LookupAccess, Probe } from "../../plan/operators/scan.ts";
+import type { Access, IndexAccess, LookupAccess, Probe, RangeBound } from "../../plan/operators/scan.ts";
 import { type IndexDefinition, labelsOf } from "../../storage/graph.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { PropertyOrder } from "../context.ts";
@@ -25,6 +26,15 @@ export interface Sargable {
   readonly property: string;
   readonly test: Exclude<ComparisonOperator, "<>"> | "in" | "startsWith" | "like" | "search";
   readonly value: Expr;
+  /** Set if the property and the value are only the first of two rows. */
+  readonly row?: RowTail;
+}
+
+interface RowTail {
+  /** The next pairs, as far as they are sargable on the same element. */
+  readonly pairs: readonly Sargable[];
+  /** Whether that is all of them. */
+  readonly isWhole: boolean;
 }
 
 export interface AccessPath {
@@ -49,13 +59,35 @@ export function sargables(tested: Expr): Sargable[] {
   };
   if (condition.kind === "compare" && condition.operator !== "<>") {
     const { left, operator, right } = condition;
-    return [...read(left, operator, right), ...read(right, MIRRORED[operator], left)];
+    if (operator === "=" || left.kind !== "array" || right.kind !== "array") {
+      return [...read(left, operator, right), ...read(right, MIRRORED[operator], left)];
+    }
+    const count = Math.min(left.items.length, right.items.length);
+    const readRow = (subjects: readonly Expr[], test: Sargable["test"], values: readonly Expr[]): Sargable[] =>
+      rowSargable(
+        subjects.slice(0, count).map((subject, at) => read(subject, test, values[at]).at(0)),
+        subjects.length === values.length,
+      );
+    return [...readRow(left.items, operator, right.items), ...readRow(right.items, MIRRORED[operator], left.items)];
   }
   if (condition.kind === "in") return read(condition.operand, "in", condition.list);
   if (condition.kind !== "call" || condition.args.length !== 2) return [];
   if (condition.callee.name === "STARTS_WITH") return read(condition.args[0], "startsWith", condition.args[1]);
   if (condition.callee.name === "SEARCH") return read(condition.args[0], "search", condition.args[1]);
   return condition.callee.name === "$like" ? read(condition.args[0], "like", condition.args[1]) : [];
+}
+
+/** For a comparison of two lists, as rows are bound. `pairs` has undefined for each that is not sargable. */
+function rowSargable([first, ...rest]: readonly (Sargable | undefined)[], isSameLength: boolean): Sargable[] {
+  if (first === undefined) return [];
+  const end = rest.findIndex((pair) => pair?.slot !== first.slot);
+  const pairs = (end < 0 ? rest : rest.slice(0, end)) as Sargable[];
+  return [{ ...first, row: { pairs, isWhole: end < 0 && isSameLength } }];
+}
+
+/** All that must be known before an index can be searched by it. */
+export function valuesOf({ value, row }: Sargable): Expr[] {
+  return [value, ...(row?.pairs.map((pair) => pair.value) ?? [])];
 }
 
 function propertyOf(expr: Expr): Pick<Sargable, "slot" | "element" | "property"> | null {
@@ -128,11 +160,32 @@ export function orderedIndexPath(
   index: IndexDefinition,
   usable: readonly Sargable[],
   order: PropertyOrder,
-): AccessPath | null {
+): (AccessPath & { readonly access: IndexAccess }) | null {
   const single = usable.filter(({ test, property }) => test !== "in" && (test !== "=" || property !== order.property));
   const { access, serves } = indexPath(index, single);
   if (index.properties[access.equal.length] !== order.property) return null;
-  return { access: { ...access, descending: order.descending, nullsFirst: order.nullsFirst }, serves };
+  if (order.needsRange && access.lower === undefined && access.upper === undefined) return null;
+  const { descending, nullsFirst, later } = order;
+  const laterNullsFirst = alongIndex(later, index.properties.slice(access.equal.length + 1)).map(
+    (key) => key.nullsFirst,
+  );
+  return { access: { ...access, descending, nullsFirst, laterNullsFirst }, serves };
+}
+
+/** The first items, as far as they are about these properties in turn. */
+function alongIndex<Item extends { readonly property: string }>(
+  items: readonly Item[],
+  properties: readonly string[],
+): readonly Item[] {
+  const end = items.findIndex(({ property }, at) => property !== properties[at]);
+  return end < 0 ? items : items.slice(0, end);
+}
+
+/** A row that the index holds only a part of gives a bound that takes in every entry which ties on that part. */
+function boundOf({ test, value, row }: Sargable, laterProperties: readonly string[]): RangeBound {
+  const pairs = alongIndex(row?.pairs ?? [], laterProperties);
+  const isExact = row === undefined || (row.isWhole && pairs.length === row.pairs.length);
+  return { values: [value, ...pairs.map((pair) => pair.value)], inclusive: test.endsWith("=") || !isExact };
 }
 
 function indexPath(index: IndexDefinition, usable: readonly Sargable[]): AccessPath & { access: IndexAccess } {
@@ -146,7 +199,7 @@ function indexPath(index: IndexDefinition, usable: readonly Sargable[]): AccessP
     if (equality === undefined) break;
     equalities.push(equality);
   }
-  const next = properties.at(equalities.length);
+  const [next, ...later] = properties.slice(equalities.length);
   const prefix = find(next, "startsWith", "like");
   const [lower, upper] = prefix ? [] : [find(next, ">", ">="), find(next, "<", "<=")];
   const access: IndexAccess = {
@@ -155,8 +208,8 @@ function indexPath(index: IndexDefinition, usable: readonly Sargable[]): AccessP
     label,
     properties,
     equal: equalities.map(probeOf),
-    lower: lower && { value: lower.value, inclusive: lower.test === ">=" },
-    upper: upper && { value: upper.value, inclusive: upper.test === "<=" },
+    lower: lower && boundOf(lower, later),
+    upper: upper && boundOf(upper, later),
     prefix: prefix && { value: prefix.value, like: prefix.test === "like" },
     descending: false,
     nullsFirst: true,

@@ -19,7 +19,7 @@ import { asWritten } from "../guards.ts";
 import { equalities, MOST_HASHED_ROWS } from "../hash-joins.ts";
 import { hasSubquery } from "../rewrite.ts";
 import { intersection, type Statistics } from "../statistics.ts";
-import { type AccessPath, accessPaths, isEquality, type Sargable, sargables } from "./access-paths.ts";
+import { type AccessPath, accessPaths, isEquality, type Sargable, sargables, valuesOf } from "./access-paths.ts";
 import { Branches } from "./branches.ts";
 import { asAdjacency, suitsHop } from "./hop-tests.ts";
 import { reverseHop } from "./parts.ts";
@@ -163,7 +163,8 @@ export class CostModel {
   /** The slot's sargable conditions whose values are known. */
   usable(slot: Slot, unbound: ReadonlySet<Slot>): Sargable[] {
     const sargables = this.sargables.get(slot) ?? [];
-    return sargables.filter(({ value }) => exprDependencies(value).slots.isDisjointFrom(unbound));
+    const isKnown = (value: Expr): boolean => exprDependencies(value).slots.isDisjointFrom(unbound);
+    return sargables.filter((sargable) => valuesOf(sargable).every(isKnown));
   }
 
   walk(link: Link, reversed: boolean, unbound: ReadonlySet<Slot>): Estimate {

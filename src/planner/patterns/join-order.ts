@@ -15,6 +15,7 @@ import { exprDependencies } from "../../plan/dependencies.ts";
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
 import { requiredLabels } from "../../plan/labels.ts";
 import type { Access } from "../../plan/operators/scan.ts";
+import { isNumberType } from "../../values/type-rules.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { Planned, PlanningContext } from "../context.ts";
 import { type AccessPath, accessPaths, orderedIndexPath, type Sargable, searchPaths } from "./access-paths.ts";
@@ -38,6 +39,8 @@ export interface JoinOrder {
   readonly steps: readonly (Step & { readonly rows: number })[];
   /** The first step gives rows in the order demanded. */
   readonly ordered: boolean;
+  /** Then: by how many of its `later` keys too. */
+  readonly laterKeysOrdered: number;
 }
 
 /** Some steps, and what is left to do after them. */
@@ -74,7 +77,12 @@ export function chooseOrder(model: CostModel, input: Planned, context: PlanningC
   const inOrder = input.plan.kind === "single" && context.mayCache ? search.cheapest(search.orderedStarts()) : null;
   // Under a limit, a plan in the right order stops early.
   const stopsSooner = inOrder !== null && inOrder.cost * Math.min(1, TYPICAL_LIMIT / inOrder.rows) <= best.cost;
-  return { steps: (stopsSooner ? inOrder : best).steps, ordered: stopsSooner };
+  const chosen = stopsSooner ? inOrder : best;
+  return { steps: chosen.steps, ordered: stopsSooner, laterKeysOrdered: laterKeysOrdered(chosen) };
+}
+
+function laterKeysOrdered({ steps: [first] }: Progress): number {
+  return (first?.kind === "scan" && first.access.kind === "index" && first.access.laterNullsFirst?.length) || 0;
 }
 
 /** A beam search over the orders in which to bind a query graph. */
@@ -134,13 +142,16 @@ class OrderSearch {
     if (order === undefined || target === undefined) return [];
     const { element, slot, label } = target;
     const { catalog } = this.#context.statistics;
-    return this.#model.indexesOn(element, label).flatMap((index) => {
+    const starts = this.#model.indexesOn(element, label).flatMap((index) => {
       // A value of another type than the index holds would send the scan elsewhere, and out of order.
-      const ofStoredType = ({ property, value }: Sargable): boolean =>
-        value.type.kind !== "ANY" && value.type.kind === catalog.propertyType(element, property, index.label).kind;
+      const ofStoredType = ({ property, value: { type } }: Sargable): boolean =>
+        isNumberType(type) ||
+        (type.kind !== "ANY" && type.kind === catalog.propertyType(element, property, index.label).kind);
       const path = orderedIndexPath(index, this.#model.usable(slot, this.start.unbound).filter(ofStoredType), order);
       return path === null ? [] : [this.#after(this.start, this.#scanMove(target, path, this.start))];
     });
+    // Of two that cost the same, the first is kept.
+    return starts.sort((a, b) => laterKeysOrdered(b) - laterKeysOrdered(a));
   }
 
   #promisingMoves(progress: Progress, width: number): Move[] {

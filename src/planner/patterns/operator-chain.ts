@@ -52,7 +52,8 @@ export function buildOperatorChain(request: ChainRequest): Planned {
   const chain = new OperatorChain(request, input, new Set(graph.unbound), { steps: order.steps, conditions, derived });
   chain.build(demand.slots);
   const rows = input.rows * (order.steps.at(-1)?.rows ?? 1);
-  return { plan: chain.plan, rows, weights: chain.weights, ordered: order.ordered };
+  const { ordered, laterKeysOrdered } = order;
+  return { plan: chain.plan, rows, weights: chain.weights, ordered, laterKeysOrdered };
 }
 
 /** The node that alone decides a plan's rows, if there is one and the rows cannot change. */

@@ -96,6 +96,10 @@ export class TreePage extends Page {
     return this.#columns[this.#columns.length - 1].at(position, reading) as number;
   }
 
+  entryAt(position: number, reading: Reading): TreeEntry {
+    return this.#entries?.[position] ?? this.#columns.map((column) => column.at(position, reading));
+  }
+
   entries(): readonly TreeEntry[] {
     if (this.#entries !== null) return this.#entries;
     const columns = this.#columns.map((column) => column.all());
