@@ -1,6 +1,6 @@
 import { typeName } from "../../values/type.ts";
 import type { ElementKind } from "../../values/value.ts";
-import type { ConstraintDefinition, IndexDefinition, SchemaDefinition } from "../graph.ts";
+import type { ConstraintDefinition, IndexDefinition, LabelSet, SchemaDefinition } from "../graph.ts";
 import { KINDS } from "../pages/spaces.ts";
 import { FORMAT_VERSION, type GraphCatalog } from "./catalog.ts";
 
@@ -24,6 +24,8 @@ export interface GraphSummary {
   readonly nodeCount: number;
   readonly edgeCount: number;
   readonly labels: readonly LabelSummary[];
+  /** Each combination of labels that some element has. */
+  readonly labelSets: readonly (LabelSet & { readonly kind: ElementKind })[];
   readonly properties: readonly (PropertySummary & { readonly kind: ElementKind })[];
   readonly indexes: readonly IndexSummary[];
   readonly constraints: readonly ConstraintDefinition[];
@@ -46,11 +48,18 @@ export function summarize(catalog: GraphCatalog): GraphSummary {
       return { name, kind, count, properties: propertiesOf(kind, name) };
     });
   };
+  // Sorted, since a set's id depends on the graph's history.
+  const labelSetsOf = (kind: ElementKind): GraphSummary["labelSets"] =>
+    catalog
+      .labelSets(kind)
+      .flatMap(({ labels, count }) => (count > 0 ? [{ kind, labels: labels.toSorted(), count }] : []))
+      .sort((one, other) => other.count - one.count || (String(one.labels) < String(other.labels) ? -1 : 1));
   return {
     name: catalog.totals.name,
     nodeCount: catalog.count("node"),
     edgeCount: catalog.count("edge"),
     labels: KINDS.flatMap(labelsOf),
+    labelSets: KINDS.flatMap(labelSetsOf),
     properties: KINDS.flatMap((kind) => propertiesOf(kind).map((property) => ({ ...property, kind }))),
     indexes: catalog.indexes.map(({ root: _, method, ...index }) =>
       method === "btree" ? index : { ...index, method },
