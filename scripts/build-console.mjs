@@ -1,10 +1,11 @@
-// Builds the console into dist/console, which Wrangler serves as static assets.
+// Builds the console into dist/console, which Wrangler serves as static assets, or into the folder that is given.
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
+const outdir = process.argv[2] ?? path("dist/console");
 
 /** The package's unused table of codecs compiles WebAssembly as it loads, which the page's policy forbids. */
 const withoutWebAssembly = {
@@ -16,14 +17,26 @@ const withoutWebAssembly = {
     })),
 };
 
-rmSync(path("dist/console/chunks"), { recursive: true, force: true });
-cpSync(path("src/console/static"), path("dist/console"), { recursive: true });
+/** Node.js 20 cannot import TypeScript, so the module is bundled first. */
+async function readVocabulary() {
+  const entryPoints = [path("scripts/lib/vocabulary.ts")];
+  const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", write: false });
+  const loaded = await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`);
+  return loaded.vocabulary;
+}
+
+rmSync(join(outdir, "chunks"), { recursive: true, force: true });
+cpSync(path("src/console/static"), outdir, { recursive: true });
 await build({
-  entryPoints: { console: path("src/console/main.ts") },
-  outdir: path("dist/console"),
+  entryPoints: [
+    { in: path("src/console/main.ts"), out: "console" },
+    { in: path("src/console/styles/index.css"), out: "console" },
+  ],
+  outdir,
   // The readers of GraphML, JSON and Parquet are fetched only for a file that needs them.
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",
+  define: { BUILT_VOCABULARY: JSON.stringify(await readVocabulary()) },
   plugins: [withoutWebAssembly],
   bundle: true,
   minify: true,

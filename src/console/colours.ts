@@ -1,24 +1,52 @@
 import { element } from "./dom.ts";
+import type { Kind, Label } from "./schema.ts";
 
-/** Each reads on both the light and the dark background. */
-const PALETTE = ["#5b6cf0", "#f08a3c", "#1fa98a", "#d6569b", "#c9a21a", "#35a4d8", "#9a66e0", "#dd5a52", "#76a832"];
+/** Each shows on both the light and the dark background. */
+const NODE_PALETTE = (
+  "#5b6cf0 #f08a3c #1fa98a #d6569b #d9b514 #35b4e8 #9a55e0 #dd4040 #76b82a #9c6b43 #f2a0c0 #1f6f9e #b3a6f5 #3f7a3a " +
+  "#a3305f #7fd8c4"
+).split(" ");
 const UNLABELLED = "#8b93a7";
+/** Stepping round the colour wheel by this angle keeps any number of hues spread out. */
+const GOLDEN_ANGLE = 137.508;
+const LIGHTNESSES = [48, 62, 40];
 
-const assigned = new Map<string, string>();
+/** A colour for each label of one graph. They follow the schema's order, so a label keeps its colour as others come. */
+export class LabelColours {
+  readonly #colours = { node: new Map<string, string>(), edge: new Map<string, string>() };
+  readonly #counts = { node: new Map<string, number>(), edge: new Map<string, number>() };
 
-export function resetColours(): void {
-  assigned.clear();
+  constructor(labels: readonly Label[] = []) {
+    for (const { kind, name, count } of labels) {
+      this.#counts[kind].set(name, count);
+      this.colourOf(kind, name);
+    }
+  }
+
+  /** The rarest label says the most: a node that is both Message and Post is shown as a Post. */
+  mainLabel({ kind, labels }: { kind: Kind; labels: readonly string[] }): string | undefined {
+    const countOf = (label: string): number => this.#counts[kind].get(label) ?? 0;
+    return labels.toSorted((one, other) => countOf(one) - countOf(other) || one.localeCompare(other)).at(0);
+  }
+
+  colourOf(kind: Kind, label: string | undefined): string {
+    if (label === undefined) return UNLABELLED;
+    const assigned = this.#colours[kind];
+    const colour = assigned.get(label) ?? nthColour(kind, assigned.size);
+    assigned.set(label, colour);
+    return colour;
+  }
+
+  swatch(kind: Kind, label: string | undefined): HTMLElement {
+    const dot = element("span", { className: `dot ${kind}` });
+    dot.style.background = this.colourOf(kind, label);
+    return dot;
+  }
 }
 
-export function colourOf(label: string | undefined): string {
-  if (label === undefined) return UNLABELLED;
-  const colour = assigned.get(label) ?? PALETTE[assigned.size % PALETTE.length];
-  assigned.set(label, colour);
-  return colour;
-}
-
-export function swatch(label: string | undefined, kind: "node" | "edge"): HTMLElement {
-  const dot = element("span", { className: `dot ${kind}` });
-  dot.style.background = kind === "node" ? colourOf(label) : UNLABELLED;
-  return dot;
+/** Edges are greyer than nodes, to stay behind them. */
+function nthColour(kind: Kind, position: number): string {
+  if (kind === "node" && position < NODE_PALETTE.length) return NODE_PALETTE[position];
+  const hue = Math.round(215 + position * GOLDEN_ANGLE) % 360;
+  return `hsl(${hue}, ${kind === "node" ? 70 : 42}%, ${LIGHTNESSES[position % LIGHTNESSES.length]}%)`;
 }

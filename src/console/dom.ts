@@ -1,4 +1,4 @@
-type Child = Node | string;
+export type Child = Node | string;
 
 /** Strings become text nodes, so nothing that is stored is ever read as HTML. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
@@ -19,7 +19,15 @@ export function muted(text: string): HTMLElement {
   return element("span", { className: "muted" }, text);
 }
 
-export function definitions(entries: readonly (readonly [string, string])[]): HTMLElement {
+export function note(text: string): HTMLElement {
+  return element("p", { className: "empty" }, text);
+}
+
+export function button(text: string, onclick: () => void): HTMLElement {
+  return element("button", { type: "button", onclick }, text);
+}
+
+export function definitions(entries: readonly (readonly [string, Child])[]): HTMLElement {
   return element("dl", {}, ...entries.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]));
 }
 
@@ -37,6 +45,15 @@ export interface Field {
 
 export type Answers = Record<string, string>;
 
+export function showDialog(title: string, ...content: readonly Child[]): HTMLDialogElement {
+  const dialog = byId<HTMLDialogElement>("dialog");
+  dialog.replaceChildren(element("h2", { id: "dialog-title" }, title), ...content);
+  dialog.returnValue = "";
+  dialog.onclose = null;
+  dialog.showModal();
+  return dialog;
+}
+
 /** Shows a form in the page's dialog, with `more` below its fields. Null if it is dismissed. */
 export function ask(
   title: string,
@@ -44,20 +61,15 @@ export function ask(
   action: string,
   ...more: Child[]
 ): Promise<Answers | null> {
-  const dialog = byId<HTMLDialogElement>("dialog");
-  const cancel = element("button", { type: "button", onclick: () => dialog.close("") }, "Cancel");
   const form = element(
     "form",
     { method: "dialog" },
-    element("strong", {}, title),
     ...fields.map((field) => element("label", {}, muted(field.label), controlFor(field))),
     ...more,
     element("button", { className: "primary", value: "submit" }, action),
-    cancel,
+    button("Cancel", () => dialog.close("")),
   );
-  dialog.replaceChildren(form);
-  dialog.returnValue = "";
-  dialog.showModal();
+  const dialog = showDialog(title, form);
   return new Promise((resolve) => {
     dialog.onclose = () => resolve(dialog.returnValue === "submit" ? answersIn(form) : null);
   });

@@ -1,27 +1,31 @@
-import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
+import {
+  acceptCompletion,
+  autocompletion,
+  type CompletionContext,
+  closeCompletion,
+  moveCompletionSelection,
+} from "@codemirror/autocomplete";
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
 import { Prec } from "@codemirror/state";
 import { keymap } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { basicSetup, EditorView } from "codemirror";
-import type { Schema } from "./sidebar.ts";
+import { completionsAt } from "./completion.ts";
+import { COMMENT, PARAMETER, STRING } from "./query-text.ts";
+import type { Schema } from "./schema.ts";
+import { VOCABULARY } from "./vocabulary.ts";
 
-const KEYWORDS = new Set(
-  `ACYCLIC ALL AND ANY ARRAY AS ASC BETWEEN BY CALL CASE CAST CHEAPEST CONSTRAINT COST CREATE DELETE DESC DETACH DISTINCT
-  DROP ELSE END EXCEPT EXISTS EXPLAIN FALSE FILTER FOR FROM GRAPH GRAPH_TABLE GROUP HAVING IN INDEX INSERT INTERSECT IS
-  JOIN LEFT LET LIKE LIMIT MATCH MERGE NEXT NOT NULL OFFSET ON OPTIONAL OR ORDER OTHERWISE OVER PARTITION PROFILE REMOVE
-  RETURN SELECT SET SHORTEST SIMPLE THEN TRAIL TRUE UNION UNNEST UNWIND USE WALK WHEN WHERE WITH YIELD`.split(/\s+/),
-);
+const KEYWORDS = new Set(VOCABULARY.keywords);
 
 const language = StreamLanguage.define({
   token(stream: StringStream): string | null {
-    // Two dashes before `>` or `(` are an edge of Cypher.
-    if (stream.match(/(?:--(?![>(])|\/\/|#).*|\/\*.*?\*\//)) return "comment";
-    if (stream.match(/'(?:[^'\\]|\\.)*'?|"(?:[^"\\]|\\.)*"?/)) return "string";
-    if (stream.match(/\d+(?:\.\d+)?|[$@]\w+/)) return "number";
+    if (stream.match(COMMENT)) return "comment";
+    if (stream.match(STRING)) return "string";
+    if (stream.match(/\d+(?:\.\d+)?/) || stream.match(PARAMETER)) return "number";
     if (stream.match(/:[A-Za-z_]\w*/)) return "typeName";
-    if (stream.match(/\.\w+|`[^`]*`/)) return null;
+    // A word before a dot or a colon is a name, even if it is spelled like a keyword.
+    if (stream.match(/\.\w+|`[^`]*`|\w+(?=[.:])/)) return null;
     if (stream.match(/\w+/)) return KEYWORDS.has(stream.current().toUpperCase()) ? "keyword" : null;
     stream.next();
     return null;
@@ -36,9 +40,9 @@ const highlighting = HighlightStyle.define([
 ]);
 
 const theme = EditorView.theme({
-  "&": { maxHeight: "34vh", fontSize: "13.5px" },
+  "&": { maxHeight: "var(--editor-limit)", fontSize: "var(--code-size)" },
   "&.cm-focused": { outline: "none" },
-  ".cm-scroller": { minHeight: "104px", fontFamily: "var(--mono)", lineHeight: "1.6" },
+  ".cm-scroller": { minHeight: "var(--editor-height)", fontFamily: "var(--mono)", lineHeight: "1.6" },
   ".cm-content": { padding: "10px 0" },
   ".cm-cursor": { borderColor: "var(--text)" },
   ".cm-gutters": { border: "none", background: "none", color: "var(--muted)", paddingLeft: "6px" },
@@ -47,15 +51,21 @@ const theme = EditorView.theme({
   ".cm-tooltip": { border: "1px solid var(--line)", background: "var(--card)", color: "var(--text)" },
 });
 
+/** Or the one that is chosen. With no list open, Tab moves the focus as usual. */
+function acceptFirstCompletion(view: EditorView): boolean {
+  return acceptCompletion(view) || (moveCompletionSelection(true)(view) && acceptCompletion(view));
+}
+
 export class QueryEditor {
   /** What completion offers. */
   schema: Schema | null = null;
   readonly #view: EditorView;
 
-  constructor(host: HTMLElement, run: () => void) {
+  constructor(host: HTMLElement, run: () => void, onChange: () => void) {
     const runKey = {
       key: "Mod-Enter",
-      run(): boolean {
+      run(view: EditorView): boolean {
+        closeCompletion(view);
         run();
         return true;
       },
@@ -66,13 +76,16 @@ export class QueryEditor {
       root,
       parent: root,
       extensions: [
-        Prec.highest(keymap.of([runKey])),
+        Prec.highest(keymap.of([runKey, { key: "Tab", run: acceptFirstCompletion }])),
         basicSetup,
+        // Otherwise Enter after a variable would put a function of a like name in its place.
+        autocompletion({ selectOnOpen: false }),
         language,
-        language.data.of({ autocomplete: (context: CompletionContext) => this.#complete(context) }),
+        language.data.of({ autocomplete: (context: CompletionContext) => completionsAt(context, this.schema) }),
         syntaxHighlighting(highlighting),
         theme,
         EditorView.lineWrapping,
+        EditorView.updateListener.of(({ docChanged }) => docChanged && onChange()),
         EditorView.contentAttributes.of({ "aria-label": "Query" }),
       ],
     });
@@ -86,6 +99,10 @@ export class QueryEditor {
     this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert: text } });
   }
 
+  focus(): void {
+    this.#view.focus();
+  }
+
   /** Null clears the underline. */
   underline(error: { line: number; column: number; message: string } | null): void {
     const { state } = this.#view;
@@ -93,7 +110,7 @@ export class QueryEditor {
     if (error !== null && error.line >= 1 && error.line <= state.doc.lines) {
       const line = state.doc.line(error.line);
       const at = Math.min(line.from + error.column - 1, line.to);
-      const to = state.wordAt(at)?.to ?? Math.min(at + 1, line.to);
+      const to = state.wordAt(/[$@]/.test(state.sliceDoc(at, at + 1)) ? at + 1 : at)?.to ?? Math.min(at + 1, line.to);
       diagnostics.push({
         from: to > at ? at : Math.max(line.from, at - 1),
         to,
@@ -103,23 +120,4 @@ export class QueryEditor {
     }
     this.#view.dispatch(setDiagnostics(state, diagnostics));
   }
-
-  #complete(context: CompletionContext): CompletionResult | null {
-    const typed = context.matchBefore(/[:.]\w*|\w+/);
-    if (typed === null) return null;
-    const names = (named: readonly { name: string }[] = [], type: string): Completion[] =>
-      [...new Set(named.map(({ name }) => name))].map((label) => ({ label, type, apply: quoted(label) }));
-    if (typed.text.startsWith(":")) return { from: typed.from + 1, options: names(this.schema?.labels, "class") };
-    const properties = names(this.schema?.properties, "property");
-    if (typed.text.startsWith(".")) return { from: typed.from + 1, options: properties };
-    if (typed.text.length < 2 && !context.explicit) return null;
-    return {
-      from: typed.from,
-      options: [...Array.from(KEYWORDS, (label) => ({ label, type: "keyword" })), ...properties],
-    };
-  }
-}
-
-export function quoted(name: string): string {
-  return /^[A-Za-z_]\w*$/.test(name) ? name : `\`${name.replace(/[`\\]/g, "\\$&")}\``;
 }

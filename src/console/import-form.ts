@@ -1,7 +1,7 @@
 import type { Client } from "../client/index.ts";
-import { type Format, Loader, type LoadRequest, type Preview } from "../loader/index.ts";
-import { type Answers, answersIn, ask, element, type Field } from "./dom.ts";
-import { paragraphs, wordsFor } from "./messages.ts";
+import { type Format, Loader, type LoadRequest, type Preview, type Progress } from "../loader/index.ts";
+import { type Answers, answersIn, ask, counted, element, type Field } from "./dom.ts";
+import { paragraphs, showStatus, wordsFor } from "./messages.ts";
 
 const TABLE_FIELDS: readonly Field[] = [
   { name: "label", label: "The label of every row", input: { placeholder: "From the file's name" } },
@@ -26,8 +26,25 @@ const MOST_GROUPS = 10;
 /** A preview reads the whole file, so a larger one waits to be asked. */
 const PREVIEWED_BYTES = 5e6;
 
-/** Asks where a file should go and how to read it, and shows what the answers would give. Null if the user backs out. */
-export async function askHowToImport(client: Client, file: File, graph: string): Promise<LoadRequest | null> {
+/** Imports a file as the user says, and gives its graph and what to say of it. Null if the user backs out. */
+export async function importFile(
+  client: Client,
+  file: File,
+  graph: string,
+): Promise<{ graph: string; messages: string[] } | null> {
+  const request = await askHowToImport(client, file, graph);
+  if (request === null) return null;
+  const onProgress = ({ phase, share }: Progress): void =>
+    showStatus(`${file.name}: ${phase} ${Math.floor(share * 100)}%`);
+  const { stats, warnings, columns = [] } = await new Loader({ ...request, onProgress }).load();
+  showStatus("");
+  const types = columns.map(({ name, type }) => `${name} ${type}`).join(", ");
+  const imported = `Imported ${counted(stats.rows - stats.rowsSkipped, "element")} from ${file.name}${types && `: ${types}`}`;
+  return { graph: request.graph, messages: [imported, ...warnings] };
+}
+
+/** Asks where a file should go and how to read it, and shows what the answers would give. */
+async function askHowToImport(client: Client, file: File, graph: string): Promise<LoadRequest | null> {
   const base = { client, graph, bytes: file, name: file.name, options: new Map() };
   const format = await new Loader(base).format();
   const requestFor = ({ graph: chosen, more, ...named }: Answers): LoadRequest => {
@@ -35,7 +52,7 @@ export async function askHowToImport(client: Client, file: File, graph: string):
     const others = new URLSearchParams(more.replace(/\s+(?=\w+=)/g, "&"));
     return { ...base, graph: chosen, format, options: new Map([...given, ...others]) };
   };
-  const pane = element("div", { id: "preview" });
+  const pane = element("div", { id: "preview", tabIndex: 0 });
   const answers = ask(`Import ${file.name}`, fieldsFor(format, graph), "Import", pane);
   const form = pane.closest("form") as HTMLFormElement;
   let turn = 0;

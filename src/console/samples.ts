@@ -3,8 +3,10 @@ export interface Sample {
   readonly query: string;
 }
 
+export const FIRST_SAMPLE = "MATCH (a)\nOPTIONAL MATCH (a)-[e]->(b)\nRETURN a, e, b\nLIMIT 100";
+
 const ANY_GRAPH: readonly Sample[] = [
-  { title: "A piece of the graph", query: "MATCH (a)\nOPTIONAL MATCH (a)-[e]->(b)\nRETURN a, e, b\nLIMIT 100" },
+  { title: "A piece of the graph", query: FIRST_SAMPLE },
   { title: "Nodes by label", query: "MATCH (n)\nRETURN LABELS(n) AS labels, COUNT(*) AS nodes\nORDER BY nodes DESC" },
 ];
 

@@ -1,23 +1,26 @@
 import type { Column } from "../client/index.ts";
-import { byId, element, muted } from "./dom.ts";
-import { textOf } from "./elements.ts";
+import { isNumberType } from "../display/rows.ts";
+import type { Answer } from "./answer.ts";
+import { type CellContext, cellContent } from "./cells.ts";
+import { element, muted, note } from "./dom.ts";
+import { shortened } from "./elements.ts";
 
 const MOST_ROWS = 1000;
-const LONGEST_CELL = 2000;
+const LONGEST_TYPE = 30;
 
-export function showTable(columns: readonly Column[], rows: readonly (readonly unknown[])[]): void {
-  const note = (text: string): HTMLElement => element("p", { className: "empty" }, text);
-  const head = element("tr", {}, ...columns.map(({ name, type }) => element("th", {}, name, muted(type))));
-  const body = rows.slice(0, MOST_ROWS).map((row) => element("tr", {}, ...row.map(cell)));
-  byId("table").replaceChildren(
-    element("table", {}, element("thead", {}, head), element("tbody", {}, ...body)),
+export function tableOf({ columns, rows }: Answer, context: CellContext): HTMLElement[] {
+  if (columns.length === 0) return [note("Done")];
+  const classes = columns.map(({ type }) => (isNumberType(type) ? "number" : ""));
+  const heading = ({ name, type }: Column, index: number): HTMLElement =>
+    element("th", { className: classes[index], title: type }, name, muted(shortened(type, LONGEST_TYPE)));
+  const cell = (value: unknown, index: number): HTMLElement =>
+    element("td", { className: classes[index] }, ...cellContent(value, context));
+  const head = element("thead", {}, element("tr", {}, ...columns.map(heading)));
+  const body = element("tbody", {}, ...rows.slice(0, MOST_ROWS).map((row) => element("tr", {}, ...row.map(cell))));
+  const cut = `The first ${MOST_ROWS.toLocaleString()} rows are shown. A download has all ${rows.length.toLocaleString()}.`;
+  return [
+    element("table", {}, head, body),
     ...(rows.length === 0 ? [note("No rows")] : []),
-    ...(rows.length > MOST_ROWS ? [note(`Only the first ${MOST_ROWS.toLocaleString()} rows are shown`)] : []),
-  );
-}
-
-function cell(value: unknown): HTMLElement {
-  if (value === null) return element("td", { className: "null" }, "NULL");
-  const text = textOf(value);
-  return element("td", {}, text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text);
+    ...(rows.length > MOST_ROWS ? [note(cut)] : []),
+  ];
 }

@@ -1,154 +1,254 @@
-import { type Client, gql, type QueryOptions, type Result } from "../client/index.ts";
-import { Loader, type Progress } from "../loader/index.ts";
-import { resetColours } from "./colours.ts";
-import { byId, counted } from "./dom.ts";
-import { QueryEditor } from "./editor.ts";
+import { type Client, DurableGqlError, gql, type QueryOptions } from "../client/index.ts";
+import { type Answer, readAnswer } from "./answer.ts";
+import { LabelColours } from "./colours.ts";
+import { byId } from "./dom.ts";
 import { elementsIn, type GraphElement } from "./elements.ts";
-import { askHowToImport } from "./import-form.ts";
-import { paragraphs, wordsFor } from "./messages.ts";
-import { Picture } from "./picture.ts";
-import { samplesFor } from "./samples.ts";
-import { type Schema, showSidebar } from "./sidebar.ts";
-import { showTable } from "./table.ts";
+import { type Draft, QueryHistory } from "./history.ts";
+import { importFile } from "./import-form.ts";
+import { attempt, say, showOutcome, showStatus } from "./messages.ts";
+import { parseParameters } from "./parameters.ts";
+import { QueryForm } from "./query-form.ts";
+import { asksForPlan, graphNamedIn } from "./query-text.ts";
+import { Results } from "./results.ts";
+import { FIRST_SAMPLE } from "./samples.ts";
+import type { Schema } from "./schema.ts";
+import { fetchConnections } from "./schema-diagram.ts";
+import type { Session } from "./session.ts";
+import { showSidebar } from "./sidebar.ts";
+import type { Stored } from "./storage.ts";
+import type { View } from "./tabs.ts";
 
-const EXPLAINED = /^\s*(?:EXPLAIN|PROFILE)\b/i;
+const CANCELLED = "Cancelled. If the query writes, it may still be applied, whole or not at all.";
 
-/** The editor, the results and the graph that they are about. */
+/** Ties the editor, the sidebar and the results to one tenant's graphs. */
 export class Workbench {
-  client: Client | null = null;
-  readonly picture = new Picture((id) => this.#neighboursOf(id));
-  readonly #editor = new QueryEditor(byId("editor"), () => this.run());
-  readonly #graphs = byId<HTMLSelectElement>("graph");
-  readonly #dialects = byId<HTMLSelectElement>("dialect");
-  /** The last query that the console itself wrote. It is in GQL or SQL, whichever dialect is chosen. */
-  #sample = "";
-  /** Only the latest request may show its answer. */
-  #turn = 0;
+  readonly results = new Results({
+    opened: (view) => this.#fill(view),
+    run: (query) => this.#runSample(query),
+    neighboursOf: (id) => this.#neighboursOf(id),
+  });
+  readonly #form = new QueryForm(
+    () => this.run(),
+    () => this.#saveDraft(),
+  );
+  readonly #client: Client;
+  readonly #history: QueryHistory;
+  readonly #draft: Stored<Draft>;
+  #schema: Schema | null = null;
+  #colours = new LabelColours();
+  #running: AbortController | null = null;
+  /** Only the latest refresh may show what it fetched. */
+  #refreshes = 0;
+  /** Whether the service has accepted the token. Until then nothing that was stored is shown or overwritten. */
+  #isAdmitted = false;
 
-  /** Lists the tenant's graphs, and shows a piece of one. */
-  async open(graph?: string): Promise<void> {
-    await this.#attempt((client) => this.#refresh(client, graph));
-    if (this.#graphs.value !== "") await this.run(samplesFor(this.#graphs.value)[0].query);
+  constructor(session: Session) {
+    this.#client = session.client;
+    this.#history = new QueryHistory(session);
+    this.#draft = session.stored("sessionStorage", "draft");
   }
 
-  async run(sample?: string): Promise<void> {
-    this.#sample = sample ?? this.#sample;
-    const query = sample ?? this.#editor.text;
-    if (query !== this.#editor.text) this.#editor.text = query;
-    if (EXPLAINED.test(query)) return this.explain();
-    await this.#query(query, 0, async (result, client) => {
-      showTable(result.columns, result.rows);
-      this.picture.replace(elementsIn(result.rows));
-      this.show(this.picture.isEmpty ? "table" : "picture");
-      if (result.columns.length === 0 || result.stats.storageWrites > 0) await this.#refresh(client);
+  /** Brings back what the tab was editing. It is not run, since it may write. */
+  start(): Promise<void> {
+    const draft = this.#draft.read();
+    return attempt(async () => {
+      await this.#refresh(draft?.graph);
+      if (draft !== null && this.#mayShow(draft) && draft.query !== FIRST_SAMPLE) this.#form.draft = draft;
+      await this.#showPiece();
     });
   }
 
-  async explain(): Promise<void> {
-    const { text } = this.#editor;
-    const prefix = EXPLAINED.test(text) ? "" : "EXPLAIN\n";
-    await this.#query(prefix + text, Number(prefix !== ""), ({ rows }) => {
-      byId("plan").textContent = rows.join("\n");
-      this.show("plan");
+  /** Turns to a graph, or else to the one that is chosen in the list. */
+  open(graph?: string): Promise<void> {
+    this.#running?.abort();
+    this.results.clear();
+    return attempt(async () => {
+      await this.#refresh(graph);
+      await this.#showPiece();
     });
+  }
+
+  run(): Promise<void> {
+    const { draft } = this.#form;
+    this.#remember(draft);
+    return this.#execute(draft);
+  }
+
+  explain(): Promise<void> {
+    const { draft } = this.#form;
+    return asksForPlan(draft.query) ? this.run() : this.#execute(draft, "EXPLAIN\n");
+  }
+
+  cancel(): void {
+    if (this.#running === null) return;
+    this.#running.abort();
+    say([CANCELLED]);
+  }
+
+  showHistory(): void {
+    this.#history.show(
+      (draft) => this.#mayShow(draft),
+      async (draft) => {
+        this.#keepUnrun();
+        this.#form.draft = draft;
+        this.#form.editor.focus();
+        if (draft.graph !== this.#form.draft.graph) await this.open(draft.graph);
+      },
+    );
   }
 
   async import(file: File): Promise<void> {
-    if (/\.(?:gql|sql)$/i.test(file.name)) {
-      this.#editor.text = await file.text();
-      return;
-    }
-    await this.#attempt(async (client) => {
-      const request = await askHowToImport(client, file, this.#graphs.value || "MyGraph");
-      if (request === null) return;
-      const onProgress = ({ phase, share }: Progress): void => {
-        byId("status").textContent = `${file.name}: ${phase} ${Math.floor(share * 100)}%`;
-      };
-      const { stats, warnings, columns = [] } = await new Loader({ ...request, onProgress }).load();
-      await this.open(request.graph);
-      const types = columns.map(({ name, type }) => `${name} ${type}`).join(", ");
-      const imported = counted(stats.rows - stats.rowsSkipped, "element");
-      say([`Imported ${imported} from ${file.name}${types && `: ${types}`}`, ...warnings]);
+    await attempt(async () => {
+      if (/\.(?:gql|sql|cypher)$/i.test(file.name)) {
+        this.#keepUnrun();
+        this.#form.editor.text = await file.text();
+        return;
+      }
+      const imported = await importFile(this.#client, file, this.#form.draft.graph || "MyGraph");
+      if (imported === null) return;
+      await this.open(imported.graph);
+      say(imported.messages);
     });
+  }
+
+  #saveDraft(): void {
+    if (this.#isAdmitted) this.#draft.write(this.#form.draft);
+  }
+
+  /** The service lists only the graphs that the token may read, so a narrower token sees no query about another. */
+  #mayShow({ graph, query }: Draft): boolean {
+    const isListed = (name = ""): boolean => name === "" || nameAmong(this.#form.graphs, name) !== undefined;
+    return this.#isAdmitted && isListed(graph) && isListed(graphNamedIn(query));
+  }
+
+  /** Shows a piece of the graph, unless that would replace the user's query or the schema's diagram. */
+  async #showPiece(): Promise<void> {
+    if (this.#schema === null || !this.#form.isUntouched) return;
+    this.#form.writeSample(FIRST_SAMPLE);
+    if (this.results.view !== "diagram") await this.#execute(this.#form.draft);
+  }
+
+  #runSample(query: string): void {
+    this.#write(query);
+    this.run();
+  }
+
+  #remember(draft: Draft): void {
+    if (this.#isAdmitted && draft.query.trim() !== "") this.#history.add(draft);
+  }
+
+  /** Before the editor's text is replaced: what the user wrote there goes to the history rather than being lost. */
+  #keepUnrun(): void {
+    if (!this.#form.isUntouched) this.#remember(this.#form.draft);
+  }
+
+  #write(query: string): void {
+    this.#keepUnrun();
+    this.#form.writeSample(query);
+    byId("sidebar").hidePopover();
+  }
+
+  /** Runs a query in place of any that is running. `prefix` is a line that goes before the editor's own. */
+  async #execute(draft: Draft, prefix = ""): Promise<void> {
+    this.#running?.abort();
+    const running = new AbortController();
+    this.#setRunning(running);
+    this.#form.editor.underline(null);
+    await attempt(async () => {
+      const start = performance.now();
+      const answer = await this.#fetchAnswer(draft, prefix, running.signal);
+      const milliseconds = performance.now() - start;
+      // First, so that a label that the query made has its colour.
+      const graph = this.#graphAfter(draft, answer);
+      if (graph !== null) await this.#refresh(graph);
+      running.signal.throwIfAborted();
+      showOutcome(answer, milliseconds);
+      if (asksForPlan(prefix + draft.query)) this.results.showPlan(answer);
+      else this.results.showAnswer(answer, this.#colours);
+    });
+    if (this.#running === running) this.#setRunning(null);
+  }
+
+  async #fetchAnswer(
+    { graph, query, parameters, dialect }: Draft,
+    prefix: string,
+    signal: AbortSignal,
+  ): Promise<Answer> {
+    const settings = { graph: graph || undefined, dialect: (dialect || undefined) as QueryOptions["dialect"] };
+    const options = { ...settings, params: parseParameters(parameters), raw: true, signal };
+    try {
+      return await readAnswer(this.#client.stream<unknown[]>(prefix + query, options));
+    } catch (error) {
+      // The last result must not pass for this query's.
+      if (!signal.aborted && prefix === "") this.results.clear();
+      if (error instanceof DurableGqlError && error.line !== undefined && error.column !== undefined) {
+        const line = error.line - Number(prefix !== "");
+        this.#form.editor.underline({ line, column: error.column, message: error.message });
+      }
+      throw error;
+    }
+  }
+
+  /** The graph to describe afresh, if the query wrote or named another. Otherwise null. */
+  #graphAfter({ graph, query }: Draft, { columns, stats }: Answer): string | null {
+    const named = graphNamedIn(query) ?? graph;
+    const wrote = columns.length === 0 || stats === undefined || stats.storageWrites > 0;
+    return wrote || named.toLowerCase() !== graph.toLowerCase() ? named : null;
+  }
+
+  #setRunning(running: AbortController | null): void {
+    this.#running = running;
+    if (running !== null) showStatus("Running…");
+    else if (byId("status").textContent === "Running…") showStatus("");
+    byId("cancel").hidden = running === null;
+  }
+
+  /** Lists the graphs, and describes the wanted one, or else the chosen one, or else the first. */
+  async #refresh(wanted = ""): Promise<void> {
+    const turn = ++this.#refreshes;
+    const names = await this.#client.listGraphs();
+    const chosen = nameAmong(names, wanted) ?? nameAmong(names, this.#form.draft.graph) ?? names.at(0);
+    const schema = chosen === undefined ? null : ((await this.#client.describeGraph(chosen)) as unknown as Schema);
+    if (turn !== this.#refreshes) return;
+    this.#isAdmitted = true;
+    this.#schema = this.#form.editor.schema = schema;
+    this.#colours = new LabelColours(schema?.labels);
+    this.#form.listGraphs(names, chosen);
+    this.#saveDraft();
+    showSidebar(schema, this.#colours, {
+      run: (query) => this.#runSample(query),
+      write: (query) => this.#write(query),
+    });
+    this.results.diagram.clear();
+    if (this.results.view === "diagram") this.#fill("diagram");
   }
 
   /** Opening the plan must run nothing, and PROFILE does run its query. */
-  choose(view: string): void {
-    if (view === "plan" && !EXPLAINED.test(this.#editor.text)) this.explain();
-    else this.show(view);
+  #fill(view: View): void {
+    if (view === "plan" && !asksForPlan(this.#form.draft.query)) this.explain();
+    if (view === "diagram") attempt(() => this.#drawSchema());
   }
 
-  show(view: string): void {
-    for (const tab of document.querySelectorAll<HTMLElement>("[role=tab]")) {
-      tab.ariaSelected = String(tab.dataset.view === view);
-      byId(tab.dataset.view ?? "").hidden = tab.dataset.view !== view;
-    }
-    if (view === "picture") this.picture.arrange();
-  }
-
-  /** `addedLines` stand before the editor's own text. */
-  #query(
-    text: string,
-    addedLines: number,
-    present: (result: Result<unknown[]>, client: Client) => unknown,
-  ): Promise<void> {
-    const turn = ++this.#turn;
-    const chosen = this.#editor.text === this.#sample ? "" : this.#dialects.value;
-    const dialect = (chosen || undefined) as QueryOptions["dialect"];
-    this.#editor.underline(null);
-    return this.#attempt(async (client) => {
-      byId("status").textContent = "Running…";
-      const start = performance.now();
-      const result = await client
-        .query<unknown[]>(text, { graph: this.#graphs.value || undefined, dialect, raw: true })
-        .catch((error) => {
-          if (error.column !== undefined)
-            this.#editor.underline({ line: error.line - addedLines, column: error.column, message: error.message });
-          throw error;
-        });
-      if (turn !== this.#turn) return;
-      const { rows, steps, storageReads, storageWrites } = result.stats;
-      const keys = `${counted(storageReads, "key")} read${storageWrites > 0 ? `, ${storageWrites} written` : ""}`;
-      byId("status").textContent = [
-        counted(rows, "row"),
-        `${Math.round(performance.now() - start)} ms`,
-        counted(steps, "step"),
-        keys,
-      ].join(" · ");
-      say(result.warnings);
-      await present(result, client);
-    });
-  }
-
-  async #refresh(client: Client, wanted = this.#graphs.value): Promise<void> {
-    const names = await client.listGraphs();
-    const chosen = names.find((name) => name.toLowerCase() === wanted.toLowerCase()) ?? names.at(0);
-    if (chosen !== this.#editor.schema?.name) resetColours();
-    this.#graphs.replaceChildren(...names.map((name) => new Option(name, name, false, name === chosen)));
-    this.#editor.schema = chosen === undefined ? null : ((await client.describeGraph(chosen)) as unknown as Schema);
-    showSidebar(this.#editor.schema, (query) => this.run(query));
+  async #drawSchema(): Promise<void> {
+    const schema = this.#schema;
+    if (schema === null || this.results.diagram.shows(schema)) return;
+    const connections = await fetchConnections(this.#client, schema.name);
+    if (schema !== this.#schema) return;
+    this.results.diagram.show(schema, connections, this.#colours);
+    this.results.show(this.results.view);
   }
 
   async #neighboursOf(id: string): Promise<Iterable<GraphElement>> {
     let rows: unknown[] = [];
-    await this.#attempt(async (client) => {
-      const neighbours = gql`MATCH (n {_id: ${id}})-[e]-(other) RETURN n, other, e LIMIT 50`;
-      ({ rows } = await client.query(neighbours, { graph: this.#graphs.value, raw: true }));
+    await attempt(async () => {
+      const neighbours = gql`MATCH (n {_id: ${id}}) OPTIONAL MATCH (n)-[e]-(other) RETURN n, other, e LIMIT 50`;
+      ({ rows } = await this.#client.query(neighbours, { graph: this.#form.draft.graph, raw: true }));
     });
     return elementsIn(rows);
   }
-
-  async #attempt(work: (client: Client) => Promise<unknown>): Promise<void> {
-    try {
-      if (this.client === null) throw new Error("Sign in first.");
-      await work(this.client);
-    } catch (error) {
-      byId("status").textContent = "";
-      say(wordsFor(error), "error");
-    }
-  }
 }
 
-function say(messages: readonly string[], className = ""): void {
-  byId("messages").replaceChildren(...paragraphs(messages, className));
+/** Graphs' names ignore case. */
+function nameAmong(names: readonly string[], wanted: string): string | undefined {
+  return names.find((name) => name.toLowerCase() === wanted.toLowerCase());
 }

@@ -1,77 +1,25 @@
-import { execSync } from "node:child_process";
-import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { parquetWriteBuffer } from "hyparquet-writer";
-import { chromium } from "playwright-core";
-import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
 import { npmStart } from "../../scripts/lib/dev-server.ts";
-
-const poll = (read) => expect.poll(read, { timeout: 15_000 });
+import { clickNode, page, poll, run, screenshot, useBrowser, write } from "./page.ts";
 
 let server = null;
-let browser = null;
-let page = null;
-let complaints = [];
 
 beforeAll(async () => {
   server = await npmStart();
-  const executablePath =
-    process.env.CHROMIUM ?? execSync("command -v chromium || command -v google-chrome").toString().trim();
-  browser = await chromium.launch({
-    executablePath,
-    args: ["--disable-background-networking", "--disable-component-update"],
-  });
 });
-
-afterAll(async () => {
-  await browser?.close();
-  await server?.[Symbol.asyncDispose]();
-});
+afterAll(() => server?.[Symbol.asyncDispose]());
+useBrowser(() => server.url);
 
 beforeEach(async () => {
-  page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
-  complaints = [];
-  page.on("pageerror", (error) => complaints.push(error.message));
-  page.on("console", (message) => /Content Security Policy/.test(message.text()) && complaints.push(message.text()));
-  page.on("request", (request) => !request.url().startsWith(server.url) && complaints.push(request.url()));
   await page.goto(server.link);
-  await poll(() => page.textContent("#legend")).toContain("6 nodes, 8 edges");
+  await poll(() => page.textContent("#picture .legend")).toContain("6 nodes, 8 edges");
 });
-
-afterEach(async () => {
-  await page.close();
-  expect(complaints).toEqual([]);
-});
-
-async function write(text) {
-  await page.getByRole("textbox", { name: "Query" }).click();
-  await page.keyboard.press("Control+a");
-  await page.keyboard.press("Backspace");
-  await page.keyboard.insertText(text);
-}
-
-async function run(query) {
-  await write(query);
-  await page.keyboard.press("Control+Enter");
-}
-
-async function screenshot(name) {
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
-}
-
-async function clickNode(id) {
-  // Cytoscape.js keeps its instance on its container.
-  const position = await page.$eval(
-    "#canvas",
-    (canvas, node) => canvas._cyreg.cy.getElementById(`node ${node}`).renderedPosition(),
-    id,
-  );
-  await page.click("#canvas", { position });
-}
 
 test("the printed link opens it ready to use, under a strict CSP, and leaves no token in the address", async () => {
   expect(page.url()).toBe(`${server.url}/`);
-  expect(await page.textContent("#schema")).toContain("Transfers");
+  expect(await page.textContent("#sidebar")).toContain("Transfers");
   expect((await fetch(server.url)).headers.get("content-security-policy")).toMatch(
     /^default-src 'none'; script-src 'self';/,
   );
@@ -96,7 +44,7 @@ test("a chosen dialect holds for what is typed, and not for the samples", async 
 
 test.each(["FinGraph", "Social"])("every sample for %s gives rows", async (graph) => {
   await page.selectOption("#graph", graph);
-  await poll(() => page.textContent("#schema")).toContain(graph === "Social" ? "Club" : "Account");
+  await poll(() => page.textContent("#sidebar")).toContain(graph === "Social" ? "Club" : "Account");
   for (const sample of await page.locator("#samples button").all()) {
     await Promise.all([page.waitForResponse(/query$/), sample.click()]);
     await poll(() => page.textContent("#status")).toMatch(/^[1-9]\d* rows?/);
@@ -105,15 +53,15 @@ test.each(["FinGraph", "Social"])("every sample for %s gives rows", async (graph
 
 test("a node shows its properties, and expands to its neighbours, in light and in dark", async () => {
   await page.selectOption("#graph", "Social");
-  await poll(() => page.textContent("#legend")).toContain("14 nodes");
-  await clickNode("ada");
+  await poll(() => page.textContent("#picture .legend")).toContain("14 nodes");
+  await clickNode("node ada");
   await screenshot("console");
   await run("MATCH (p:Person {name: 'Ada'}) RETURN p");
-  await poll(() => page.textContent("#legend")).toContain("1 node, 0 edges");
-  await clickNode("ada");
+  await poll(() => page.textContent("#picture .legend")).toContain("1 node, 0 edges");
+  await clickNode("node ada");
   await poll(() => page.textContent("#inspector")).toContain("age36");
   await page.getByRole("button", { name: "Expand neighbours" }).click();
-  await poll(() => page.textContent("#legend")).toContain("8 nodes, 7 edges");
+  await poll(() => page.textContent("#picture .legend")).toContain("8 nodes, 7 edges");
   const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
   const light = await background();
   await page.getByRole("button", { name: "Theme" }).click();
