@@ -3,6 +3,7 @@ import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { readVocabulary } from "./lib/bundles.mjs";
 
 const path = (relative) => fileURLToPath(new URL(`../${relative}`, import.meta.url));
 const outdir = process.argv[2] ?? path("dist/console");
@@ -16,14 +17,6 @@ const withoutWebAssembly = {
       sideEffects: false,
     })),
 };
-
-/** Node.js 20 cannot import TypeScript, so the module is bundled first. */
-async function readVocabulary() {
-  const entryPoints = [path("scripts/lib/vocabulary.ts")];
-  const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", write: false });
-  const loaded = await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`);
-  return loaded.vocabulary;
-}
 
 rmSync(join(outdir, "chunks"), { recursive: true, force: true });
 cpSync(path("src/console/static"), outdir, { recursive: true });

@@ -3,13 +3,14 @@ import { execSync } from "node:child_process";
 import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
-import { buildLocal, sharedClient } from "./lib/bundles.mjs";
+import { buildLocal, readVocabulary, sharedClient } from "./lib/bundles.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 execSync("tsc -p src/cli", { stdio: "inherit" });
 execSync("tsc --noEmit false --declaration --emitDeclarationOnly --rootDir src --outDir dist", { stdio: "inherit" });
 chmodSync("dist/cli/main.js", 0o755);
+writeFileSync("dist/cli/shell/vocabulary.js", `export const vocabulary = ${JSON.stringify(await readVocabulary())};\n`);
 
 /** As external imports, these would be hoisted to the top, and so loaded before any request needs them. */
 const LAZY_PACKAGES = ["@bufbuild/protobuf", "@modelcontextprotocol/server"];

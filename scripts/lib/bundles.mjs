@@ -24,3 +24,11 @@ export async function buildLocal(outfile, plugins = []) {
     banner: { js: "/*! Includes core-js (MIT), and the dependencies in package.json under their own licences */" },
   });
 }
+
+/** The words that the console and the shell complete. Node.js 20 cannot import TypeScript, so they are bundled first. */
+export async function readVocabulary() {
+  const entryPoints = [fileURLToPath(new URL("vocabulary.ts", import.meta.url))];
+  const { outputFiles } = await build({ entryPoints, bundle: true, format: "esm", write: false });
+  const loaded = await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`);
+  return loaded.vocabulary;
+}

@@ -1,4 +1,4 @@
-// The words that the console's editor knows, taken from the grammar and the registries when the console is built.
+// The words that the console and the shell complete, taken from the grammar and the registries when they are built.
 import type { Vocabulary } from "../../src/console/vocabulary.ts";
 import { FAMILIES } from "../../src/functions/families.ts";
 import { WINDOW_FUNCTION_NAMES } from "../../src/functions/window/index.ts";

@@ -2,7 +2,7 @@ import { distinctKeys } from "../client/decode.ts";
 import { exactText, parseExact, structOf } from "../client/exact.ts";
 import { type RowStream, TypedValue } from "../client/index.ts";
 import { print, UsageError } from "./command.ts";
-import { visible } from "./output.ts";
+import { printData, printWarnings } from "./output.ts";
 
 /** Prints the rows of an exact stream as objects of exact forms, which `--params` takes back. */
 export async function printExactRows(rows: RowStream, asArray: boolean): Promise<void> {
@@ -11,10 +11,10 @@ export async function printExactRows(rows: RowStream, asArray: boolean): Promise
     const before = keys === undefined ? "[\n" : ",\n";
     keys ??= distinctKeys(rows.columns.map(({ name }) => name));
     const text = `{${keys.map((key) => `${JSON.stringify(key)}:${exactText(row[key])}`).join(",")}}`;
-    await print(asArray ? before + text : `${text}\n`);
+    await printData(asArray ? before + text : `${text}\n`);
   }
   if (asArray) await print(keys === undefined ? "[]\n" : "\n]\n");
-  for (const warning of rows.warnings) process.stderr.write(`Warning: ${visible(warning)}\n`);
+  printWarnings(rows);
 }
 
 /** Reads the service's exact forms into what the client sends as those forms. */

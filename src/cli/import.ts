@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { describeChanges } from "../display/rows.ts";
 import {
   DEFAULT_PART_SIZE,
   FORMATS,
@@ -22,7 +23,7 @@ import {
   UsageError,
 } from "./command.ts";
 import { bytesAt } from "./files.ts";
-import { describeChanges, visible } from "./output.ts";
+import { visible } from "./output.ts";
 import { printPreview } from "./preview.ts";
 import { ProgressDisplay } from "./progress.ts";
 import { flagName, inCommandSpelling } from "./spelling.ts";

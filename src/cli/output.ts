@@ -1,52 +1,50 @@
-import { distinctKeys } from "../client/decode.ts";
 import { type Column, DurableGqlError, type RowStream } from "../client/index.ts";
+import { csvHeader, csvLine, describeChanges, isNumberType, jsonWriter } from "../display/rows.ts";
 import { print } from "./command.ts";
 
 export const FORMATS = ["table", "json", "ndjson", "csv"] as const;
 export type Format = (typeof FORMATS)[number];
 
-type Rows = RowStream<unknown[]>;
+export type Rows = AsyncIterable<unknown[]> & Pick<RowStream, "columns" | "stats" | "warnings">;
 
 /** A table's widths come from its first rows, so that an endless result still streams. */
 const ROWS_MEASURED = 1000;
-const NUMBER_TYPES: ReadonlySet<string> = new Set(["INT64", "FLOAT64", "NUMERIC"]);
 
 export async function printRows(rows: Rows, format: Format, isRaw = false): Promise<void> {
   if (format === "table") await printTable(rows);
   else if (format === "csv") await printCsv(rows, isRaw);
   else await printJson(rows, format === "json");
-  for (const warning of rows.warnings) process.stderr.write(`Warning: ${visible(warning)}\n`);
+  printWarnings(rows);
+}
+
+export function printWarnings({ warnings }: Pick<Rows, "warnings">): void {
+  for (const warning of warnings) process.stderr.write(`Warning: ${visible(warning)}\n`);
+}
+
+/** Prints JSON or CSV as it is for a program, but with escapes for the control characters that a terminal would obey. */
+export function printData(text: string): Promise<void> {
+  return print(process.stdout.isTTY ? text.replace(/[^\P{Cc}\n\t]/gu, unicodeEscape) : text);
+}
+
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
 async function printJson(rows: Rows, asArray: boolean): Promise<void> {
-  let keys: string[] | undefined;
+  let textOf: ((row: readonly unknown[]) => string) | undefined;
   for await (const row of rows) {
-    const before = keys === undefined ? "[\n" : ",\n";
-    keys ??= distinctKeys(rows.columns.map(({ name }) => name));
-    const text = `{${keys.map((key, index) => `${JSON.stringify(key)}:${JSON.stringify(row[index])}`).join(",")}}`;
-    await print(asArray ? before + text : `${text}\n`);
+    const before = textOf === undefined ? "[\n" : ",\n";
+    textOf ??= jsonWriter(rows.columns);
+    await printData(asArray ? before + textOf(row) : `${textOf(row)}\n`);
   }
-  if (asArray) await print(keys === undefined ? "[]\n" : "\n]\n");
+  if (asArray) await print(textOf === undefined ? "[]\n" : "\n]\n");
 }
 
 async function printCsv(rows: Rows, isRaw: boolean): Promise<void> {
-  const header = (): string => `${rows.columns.map(({ name }) => csvField(name, !isRaw)).join(",")}\n`;
   let count = 0;
-  for await (const row of rows) {
-    const line = row
-      .map((value, index) => csvField(value, !isRaw && !NUMBER_TYPES.has(rows.columns[index].type)))
-      .join(",");
-    await print(`${count++ === 0 ? header() : ""}${line}\n`);
-  }
-  if (count === 0 && rows.columns.length > 0) await print(header());
-}
-
-/** NULL is an empty field, so the empty string and `\N` are quoted. A leading ' keeps a spreadsheet from running text. */
-function csvField(value: unknown, isGuarded: boolean): string {
-  if (value === null) return "";
-  let text = typeof value === "string" ? value : JSON.stringify(value);
-  if (typeof value === "string" && isGuarded && /^[=+\-@\t\r]/.test(text)) text = `'${text}`;
-  return text === "" || text === "\\N" || /[",\n\r]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  for await (const row of rows)
+    await printData((count++ === 0 ? csvHeader(rows.columns, isRaw) : "") + csvLine(rows.columns, row, isRaw));
+  if (count === 0 && rows.columns.length > 0) await printData(csvHeader(rows.columns, isRaw));
 }
 
 async function printTable(rows: Rows): Promise<void> {
@@ -73,20 +71,10 @@ export async function startTable(
   const names = columns.map(({ name }) => visible(name));
   const widths = names.map((name, index) => Math.max(name.length, ...rows.map((cells) => cells[index].length)));
   const pad = (cell: string, index: number): string =>
-    NUMBER_TYPES.has(columns[index].type) ? cell.padStart(widths[index]) : cell.padEnd(widths[index]);
+    isNumberType(columns[index].type) ? cell.padStart(widths[index]) : cell.padEnd(widths[index]);
   const layout = (cells: readonly string[]): string => `${cells.map(pad).join(" | ").trimEnd()}\n`;
   await print(`${layout(names)}${widths.map((width) => "-".repeat(width)).join("-+-")}\n${rows.map(layout).join("")}`);
   return layout;
-}
-
-/** Such as "3 nodes created". */
-export function describeChanges(stats: object): string[] {
-  return Object.entries(stats).flatMap(([name, count]) => {
-    const change = /^(nodes|edges|properties|labels)([A-Z]\w+)$/.exec(name);
-    if (change === null || !(count > 0)) return [];
-    const noun = count === 1 ? change[1].replace(/ies$/, "y").replace(/s$/, "") : change[1];
-    return [`${count} ${noun} ${change[2].toLowerCase()}`];
-  });
 }
 
 /** Stored text must not move the cursor or recolour the terminal. */
@@ -97,17 +85,19 @@ export function visible(text: string): string {
 }
 
 /** With the query's text, it shows the line at fault and a caret under the place. */
-export function describeError(error: Error, query?: string): string {
+export function describeError(
+  error: Error,
+  query?: string,
+  widthOf = (text: string): number => [...text].length,
+): string {
   if (!(error instanceof DurableGqlError)) return `${error.message}\n`;
   const { code, message, line, column, hint } = error;
   const lines = [`${code}: ${visible(message)}`];
   const text = line === undefined ? undefined : query?.split(/\r\n|\r|\n/)[line - 1];
   if (text !== undefined) {
     const margin = `${line} | `;
-    lines.push(
-      margin + text,
-      `${" ".repeat(margin.length)}${text.slice(0, (column ?? 1) - 1).replace(/[^\t]/gu, " ")}^`,
-    );
+    const before = margin + text.slice(0, (column ?? 1) - 1);
+    lines.push(margin + text, `${before.replace(/[^\t]+/g, (run) => " ".repeat(widthOf(run)))}^`);
   }
   if (hint !== undefined) lines.push(visible(hint));
   return `${lines.join("\n")}\n`;

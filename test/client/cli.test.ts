@@ -4,7 +4,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { ProgressDisplay } from "../../src/cli/progress.ts";
-import { splitStatements } from "../../src/cli/shell.ts";
 import { inCommandSpelling } from "../../src/cli/spelling.ts";
 import { hangUp, lines, reply, scriptedService } from "./scripted-service.ts";
 
@@ -83,11 +82,11 @@ test("a script runs statement by statement, and stops at a failure", async () =>
   ]);
 });
 
-test("a semicolon in a comment or an open string ends nothing", () => {
-  expect(splitStatements("MATCH (a)--(b) RETURN 1; -- it's; over\n/* ; */;RETURN 'a;")).toEqual({
-    statements: ["MATCH (a)--(b) RETURN 1"],
-    rest: "RETURN 'a;",
-  });
+test("a script's table is the query command's, with no cap", async () => {
+  const service = await scriptedService(PEOPLE);
+  const { out } = await run(service, ["query", "…"]);
+  expect(await run(service, ["shell"], "\\maxrows 1\n\\use snb;\nRETURN '\u2028'")).toEqual({ code: 0, out, err: "" });
+  expect(JSON.parse(service.requests[1].body)).toMatchObject({ query: "RETURN '\u2028'\n", graph: "snb" });
 });
 
 test("--raw leaves out the apostrophe that guards spreadsheets", async () => {
