@@ -9,7 +9,7 @@ const NODE_PALETTE = (
 const UNLABELLED = "#8b93a7";
 /** Stepping round the colour wheel by this angle keeps any number of hues spread out. */
 const GOLDEN_ANGLE = 137.508;
-const LIGHTNESSES = [48, 62, 40];
+const LIGHTNESSES = [56, 64, 48];
 
 /** A colour for each label of one graph. They follow the schema's order, so a label keeps its colour as others come. */
 export class LabelColours {

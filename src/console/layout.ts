@@ -1,46 +1,68 @@
 import cytoscape from "cytoscape";
 import fcose, { type FcoseLayoutOptions } from "cytoscape-fcose";
+import { type Line, type Point, untangled } from "./untangle.ts";
 
 cytoscape.use(fcose);
 
-type Point = cytoscape.Position;
-
 const WIDEST_STRETCH = 1.8;
-/** A graph of up to this many elements is laid out from several starts, and the clearest layout is kept. */
-const MOST_RETRIED = 80;
-const STARTS = 16;
-/** A node this near to another's edge seems to lie on it, which misleads more than a crossing does. */
-const NEAR = 40;
-const NEARNESS_COST = 3;
+/** As a multiple of the usual length. */
+const LONGEST_EDGES = 5;
+/** A graph of up to this many elements is laid out from several starts and untangled, and the clearest is kept. */
+const MOST_UNTANGLED = 80;
+const STARTS = 6;
+/** How far a loop's caption moves sideways, to clear its node. */
+const LOOP_CAPTION_SHIFT = 36;
 
 /** Places the nodes by a force-directed layout, shaped to the pane. */
-export function layOut(graph: cytoscape.Core, idealEdgeLength: number): void {
-  const nodes = graph.nodes();
-  const run = (randomize: boolean): { positions: Point[]; clutter: number } => {
-    const options: FcoseLayoutOptions = {
-      name: "fcose",
-      quality: "proof",
-      animate: false,
-      fit: false,
-      randomize,
-      idealEdgeLength,
-      nodeDimensionsIncludeLabels: true,
-      nodeRepulsion: 20_000,
-    };
-    graph.layout(options).run();
-    const clutter = graph.elements().length <= MOST_RETRIED ? clutterOf(graph) : 0;
-    return { positions: nodes.map((node) => ({ ...node.position() })), clutter };
+export function layOut(graph: cytoscape.Core, edgeLength: number): void {
+  const [nodes, edges] = [graph.nodes(), graph.edges()];
+  if (edges.empty()) {
+    graph
+      .layout({ name: "grid", fit: false, condense: true, nodeDimensionsIncludeLabels: true, avoidOverlapPadding: 24 })
+      .run();
+    return;
+  }
+  // Many edges to a node would pull the nodes on top of each other.
+  const length = edgeLength * Math.min(LONGEST_EDGES, Math.max(1, edges.length / nodes.length));
+  const points =
+    nodes.length + edges.length > MOST_UNTANGLED ? byForces(graph, length, true) : clearest(graph, edgeLength);
+  const shaped = shapedTo(points, graph.width() / Math.max(1, graph.height()));
+  nodes.positions((_, index) => shaped[index]);
+  for (const loop of graph.edges("edge:loop")) {
+    const angle = freeDirection(loop.source());
+    loop.style({ "loop-direction": `${angle}rad`, "text-margin-x": Math.sin(angle) * LOOP_CAPTION_SHIFT });
+  }
+}
+
+/** With `isFresh` the layout picks its own start, and otherwise it goes on from where the nodes are. */
+function byForces(graph: cytoscape.Core, idealEdgeLength: number, isFresh: boolean): Point[] {
+  const options: FcoseLayoutOptions = {
+    name: "fcose",
+    quality: "proof",
+    animate: false,
+    fit: false,
+    randomize: isFresh,
+    idealEdgeLength,
+    nodeDimensionsIncludeLabels: true,
+    nodeRepulsion: 20_000,
   };
-  let best = run(true);
+  graph.layout(options).run();
+  return graph.nodes().map((node) => ({ ...node.position() }));
+}
+
+function clearest(graph: cytoscape.Core, edgeLength: number): Point[] {
+  const ids = graph.nodes().map((node) => node.id());
+  const lines = graph
+    .edges("edge:simple")
+    .map((edge): Line => [ids.indexOf(edge.data("source")), ids.indexOf(edge.data("target"))]);
+  const reach = edgeLength * Math.sqrt(ids.length);
+  let best = untangled(byForces(graph, edgeLength, true), lines);
   for (let start = 1; start < STARTS && best.clutter > 0; start++) {
-    const reach = idealEdgeLength * Math.sqrt(nodes.length);
-    nodes.positions(() => ({ x: Math.random() * reach, y: Math.random() * reach }));
-    const tried = run(false);
+    graph.nodes().positions(() => ({ x: Math.random() * reach, y: Math.random() * reach }));
+    const tried = untangled(byForces(graph, edgeLength, false), lines);
     if (tried.clutter < best.clutter) best = tried;
   }
-  const shaped = shapedTo(best.positions, graph.width() / Math.max(1, graph.height()));
-  nodes.positions((_, index) => shaped[index]);
-  for (const loop of graph.edges("edge:loop")) loop.style("loop-direction", `${freeDirection(loop.source())}rad`);
+  return best.points;
 }
 
 /** The middle of the widest gap between a node's edges and its caption, clockwise from straight up. */
@@ -61,32 +83,4 @@ function shapedTo(points: readonly Point[], paneRatio: number): Point[] {
   const turns = ratio > 1 !== paneRatio > 1;
   const stretch = Math.min(WIDEST_STRETCH, Math.max(1, paneRatio / (turns ? 1 / ratio : ratio)));
   return points.map(({ x, y }) => (turns ? { x: y * stretch, y: x } : { x: x * stretch, y }));
-}
-
-/** Counts the edges that cross, and the nodes that lie on edges. */
-function clutterOf(graph: cytoscape.Core): number {
-  const points = graph.nodes().map((node) => node.position());
-  const lines = graph.edges("edge:simple").map((edge) => [edge.source().position(), edge.target().position()]);
-  let clutter = 0;
-  for (const [index, [from, to]] of lines.entries()) {
-    for (const [start, end] of lines.slice(0, index)) {
-      if (side(from, to, start) * side(from, to, end) < 0 && side(start, end, from) * side(start, end, to) < 0)
-        clutter++;
-    }
-    const length = distance(from, to);
-    for (const point of points) {
-      const isBetween = distance(from, point) < length && distance(to, point) < length;
-      if (isBetween && Math.abs(side(from, to, point)) / length < NEAR) clutter += NEARNESS_COST;
-    }
-  }
-  return clutter;
-}
-
-/** The cross product: its sign is the side of the line that the point is on. */
-function side(from: Point, to: Point, point: Point): number {
-  return (to.x - from.x) * (point.y - from.y) - (to.y - from.y) * (point.x - from.x);
-}
-
-function distance(one: Point, other: Point): number {
-  return Math.hypot(one.x - other.x, one.y - other.y);
 }

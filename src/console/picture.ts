@@ -31,6 +31,10 @@ export class Picture {
     return this.drawing.graph.nodes().empty();
   }
 
+  get hasEdges(): boolean {
+    return this.drawing.graph.edges().nonempty();
+  }
+
   replace(elements: Iterable<GraphElement>, colours: LabelColours): void {
     this.drawing.graph.elements().remove();
     this.#colours = colours;

@@ -2,7 +2,7 @@ import { byId } from "./dom.ts";
 import { QueryEditor } from "./editor.ts";
 import type { Draft } from "./history.ts";
 import { ParameterFields } from "./parameters.ts";
-import { parameterNames } from "./query-text.ts";
+import { graphNamedIn, parameterNames } from "./query-text.ts";
 
 /** The editor with its parameters and its choices of graph and dialect. */
 export class QueryForm {
@@ -39,6 +39,12 @@ export class QueryForm {
     this.editor.text = query;
   }
 
+  /** The draft as it is stored: under the graph that its query names, if that is one of the tenant's. */
+  get filedDraft(): Draft {
+    const { draft } = this;
+    return { ...draft, graph: nameAmong(this.graphs, graphNamedIn(draft.query) ?? "") ?? draft.graph };
+  }
+
   /** Whether replacing the text would lose nothing that the user wrote. */
   get isUntouched(): boolean {
     return ["", this.#sample].includes(this.editor.text.trim());
@@ -55,8 +61,18 @@ export class QueryForm {
     this.editor.text = query;
   }
 
+  /** Of `names`, the wanted graph, or else the one that is chosen now, or else the first. */
+  choiceAmong(names: readonly string[], wanted: string): string | undefined {
+    return nameAmong(names, wanted) ?? nameAmong(names, this.#graphs.value) ?? names.at(0);
+  }
+
   listGraphs(names: readonly string[], chosen: string | undefined): void {
     this.#graphs.replaceChildren(...names.map((name) => new Option(name, name, false, name === chosen)));
     this.#graphs.hidden = names.length === 0;
   }
+}
+
+/** Graphs' names ignore case. */
+function nameAmong(names: readonly string[], wanted: string): string | undefined {
+  return names.find((name) => name.toLowerCase() === wanted.toLowerCase());
 }

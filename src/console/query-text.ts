@@ -18,7 +18,7 @@ export function parameterNames(query: string): string[] {
 
 /** The graph that `GRAPH g`, `USE g` or `GRAPH_TABLE(g …)` names. */
 export function graphNamedIn(query: string): string | undefined {
-  const words = tokensOf(query).filter((token) => token !== "(");
+  const words = tokensOf(query).filter((token) => !/^(?:\(|IF|NOT|EXISTS)$/i.test(token));
   const before = words.findIndex(
     (word, index) => /^(?:GRAPH|USE|GRAPH_TABLE)$/i.test(word) && words[index - 1] !== ".",
   );

@@ -60,7 +60,9 @@ export class Results {
     this.#colours = colours;
     byId("table").replaceChildren(...tableOf(answer, { colours, inspectElement: (one) => this.#inspect(one, true) }));
     this.#picture.replace(elementsIn(answer.rows), colours);
-    this.show(this.#picture.isEmpty || this.#prefersTable ? "table" : "picture");
+    // Loose nodes beside other values, such as their scores, read better as a table.
+    const suitsPicture = this.#picture.hasEdges || (!this.#picture.isEmpty && !answer.rows[0].some(isScalar));
+    this.show(suitsPicture && !this.#prefersTable ? "picture" : "table");
     byId("table").scrollTo(0, 0);
   }
 
@@ -114,4 +116,8 @@ export class Results {
     this.show("picture");
     this.#picture.drawing.focus();
   }
+}
+
+function isScalar(value: unknown): boolean {
+  return typeof value !== "object";
 }

@@ -53,7 +53,8 @@ export class Workbench {
     const draft = this.#draft.read();
     return attempt(async () => {
       await this.#refresh(draft?.graph);
-      if (draft !== null && this.#mayShow(draft) && draft.query !== FIRST_SAMPLE) this.#form.draft = draft;
+      const isWanted = draft !== null && draft.query !== FIRST_SAMPLE && this.#form.isUntouched;
+      if (isWanted && this.#mayShow(draft)) this.#form.draft = draft;
       await this.#showPiece();
     });
   }
@@ -69,9 +70,8 @@ export class Workbench {
   }
 
   run(): Promise<void> {
-    const { draft } = this.#form;
-    this.#remember(draft);
-    return this.#execute(draft);
+    this.#remember();
+    return this.#execute(this.#form.draft);
   }
 
   explain(): Promise<void> {
@@ -112,13 +112,12 @@ export class Workbench {
   }
 
   #saveDraft(): void {
-    if (this.#isAdmitted) this.#draft.write(this.#form.draft);
+    if (this.#isAdmitted) this.#draft.write(this.#form.filedDraft);
   }
 
   /** The service lists only the graphs that the token may read, so a narrower token sees no query about another. */
-  #mayShow({ graph, query }: Draft): boolean {
-    const isListed = (name = ""): boolean => name === "" || nameAmong(this.#form.graphs, name) !== undefined;
-    return this.#isAdmitted && isListed(graph) && isListed(graphNamedIn(query));
+  #mayShow({ graph }: Draft): boolean {
+    return this.#isAdmitted && (graph === "" || this.#form.graphs.includes(graph));
   }
 
   /** Shows a piece of the graph, unless that would replace the user's query or the schema's diagram. */
@@ -133,13 +132,14 @@ export class Workbench {
     this.run();
   }
 
-  #remember(draft: Draft): void {
+  #remember(): void {
+    const draft = this.#form.filedDraft;
     if (this.#isAdmitted && draft.query.trim() !== "") this.#history.add(draft);
   }
 
   /** Before the editor's text is replaced: what the user wrote there goes to the history rather than being lost. */
   #keepUnrun(): void {
-    if (!this.#form.isUntouched) this.#remember(this.#form.draft);
+    if (!this.#form.isUntouched) this.#remember();
   }
 
   #write(query: string): void {
@@ -189,11 +189,11 @@ export class Workbench {
     }
   }
 
-  /** The graph to describe afresh, if the query wrote or named another. Otherwise null. */
+  /** The graph to describe afresh, if the query wrote, or read one that is not the one described. Otherwise null. */
   #graphAfter({ graph, query }: Draft, { columns, stats }: Answer): string | null {
     const named = graphNamedIn(query) ?? graph;
     const wrote = columns.length === 0 || stats === undefined || stats.storageWrites > 0;
-    return wrote || named.toLowerCase() !== graph.toLowerCase() ? named : null;
+    return wrote || named.toLowerCase() !== this.#schema?.name.toLowerCase() ? named : null;
   }
 
   #setRunning(running: AbortController | null): void {
@@ -203,11 +203,11 @@ export class Workbench {
     byId("cancel").hidden = running === null;
   }
 
-  /** Lists the graphs, and describes the wanted one, or else the chosen one, or else the first. */
+  /** Lists the graphs, and describes the wanted one if there is one. */
   async #refresh(wanted = ""): Promise<void> {
     const turn = ++this.#refreshes;
     const names = await this.#client.listGraphs();
-    const chosen = nameAmong(names, wanted) ?? nameAmong(names, this.#form.draft.graph) ?? names.at(0);
+    const chosen = this.#form.choiceAmong(names, wanted);
     const schema = chosen === undefined ? null : ((await this.#client.describeGraph(chosen)) as unknown as Schema);
     if (turn !== this.#refreshes) return;
     this.#isAdmitted = true;
@@ -223,9 +223,9 @@ export class Workbench {
     if (this.results.view === "diagram") this.#fill("diagram");
   }
 
-  /** Opening the plan must run nothing, and PROFILE does run its query. */
+  /** Opening the plan must neither stop a query nor run one, as PROFILE would. */
   #fill(view: View): void {
-    if (view === "plan" && !asksForPlan(this.#form.draft.query)) this.explain();
+    if (view === "plan" && this.#running === null && !asksForPlan(this.#form.draft.query)) this.explain();
     if (view === "diagram") attempt(() => this.#drawSchema());
   }
 
@@ -246,9 +246,4 @@ export class Workbench {
     });
     return elementsIn(rows);
   }
-}
-
-/** Graphs' names ignore case. */
-function nameAmong(names: readonly string[], wanted: string): string | undefined {
-  return names.find((name) => name.toLowerCase() === wanted.toLowerCase());
 }

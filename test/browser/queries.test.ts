@@ -69,8 +69,9 @@ test.each([
   expect([await texts("td"), await page.textContent("#messages")]).toEqual([["quick"], ""]);
 });
 
-test("a result too large for the page is cut, says so, and downloads under another name", async () => {
-  await run("FOR i IN GENERATE_ARRAY(1, 100) RETURN REPEAT('x', 1000000) AS text");
+test("a result too large for the page ends its query, says so, and downloads under another name", async () => {
+  await run("MATCH (a) FOR i IN GENERATE_ARRAY(1, 100000) RETURN REPEAT('x', 1000000) AS text");
+  await poll(async () => (await clientOf("demo").describeGraph("FinGraph")).openStreams).toBe(0);
   expect(await page.textContent("#status")).toMatch(/^The first 32 rows/);
   expect(await page.textContent("#messages")).toContain("Stopped after 32 rows");
   expect((await download("csv")).name).toBe("partial-result.csv");
@@ -105,6 +106,16 @@ test("a query that names another graph turns the console to it", async () => {
   await run("USE Social MATCH (c:Club) RETURN c");
   expect(await page.inputValue("#graph")).toBe("Social");
   expect(await page.textContent("#nodes")).toContain("Club");
+});
+
+test("nodes open as a picture, but as a table beside their scores or once the table has been chosen", async () => {
+  const views = [];
+  const note = async () => views.push(await page.textContent("[role=tab][aria-selected=true]"));
+  await run("MATCH (n) RETURN n").then(note);
+  await run("CALL PageRank() YIELD node, score RETURN node, score").then(note);
+  await openTab("Table");
+  await run("MATCH p = ()-[]->() RETURN p").then(note);
+  expect(views).toEqual(["Graph", "Table", "Table"]);
 });
 
 test("the editor knows the grammar's keywords, the functions and the procedures", async () => {
