@@ -152,12 +152,14 @@ test("the sidebar lists each index and constraint once, and writes a procedure's
   for (const query of [
     "INSERT (:Doc {key: 1, year: 2020, body: 'a b', vector: [1.0, 0.5]})",
     "CREATE INDEX by_year ON Doc (year)",
+    "CREATE SEARCH INDEX words ON Doc (body)",
+    "CREATE CONSTRAINT whole FOR (d:Doc) REQUIRE d.year IS :: INT64",
     "CREATE CONSTRAINT one_key FOR (d:Doc) REQUIRE d.key IS UNIQUE",
   ])
     await client.query(query, { graph: "Docs" });
   await signIn("indexed");
-  expect(await texts("#indexes details summary")).toEqual(["Doc (year)"]);
-  expect(await texts("#constraints details summary")).toEqual(["Doc (key)unique"]);
+  expect(await texts("#indexes details summary")).toEqual(["Doc (year)", "Doc (body)search"]);
+  expect(await texts("#constraints details summary")).toEqual(["Doc (year)INT64", "Doc (key)unique"]);
   await page.click("#procedures > summary");
   await page.getByText("db.labels").click();
   await screenshot("sidebar");

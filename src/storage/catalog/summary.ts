@@ -3,6 +3,7 @@ import type { ElementKind } from "../../values/value.ts";
 import type { ConstraintDefinition, IndexDefinition, LabelSet, SchemaDefinition } from "../graph.ts";
 import { KINDS } from "../pages/spaces.ts";
 import { FORMAT_VERSION, type GraphCatalog } from "./catalog.ts";
+import { allowedTypesText } from "./type-constraints.ts";
 
 export interface PropertySummary {
   readonly name: string;
@@ -19,6 +20,12 @@ export interface LabelSummary {
 /** An ordinary index names no method. */
 export type IndexSummary = SchemaDefinition & Partial<IndexDefinition>;
 
+export interface ConstraintSummary extends SchemaDefinition {
+  readonly rule: ConstraintDefinition["rule"];
+  /** For the rule `type`: the allowed types, as a query writes them. */
+  readonly type?: string;
+}
+
 export interface GraphSummary {
   readonly name: string;
   readonly nodeCount: number;
@@ -28,7 +35,7 @@ export interface GraphSummary {
   readonly labelSets: readonly (LabelSet & { readonly kind: ElementKind })[];
   readonly properties: readonly (PropertySummary & { readonly kind: ElementKind })[];
   readonly indexes: readonly IndexSummary[];
-  readonly constraints: readonly ConstraintDefinition[];
+  readonly constraints: readonly ConstraintSummary[];
   /** The registered messages and enums, if there are any. */
   readonly protos?: readonly string[];
   readonly formatVersion: number;
@@ -64,9 +71,15 @@ export function summarize(catalog: GraphCatalog): GraphSummary {
     indexes: catalog.indexes.map(({ root: _, method, ...index }) =>
       method === "btree" ? index : { ...index, method },
     ),
-    constraints: catalog.constraints,
+    constraints: catalog.constraints.map(constraintSummary),
     ...(catalog.protos.descriptors.length > 0 && { protos: catalog.protos.names() }),
     formatVersion: FORMAT_VERSION,
     upgrading: catalog.totals.upgrade !== null,
   };
+}
+
+function constraintSummary(constraint: ConstraintDefinition): ConstraintSummary {
+  if (constraint.rule !== "type") return constraint;
+  const { types, ...definition } = constraint;
+  return { ...definition, type: allowedTypesText({ types }) };
 }
