@@ -118,9 +118,22 @@ test("a phrase with more words than get a cursor is found too", () => {
   expect(best(graph, `"${words.join(" ")} w1 w1 w1"`).rows).toEqual([]);
 });
 
+test("a wildcard and a fuzzy word find their words among those that they skip", () => {
+  const graph = library();
+  const count = (query: string) => graph.query(`${query} RETURN COUNT(*)`).rows[0][0];
+  const found = (words: string) => count(`CALL db.index.fulltext.queryNodes('bodies', '${words}') YIELD node`);
+  const having = (words: string) => count(`MATCH (n:N) WHERE REGEXP_CONTAINS(n.body, r'\\b(${words})\\b')`);
+  expect(found("w*000")).toBe(having("w[0-9]*000"));
+  expect(found("x1000~1")).toBe(having("w1000"));
+  expect(found("x1000~1")).toBeGreaterThan(10);
+});
+
 test("one word may fill a text, or many pages", () => {
   const graph = indexed().import(repeated(3, (at) => nodeLine(`n${at}`, { body: `${"a ".repeat(70_000)}b${at}` })));
   expect(best(graph, '"a a b1"').rows.map(([id]) => id)).toEqual(["n1"]);
+  expect(graph.query("CALL db.index.fulltext.queryNodes('bodies', '?0') YIELD node RETURN node._id").rows).toEqual([
+    ["n0"],
+  ]);
   expect(graph.store.checkIntegrity().problems).toEqual([]);
 });
 

@@ -11,6 +11,7 @@ import { labelOf } from "../gql/schema.ts";
 import type { Scope } from "../scope.ts";
 import { plainArguments } from "./arguments.ts";
 import { callOf } from "./on-demand.ts";
+import { callFunction } from "./operators.ts";
 
 export function bindSearch(context: BindContext, call: ExpressionOf<"call">, scope: Scope): Expr {
   return callOf(SEARCH, bindTextAndQuery(context, call, scope), call.place);
@@ -27,10 +28,13 @@ export function bindScore(context: BindContext, call: ExpressionOf<"call">, scop
   const fields = indexesFor(context, text).flatMap(({ name, properties }) =>
     names.filter((property) => properties.includes(property)).map((property) => ({ index: name, property })),
   );
-  if (fields.length > 0) return { kind: "score", element, query, fields, type: FLOAT64, place };
-  const [label = "Label"] = requiredLabels(labelOf(context, element));
-  const hint = `Create one with CREATE SEARCH INDEX name ON ${label} (${names[0]}).`;
-  throw invalidQuery(`SCORE needs a search index on ${names[0]}`, place, hint);
+  if (fields.length === 0) {
+    const [label = "Label"] = requiredLabels(labelOf(context, element));
+    const hint = `Create one with CREATE SEARCH INDEX name ON ${label} (${names[0]}).`;
+    throw invalidQuery(`SCORE needs a search index on ${names[0]}`, place, hint);
+  }
+  const score: Expr = { kind: "score", element, query, fields, type: FLOAT64, place };
+  return call.safe ? callFunction(context, "NULLIFERROR", [score], place) : score;
 }
 
 function bindTextAndQuery(context: BindContext, call: ExpressionOf<"call">, scope: Scope): [Expr, Expr] {

@@ -1,7 +1,8 @@
 /*
  * The commonly used part of Lucene's classic query syntax, which Neo4j's full-text procedures take:
  *
- *   word   "a phrase"   prefix*   property:word   (a group)   word^2   +must   -not   AND  OR  NOT   &&  ||  !   *:*
+ *   word   "a phrase"   wi?dcard*   fuzzy~1   property:word   (a group)   word^2   *:*
+ *   +must   -not   AND  OR  NOT   &&  ||  !
  *
  * As in Lucene, AND and OR have no precedence. AND makes both of its neighbours required, and other clauses are optional.
  */
@@ -10,17 +11,21 @@ import { type GqlError, runtimeError, unsupported } from "../../common/errors.ts
 import { limitExceeded } from "../../common/limits.ts";
 import { excerpt } from "../strings.ts";
 import { combination, EVERYTHING, phraseOf, QUERY_WORD_BYTES, type TextQuery, termsOf } from "./query.ts";
+import { fuzzyTerm, wildcardTerm } from "./word-patterns.ts";
 
-/** A phrase, a word, or any other single character. */
-const TOKEN = /"(?:[^"\\]|\\.)*"|(?:[^\s+\-!():^[\]"{}~\\/]|\\.)(?:[^\s!():^[\]"{}~\\/]|\\.)*|\S/gs;
+/** A phrase, a word, a `~` with its number, or any other single character. */
+const TOKEN = /"(?:[^"\\]|\\.)*"|(?:[^\s+\-!():^[\]"{}~\\/]|\\.)(?:[^\s!():^[\]"{}~\\/]|\\.)*|~[\d.]*|\S/gs;
 const ESCAPE = /\\(.)/gs;
 
 const UNSUPPORTED: ReadonlyMap<string, string> = new Map([
-  ["~", "A fuzzy or proximity search"],
+  ["~", "A proximity search"],
   ["[", "A range"],
   ["{", "A range"],
   ["/", "A regular expression"],
 ]);
+
+/** Lucene's default, and its limit too. */
+const MOST_EDITS = 2;
 
 type Occurrence = "must" | "should" | "mustNot";
 
@@ -85,13 +90,24 @@ class LuceneParser {
       this.#expect(/^\)$/);
       return group;
     }
-    const token = this.#expect(/^(?!(AND|OR|NOT|&&|\|\||[+\-!():^[\]"{}~\\/])$)/);
+    const token = this.#expect(/^(?!~|(AND|OR|NOT|&&|\|\||[+\-!():^[\]"{}\\/])$)/);
     const text = token.replace(ESCAPE, "$1");
     if (token.startsWith('"')) return phraseOf(text, this.#budget).at(0) ?? null;
     const unescaped = token.replace(ESCAPE, "_");
-    if (/\?|\*./.test(unescaped)) throw unsupported("A wildcard other than a * at the end of a word");
-    const terms = termsOf(text, unescaped.endsWith("*"), this.#budget);
+    const edits = this.#edits();
+    if (/\?|\*./.test(unescaped)) return wildcardTerm(token.replace(ESCAPE, asLiteral), this.#budget);
+    const terms = termsOf(text, unescaped.endsWith("*"), this.#budget).map((term) =>
+      term.kind === "word" && edits > 0 ? fuzzyTerm(term.word, edits, this.#budget) : term,
+    );
     return terms.length === 0 ? null : combination({ should: terms });
+  }
+
+  /** The number after a word's `~`, or 0 if it has none. */
+  #edits(): number {
+    if (!this.#current?.[0].startsWith("~")) return 0;
+    const written = this.#expect(/^~/).slice(1);
+    if (written.includes(".")) throw unsupported("A fraction after ~", undefined, "Give the edits: 0, 1 or 2.");
+    return written === "" ? MOST_EDITS : Math.min(Number(written), MOST_EDITS);
   }
 
   #accept(...tokens: string[]): boolean {
@@ -117,8 +133,13 @@ class LuceneParser {
     const hint = "Put a backslash before a special character, or use SEARCH, which takes any text.";
     if (this.#current === undefined) return runtimeError("The Lucene query ends too early", hint);
     const { 0: token, index } = this.#current;
-    const feature = UNSUPPORTED.get(token);
-    if (feature !== undefined) return unsupported(`${feature}, with ${token} in a Lucene query,`);
+    const feature = UNSUPPORTED.get(token[0]);
+    if (feature !== undefined) return unsupported(`${feature} in a Lucene query`);
     return runtimeError(`The Lucene query has an unexpected ${excerpt(token)} at character ${index + 1}`, hint);
   }
+}
+
+/** An escaped `*` or `?` is in no word, so it becomes a space, which is in none either. */
+function asLiteral(_: string, character: string): string {
+  return character.replace(/[?*]/, " ");
 }

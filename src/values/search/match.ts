@@ -1,13 +1,11 @@
 // Searching one text, with no index.
 import type { Budget } from "../../common/budget.ts";
-import type { Term, TextQuery } from "./query.ts";
+import type { Phrase, TextQuery } from "./query.ts";
 import { forEachWord, type Searchable } from "./words.ts";
-
-type Phrase = Term & { readonly kind: "phrase" };
 
 const POSITION_BYTES = 12;
 
-/** Tests many texts against one query, in one pass over each. */
+/** Tests many texts against one query of `SEARCH`, in one pass over each. It ignores what only Lucene's syntax has. */
 export class TextMatcher {
   readonly #query: TextQuery;
   readonly #budget: Budget;

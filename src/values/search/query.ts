@@ -5,9 +5,20 @@ import { forEachWord } from "./words.ts";
 export type TextQuery = Term | Combination | { readonly kind: "everything" };
 
 /** What BM25 counts as one: a word, any word with a prefix, or words at fixed distances from the first. */
-export type Term =
-  | { readonly kind: "word" | "prefix"; readonly word: string }
-  | { readonly kind: "phrase"; readonly words: readonly string[]; readonly offsets: readonly number[] };
+export type Term = { readonly kind: "word"; readonly word: string } | Prefix | Phrase;
+
+export interface Prefix {
+  readonly kind: "prefix";
+  readonly word: string;
+  /** How much an occurrence of each such word counts, from 0 to 1. Without it, all count in full. */
+  readonly weigh?: (word: string) => number;
+}
+
+export interface Phrase {
+  readonly kind: "phrase";
+  readonly words: readonly string[];
+  readonly offsets: readonly number[];
+}
 
 /** It matches what has all of `must`, or with none of those any of `should`, and then nothing of `mustNot`. */
 export interface Combination {

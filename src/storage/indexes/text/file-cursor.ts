@@ -68,6 +68,19 @@ export class FileCursor {
     while (this.id < firstId);
   }
 
+  /** In place of `open`. It reads none of the pages that have only this term. */
+  skipTerm(): void {
+    const { term } = this;
+    this.#pages.budget.step();
+    const terms = this.directory?.terms ?? [];
+    if (terms.at(this.pageIndex + 1) === term) {
+      this.pageIndex = firstReached(this.pageIndex + 1, terms.length, (at) => terms[at] !== term) - 1;
+      this.#page = null;
+      this.#block = 0;
+    }
+    this.#moveTo(this.#block + 1);
+  }
+
   /** After the term's last posting, `id` is END and `term` is the next. */
   next(): void {
     const input = this.#input;

@@ -13,6 +13,8 @@ export class PostingsCursor {
   #current: FileCursor | null = null;
   /** The current file's postings come next while their ids are below this, the lowest of the other files. */
   #runnerUp = END;
+  /** Whether any of the current term's postings have been read. */
+  #isOpen = false;
   /** The files that have the current term. */
   readonly #reading: FileCursor[] = [];
   readonly #waiting: TinyQueue<FileCursor>;
@@ -29,12 +31,15 @@ export class PostingsCursor {
     for (const file of files) this.#enqueue(file);
   }
 
-  /** Null after the last. Call it first, and then only once `next` has given null. */
+  /** Null after the last. A term's postings are either all read with `next`, or none are. */
   nextTerm(): string | null {
-    for (const file of this.#reading.splice(0)) this.#enqueue(file);
+    for (let file = this.#reading.pop(); file !== undefined; file = this.#reading.pop()) {
+      if (!this.#isOpen) file.skipTerm();
+      this.#enqueue(file);
+    }
+    this.#isOpen = false;
     const term = this.#waiting.peek()?.term ?? null;
     while (this.#waiting.peek()?.term === term) this.#reading.push(this.#waiting.pop() as FileCursor);
-    for (const file of this.#reading) file.open();
     return term;
   }
 
@@ -43,6 +48,8 @@ export class PostingsCursor {
     let current = this.#current;
     current?.next();
     if (current !== null && current.id < this.#runnerUp) return current;
+    if (!this.#isOpen) for (const file of this.#reading) file.open();
+    this.#isOpen = true;
     current = null;
     let lowest = END;
     this.#runnerUp = END;

@@ -1,6 +1,6 @@
 import type { Budget } from "../../../common/budget.ts";
 import { countPhrase, TextMatcher } from "../../../values/search/match.ts";
-import type { Term } from "../../../values/search/query.ts";
+import type { Phrase, Term } from "../../../values/search/query.ts";
 import { isSearchable } from "../../../values/search/words.ts";
 import type { Value } from "../../../values/value.ts";
 import type { StoredIndex } from "../../catalog/schema.ts";
@@ -23,8 +23,6 @@ const MOST_PHRASE_CURSORS = 12;
 
 /** A prefix may stand for millions of postings, of far fewer elements. */
 const HITS_SORTED_AT_ONCE = 32_768;
-
-type Phrase = Term & { readonly kind: "phrase" };
 
 /** One state of a search index. A property is given by its place among the index's. It is not used across a write. */
 export class TextIndexReader {
@@ -77,17 +75,20 @@ export class TextIndexReader {
   }
 
   /** As in `#countPhrase`, an element's score is how often it has the term. */
-  #countWords({ kind, word }: Exclude<Term, Phrase>, property: number): Hits {
-    const cursor = this.#open(termFor(property, word), kind === "prefix");
+  #countWords(term: Exclude<Term, Phrase>, property: number): Hits {
+    const cursor = this.#open(termFor(property, term.word), term.kind === "prefix");
+    const weigh = term.kind === "prefix" ? term.weigh : undefined;
     const union = new Union(this.budget);
     let hits = new HitsBuilder(this.budget);
-    while (cursor.nextTerm() !== null) {
+    for (let found = cursor.nextTerm(); found !== null; found = cursor.nextTerm()) {
+      const weight = weigh?.(found.slice(1)) ?? 1;
+      if (weight === 0) continue;
       if (hits.count > HITS_SORTED_AT_ONCE) {
         union.add(hits.result());
         hits = new HitsBuilder(this.budget);
       }
       for (let file = cursor.next(); file !== null; file = cursor.next()) {
-        if (this.#documents.isCurrent(file)) hits.add(file.id, file.count);
+        if (this.#documents.isCurrent(file)) hits.add(file.id, weight * file.count);
       }
     }
     union.add(hits.result());
