@@ -26,7 +26,8 @@ their declarations. In \`cypher\`, a signature under [Cypher](#cypher) takes the
 - Times have microseconds, in the years 1 to 9999. A function with no time zone argument uses the request's \`timeZone\`.
   NANOSECOND and PICOSECOND work where nothing finer than a microsecond would be lost.
 - The JSON converters to 32-bit and unsigned types keep those types' ranges, but give an INT64 or a FLOAT64.
-- [Protocol buffers](protos.md) and [differential privacy](privacy.md) have functions of their own, on their pages.
+- [Full-text search](search.md), [protocol buffers](protos.md) and [differential privacy](privacy.md) have functions of their
+  own, on their pages.
 - \`ZONED_TIME\`, \`SESSION_USER\`, the network, sketch and encryption families (such as \`NET.HOST\` and \`HLL_COUNT.INIT\`) and the
   functions of types that the engine lacks (32-bit and unsigned numbers, BIGNUMERIC, RANGE, GEOGRAPHY, UUID) answer \`unsupported\`.
   So do the GQL vendor extensions that are not listed here, such as \`TABLE\`, \`POINT\` and \`TOMAP\`.`;

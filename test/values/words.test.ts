@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { Budget } from "../../src/common/budget.ts";
 import { GqlError } from "../../src/common/errors.ts";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
-import { fold, traitsOf } from "../../src/values/search/characters.ts";
+import { fold } from "../../src/values/search/characters.ts";
 import { parseLucene } from "../../src/values/search/lucene.ts";
 import { TextMatcher } from "../../src/values/search/match.ts";
 import { parseSearch } from "../../src/values/search/query.ts";
@@ -57,13 +57,14 @@ test("a long word is cut, and never inside a character", () => {
   expect(split(`a${"𐐨".repeat(100)}`)).toBe(`a${"𐐨".repeat(63)}`);
 });
 
-test("what each character is, and folds to, never changes, because indexes store the result", () => {
+test("what each character does in a word never changes, because indexes store the result", () => {
   const hash = createHash("sha256");
-  for (let start = 0; start <= 0x10ffff; start += 0x1000) {
-    const codes = Array.from({ length: 0x1000 }, (_, at) => start + at);
-    hash.update(Uint8Array.from(codes, traitsOf)).update(fold(String.fromCodePoint(...codes)));
+  // The other planes are unassigned or private.
+  for (const start of [0, 0x10000, 0x20000, 0x30000, 0xe0000]) {
+    const characters = Array.from({ length: 0x10000 }, (_, at) => String.fromCodePoint(start + at));
+    hash.update(split(characters.map((character) => `a${character}b 1${character}2`).join(" ")));
   }
-  expect(hash.digest("hex")).toBe("f0c25285682dbafb65e1bc89594e957f0daa1ceaf9a4d47ca49d2076f0a1ec38");
+  expect(hash.digest("hex")).toBe("efb19fc449b4cd01c8a4229e43ece7be85700375687dd70e70a35aafd04bb0e1");
 });
 
 test("any text is a valid search, and Lucene's syntax refuses the rest clearly", () => {

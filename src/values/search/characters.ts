@@ -23,11 +23,13 @@ const KIND_LETTERS = "sldmuwnbc";
 /** A character's traits are its kind, and these bits. */
 export const KIND_MASK = 0x0f;
 export const ASCII_CAPITAL = 0x10;
-export const BEYOND_ASCII = 0x20;
+/** Any other character that `fold` may change. */
+export const FOLDS = 0x20;
 
 /** No code point past this is in a word, but as a mark that folds to nothing. */
 const TABLE_LENGTH = 0x34000;
 const [FIRST_TAG, LAST_TAG] = [0xe0000, 0xe0fff];
+const HANGUL_PARTS = { first: 0x1100, count: 0x100 };
 const FOLD_BYTES = 64;
 
 let traits: Uint8Array | undefined;
@@ -36,7 +38,7 @@ let folds: Map<number, string> | undefined;
 export function traitsOf(codePoint: number): number {
   traits ??= decodeTraits();
   if (codePoint < TABLE_LENGTH) return traits[codePoint];
-  return BEYOND_ASCII | (codePoint >= FIRST_TAG && codePoint <= LAST_TAG ? MARK : SEPARATOR);
+  return codePoint >= FIRST_TAG && codePoint <= LAST_TAG ? MARK | FOLDS : SEPARATOR;
 }
 
 /** Without case, accents or compatibility forms. */
@@ -53,11 +55,13 @@ function decodeTraits(): Uint8Array {
   let start = 0;
   for (const run of KIND_RUNS.trim().split(/\s/)) {
     const end = start + Number.parseInt(run.slice(1), 36);
-    table.fill(KIND_LETTERS.indexOf(run[0]) | BEYOND_ASCII, start, end);
+    table.fill(KIND_LETTERS.indexOf(run[0]), start, end);
     start = end;
   }
-  for (let code = 0; code < 0x80; code++) {
-    table[code] = (table[code] & KIND_MASK) | (/[A-Z]/.test(String.fromCharCode(code)) ? ASCII_CAPITAL : 0);
+  for (const { first, count } of [...foldRuns(), HANGUL_PARTS]) {
+    for (let code = first; code < Math.min(first + count, TABLE_LENGTH); code++) {
+      table[code] |= code < 0x80 ? ASCII_CAPITAL : FOLDS;
+    }
   }
   ledger.setAside(table.length);
   return table;
@@ -65,12 +69,18 @@ function decodeTraits(): Uint8Array {
 
 function decodeFolds(): Map<number, string> {
   const table = new Map<number, string>();
-  let code = 0;
-  for (const run of FOLD_RUNS.trim().split(/\s/)) {
-    const [gap, count, ...target] = run.split(",").map((number) => Number.parseInt(number, 36));
-    code += gap;
-    for (let at = 0; at < count; at++) table.set(code++, String.fromCodePoint(...target.map((part) => part + at)));
+  for (const { first, count, target } of foldRuns()) {
+    for (let at = 0; at < count; at++) table.set(first + at, String.fromCodePoint(...target.map((part) => part + at)));
   }
   ledger.setAside(table.size * FOLD_BYTES);
   return table;
+}
+
+function* foldRuns(): Generator<{ first: number; count: number; target: number[] }> {
+  let end = 0;
+  for (const run of FOLD_RUNS.trim().split(/\s/)) {
+    const [gap, count, ...target] = run.split(",").map((number) => Number.parseInt(number, 36));
+    yield { first: end + gap, count, target };
+    end += gap + count;
+  }
 }

@@ -13,9 +13,9 @@ import type { Budget } from "../../common/budget.ts";
 import { isList, type Value } from "../value.ts";
 import {
   ASCII_CAPITAL,
-  BEYOND_ASCII,
   CONNECTOR,
   DIGIT,
+  FOLDS,
   fold,
   KIND_MASK,
   LETTER,
@@ -93,10 +93,15 @@ function joins(before: number, middle: number, next: number): boolean {
 
 function foldedWord(text: string, start: number, end: number, traits: number, budget: Budget): string {
   const word = cut(text, start, end);
-  budget.step(traits & BEYOND_ASCII ? 1 + (word.length >> 2) : 1);
-  if (!(traits & BEYOND_ASCII)) return traits & ASCII_CAPITAL ? word.toLowerCase() : word;
+  budget.step(traits & FOLDS ? 2 + (word.length >> 2) : 1);
+  if (!(traits & FOLDS)) return traits & ASCII_CAPITAL ? asciiLowerCase(word) : word;
   const folded = fold(word);
   return cut(folded, 0, folded.length);
+}
+
+/** `toLowerCase` is quick, but on a word beyond ASCII it would go by the runtime's Unicode data. */
+function asciiLowerCase(word: string): string {
+  return /\P{ASCII}/u.test(word) ? fold(word) : word.toLowerCase();
 }
 
 function cut(text: string, start: number, end: number): string {
