@@ -5,6 +5,7 @@ import type { PhysicalPlan } from "../plan/plan.ts";
 import type { GraphReader, GraphWriter, Scratch } from "../storage/graph.ts";
 import type { Value } from "../values/value.ts";
 import type { LiveValues } from "./expressions/live-values.ts";
+import type { IndexSearch } from "./graph/index-search.ts";
 
 /** A running operator. Rows are not objects: `next` leaves a row's values in the frame's slots. */
 export interface Cursor {
@@ -27,6 +28,8 @@ export interface Run extends CallContext {
   /** By `Deferral`: the error that the current row met there, if any. */
   readonly deferredErrors: (GqlError | null)[];
   readonly liveValues: LiveValues;
+  /** The places that ask a search index, which share their results. */
+  readonly indexSearches: IndexSearch[];
   /** Whether the statement changes the graph. */
   readonly writes: boolean;
   /** Null where there is no storage to spill to. */

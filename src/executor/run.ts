@@ -12,6 +12,7 @@ import type { Cursor, Run, TableSource } from "./cursor.ts";
 import { compileExpression } from "./expressions/compile.ts";
 import { compileElementId } from "./expressions/element.ts";
 import { LiveValues } from "./expressions/live-values.ts";
+import type { IndexSearch } from "./graph/index-search.ts";
 import { buildCursor } from "./operators/index.ts";
 
 export interface RunOptions {
@@ -36,6 +37,7 @@ export class QueryRun implements Run {
   readonly tables = new Map<number, TableSource>();
   readonly deferredErrors: (GqlError | null)[] = [];
   readonly liveValues: LiveValues;
+  readonly indexSearches: IndexSearch[] = [];
   readonly #options: RunOptions;
   #now: Timestamp | undefined;
 

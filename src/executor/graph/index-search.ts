@@ -68,8 +68,6 @@ function finderIn(ids: Int32Array): (id: number) => number {
   };
 }
 
-const searchesByRun = new WeakMap<Run, IndexSearch[]>();
-
 /**
  * One place in a query that asks a search index. It keeps its latest result, and shares it with the other places: so a
  * scan, the `SEARCH` that it serves and a `SCORE` of the same words read the index once between them.
@@ -83,8 +81,7 @@ export class IndexSearch {
   constructor(field: SearchField, run: Run) {
     this.field = field;
     this.#run = run;
-    const searches = searchesByRun.get(run) ?? [];
-    searchesByRun.set(run, searches);
+    const searches = run.indexSearches;
     run.budget.step(searches.length);
     for (const other of searches) {
       if (other.field.index !== field.index || other.field.property !== field.property) continue;
