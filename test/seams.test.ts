@@ -50,9 +50,16 @@ const ADDITIONS = [
     tables: ["language/effects.ts"],
     switches: ["binder/gql/statements.ts"],
   },
+  {
+    file: "protocol/stats.ts",
+    after: "servedBy: ServedBy;",
+    text: "newCounter?: number;",
+    name: "mustDescribe",
+    tables: ["http/replies.ts"],
+  },
 ];
 
-test("an operator, a type, a dialect or a statement that is left out of a table does not compile", () => {
+test("an operator, a type, a dialect, a statement or a reply's member that is left out of a table does not compile", () => {
   const copy = mkdtempSync(join(tmpdir(), "seams-"));
   onTestFinished(() => rmSync(copy, { recursive: true }));
   for (const part of ["src", "tsconfig.json", "package.json"])

@@ -2,9 +2,12 @@ export { Client, type ClientOptions, type ImportOptions, type QueryOptions } fro
 export { DurableGqlError, type ErrorCode } from "./errors.ts";
 export type {
   Column,
+  ConstraintInfo,
   Edge,
   GraphInfo,
   ImportResult,
+  IndexInfo,
+  LabelInfo,
   Node,
   Path,
   Quota,

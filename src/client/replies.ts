@@ -44,10 +44,34 @@ export interface Path {
   readonly elements: readonly (Node | Edge)[];
 }
 
+export interface LabelInfo {
+  readonly name: string;
+  readonly kind: "node" | "edge";
+  readonly count: number;
+  /** A property that has held values of several types is `ANY`. */
+  readonly properties: readonly Column[];
+}
+
+export interface IndexInfo {
+  readonly name: string;
+  readonly kind: "node" | "edge";
+  readonly label: string;
+  readonly properties: readonly string[];
+}
+
+export interface ConstraintInfo extends IndexInfo {
+  readonly rule: string;
+  /** For the rule `type`: the allowed types, as in `STRING | ARRAY<STRING NOT NULL>`. */
+  readonly type?: string;
+}
+
 export interface GraphInfo {
   readonly name: string;
   readonly nodeCount: number;
   readonly edgeCount: number;
+  readonly labels: readonly LabelInfo[];
+  readonly indexes: readonly IndexInfo[];
+  readonly constraints: readonly ConstraintInfo[];
   /** The registered messages and enums, if there are any. */
   readonly protos?: readonly string[];
   readonly [detail: string]: unknown;

@@ -19,6 +19,8 @@ const STATUSES: Readonly<Record<ErrorCode, number>> = {
   unavailable: 503,
 };
 
+export const ERROR_CODES = Object.keys(STATUSES) as ErrorCode[];
+
 /** The request itself was too large. */
 const SIZE_LIMITS = new Set(["bodyBytes", "queryBytes", "parameterValues", "batchStatements", "importLineBytes"]);
 /** The same request may succeed later. */

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { replySchemas } from "./replies.ts";
 import { ROUTES, type Route, TENANTS_PATH } from "./routes/index.ts";
 import { idempotencyKey, name, tokenId } from "./schemas.ts";
 
@@ -14,11 +15,14 @@ export function openApiDocument(): object {
     const path = (TENANTS_PATH + route.path).replace(/:(\w+)/g, "{$1}");
     paths[path] = { ...paths[path], [route.method.toLowerCase()]: operation(route) };
   }
+  const schemas = Object.fromEntries(
+    Object.entries(replySchemas()).map(([reply, schema]) => [reply, jsonSchema(schema)]),
+  );
   return {
     openapi: "3.1.0",
     info: { title: "durable-gql", version: "1", description: "GQL and GoogleSQL over graphs in Durable Objects." },
     security: [{ bearer: [] }],
-    components: { securitySchemes: { bearer: { type: "http", scheme: "bearer" } }, schemas: replySchemas() },
+    components: { securitySchemes: { bearer: { type: "http", scheme: "bearer" } }, schemas },
     paths,
   };
 }
@@ -49,31 +53,6 @@ function operation({ path, summary, body, query, takes, gives = [JSON_TYPE], rep
 function contentOf(mediaType: string, reply?: string): object {
   if (mediaType === JSON_TYPE) return reply === undefined ? { schema: { type: "object" } } : reference(reply);
   return /^text\/|ndjson$|gql$/.test(mediaType) ? { schema: { type: "string" } } : {};
-}
-
-function replySchemas(): object {
-  const counts = Object.fromEntries(
-    ["rows", "steps", "storageReads", "storageWrites", "cacheHits"].map((count) => [count, z.int()]),
-  );
-  const result = z.object({
-    columns: z.array(z.object({ name: z.string(), type: z.string() })),
-    rows: z.array(z.array(z.unknown())),
-    warnings: z.array(z.string()),
-    stats: z.object({ ...counts, servedBy: z.enum(["object", "edge"]) }),
-    bookmark: z.string().optional(),
-  });
-  const details = z.object({
-    gqlstatus: z.string(),
-    line: z.int(),
-    column: z.int(),
-    hint: z.string(),
-    limit: z.string(),
-  });
-  return {
-    Result: jsonSchema(result),
-    Results: jsonSchema(z.object({ results: z.array(result) })),
-    Error: jsonSchema(z.object({ error: details.partial().extend({ code: z.string(), message: z.string() }) })),
-  };
 }
 
 function parameter(place: "path" | "query" | "header", called: string, schema: z.ZodType): object {

@@ -58,6 +58,8 @@ test("the routes take exact in each form of request", async () => {
       headers: { authorization: `Bearer ${token}`, "content-type": "application/json", ...headers },
     });
   const query = "RETURN 3.0";
+  const bare = await post("query?exact=true", query, { "content-type": "application/gql" });
+  expect((await bare.json()).rows).toEqual([[{ $float64: 3 }]]);
   const batch = await post("batch", { exact: true, statements: [{ query }, { query, exact: false }] });
   expect((await batch.json()).results.map(({ rows }) => rows[0][0])).toEqual([{ $float64: 3 }, 3]);
   const packed = await post("query", { query: "SELECT STRUCT(1, 2)", exact: true }, { accept: "application/msgpack" });

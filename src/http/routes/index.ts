@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import type { AppContext } from "../context.ts";
+import type { ReplyName } from "../replies.ts";
 import {
   backupQuery,
   batchRequest,
@@ -37,7 +38,7 @@ export interface Route {
   readonly query?: z.ZodObject;
   /** The media types of the reply, which by default is JSON. */
   readonly gives?: readonly string[];
-  readonly reply?: "Result" | "Results";
+  readonly reply?: ReplyName;
   /** Whether it heeds an `Idempotency-Key`. */
   readonly isKeyed?: boolean;
   /** Runs once the caller is known to have some access to the tenant. */
@@ -84,10 +85,17 @@ export const ROUTES: readonly Route[] = [
     summary: "Answer 405, since MCP has no events here",
     handle: declineMcpEvents,
   },
-  { method: "GET", path: "/:tenant/graphs", summary: "List the tenant's graphs", handle: listGraphs },
-  { method: "PUT", path: GRAPH, summary: "Create a graph if it is missing", isKeyed: true, handle: createGraph },
-  { method: "GET", path: GRAPH, summary: "Describe a graph", handle: describeGraph },
-  { method: "DELETE", path: GRAPH, summary: "Drop a graph", isKeyed: true, handle: dropGraph },
+  { method: "GET", path: "/:tenant/graphs", summary: "List the tenant's graphs", reply: "Graphs", handle: listGraphs },
+  {
+    method: "PUT",
+    path: GRAPH,
+    summary: "Create a graph if it is missing",
+    isKeyed: true,
+    reply: "CreatedGraph",
+    handle: createGraph,
+  },
+  { method: "GET", path: GRAPH, summary: "Describe a graph", reply: "Graph", handle: describeGraph },
+  { method: "DELETE", path: GRAPH, summary: "Drop a graph", isKeyed: true, reply: "DroppedGraph", handle: dropGraph },
   {
     method: "POST",
     path: `${GRAPH}/import`,
@@ -95,6 +103,7 @@ export const ROUTES: readonly Route[] = [
     takes: [NDJSON, "text/csv"],
     query: importQuery,
     isKeyed: true,
+    reply: "Import",
     handle: importGraph,
   },
   { method: "GET", path: `${GRAPH}/export`, summary: "Export as NDJSON", gives: [NDJSON], handle: exportGraph },
@@ -103,6 +112,7 @@ export const ROUTES: readonly Route[] = [
     path: `${GRAPH}/protos`,
     summary: "Register a FileDescriptorSet",
     takes: [DESCRIPTOR_SET],
+    reply: "Protos",
     handle: putProtos,
   },
   {
@@ -127,6 +137,7 @@ export const ROUTES: readonly Route[] = [
     takes: [NDJSON],
     query: restoreQuery,
     isKeyed: true,
+    reply: "RestoredGraph",
     handle: restoreGraph,
   },
   {
@@ -135,6 +146,7 @@ export const ROUTES: readonly Route[] = [
     summary: "Copy a graph",
     body: copyRequest,
     isKeyed: true,
+    reply: "RestoredGraph",
     handle: copyGraph,
   },
   {
@@ -142,30 +154,60 @@ export const ROUTES: readonly Route[] = [
     path: `${GRAPH}/recover`,
     summary: "Take a graph back in time (admin)",
     body: recoverRequest,
+    reply: "RecoveredGraph",
     handle: recoverGraph,
   },
-  { method: "GET", path: `${GRAPH}/integrity`, summary: "Check a graph's storage (admin)", handle: checkIntegrity },
+  {
+    method: "GET",
+    path: `${GRAPH}/integrity`,
+    summary: "Check a graph's storage (admin)",
+    reply: "Integrity",
+    handle: checkIntegrity,
+  },
   {
     method: "POST",
     path: "/:tenant/tokens",
     summary: "Issue a token (admin)",
     body: tokenRequest,
+    reply: "Token",
     handle: createToken,
   },
-  { method: "GET", path: "/:tenant/tokens", summary: "List tokens (admin)", query: pageQuery, handle: listTokens },
-  { method: "DELETE", path: "/:tenant/tokens/:id", summary: "Revoke a token (admin)", handle: deleteToken },
-  { method: "GET", path: "", summary: "List the tenants (admin)", query: pageQuery, handle: listTenants },
+  {
+    method: "GET",
+    path: "/:tenant/tokens",
+    summary: "List tokens (admin)",
+    query: pageQuery,
+    reply: "Tokens",
+    handle: listTokens,
+  },
+  {
+    method: "DELETE",
+    path: "/:tenant/tokens/:id",
+    summary: "Revoke a token (admin)",
+    reply: "RevokedToken",
+    handle: deleteToken,
+  },
+  {
+    method: "GET",
+    path: "",
+    summary: "List the tenants (admin)",
+    query: pageQuery,
+    reply: "Tenants",
+    handle: listTenants,
+  },
   {
     method: "GET",
     path: "/:tenant",
     summary: "Give a tenant's sizes and quota",
     query: pageQuery,
+    reply: "Tenant",
     handle: describeTenant,
   },
   {
     method: "DELETE",
     path: "/:tenant",
     summary: "Drop a tenant's graphs and end its tokens (admin)",
+    reply: "DeletedTenant",
     handle: deleteTenant,
   },
   {
@@ -173,6 +215,7 @@ export const ROUTES: readonly Route[] = [
     path: "/:tenant/quota",
     summary: "Set a tenant's quota (admin)",
     body: quotaRequest,
+    reply: "Quota",
     handle: putQuota,
   },
 ];

@@ -39,7 +39,7 @@ export function callerOf(c: AppContext): Caller {
 
 /** A body that is the query itself takes its settings from the URL. */
 function bareRequest(c: AppContext, text: string): string {
-  const { graph, dialect, timeZone, bookmark, maxStaleness } = c.req.query();
+  const { graph, dialect, timeZone, bookmark, maxStaleness, exact } = c.req.query();
   return JSON.stringify({
     query: text,
     graph,
@@ -47,6 +47,7 @@ function bareRequest(c: AppContext, text: string): string {
     timeZone,
     bookmark,
     maxStaleness: maxStaleness && Number(maxStaleness),
+    exact: exact === "true" || exact === "false" ? exact === "true" : exact,
   });
 }
 
