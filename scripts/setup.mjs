@@ -5,5 +5,8 @@ import { statSync } from "node:fs";
 const modifiedAt = (path) => statSync(new URL(`../${path}`, import.meta.url), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 if (modifiedAt("node_modules/.package-lock.json") < modifiedAt("package-lock.json")) {
-  execSync("npm install --include=dev --no-audit --no-fund", { cwd: new URL("..", import.meta.url), stdio: "inherit" });
+  console.log("Installing the dependencies…");
+  // Node.js 20 would draw a warning for each tool that wants a later one, though they all run on the one installed here.
+  const command = "npm install --include=dev --no-audit --no-fund --loglevel=error";
+  execSync(command, { cwd: new URL("..", import.meta.url), stdio: "inherit" });
 }

@@ -5,7 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { stripVTControlCharacters } from "node:util";
-import { newAdminToken, ROOT } from "./wrangler.ts";
+import { newAdminToken } from "../../src/cli/dev-server.ts";
+import { ROOT } from "./wrangler.ts";
 
 export interface DevServer extends AsyncDisposable {
   /** What the pattern captured in the line that said it was ready. */

@@ -20,11 +20,19 @@ export interface Invocation {
   readonly options: ReadonlyMap<string, string>;
 }
 
-export interface Command {
+interface Help {
   readonly usage: string;
   readonly summary: string;
   readonly options: Readonly<Record<string, OptionSpec>>;
+}
+
+export interface Command extends Help {
   run(invocation: Invocation): Promise<void>;
+}
+
+/** A command that works in the user's project, and needs no service to connect to. */
+export interface ProjectCommand extends Help {
+  runInProject(invocation: Pick<Invocation, "operands" | "options">): Promise<void>;
 }
 
 /** The command line is wrong, and nothing was sent. */

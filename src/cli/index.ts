@@ -2,16 +2,22 @@ import { parseArgs } from "node:util";
 import { Client, DurableGqlError } from "../client/index.ts";
 import { graphsCommand, tenantsCommand, tokenCommand } from "./admin.ts";
 import { backupCommand, copyCommand, recoverCommand, restoreCommand } from "./backup.ts";
-import { type Command, choice, Failure, type OptionSpec, print, UsageError } from "./command.ts";
+import { type Command, choice, Failure, type OptionSpec, type ProjectCommand, print, UsageError } from "./command.ts";
 import { exportCommand } from "./export.ts";
 import { importCommand } from "./import.ts";
+import { initCommand } from "./init.ts";
+import { manifestIn, PACKAGE_ROOT } from "./installation.ts";
 import { mcpCommand } from "./mcp.ts";
 import { describeError } from "./output.ts";
 import { protosCommand } from "./protos.ts";
 import { queryCommand } from "./query.ts";
+import { serveCommand } from "./serve.ts";
 import { shellCommand } from "./shell.ts";
+import { typesCommand } from "./types.ts";
 
-const COMMANDS: ReadonlyMap<string, Command> = new Map([
+const COMMANDS = new Map<string, Command | ProjectCommand>([
+  ["serve", serveCommand],
+  ["init", initCommand],
   ["query", queryCommand],
   ["shell", shellCommand],
   ["mcp", mcpCommand],
@@ -22,6 +28,7 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ["copy", copyCommand],
   ["recover", recoverCommand],
   ["graphs", graphsCommand],
+  ["types", typesCommand],
   ["protos", protosCommand],
   ["tenants", tenantsCommand],
   ["token", tokenCommand],
@@ -32,8 +39,9 @@ const CONNECTION: Readonly<Record<string, OptionSpec>> = {
   token: { value: "TOKEN", help: "DURABLE_GQL_TOKEN, which keeps it out of the process list" },
   tenant: { value: "NAME", short: "t", help: "DURABLE_GQL_TENANT, or demo" },
   graph: { value: "NAME", short: "g", help: "DURABLE_GQL_GRAPH" },
-  help: { short: "h", help: "Show this help" },
 };
+const HELP = { help: { short: "h", help: "Show this help" } };
+const VERSION = { version: { short: "v", help: "Show the version of this command" } };
 
 const EXIT = { done: 0, failed: 1, usage: 2, unreachable: 3 } as const;
 
@@ -43,6 +51,7 @@ export async function runCommandLine([name, ...args]: readonly string[]): Promis
   try {
     if (command !== undefined) await runCommand(command, args);
     else if (name === "--help" || name === "-h" || name === "help") await print(overview());
+    else if (name === "--version" || name === "-v") await print(`${manifestIn(PACKAGE_ROOT)?.version}\n`);
     else throw new UsageError(name === undefined ? "Name a command" : `Unknown command ${name}`);
     return EXIT.done;
   } catch (error) {
@@ -58,11 +67,12 @@ export async function runCommandLine([name, ...args]: readonly string[]): Promis
   }
 }
 
-async function runCommand(command: Command, args: string[]): Promise<void> {
-  const specs = { ...command.options, ...CONNECTION };
+async function runCommand(command: Command | ProjectCommand, args: string[]): Promise<void> {
+  const specs = { ...command.options, ...("run" in command && CONNECTION), ...HELP };
   const { operands, options } = parse(args, specs);
   if (options.has("help"))
     return print(`Usage: durable-gql ${command.usage}\n\n${command.summary}\n\n${listOptions(specs)}`);
+  if ("runInProject" in command) return command.runInProject({ operands, options });
   for (const option of ["url", "token", "tenant", "graph"]) {
     const inherited = process.env[`DURABLE_GQL_${option.toUpperCase()}`];
     if (inherited && !options.has(option)) options.set(option, inherited);
@@ -104,7 +114,7 @@ function parse(args: string[], specs: Command["options"]): { operands: string[];
 function overview(): string {
   const commands = [...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary.split("\n")[0]}\n`);
   const codes = "Exit codes: 0 done, 1 refused or failed, 2 wrong usage, 3 no reply from the service.\n";
-  return `Usage: durable-gql COMMAND [options]\n\n${commands.join("")}\n${listOptions(CONNECTION)}\n${codes}`;
+  return `Usage: durable-gql COMMAND [options]\n\n${commands.join("")}\n${listOptions({ ...CONNECTION, ...HELP, ...VERSION })}\n${codes}`;
 }
 
 function listOptions(specs: Command["options"]): string {

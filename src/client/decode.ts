@@ -30,11 +30,13 @@ function decoderFor(type: string): Decoder {
 }
 
 function presentDecoder(type: string): Decoder {
-  if (type.startsWith("ARRAY<")) {
-    const item = decoderFor(type.slice("ARRAY<".length, -1));
+  const itemType = itemTypeOf(type);
+  if (itemType !== null) {
+    const item = decoderFor(itemType);
     return (value) => (value as unknown[]).map(item);
   }
-  if (type.startsWith("STRUCT<")) return structDecoder(type.slice("STRUCT<".length, -1));
+  const fields = structFields(type);
+  if (fields !== null) return structDecoder(fields);
   switch (type) {
     case "INT64":
       return (value) => (typeof value === "string" ? BigInt(value) : value);
@@ -54,14 +56,25 @@ function presentDecoder(type: string): Decoder {
   }
 }
 
-function structDecoder(fieldList: string): Decoder {
-  const fields = splitFields(fieldList).map((field) =>
-    /^(?:(.*?) )??((?:ARRAY|STRUCT|PROTO|ENUM)<.*>|\w+)$/s.exec(field),
-  );
-  const keys = distinctKeys(fields.map((field) => field?.[1] ?? ""));
-  const decoders = new Map(keys.map((key, index) => [key, decoderFor(fields[index]?.[2] ?? "ANY")]));
+function structDecoder(fields: readonly (readonly [key: string, type: string])[]): Decoder {
+  const decoders = new Map(fields.map(([key, type]) => [key, decoderFor(type)]));
   return (value) =>
     Object.fromEntries(Object.entries(value as Row).map(([key, field]) => [key, (decoders.get(key) ?? asItIs)(field)]));
+}
+
+/** Null unless the type is an ARRAY. */
+export function itemTypeOf(type: string): string | null {
+  return type.startsWith("ARRAY<") ? type.slice("ARRAY<".length, -1) : null;
+}
+
+/** Null unless the type is a STRUCT. */
+export function structFields(type: string): [key: string, type: string][] | null {
+  if (!type.startsWith("STRUCT<")) return null;
+  if (type === "STRUCT<>") return [];
+  const fields = splitFields(type.slice("STRUCT<".length, -1)).map((field) =>
+    /^(?:(.*?) )??((?:ARRAY|STRUCT|PROTO|ENUM)<.*>|\w+)$/s.exec(field),
+  );
+  return distinctKeys(fields.map((field) => field?.[1] ?? "")).map((key, index) => [key, fields[index]?.[2] ?? "ANY"]);
 }
 
 /** Splits at the commas that are not inside another type's brackets. */

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -41,10 +41,21 @@ beforeAll(() => {
   );
 }, 120_000);
 
-function wranglerDev(app, entry) {
-  const options = ["--port", "0", "--inspector-port", "0", "--persist-to", "state", "--var", `ADMIN_TOKEN:${TOKEN}`];
-  return runUntil(["npx", "wrangler", "dev", entry, ...options], /Ready on (\S+)/, { cwd: app, env });
+/** Each Worker of docs/embedding.md that names no `state` of its own finds the graphs of the first. */
+function wranglerDev(app, entry, state = "state") {
+  const options = ["--port", "0", "--inspector-port", "0", "--persist-to", state, "--var", `ADMIN_TOKEN:${TOKEN}`];
+  const command = ["npx", "wrangler", "dev", entry, "--config", "embedding.toml", ...options];
+  return runUntil(command, /Ready on (\S+)/, { cwd: app, env });
 }
+
+/** Gives the server, and a shell with the variables that it printed. */
+async function serve(app, ...flags) {
+  const command = ["npx", "durable-gql", "serve", "--port", "0", ...flags];
+  const server = await runUntil(command, /export (DURABLE_GQL_URL=.*)/, { cwd: app, env });
+  return { ...server, run: (script) => shell(app, `export ${server.ready}; ${script}`) };
+}
+
+const FILES_IN_PACKAGE = "find node_modules/durable-gql/ | sort";
 
 const PACKAGES = {
   "npm pack": () =>
@@ -60,15 +71,51 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
   beforeAll(() => {
     mkdirSync(app);
     writeFileSync(join(app, "package.json"), '{"type":"module"}');
-    writeFileSync(join(app, "wrangler.toml"), blocks("docs/embedding.md", "toml")[0]);
+    shell(app, `npm install --no-audit --no-fund --loglevel=error "${make()}"`);
+  }, 900_000);
+
+  test("the command tells its version, and the examples of durable-gql/local pass", () => {
+    const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+    expect(shell(app, "npx durable-gql --version")).toBe(`${version}\n`);
+    const examples = blocks("docs/testing.md", "js");
+    for (const [at, code] of examples.entries()) writeFileSync(join(app, `example-${at}.test.js`), code);
+    cpSync(join(import.meta.dirname, "local-client.js"), join(app, "local-client.test.js"));
+    expect(shell(app, "node --test --test-reporter=tap")).toContain(`# pass ${examples.length + 1}\n`);
+  });
+
+  // One way is enough to test the fetching of a Wrangler, which is slow. The other serves with the one that init adds.
+  const servingTest = () =>
+    test("serve keeps its graphs and its token in the project", async () => {
+      const before = shell(app, FILES_IN_PACKAGE);
+      let token = "";
+      {
+        await using server = await serve(app, "--samples");
+        token = server.run("echo $DURABLE_GQL_TOKEN");
+        server.run(`npx durable-gql query --graph FinGraph "INSERT (:Kept {day: DATE '2020-01-10'})"`);
+        expect(await (await fetch(server.run("echo $DURABLE_GQL_URL"))).text()).toContain("console.js");
+      }
+      await using server = await serve(app);
+      expect(server.run("echo $DURABLE_GQL_TOKEN")).toBe(token);
+      expect(server.run("npx durable-gql types --graph FinGraph | tee graph.ts")).toContain("interface KeptProperties");
+      expect(shell(app, FILES_IN_PACKAGE)).toBe(before);
+      expect(shell(app, "find . -name '*GraphObject' -type d")).toMatch(/^\.\/\.durable-gql\/state\/\S+\n$/);
+      expect(existsSync(join(app, ".durable-gql/tools"))).toBe(way === "npm pack");
+    });
+
+  if (way === "npm pack") servingTest();
+
+  test("init makes a Worker project that deploys, with its own settings", () => {
+    shell(app, "npx durable-gql init --no-install");
+    shell(app, "npm install --no-audit --no-fund --loglevel=error hono@5 typescript@5 @cloudflare/workers-types@4");
+    const deployed = shell(app, `echo 'LOCATION_HINT = "weur"' >> wrangler.toml; npm run deploy -- --dry-run`);
+    expect(deployed).toMatch(/GraphObject.*weur/s);
+
+    writeFileSync(join(app, "embedding.toml"), blocks("docs/embedding.md", "toml")[0]);
     for (const [name, code] of Object.entries({ worker: reExport, mounted, bound }))
       writeFileSync(join(app, `${name}.ts`), code);
-    // The last Wrangler that runs on Node.js 20.
-    shell(
-      app,
-      `npm install --no-audit --no-fund "${make()}" wrangler@4.86 hono@5 typescript@5 @cloudflare/workers-types@4`,
-    );
-  }, 900_000);
+  });
+
+  if (way !== "npm pack") servingTest();
 
   test("a one-line Worker answers the command and the client", async () => {
     await using server = await wranglerDev(app, "worker.ts");
@@ -101,8 +148,8 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
   });
 
   test("a Worker calls it through the binding", async () => {
-    await using server = await wranglerDev(app, "bound.ts");
-    expect(await (await fetch(server.ready)).json()).toEqual([{ name: "Dana" }]);
+    await using server = await wranglerDev(app, "bound.ts", "empty");
+    for (const visits of [1, 2]) expect(await (await fetch(server.ready)).json()).toEqual([{ visits }]);
   });
 
   test("its types check, and its own configuration deploys", () => {
@@ -110,9 +157,10 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
       "--noEmit --strict --skipLibCheck --target es2022 --lib es2023 --module nodenext --types @cloudflare/workers-types";
     writeFileSync(
       join(app, "wrong.ts"),
-      'import { connect } from "durable-gql";\n// @ts-expect-error\nconnect(1, "t");\n',
+      'import { connect } from "durable-gql";\n// @ts-expect-error\nconnect(1, "t");\n' +
+        'import { createLocalClient } from "durable-gql/local";\n// @ts-expect-error\ncreateLocalClient({ limits: { step: 1 } });\n',
     );
-    shell(app, `npx tsc ${options} worker.ts mounted.ts bound.ts wrong.ts`);
+    shell(app, `npx tsc ${options} worker.ts mounted.ts bound.ts wrong.ts graph.ts`);
     expect(shell(app, "npx wrangler deploy --dry-run --config node_modules/durable-gql/dist/wrangler.toml")).toContain(
       "GraphObject",
     );

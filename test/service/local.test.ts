@@ -44,6 +44,18 @@ const STORIES = {
     await note(db.listGraphs());
   },
 
+  async "search and algorithms"(clientOf, note) {
+    const db = clientOf();
+    const docs = times(300, (at) => node(`d${at}`, ["Doc"], { text: `Café ${at % 7} word${at}`, v: [at + 0.5, 1.5] }));
+    await db.import(ndjson([...docs, ...times(300, (at) => edge(`d${at}`, `d${at >> 1}`))]));
+    await db.query("CREATE SEARCH INDEX words ON Doc (text)");
+    await note(
+      db.query("MATCH (d:Doc) WHERE SEARCH(d.text, 'cafe word1*') RETURN SCORE(d.text, 'cafe 3'), d ORDER BY d._id"),
+    );
+    await note(db.query("CALL PageRank() YIELD node, score RETURN node._id, score ORDER BY score DESC LIMIT 3"));
+    await note(db.describeGraph());
+  },
+
   async "tokens and quotas"(clientOf, note) {
     const db = clientOf();
     await db.createGraph("g");
@@ -84,6 +96,6 @@ test.each(Object.entries(STORIES))("a local client behaves as one of a server: %
     story,
     (token = ADMIN_TOKEN) => new Client({ ...settings, url: server.url, token }),
   );
-  expect(JSON.stringify(expected)).not.toMatch(/"code":"(?:internal|network|unavailable)"/);
+  expect(JSON.stringify(expected)).not.toMatch(/"code":"(?:internal|network|unavailable|invalid_query)"/);
   expect(await outcomesOf(story, (token) => local.client({ ...settings, token }))).toEqual(expected);
 });
