@@ -22,24 +22,23 @@ export interface AdjacencyOptions {
 }
 
 /** Reads the edges twice, to count and then to place them, and so needs no memory beyond the result. */
-export function adjacencyOf(graph: Subgraph, { direction, weighted, simple }: AdjacencyOptions): Adjacency {
+export function adjacencyOf(graph: Subgraph, { direction, weighted = false, simple }: AdjacencyOptions): Adjacency {
   const { nodeCount, space } = graph;
   const bothWays = direction === "both";
   // Node v is counted at v + 2. Summing puts its start at v + 1, and placing its edges moves that on to its end.
   const starts = space.integers(nodeCount + 2);
-  for (const { size, sources, targets } of graph.edgeBatches()) {
+  for (const { size, sources, targets } of graph.edgeBatches(false)) {
     const [from, to] = direction === "in" ? [targets, sources] : [sources, targets];
     countEdges(starts, from, to, size, bothWays);
   }
   for (let node = 2; node < starts.length; node++) starts[node] += starts[node - 1];
 
   const entryCount = starts[nodeCount + 1];
-  const edgeWeights = weighted ? graph.weights : null;
-  const weights = edgeWeights && space.floats(entryCount);
+  const weights = weighted && graph.weights !== null ? space.floats(entryCount) : null;
   const adjacency = { starts, neighbours: space.integers(entryCount), weights };
-  for (const batch of graph.edgeBatches()) {
+  for (const batch of graph.edgeBatches(weighted)) {
     const [from, to] = direction === "in" ? [batch.targets, batch.sources] : [batch.sources, batch.targets];
-    placeEdges(adjacency, from, to, edgeWeights?.read(batch) ?? null, batch.size, bothWays);
+    placeEdges(adjacency, from, to, batch.weights, batch.size, bothWays);
   }
   space.visit(nodeCount + 2 * entryCount);
   if (simple) simplify(adjacency, nodeCount, space);

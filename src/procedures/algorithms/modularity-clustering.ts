@@ -33,7 +33,7 @@ export const MODULARITY_CLUSTERING = nodeAlgorithm({
     const resolution = args.nonNegative("resolution");
     const levels = args.count("max_iterations");
     const passes = args.count("max_inner_iterations");
-    if (resolution === 0) return [weakComponents(graph, graph.weights)];
+    if (resolution === 0) return [weakComponents(graph, { weighted: true })];
 
     const adjacency = adjacencyOf(graph, { direction: "both", weighted: true });
     const louvain = new Louvain(adjacency, graph.nodeCount, resolution, space);

@@ -1,11 +1,11 @@
 import { ABSENT } from "../../storage/graph.ts";
-import { lowerBound } from "../../storage/search.ts";
 import { arrayOf, FLOAT64, NODE, PATH } from "../../values/type.ts";
 import { float64, NodeRef, PathValue, type Value } from "../../values/value.ts";
 import { adjacencyOf } from "./adjacency.ts";
 import { algorithm, DIRECTED, SUBGRAPH_PARAMETERS } from "./algorithm.ts";
 import { Arguments } from "./arguments.ts";
 import { DistanceSearch } from "./distance-search.ts";
+import { positionIn } from "./node-indexes.ts";
 import { Subgraph } from "./subgraph.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -63,7 +63,7 @@ class PathFinder {
       if (targets !== null) space.visit(2 * reached.length * (32 - Math.clz32(targets.length)));
       for (let at = 0; at < reached.length; at++) {
         const node = reached[at];
-        if (targets !== null && !includes(targets, node)) continue;
+        if (targets !== null && positionIn(targets, node) === ABSENT) continue;
         const path = this.#tree?.pathBetween(source, node) ?? null;
         yield [sourceNode, new NodeRef(ids[node]), path, float64(this.#search.distances[node])];
       }
@@ -108,10 +108,5 @@ class PathTree {
 /** Gives true once it has been asked about every target. */
 function lastTargetTest(targets: Int32Array): (node: number) => boolean {
   let missing = targets.length;
-  return (node) => includes(targets, node) && --missing === 0;
-}
-
-function includes(sorted: Int32Array, node: number): boolean {
-  const position = lowerBound(sorted, 0, sorted.length, node);
-  return position < sorted.length && sorted[position] === node;
+  return (node) => positionIn(targets, node) !== ABSENT && --missing === 0;
 }

@@ -2,12 +2,16 @@ import type { Budget } from "../../common/budget.ts";
 import type { Memory } from "../procedure.ts";
 
 /** A visit to an edge or a node reads or writes a cell or two of a typed array, often far from the last. */
-const VISITS_PER_STEP = 12;
+const VISITS_PER_STEP = 16;
+/** Beyond this many nodes, an algorithm's arrays outgrow the processor's nearer caches, and a visit takes longer. */
+const FEW_NODES = 1 << 14;
+const VISITS_PER_STEP_AMONG_MANY = 6;
 
 /** Allocates an algorithm's arrays within the query's memory, and counts its work in the query's steps. */
 export class Workspace {
   readonly budget: Budget;
   readonly memory: Memory;
+  #visitsPerStep = VISITS_PER_STEP;
   #unpaidVisits = 0;
 
   constructor(budget: Budget, memory: Memory) {
@@ -46,10 +50,14 @@ export class Workspace {
     for (const { byteLength } of new Set(arrays)) this.memory.add(byteLength);
   }
 
+  expectNodes(count: number): void {
+    this.#visitsPerStep = count > FEW_NODES ? VISITS_PER_STEP_AMONG_MANY : VISITS_PER_STEP;
+  }
+
   /** Call at least once for each pass over the graph. */
   visit(count: number): void {
     const visits = this.#unpaidVisits + count;
-    this.#unpaidVisits = visits % VISITS_PER_STEP;
-    this.budget.step(Math.floor(visits / VISITS_PER_STEP));
+    this.#unpaidVisits = visits % this.#visitsPerStep;
+    this.budget.step(Math.floor(visits / this.#visitsPerStep));
   }
 }
