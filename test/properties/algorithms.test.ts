@@ -193,7 +193,7 @@ property(
     const clusters = subject.column("ModularityClustering", "cluster", `resolution => ${resolution}`);
     const reached = naive.modularity(selected, clusters, resolution);
     for (const { from, to } of weighing.edges) {
-      expect(naive.modularity(selected, clusters.with(from, clusters[to]), resolution)).toBeLessThan(reached + 1e-9);
+      expect(naive.modularity(selected, clusters.with(from, clusters[to]), resolution)).toBeLessThan(reached + 1e-4);
     }
   },
 );

@@ -17,7 +17,7 @@ import { weakComponents } from "./weak-components.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** A pass that raises modularity by less than this is the last of its level. It also ends moves made of rounding. */
-const LEAST_GAIN = 1e-7;
+const LEAST_GAIN = 1e-4;
 const END = -1;
 
 export const MODULARITY_CLUSTERING = nodeAlgorithm({
