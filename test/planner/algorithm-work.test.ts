@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { ALGORITHMS } from "../../src/procedures/algorithms/index.ts";
+import { sample } from "../storage/support.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
 
 function graphOf(nodeCount: number, edges: readonly (readonly number[])[], labelOf = (_: number) => "N") {
@@ -56,7 +57,7 @@ test("a small part of a large graph takes memory only for itself", () => {
 
 test.each(ALGORITHMS.map(({ name }) => name))("%s stops at the limits of steps and memory", (name) => {
   const query = `CALL ${name}(${name === "ShortestPath" ? `source_nodes => ${FIRST}` : ""}) RETURN 1 LIMIT 1`;
-  for (const [limit, value] of Object.entries({ steps: 30_000, queryMemoryBytes: 800_000 })) {
+  for (const [limit, value] of Object.entries({ steps: 30_000, queryMemoryBytes: 500_000 })) {
     expect(() => under(chain, { [limit]: value }).query(query)).toThrow(
       expect.objectContaining({ limit, hint: expect.stringContaining("node_labels") }),
     );
@@ -129,4 +130,41 @@ test("numbers that outgrow a FLOAT64 are an error, never a NaN", () => {
     [0, 0, { $float64: 1e308 }],
   ]);
   expect(() => heavy.query("CALL PageRank(edge_weight_property => 'w')")).toThrow("more than a FLOAT64 holds");
+});
+
+/** It has a hub of 600 edges, each weighing its `n`. */
+test.each(["'n'", "NULL"])("a graph that is being upgraded gives the same ranks, with the weight %s", (weight) => {
+  const graph = new MemoryGraph(DEFAULT_LIMITS, sample("format-1"));
+  const query = `CALL PageRank(edge_labels => ['Has'], edge_weight_property => ${weight}) RETURN node._id, score`;
+  const before = graph.query(query).rows;
+  while (graph.store.upgrade() !== "done");
+  expect(before).toHaveLength(102);
+  expect(graph.query(query).rows).toEqual(before);
+});
+
+test("a statement's writes to many pages are seen by its own call", () => {
+  const star = graphOf(
+    9001,
+    range(9000).map((k) => [0, k + 1, 2]),
+  );
+  const writes = `
+    CALL () { MATCH (n WHERE MOD(n.k, 3) = 1) DETACH DELETE n }
+    CALL () { MATCH ()-[e]->(n WHERE MOD(n.k, 3) = 2) SET e.w = 0.5 INSERT (n)-[:E {w: 10}]->(:N) }`;
+  const costs = (weight: string) =>
+    `ARRAY { CALL ShortestPath(source_nodes => ${FIRST}, edge_weight_property => ${weight}) RETURN [cost, COUNT(*)] GROUP BY cost ORDER BY cost }`;
+  expect(star.query(`${writes} RETURN ${costs("'w'")}, ${costs("NULL")}`).rows).toEqual([
+    [
+      [
+        [0, 1],
+        [0.5, 3000],
+        [2, 3000],
+        [10.5, 3000],
+      ],
+      [
+        [0, 1],
+        [1, 6000],
+        [2, 3000],
+      ],
+    ],
+  ]);
 });

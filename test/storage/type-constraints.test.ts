@@ -29,6 +29,16 @@ test.each([
     columns: [{ type: "INT64" }],
     rows: [[0], [7]],
   });
+  const { constraints, labels, properties } = graph.store.summary();
+  expect(constraints[2]).toEqual({
+    name: "measured",
+    kind: "edge",
+    label: "Fits",
+    properties: ["gap"],
+    rule: "type",
+    type: "INT64 | FLOAT64",
+  });
+  expect([labels[0].properties[0], properties[0]]).toMatchObject(Array(2).fill({ name: "stock", type: "INT64" }));
   expect(() => graph.query("INSERT (:Part {tags: [NULL]})")).toThrow(violation());
   expect(graph.store.checkIntegrity().problems).toEqual([]);
   const snapshot = graph.store.read();
