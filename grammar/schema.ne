@@ -14,6 +14,7 @@ schemaStatement -> "CREATE" "UNIQUE":? "INDEX" schemaName indexTarget {% graph.c
                  | "CREATE" ("RANGE" | %identifier) "INDEX" schemaName indexTarget indexClauses {% indexes.createIndexOfKind %}
                  | "CREATE" "CONSTRAINT" schemaName "ON" schemaPattern "ASSERT" ownedProperties "IS" constraintRule {% graph.createConstraint %}
                  | "CREATE" "CONSTRAINT" schemaName "FOR" schemaPattern "REQUIRE" ownedProperties "IS" constraintRule {% graph.createConstraint %}
+                 | "CREATE" "CONSTRAINT" schemaName "FOR" schemaPattern "REQUIRE" ownedProperties (":" ":") allowedTypes {% graph.createConstraint %}
                  | "DROP" %identifier:? "INDEX" droppedName {% ([, word, , dropped], place) => ({ kind: "dropIndex", method: indexes.methodOf(word), ...dropped, place }) %}
                  | "DROP" "CONSTRAINT" droppedName {% ([, , dropped], place) => ({ kind: "dropConstraint", ...dropped, place }) %}
                  | "SHOW" "ALL":? ("INDEX" | "INDEXES") {% (_, place) => ({ kind: "showIndexes", method: null, place }) %}
@@ -57,7 +58,9 @@ ownedProperty -> variable "." anyName {% ([owner, , property]) => ({ owner, prop
 constraintRule -> ("NODE" | "RELATIONSHIP"):? "UNIQUE" {% always("unique") %}
                 | ("NODE" | "RELATIONSHIP"):? %identifier {% cypher.keyRule %}
                 | "NOT" "NULL" {% always("notNull") %}
-                | typed allowedType ("|" allowedType):* {% ([, first, rest]) => [first, ...rest.map(second)] %}
+                | typed allowedTypes {% second %}
+
+allowedTypes -> allowedType ("|" allowedType):* {% ([first, rest]) => [first, ...rest.map(second)] %}
 
 allowedType -> valueType {% ([type]) => ({ type, refusesNullItems: false }) %}
              | ("ARRAY" | %identifier) "<" valueType "NOT" "NULL" ">" {% (values, place) => ({ type: expressions.containerType(values, place), refusesNullItems: true }) %}

@@ -4,7 +4,7 @@ gqlQuery -> graphClause:? compositeQuery nextBlock:* {% graph.query %}
 
 # These cannot be a part of a longer query.
 loneStatement -> graphClause:? "ASSERT" expression ("AS" %string):? {% commands.assertion %}
-               | graphClause:? ("SHOW" "PROCEDURES") shownColumns:? whereClause:? result:? {% commands.showProcedures %}
+               | graphClause:? ("SHOW" "PROCEDURES") shownColumns:? pageStatement:* whereClause:? result:? {% commands.showProcedures %}
 
 shownColumns -> yieldClause {% id %}
               | "YIELD" "*" {% always(null) %}

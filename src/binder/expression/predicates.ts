@@ -1,4 +1,4 @@
-import { invalidQuery, type Place } from "../../common/errors.ts";
+import { invalidQuery, type Place, unsupported } from "../../common/errors.ts";
 import { limitExceeded } from "../../common/limits.ts";
 import type { ExpressionOf, ValueSource } from "../../language/ast.ts";
 import { isElementType } from "../../plan/build.ts";
@@ -13,6 +13,7 @@ import { bindArrayPath } from "./access.ts";
 import { splitCollation } from "./collation.ts";
 import { compare, compareCollated, inArray, inItems } from "./comparison.ts";
 import { choose, connect, isNull, not } from "./operators.ts";
+import { isRow } from "./row-comparison.ts";
 import { bindSubquery } from "./subquery.ts";
 
 export function bindBetween(context: BindContext, syntax: ExpressionOf<"between">, scope: Scope): Expr {
@@ -36,6 +37,8 @@ export function bindComparisonChain(
   if (links.length > context.limits.nesting) throw limitExceeded("nesting", context.limits, first.place);
   const from = (left: Expr, index: number): Expr => {
     const { operator, right, place } = links[index];
+    if (isRow(right) && operator !== "=" && operator !== "<>")
+      throw unsupported("A chain of comparisons of rows", place, "Join the comparisons with AND.");
     const value = context.bind.expression(context, right, scope);
     if (index === links.length - 1) return compare(context, operator, left, value, place);
     // A property is read twice instead, so that the planner sees both of its bounds.

@@ -40,6 +40,6 @@ export function bindRowComparison(context: BindContext, syntax: Comparison, scop
   return { kind: "compare", operator, left: listOf("left"), right: listOf("right"), type: BOOL, place };
 }
 
-function isRow(syntax: Expression): syntax is ExpressionOf<"struct"> {
+export function isRow(syntax: Expression): syntax is ExpressionOf<"struct"> {
   return syntax.kind === "struct" && syntax.tuple;
 }

@@ -19,10 +19,11 @@ export function assertion(
 
 /** With no RETURN, it returns what it yields. */
 export function showProcedures(
-  [graph, , items, condition, result]: [
+  [graph, , items, paging, condition, result]: [
     Name | null,
     unknown,
     YieldItem[] | null,
+    GqlStatement[],
     Expression | null,
     LinearQuery["result"],
   ],
@@ -30,6 +31,7 @@ export function showProcedures(
 ): GqlQuery {
   const statements: GqlStatement[] = [{ kind: "showProcedures", place }];
   if (items !== null) statements.push({ kind: "yield", items, place });
+  statements.push(...paging);
   if (condition !== null) statements.push({ kind: "filter", condition, place });
   const all: ProjectionItem = { kind: "star", operand: null, except: [], replace: [], place };
   const returned = result ?? projection([null, [all], null, null], place);
