@@ -14,7 +14,7 @@ const TYPICAL_WORDS = 200;
 const SINGLE_INSERTS = 400;
 const ROUNDS = 5;
 /** A round of one kind of search takes about this long, within these counts of searches. */
-const ROUND = { ms: 150, fewest: 3, most: 200 };
+const ROUND = { ms: 150, fewest: 3, most: 1000 };
 const SYLLABLES = Array.from("bdfghklmnprstvz", (consonant) =>
   Array.from("aeiou", (vowel) => consonant + vowel),
 ).flat();
@@ -89,9 +89,9 @@ async function compare(
   search: (n: number) => string,
 ): Promise<Table["rows"][0]> {
   const statement = (n: number): Statement => ({ query: RANKED, params: { words: search(n) } });
+  const [[matches]] = (await product.query("graph", { query: COUNTED, params: { words: search(0) } })).rows;
   await product.evict("graph");
   const cold = await product.query("graph", statement(0));
-  const [[matches]] = (await product.query("graph", { query: COUNTED, params: { words: search(0) } })).rows;
   assert.equal(matches, sqlite.prepare("SELECT COUNT(*) n FROM documents WHERE documents MATCH ?").get(search(0))?.n);
   const ranked = sqlite.prepare(
     "SELECT rowid FROM documents WHERE documents MATCH ? ORDER BY bm25(documents) LIMIT 10",
@@ -144,8 +144,11 @@ function bodyOf(number: number, spread: number): string {
   return Array.from({ length }, () => word(Math.floor(VOCABULARY ** (random(2 ** 30) / 2 ** 30)))).join(" ");
 }
 
+const wordsByRank: string[] = new Array(VOCABULARY);
+
 /** As in a real language, rarer words are longer. */
 function word(rank: number): string {
   const rest = Math.floor(rank / SYLLABLES.length);
-  return SYLLABLES[rank % SYLLABLES.length] + (rest === 0 ? "" : `n${word(rest)}`);
+  wordsByRank[rank] ??= SYLLABLES[rank % SYLLABLES.length] + (rest === 0 ? "" : `n${word(rest)}`);
+  return wordsByRank[rank];
 }

@@ -53,7 +53,8 @@ function fullTextProcedure(name: string, kind: ElementKind): Procedure {
 
 function hitsOf(index: string, query: string, graph: GraphReader, budget: Budget, memory: Memory): Hits {
   const heldBefore = budget.heldBytes;
-  const hits = findMatches(graph.textIndex(index), parseLucene(query, budget));
+  const reader = graph.textIndex(index);
+  const hits = findMatches(reader, parseLucene(query, budget), [...reader.properties.keys()]);
   budget.release(budget.heldBytes - heldBefore);
   release(hits, budget);
   memory.add(bytesOf(hits) + hits.ids.length * QUEUED_HIT_BYTES);

@@ -1,12 +1,23 @@
 import type { SearchField } from "../../plan/expression.ts";
-import { searchProperty } from "../../storage/indexes/text/evaluate.ts";
+import { findMatches } from "../../storage/indexes/text/evaluate.ts";
 import { type Hits, release } from "../../storage/indexes/text/hits.ts";
 import type { TextIndexReader } from "../../storage/indexes/text/reader.ts";
 import { lowerBound } from "../../storage/search.ts";
-import { parseSearch } from "../../values/search/query.ts";
+import {
+  combination,
+  matchesByScoredTerms,
+  parseSearch,
+  scoredTerms,
+  type TextQuery,
+} from "../../values/search/query.ts";
 import type { Run } from "../cursor.ts";
 
-/** What a search index says to one query. */
+/** A list of hits, and a way to find an element's place in it, or −1. */
+interface Found extends Hits {
+  readonly placeOf: (id: number) => number;
+}
+
+/** What a search index says to one query. Each of its two lists is made when it is first needed. */
 export class SearchResult {
   readonly query: string;
   readonly stamp: number;
@@ -14,10 +25,13 @@ export class SearchResult {
   holders = 0;
   readonly #reader: TextIndexReader;
   readonly #property: number;
-  readonly #matches: Hits;
-  readonly #scored: Hits;
-  readonly #findMatch: (id: number) => number;
-  readonly #findScore: (id: number) => number;
+  readonly #parsed: TextQuery;
+  readonly #parsedBytes: number;
+  /** Whether the scores of the matches are those of `SCORE`. */
+  readonly #scoresMatches: boolean;
+  #matches: Found | null = null;
+  /** Every element that has a scored term, whether or not it matches. */
+  #scored: Found | null = null;
 
   constructor(reader: TextIndexReader, property: string, query: string) {
     const { budget } = reader;
@@ -26,44 +40,59 @@ export class SearchResult {
     this.#reader = reader;
     this.#property = reader.properties.indexOf(property);
     const heldBefore = budget.heldBytes;
-    const { matches, scored } = searchProperty(reader, parseSearch(query, budget), this.#property);
-    budget.release(budget.heldBytes - heldBefore);
-    this.#matches = matches;
-    this.#scored = scored;
-    this.#findMatch = finderIn(matches.ids);
-    this.#findScore = finderIn(scored.ids);
+    this.#parsed = parseSearch(query, budget);
+    this.#parsedBytes = budget.heldBytes - heldBefore;
+    this.#scoresMatches = matchesByScoredTerms(this.#parsed);
   }
 
   /** Those that match, in order. */
   get ids(): Int32Array {
-    return this.#matches.ids;
+    return this.#allMatches().ids;
   }
 
   /** Null if the index has no text of the element's, and so cannot say. */
   matches(id: number): boolean | null {
-    return this.#findMatch(id) >= 0 || (this.#reader.hasText(id, this.#property) ? false : null);
+    if (this.#matches !== null && this.#matches.placeOf(id) >= 0) return true;
+    return this.#reader.hasText(id, this.#property) ? this.#allMatches().placeOf(id) >= 0 : null;
   }
 
   /** Null as for `matches`. */
   score(id: number): number | null {
-    const at = this.#findScore(id);
-    if (at >= 0) return this.#scored.scores[at];
-    return this.#reader.hasText(id, this.#property) ? 0 : null;
+    if (this.#matches !== null && this.#scoresMatches) {
+      const place = this.#matches.placeOf(id);
+      if (place >= 0) return this.#matches.scores[place];
+    }
+    if (!this.#reader.hasText(id, this.#property)) return null;
+    this.#scored ??= this.#find(combination({ should: scoredTerms(this.#parsed) }));
+    const place = this.#scored.placeOf(id);
+    return place < 0 ? 0 : this.#scored.scores[place];
   }
 
   release(): void {
-    release(this.#matches, this.#reader.budget);
-    release(this.#scored, this.#reader.budget);
+    const { budget } = this.#reader;
+    budget.release(this.#parsedBytes);
+    for (const hits of [this.#matches, this.#scored]) if (hits !== null) release(hits, budget);
+  }
+
+  #allMatches(): Found {
+    this.#matches ??= this.#find(this.#parsed);
+    return this.#matches;
+  }
+
+  #find(query: TextQuery): Found {
+    const { ids, scores } = findMatches(this.#reader, query, [this.#property]);
+    return { ids, scores, placeOf: finderIn(ids) };
   }
 }
 
-/** Gives an id's place, or −1. Rows mostly come in order of id, so it tries the place after the last one first. */
-function finderIn(ids: Int32Array): (id: number) => number {
-  let next = 0;
+/** Rows mostly come in order of id, so it tries the last place that it gave, and the one after, before it searches. */
+function finderIn(ids: Int32Array): Found["placeOf"] {
+  let last = 0;
   return (id) => {
-    const at = next < ids.length && ids[next] === id ? next : lowerBound(ids, 0, ids.length, id);
+    if (last + 1 < ids.length && ids[last + 1] === id) return ++last;
+    const at = last < ids.length && ids[last] === id ? last : lowerBound(ids, 0, ids.length, id);
     if (at === ids.length || ids[at] !== id) return -1;
-    next = at + 1;
+    last = at;
     return at;
   };
 }

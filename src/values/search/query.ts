@@ -74,6 +74,25 @@ export function parseSearch(text: string, budget: Budget): TextQuery {
   return must.length === 0 && mustNot.length > 0 ? allBut(mustNot) : combination({ must, mustNot });
 }
 
+/** The terms that `SCORE` adds up: each once, and none that is excluded. */
+export function scoredTerms(query: TextQuery): Term[] {
+  const keyOf = (term: Term): string => (term.kind === "word" ? term.word : JSON.stringify(term));
+  return [...new Map(includedTerms(query).map((term) => [keyOf(term), term])).values()];
+}
+
+/** Whether an element that matches does so by every scored term that it has, and by each only once. */
+export function matchesByScoredTerms(query: TextQuery): boolean {
+  const isTerm = ({ kind }: TextQuery): boolean => kind !== "combination" && kind !== "everything";
+  const isPlain = (part: TextQuery): boolean =>
+    part.kind === "combination" ? part.must.every(isPlain) && part.should.every(isTerm) : isTerm(part);
+  return isPlain(query) && scoredTerms(query).length === includedTerms(query).length;
+}
+
+function includedTerms(query: TextQuery): Term[] {
+  if (query.kind === "combination") return [...query.must, ...query.should].flatMap(includedTerms);
+  return query.kind === "everything" ? [] : [query];
+}
+
 function allBut(mustNot: readonly TextQuery[]): TextQuery {
   return combination({ must: [EVERYTHING], mustNot });
 }

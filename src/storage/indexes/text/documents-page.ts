@@ -62,3 +62,6 @@ export class DocumentsPage extends Page {
     return pack([stamps.length, propertyCount, output.written()]);
   }
 }
+
+/** Stands for the page of a group that has none. */
+export const NO_DOCUMENTS = new DocumentsPage(0, 0);

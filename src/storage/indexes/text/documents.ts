@@ -1,6 +1,6 @@
 import { GROUP_SHIFT, SLOT_MASK } from "../../pages/page.ts";
 import type { Pages } from "../../read/pages.ts";
-import { DocumentsPage, NO_TEXT, NOT_INDEXED } from "./documents-page.ts";
+import { type DocumentsPage, NO_DOCUMENTS, NO_TEXT, NOT_INDEXED } from "./documents-page.ts";
 import type { FileCursor } from "./file-cursor.ts";
 import type { TextRoot } from "./root-page.ts";
 import { DOCUMENTS } from "./spaces.ts";
@@ -9,9 +9,8 @@ import { DOCUMENTS } from "./spaces.ts";
 export class Documents {
   readonly #pages: Pages;
   readonly #groups: TextRoot["groups"];
-  readonly #none = new DocumentsPage(0, 0);
   #group = -1;
-  #page = this.#none;
+  #page: DocumentsPage = NO_DOCUMENTS;
 
   constructor(pages: Pages, { groups }: Pick<TextRoot, "groups">) {
     this.#pages = pages;
@@ -48,7 +47,7 @@ export class Documents {
   #pageOf(id: number): DocumentsPage {
     if (id >> GROUP_SHIFT !== this.#group) {
       const number = this.#groups.get(id >> GROUP_SHIFT);
-      this.#page = number === undefined ? this.#none : this.#pages.get(DOCUMENTS, number);
+      this.#page = number === undefined ? NO_DOCUMENTS : this.#pages.get(DOCUMENTS, number);
       this.#group = id >> GROUP_SHIFT;
     }
     return this.#page;

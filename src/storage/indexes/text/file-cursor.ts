@@ -1,7 +1,7 @@
 import { ByteReader, type ByteWriter } from "../../codec/varint.ts";
 import type { Pages } from "../../read/pages.ts";
 import { firstReached } from "../../search.ts";
-import type { PostingsPage } from "./postings-page.ts";
+import { NO_BYTES, type PostingsPage } from "./postings-page.ts";
 import type { Bookmark, Source } from "./root-page.ts";
 import { POSTINGS, TERM_DIRECTORIES } from "./spaces.ts";
 import type { TermDirectory } from "./term-directory.ts";
@@ -33,7 +33,7 @@ export class FileCursor {
   readonly #pages: Pages;
   readonly #loading: Loading;
   readonly #from: Bookmark;
-  readonly #input = new ByteReader(new Uint8Array(0));
+  readonly #input = new ByteReader(NO_BYTES);
   #page: PostingsPage | null = null;
   #block = 0;
   #blockEnd = 0;

@@ -13,7 +13,7 @@ const ALLOCATION_STEPS = 8;
 const SMALLEST_CAPACITY = 128;
 
 /** Which elements a combination keeps: those of only its first list, of only its second, or of both. */
-interface Keeping {
+export interface Keeping {
   readonly first: boolean;
   readonly second: boolean;
   readonly both: boolean;
@@ -39,12 +39,6 @@ function allocate(count: number, budget: Budget): Hits {
 
 export function release(hits: Hits, budget: Budget): void {
   budget.carry(-bytesOf(hits));
-}
-
-/** Counts a list once more, for a second owner. */
-export function shared(hits: Hits, budget: Budget): Hits {
-  budget.carry(bytesOf(hits));
-  return hits;
 }
 
 /** Merges two lists, and adds the scores of an element that is in both. */

@@ -2,7 +2,7 @@ import { pack, unpack } from "../../codec/msgpack.ts";
 import { PackedPage } from "../../pages/page.ts";
 import { firstReached } from "../../search.ts";
 
-const NO_BYTES = new Uint8Array(0);
+export const NO_BYTES = new Uint8Array(0);
 
 /** A word as the index files it: behind one character that says which of the index's properties it is in. */
 export function termFor(property: number, word: string): string {

@@ -1,18 +1,19 @@
 import type { Budget } from "../../../common/budget.ts";
 import { countPhrase, TextMatcher } from "../../../values/search/match.ts";
-import type { Phrase, Term } from "../../../values/search/query.ts";
+import type { Phrase, Prefix, Term } from "../../../values/search/query.ts";
 import { isSearchable } from "../../../values/search/words.ts";
 import type { Value } from "../../../values/value.ts";
 import type { StoredIndex } from "../../catalog/schema.ts";
 import type { Pages } from "../../read/pages.ts";
+import { firstReached } from "../../search.ts";
 import { Documents } from "./documents.ts";
 import { NO_TEXT } from "./documents-page.ts";
 import type { FileCursor } from "./file-cursor.ts";
 import { type Hits, HitsBuilder, Union } from "./hits.ts";
 import { openFiles, PostingsCursor } from "./postings-cursor.ts";
 import { termFor } from "./postings-page.ts";
-import type { TextRoot } from "./root-page.ts";
-import { TEXT_ROOTS } from "./spaces.ts";
+import { sourcesOf, type TextRoot } from "./root-page.ts";
+import { TERM_DIRECTORIES, TEXT_ROOTS } from "./spaces.ts";
 
 /** BM25's constants: how soon repeats of a term stop counting, and how much a long text counts against it. */
 const K1 = 1.2;
@@ -23,6 +24,11 @@ const MOST_PHRASE_CURSORS = 12;
 
 /** A prefix may stand for millions of postings, of far fewer elements. */
 const HITS_SORTED_AT_ONCE = 32_768;
+
+interface Counted {
+  readonly hits: Hits;
+  readonly having: number;
+}
 
 /** One state of a search index. A property is given by its place among the index's. It is not used across a write. */
 export class TextIndexReader {
@@ -58,13 +64,27 @@ export class TextIndexReader {
     return hits.result();
   }
 
-  /** The elements that have the term, each with its BM25 score times `boost`. */
-  find(term: Term, property: number, boost: number): Hits {
-    const hits = term.kind === "phrase" ? this.#countPhrase(term, property) : this.#countWords(term, property);
+  /** About how many pages the word's postings fill. It reads only directories. */
+  pagesOf(word: string, property: number): number {
+    const term = termFor(property, word);
+    return this.#root.segments.flatMap(sourcesOf).reduce((sum, { file }) => {
+      const terms = typeof file === "number" ? this.#pages.get(TERM_DIRECTORIES, file).terms : [];
+      const start = firstReached(0, terms.length, (at) => terms[at] >= term);
+      this.budget.step(2);
+      return sum + firstReached(start, terms.length, (at) => terms[at] > term) - start;
+    }, 0);
+  }
+
+  /**
+   * The elements that have the term, each with its BM25 score times `boost`. It may leave out those that are not
+   * `within`.
+   */
+  find(term: Term, property: number, boost: number, within: Int32Array | null): Hits {
+    const { hits, having } = this.#count(term, property, within);
     const { ids, scores } = hits;
     const texts = this.#root.textCounts[property];
     const averageLength = this.#root.wordCounts[property] / texts;
-    const idf = Math.log(1 + (texts - ids.length + 0.5) / (ids.length + 0.5));
+    const idf = Math.log(1 + (texts - having + 0.5) / (having + 0.5));
     this.budget.step(ids.length >> 3);
     for (let at = 0; at < ids.length; at++) {
       const count = scores[at];
@@ -74,10 +94,30 @@ export class TextIndexReader {
     return hits;
   }
 
-  /** As in `#countPhrase`, an element's score is how often it has the term. */
-  #countWords(term: Exclude<Term, Phrase>, property: number): Hits {
-    const cursor = this.#open(termFor(property, term.word), term.kind === "prefix");
-    const weigh = term.kind === "prefix" ? term.weigh : undefined;
+  /** Here an element's score is how often it has the term. `having` counts the elements that were left out too. */
+  #count(term: Term, property: number, within: Int32Array | null): Counted {
+    if (term.kind === "word") return this.#countWord(term.word, property, within);
+    const hits = term.kind === "prefix" ? this.#countPrefix(term, property) : this.#countPhrase(term, property);
+    return { hits, having: hits.ids.length };
+  }
+
+  #countWord(word: string, property: number, within: Int32Array | null): Counted {
+    const cursor = this.#open(termFor(property, word), false);
+    const hits = new HitsBuilder(this.budget);
+    let having = 0;
+    cursor.nextTerm();
+    this.budget.step((within?.length ?? 0) >> 5);
+    for (let file = cursor.next(), wanted = 0; file !== null; file = cursor.next()) {
+      if (!this.#documents.isCurrent(file)) continue;
+      having++;
+      while (within !== null && wanted < within.length - 1 && within[wanted] < file.id) wanted++;
+      if (within === null || within[wanted] === file.id) hits.add(file.id, file.count);
+    }
+    return { hits: hits.result(), having };
+  }
+
+  #countPrefix({ word, weigh }: Prefix, property: number): Hits {
+    const cursor = this.#open(termFor(property, word), true);
     const union = new Union(this.budget);
     let hits = new HitsBuilder(this.budget);
     for (let found = cursor.nextTerm(); found !== null; found = cursor.nextTerm()) {

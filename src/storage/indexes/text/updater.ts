@@ -5,7 +5,7 @@ import { entryId, type TreeEntry } from "../../pages/tree-page.ts";
 import { firstReached, lowerBound } from "../../search.ts";
 import type { Draft } from "../../write/draft.ts";
 import type { IndexUpdater } from "../method.ts";
-import { DocumentsPage, NO_TEXT, NOT_INDEXED } from "./documents-page.ts";
+import { type DocumentsPage, NO_DOCUMENTS, NO_TEXT, NOT_INDEXED } from "./documents-page.ts";
 import { FileWriter } from "./file-writer.ts";
 import { mergeSegments } from "./merge.ts";
 import { type Segment, type TextRoot, TextRootPage } from "./root-page.ts";
@@ -120,7 +120,7 @@ class RootChange {
     const { pages } = this.#draft;
     const group = ids[0] >> GROUP_SHIFT;
     const number = this.#groups.get(group);
-    const old = number === undefined ? new DocumentsPage(0, 0) : pages.peek(DOCUMENTS, number);
+    const old = number === undefined ? NO_DOCUMENTS : pages.peek(DOCUMENTS, number);
     const page = old.copy((ids[ids.length - 1] & SLOT_MASK) + 1, this.#propertyCount);
     pages.budget.step((page.lengths.length >> 6) + ids.length * (DOCUMENT_STEPS + this.#propertyCount));
     const changedBefore = this.added + this.removed;
