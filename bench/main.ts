@@ -22,14 +22,15 @@ import { scaleSuite } from "./suites/scale.ts";
 import { startupSuite } from "./suites/startup.ts";
 import { textSuite } from "./suites/text.ts";
 import { upgradeSuite } from "./suites/upgrade.ts";
+import { vectorsSuite } from "./suites/vectors.ts";
 import { writesSuite } from "./suites/writes.ts";
 
 const USAGE = `npm run bench -- [options] [LDBC_FOLDER]
 
-  --only SUITE,…     graph, cold, bulk, writes, csv, embeddings, text, cost, edge, startup, runaway, scale, backup,
+  --only SUITE,…     graph, cold, bulk, writes, csv, embeddings, vectors, text, cost, edge, startup, runaway, scale, backup,
                      algorithms; ldbc, given its folder; release and upgrade, given --release
   --scale N,…        The scales for ldbc: 1,10,30 when left out
-  --size N           Nodes for graph, cold, bulk, writes, csv, embeddings, text, algorithms, backup and release;
+  --size N           Nodes for graph, cold, bulk, writes, csv, embeddings, vectors, text, algorithms, backup and release;
                      elements for upgrade
   --checkout FOLDER  Measure that checkout's Worker in place of this one's
   --release FOLDER   A checkout of an earlier release, to compare with and to upgrade from
@@ -65,6 +66,7 @@ const suites = new Map<string, (settings: Settings) => Promise<Table[]>>([
   ["writes", writesSuite],
   ["csv", csvSuite],
   ["embeddings", embeddingsSuite],
+  ["vectors", vectorsSuite],
   ["text", textSuite],
   ["cost", costSuite],
   ["edge", edgeSuite],

@@ -5,8 +5,14 @@ import { join, resolve } from "node:path";
 
 const BENCH = resolve(import.meta.dirname, "..");
 
-/** A package of `bench/package.json`, which is installed when it is first needed. */
-export function requirePeer(name: string): ReturnType<NodeJS.Require> {
+const require = createRequire(join(BENCH, "package.json"));
+
+/** The main file of a package of `bench/package.json`, which is installed when it is first needed. */
+export function resolvePeer(name: string): string {
   if (!existsSync(join(BENCH, "node_modules", name))) execSync("npm ci", { cwd: BENCH, stdio: ["ignore", 2, 2] });
-  return createRequire(join(BENCH, "package.json"))(name);
+  return require.resolve(name);
+}
+
+export function requirePeer(name: string): ReturnType<NodeJS.Require> {
+  return require(resolvePeer(name));
 }

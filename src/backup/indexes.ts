@@ -9,7 +9,7 @@ import {
 } from "../storage/graph.ts";
 import type { Transaction } from "../storage/index.ts";
 import type { GivenOption } from "../storage/indexes/method.ts";
-import { indexMethod, isIndexMethod } from "../storage/indexes/methods.ts";
+import { INDEX_METHODS, isIndexMethod } from "../storage/indexes/methods.ts";
 import { isJsonObject } from "../values/json/model.ts";
 import { excerpt } from "../values/strings.ts";
 import type { Json } from "../values/value.ts";
@@ -91,7 +91,7 @@ function constraintIn(
 function indexIn(saved: ReadonlyMap<string, Json>, definition: SchemaDefinition): IndexDefinition {
   const method = textIn(saved.get("method"), "the kind of index");
   if (!isIndexMethod(method)) throw fromNewerRelease(`the kind of index ${excerpt(method)}`);
-  const rules = indexMethod(method);
+  const rules = INDEX_METHODS[method];
   const otherLabels = listIn(saved.get("otherLabels") ?? [], "an index's labels").map((name) =>
     textIn(name, "a label"),
   );

@@ -24,6 +24,8 @@ export function exactText(value: unknown): string {
   if (value instanceof Date) return `{"$timestamp":"${value.toISOString()}"}`;
   if (value instanceof Uint8Array)
     return `{"$bytes":"${btoa(Array.from(value, (byte) => String.fromCharCode(byte)).join(""))}"}`;
+  if (value instanceof Float32Array || value instanceof Float64Array)
+    return exactText(Array.from(value, (number) => (Number.isInteger(number) ? float64(number) : number)));
   if (Array.isArray(value)) return `[${Array.from(value, exactText).join(",")}]`;
   if (Object.prototype.toString.call(value) !== "[object Object]") {
     throw new TypeError(`A parameter cannot be ${value === undefined ? "undefined" : Object(value).constructor.name}`);

@@ -7,6 +7,7 @@ import type { Assignment } from "../plan/operators/extend.ts";
 import type { PhysicalPlan } from "../plan/plan.ts";
 import type { BoundQuery } from "../plan/statement.ts";
 import type { GraphReader, LabelSetFilter } from "../storage/graph.ts";
+import type { NearestDemand } from "./nearest.ts";
 import { Statistics } from "./statistics.ts";
 
 /** What the operators above want of a plan. */
@@ -18,6 +19,8 @@ export interface Demand {
   readonly stopsEarly?: boolean;
   /** The first few rows in this order would do. */
   readonly order?: PropertyOrder;
+  /** The rows with the nearest vectors would do, by any of these. */
+  readonly nearest?: readonly NearestDemand[];
 }
 
 export interface PropertyOrder {

@@ -3,6 +3,7 @@ import { LABELS, PROPERTY_KEYS, RELATIONSHIP_TYPES } from "./catalog.ts";
 import { CONNECTIONS } from "./connections.ts";
 import { FULL_TEXT_PROCEDURES } from "./full-text.ts";
 import type { Procedure } from "./procedure.ts";
+import { VECTOR_PROCEDURES } from "./vectors.ts";
 
 /** The registry. The binder, the executor and docs/functions.md need nothing else to know of a procedure. */
 export const PROCEDURES: readonly Procedure[] = [
@@ -12,6 +13,7 @@ export const PROCEDURES: readonly Procedure[] = [
   PROPERTY_KEYS,
   CONNECTIONS,
   ...FULL_TEXT_PROCEDURES,
+  ...VECTOR_PROCEDURES,
 ];
 
 export function findProcedure(name: string): Procedure | undefined {

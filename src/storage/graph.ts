@@ -106,6 +106,8 @@ export type LabelSetFilter = Uint8Array;
 /** Reads one property of many elements. NULL where it is missing. */
 export interface PropertyReader {
   get(id: number): Value;
+  /** A short cut to a list of floats, which holds until the next call. Null says nothing: ask `get`. */
+  packedFloats(id: number): Float64Array | null;
   /** The batch is not empty. A value that is not a number may come as UNKNOWN. */
   readNumbers(batch: IdBatch, into: NumberBatch): void;
   /** Sets each row's tag to what the test gives for its value, or to UNKNOWN where that would save nothing. */
@@ -181,6 +183,15 @@ export interface IndexRange {
   readonly laterNullsFirst?: readonly boolean[];
 }
 
+/** A search of a vector index. */
+export interface NearestQuery {
+  readonly vector: Float64Array;
+  /** It reads at least this many partitions. */
+  readonly leastPartitions: number;
+  /** The measure that a further element would have to equal or beat. Null while any would do. It only tightens. */
+  cutoff(): number | null;
+}
+
 /**
  * One committed state of a graph, or a transaction's view of it. Elements are dense integer ids. Page loads and index
  * builds draw on the budget that it was opened with. Readers and cursors made from it see its later writes.
@@ -214,6 +225,11 @@ export interface GraphReader extends ElementSource {
   lookup(subject: LookupSubject, values: readonly Value[]): IdCursor;
   /** At least the elements in the range of a declared index, in the order of `orderValues`. */
   scanIndex(name: string, range: IndexRange): IdCursor;
+  /**
+   * The elements of a vector index that are likely to be within the cutoff, each once, and mostly the nearest first.
+   * As long as there is no cutoff it goes on, to the last element of the index's label.
+   */
+  nearest(name: string, query: NearestQuery): IdCursor;
   /** A search index as it is now. */
   textIndex(name: string): TextIndexReader;
 }

@@ -17,6 +17,8 @@ export const SPACE_IDS = {
   edgeIds: 10,
   trees: 11,
   sortedRuns: 12,
+  centroids: 13,
+  partitions: 14,
   textRoots: 17,
   documents: 18,
   termDirectories: 19,

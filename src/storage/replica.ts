@@ -8,6 +8,7 @@ import { CachedGraph } from "./cache/page-table.ts";
 import { GraphCatalog, type Version } from "./catalog/catalog.ts";
 import { type PackedSchema, Schema } from "./catalog/schema.ts";
 import type { PageImage } from "./durable/journal-records.ts";
+import { ABSENT, type IdCursor, type NearestQuery } from "./graph.ts";
 import type { Page } from "./pages/page.ts";
 import { decodePage, groupsOf, spaceOf } from "./pages/spaces.ts";
 import { type PageSource, Pages } from "./read/pages.ts";
@@ -25,6 +26,8 @@ export interface ReplicaUpdate {
 export function sameVersion(a: Version | null, b: Version | null): boolean {
   return a?.commit === b?.commit && a?.incarnation === b?.incarnation;
 }
+
+const MOST_GUESSES = 16;
 
 /** A page that has not been pulled reads as empty, so that one run finds many of the pages that it lacks. */
 class MissingPages implements PageSource {
@@ -55,6 +58,13 @@ export class ReplicaReader extends GraphView {
   /** A run that lacks pages goes on as if the `_id` matched, and so learns what else it lacks one pull sooner. */
   protected override hasGivenId(kind: ElementKind, id: number, externalId: string | null): boolean {
     return super.hasGivenId(kind, id, externalId) || this.missing.size > 0;
+  }
+
+  /** With pages missing, no distance is known and no cutoff would end the search. A few candidates show what to pull. */
+  override nearest(name: string, query: NearestQuery): IdCursor {
+    const ids = super.nearest(name, query);
+    let guesses = 0;
+    return { next: () => (this.missing.size > 0 && ++guesses > MOST_GUESSES ? ABSENT : ids.next()) };
   }
 
   protected keepLookup(index: LookupIndex): void {

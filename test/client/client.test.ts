@@ -21,6 +21,17 @@ test("gql turns values into parameters and keeps backslashes", () => {
   });
 });
 
+test.each([Float32Array, Float64Array])(
+  "a typed array (%#) is a list of FLOAT64s, with every digit",
+  async (Floats) => {
+    const { client, requests } = await connect(reply(EMPTY));
+    const vector = Floats.of(0.1, 2, Number.NaN);
+    await client.query(gql`RETURN ${vector}`);
+    const received = fromExactJson(JSON.parse(requests[0].body).params.p1, DEFAULT_LIMITS);
+    expect(exactJson(received)).toBe(`[${vector[0]},{"$float64":2},{"$float64":"NaN"}]`);
+  },
+);
+
 test("parameters reach the service with their exact types", async () => {
   const { client, requests } = await connect(reply(EMPTY));
   const values = [1, 0.5, 2n ** 62n, 1e21, Number.NaN, float64(3), Uint8Array.of(255), new Date(0), date("2020-01-02")];

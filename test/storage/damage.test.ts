@@ -7,11 +7,12 @@ import { MemoryGraph } from "../support/memory-graph.ts";
 import { contents, edgeLine, keysIn, nodeLine, pageSpaces, repeated, seededRandom, unlimited } from "./support.ts";
 
 const graph = new MemoryGraph().import(
-  repeated(1000, (at) => nodeLine(`n${at}`, { one: 1, k: at, text: `text ${at * 7919}` })) +
+  repeated(1000, (at) => nodeLine(`n${at}`, { one: 1, k: at, v: [at, 1], text: `text ${at * 7919}` })) +
     nodeLine("huge", { blob: "z".repeat(1_010_000) }, "Huge") +
     repeated(1500, (at) => edgeLine(at < 600 ? "n0" : `n${at % 1000}`, `n${(at * 7) % 1000}`, { w: at })),
 );
 graph.query("CREATE INDEX ON NODE N (text)");
+graph.query("CREATE VECTOR INDEX near ON N (v) OPTIONS (distance_type = 'EUCLIDEAN')");
 graph.query("CREATE SEARCH INDEX words ON N (text)");
 graph.query("MATCH (n {_id: 'n5'}) SET n.k = -5 INSERT (n)-[:E {_id: 'e'}]->(n)");
 
@@ -23,6 +24,7 @@ const QUERIES = [
   "MATCH (n:N) WHERE n.text >= 'text' RETURN n.k ORDER BY n.text LIMIT 900",
   "FOR k IN GENERATE_ARRAY(0, 999, 3) MATCH (n {_id: 'n' || CAST(k AS STRING)})-[e]-(m) RETURN SUM(m.k), SUM(e.w)",
   "MATCH (a)-[{_id: 'e'}]->() RETURN a.k",
+  "MATCH (n:N) RETURN n.k ORDER BY APPROX_EUCLIDEAN_DISTANCE(n.v, [500.2, 1]) LIMIT 3",
   "MATCH (n:N) WHERE SEARCH(n.text, 'text 1*') RETURN SUM(SCORE(n.text, 'text 1*'))",
 ];
 const READS = [...QUERIES.map((query) => (each) => each.query(query).rows), (each) => contents(each.store)];

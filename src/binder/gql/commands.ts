@@ -4,7 +4,7 @@ import type { Definition, SchemaStatement, SchemaTarget } from "../../language/a
 import type { SchemaCommand } from "../../plan/statement.ts";
 import type { IndexDefinition, IndexMethodName, SchemaDefinition } from "../../storage/graph.ts";
 import type { GivenOption } from "../../storage/indexes/method.ts";
-import { indexMethod } from "../../storage/indexes/methods.ts";
+import { INDEX_METHODS } from "../../storage/indexes/methods.ts";
 import { StructValue } from "../../values/value.ts";
 import type { BindContext } from "../context.ts";
 import { knownValue } from "../privacy/options.ts";
@@ -42,7 +42,7 @@ function bindIndex(
   statement: Extract<SchemaStatement, { kind: "createIndex" }>,
 ): IndexDefinition {
   const { method, otherLabels, properties } = statement;
-  const rules = indexMethod(method, statement.place);
+  const rules = INDEX_METHODS[method];
   if (otherLabels.length > 0 && !rules.takesSeveral.labels)
     throw invalidQuery("This kind of index is for one label", otherLabels[0].place);
   if (properties.length > 1 && !rules.takesSeveral.properties)

@@ -8,6 +8,7 @@ import { containsType } from "../../values/type-rules.ts";
 import { isTextualKind } from "../../values/types/index.ts";
 import { ProtoValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
+import { withPackedVectors } from "./measure.ts";
 
 export function compileCall(expr: ExprOf<"call">, run: Run): Evaluator {
   const args = expr.args.map((argument) => compileArgument(argument, run));
@@ -15,7 +16,7 @@ export function compileCall(expr: ExprOf<"call">, run: Run): Evaluator {
   const { budget } = run;
   const { place } = expr;
   const steps = stepsFor(expr);
-  const call = compileCallee(expr, args, run);
+  const call = withPackedVectors(expr, args, compileCallee(expr, args, run), run);
   return () => {
     try {
       budget.step(steps);

@@ -9,6 +9,7 @@ import { Reservation } from "../reservation.ts";
 import { compileIndexAccess } from "./index-access.ts";
 import { IndexSearch } from "./index-search.ts";
 import type { LabelTest } from "./label-test.ts";
+import { compileNearestAccess } from "./nearest-access.ts";
 
 /** Gives a function that finds the candidates for the current row. */
 export function compileAccess(
@@ -34,6 +35,8 @@ export function compileAccess(
       const find: Find = ([query]) => new IteratorCursor(search.result(query as string).ids.values());
       return probing([access.probe], find, scanAll, run);
     }
+    case "nearest":
+      return compileNearestAccess(access, scanAll, run);
     case "index": {
       const byIndex = probing(access.equal, compileIndexAccess(element, access, run), scanAll, run);
       if (access.narrower === undefined) return byIndex;

@@ -6,6 +6,7 @@ import { isSameRead } from "../../plan/reads.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
+import { Cutoff } from "../sorting/cutoff.ts";
 import type { RowSource } from "../sorting/merge.ts";
 import { Sorter } from "../sorting/sorter.ts";
 import { compileRowCount } from "./limit.ts";
@@ -34,6 +35,7 @@ export class SortCursor implements Cursor {
   readonly #input: Cursor;
   readonly #order: SortOrder;
   readonly #top: readonly (() => number)[] | undefined;
+  readonly #cutoff: Cutoff | undefined;
   readonly #layouts: { few?: Layout; many?: Layout } = {};
   #layout: Layout | null = null;
   #rows: RowSource | null = null;
@@ -44,6 +46,7 @@ export class SortCursor implements Cursor {
     this.#input = run.cursor(plan.input);
     this.#order = sortOrder(plan.keys, run);
     this.#top = plan.top?.map((count) => compileRowCount(count, run));
+    this.#cutoff = plan.cutoff && new Cutoff(plan.cutoff, run);
   }
 
   open(): void {
@@ -82,6 +85,7 @@ export class SortCursor implements Cursor {
     const comparesAllKeys = keyCount === Math.max(1, presortedKeys);
     const row: Value[] = [];
     sorter.start(wanted);
+    this.#cutoff?.start(wanted);
     while (wanted > 0 && this.#input.next()) {
       if (sorter.lastWanted !== null) {
         let lead = order.compareCurrent(0, sorter.lastWanted);
@@ -94,6 +98,7 @@ export class SortCursor implements Cursor {
       order.evaluate(row);
       for (let at = 0; at < others.length; at++) row[keyCount + at] = others[at]();
       sorter.add(row);
+      this.#cutoff?.add();
     }
     return sorter.sorted();
   }

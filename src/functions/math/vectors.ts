@@ -1,11 +1,14 @@
+import type { Budget } from "../../common/budget.ts";
 import { invalidQuery, runtimeError } from "../../common/errors.ts";
 import { supertype } from "../../values/coercion.ts";
 import { ANY, FLOAT64, type Type, typeName } from "../../values/type.ts";
 import { float64, StructValue, type Value } from "../../values/value.ts";
+import { denseVector, dotProduct, MEASURES, type Metric, SCORES } from "../../values/vectors.ts";
 import { numberOf } from "../aggregate/statistics.ts";
-import { type FunctionDeclaration, oneOf, overload, scalar } from "../declare.ts";
+import type { CallContext } from "../callable.ts";
+import { type FunctionDeclaration, named, oneOf, overload, scalar } from "../declare.ts";
 
-type Vector = readonly number[];
+type Vector = Float64Array;
 
 const VECTOR = oneOf("ARRAY");
 
@@ -51,14 +54,23 @@ function sparse(entries: readonly Value[]): Map<Value, Value> {
   return magnitudes;
 }
 
-function aligned(a: readonly Value[], b: readonly Value[]): Vector[] {
+/** The slow way finds the item to blame. */
+function dense(values: readonly Value[]): Vector {
+  return denseVector(values) ?? Float64Array.from(values, magnitudeOf);
+}
+
+function aligned(a: readonly Value[], b: readonly Value[], budget: Budget): Vector[] {
+  budget.step((a.length + b.length) >> 4);
   if ((a[0] ?? b[0]) instanceof StructValue) {
+    budget.step((a.length + b.length) >> 1);
     const vectors = [sparse(a), sparse(b)];
     const dimensions = [...new Set(vectors.flatMap((vector) => [...vector.keys()]))];
-    return vectors.map((vector) => dimensions.map((at) => (vector.has(at) ? magnitudeOf(vector.get(at) as Value) : 0)));
+    return vectors.map((vector) =>
+      Float64Array.from(dimensions, (at) => (vector.has(at) ? magnitudeOf(vector.get(at) as Value) : 0)),
+    );
   }
   if (a.length !== b.length) throw runtimeError(`The vectors must have one length, not ${a.length} and ${b.length}`);
-  return [a.map(magnitudeOf), b.map(magnitudeOf)];
+  return [dense(a), dense(b)];
 }
 
 function finite(result: number, vectors: readonly Vector[]): Value {
@@ -70,8 +82,7 @@ function finite(result: number, vectors: readonly Vector[]): Value {
 function ofPair(name: string, summary: string, measure: (a: Vector, b: Vector) => number): FunctionDeclaration {
   return scalar(name, summary, [
     overload([VECTOR, VECTOR], measureType, ({ budget }, left: Value[], right: Value[]) => {
-      budget.step((left.length + right.length) >> 1);
-      const [a, b] = aligned(left, right);
+      const [a, b] = aligned(left, right, budget);
       return finite(measure(a, b), [a, b]);
     }),
   ]);
@@ -81,22 +92,46 @@ function ofOne(name: string, summary: string, measure: (vector: Vector) => numbe
   return scalar(name, summary, [
     overload([VECTOR], measureType, ({ budget }, values: Value[]) => {
       budget.step(values.length >> 1);
-      const vector = values.map(magnitudeOf);
+      const vector = dense(values);
       return finite(measure(vector), [vector]);
     }),
   ]);
 }
 
-const dot = (a: Vector, b: Vector): number => a.reduce((sum, x, i) => sum + x * b[i], 0);
-const minus = (a: Vector, b: Vector): Vector => a.map((x, i) => x - b[i]);
+/** Where a search would otherwise fail, or rank an element that has no distance, this gives NULL. */
+function approximate(name: string, exact: string, metric: Metric): FunctionDeclaration {
+  const body = ({ budget }: CallContext, left: Value[] | null, right: Value[] | null): Value => {
+    if (left === null || right === null) return null;
+    const [a, b] = aligned(left, right, budget);
+    const result = MEASURES[metric](a, b);
+    return Number.isFinite(result) ? float64(result) : null;
+  };
+  return scalar(name, `${exact}, or NULL where that is undefined. A vector index can sort by it.`, [
+    overload([VECTOR, VECTOR, named("options", ANY, null)], (types) => measureType(types.slice(0, 2)), body, {
+      takesNulls: true,
+    }),
+  ]);
+}
+
 const l1Norm = (vector: Vector): number => vector.reduce((sum, x) => sum + Math.abs(x), 0);
-const l2Norm = (vector: Vector): number => Math.sqrt(dot(vector, vector));
+const l2Norm = (vector: Vector): number => Math.sqrt(dotProduct(vector, vector));
 
 function cosineDistance(a: Vector, b: Vector): number {
-  const lengths = l2Norm(a) * l2Norm(b);
-  if (lengths === 0) throw runtimeError("COSINE_DISTANCE is undefined for a vector of zeros");
-  return 1 - dot(a, b) / lengths;
+  const distance = MEASURES.COSINE(a, b);
+  if (Number.isFinite(distance) || l2Norm(a) * l2Norm(b) !== 0) return distance;
+  throw runtimeError("COSINE_DISTANCE is undefined for a vector of zeros");
 }
+
+/** The functions of two vectors that give one of `MEASURES` wherever that is finite. */
+export const MEASURE_FUNCTIONS: ReadonlyMap<string, { readonly metric: Metric; readonly isApproximate: boolean }> =
+  new Map([
+    ["COSINE_DISTANCE", { metric: "COSINE", isApproximate: false }],
+    ["EUCLIDEAN_DISTANCE", { metric: "EUCLIDEAN", isApproximate: false }],
+    ["DOT_PRODUCT", { metric: "DOT_PRODUCT", isApproximate: false }],
+    ["APPROX_COSINE_DISTANCE", { metric: "COSINE", isApproximate: true }],
+    ["APPROX_EUCLIDEAN_DISTANCE", { metric: "EUCLIDEAN", isApproximate: true }],
+    ["APPROX_DOT_PRODUCT", { metric: "DOT_PRODUCT", isApproximate: true }],
+  ]);
 
 export const VECTORS: readonly FunctionDeclaration[] = [
   ofPair(
@@ -104,9 +139,20 @@ export const VECTORS: readonly FunctionDeclaration[] = [
     "One minus the cosine of the angle between vectors: arrays of numbers, or of (dimension, magnitude).",
     cosineDistance,
   ),
-  ofPair("EUCLIDEAN_DISTANCE", "The straight distance between vectors.", (a, b) => l2Norm(minus(a, b))),
-  ofPair("MANHATTAN_DISTANCE", "The sum of the distances along each dimension.", (a, b) => l1Norm(minus(a, b))),
-  ofPair("DOT_PRODUCT", "The dot product of vectors.", dot),
+  ofPair("EUCLIDEAN_DISTANCE", "The straight distance between vectors.", MEASURES.EUCLIDEAN),
+  ofPair("MANHATTAN_DISTANCE", "The sum of the distances along each dimension.", (a, b) =>
+    l1Norm(a.map((x, at) => x - b[at])),
+  ),
+  ofPair("DOT_PRODUCT", "The dot product of vectors.", dotProduct),
+  approximate("APPROX_COSINE_DISTANCE", "The cosine distance", "COSINE"),
+  approximate("APPROX_EUCLIDEAN_DISTANCE", "The Euclidean distance", "EUCLIDEAN"),
+  approximate("APPROX_DOT_PRODUCT", "The dot product", "DOT_PRODUCT"),
+  ofPair("VECTOR.SIMILARITY.COSINE", "Neo4j's score from 0 to 1: (1 + cosine) / 2.", (a, b) =>
+    SCORES.COSINE(cosineDistance(a, b)),
+  ),
+  ofPair("VECTOR.SIMILARITY.EUCLIDEAN", "Neo4j's score from 0 to 1: 1 / (1 + distance²).", (a, b) =>
+    SCORES.EUCLIDEAN(MEASURES.EUCLIDEAN(a, b)),
+  ),
   ofOne("L1_NORM", "The sum of a vector's magnitudes.", l1Norm),
   ofOne("L2_NORM", "A vector's length.", l2Norm),
 ];

@@ -2,7 +2,7 @@ import type { ElementKind } from "../../values/value.ts";
 import type { Expr, LabelExpr, SearchField, Slot } from "../expression.ts";
 import type { PhysicalPlan } from "../plan.ts";
 import type { PlanPrinter } from "../printer.ts";
-import { inputOnly, mapAll, mapValue, none, type OperatorDefinition, type PartMapper } from "./definition.ts";
+import { inputOnly, mapAll, mapOptional, mapValue, type OperatorDefinition, type PartMapper } from "./definition.ts";
 
 export interface RangeBound {
   /** Several are for as many properties in turn, and compare as a row does. */
@@ -49,9 +49,30 @@ export interface SearchAccess {
   readonly probe: Probe;
 }
 
+/** The elements of a vector index that may be nearer to the probe than the cutoff, which a sort above keeps. */
+export interface NearestAccess {
+  readonly kind: "nearest";
+  readonly index: string;
+  readonly probe: Probe;
+  readonly options: Expr | null;
+  readonly radius: Radius | null;
+  readonly cutoff: Slot;
+}
+
+/** A cutoff that a condition sets from the start: `limit`, or `minuend` less that. */
+export interface Radius {
+  readonly limit: Expr;
+  readonly minuend: Expr | null;
+}
+
 /** How a scan finds its candidates. It may find too many: the conditions that it serves are still checked. */
 export type Access =
-  { readonly kind: "all" } | { readonly kind: "id"; readonly probe: Probe } | LookupAccess | IndexAccess | SearchAccess;
+  | { readonly kind: "all" }
+  | { readonly kind: "id"; readonly probe: Probe }
+  | LookupAccess
+  | IndexAccess
+  | SearchAccess
+  | NearestAccess;
 
 /** Finds elements for each input row. Like every graph operator, it leaves bare ids in its slots. */
 export interface Scan {
@@ -67,7 +88,7 @@ export const SCAN: OperatorDefinition<Scan> = {
   map: (scan, map) => ({ ...scan, input: map.plan(scan.input), access: mapAccess(scan.access, map) }),
   children: inputOnly,
   sets: ({ slot }) => [slot],
-  reads: none,
+  reads: ({ access }) => (access.kind === "nearest" ? [access.cutoff] : []),
   volatile: false,
   describe({ element, slot, label, access }, printer) {
     const filler = printer.element(slot, label);
@@ -78,6 +99,7 @@ export const SCAN: OperatorDefinition<Scan> = {
 export function mapAccess(access: Access, map: PartMapper): Access {
   if (access.kind === "all") return access;
   if (access.kind === "id" || access.kind === "search") return { ...access, probe: mapValue(access.probe, map) };
+  if (access.kind === "nearest") return mapNearest(access, map);
   if (access.kind === "lookup") return mapEqual(access, map);
   return {
     ...mapEqual(access, map),
@@ -85,6 +107,15 @@ export function mapAccess(access: Access, map: PartMapper): Access {
     lower: access.lower && { ...access.lower, values: mapAll(access.lower.values, map) },
     upper: access.upper && { ...access.upper, values: mapAll(access.upper.values, map) },
     prefix: access.prefix && mapValue(access.prefix, map),
+  };
+}
+
+function mapNearest({ probe, options, radius, ...access }: NearestAccess, map: PartMapper): NearestAccess {
+  return {
+    ...access,
+    probe: mapValue(probe, map),
+    options: mapOptional(options, map),
+    radius: radius && { limit: map.expr(radius.limit), minuend: mapOptional(radius.minuend, map) },
   };
 }
 
@@ -96,6 +127,7 @@ function describeAccess(access: Access, printer: PlanPrinter): string {
   if (access.kind === "all") return "Scan";
   if (access.kind === "index") return `Index scan ${access.name}`;
   if (access.kind === "search") return `Search index ${access.field.index} for ${printer.expr(access.probe.value)}`;
+  if (access.kind === "nearest") return `Vector index ${access.index} near ${printer.expr(access.probe.value)}`;
   const test = ({ many, value }: Probe): string => `${many ? "IN" : "="} ${printer.expr(value)}`;
   if (access.kind === "id") return `Find by _id ${test(access.probe)}`;
   return `Look up ${access.equal.map((probe, at) => `${access.properties[at]} ${test(probe)}`).join(", ")}`;

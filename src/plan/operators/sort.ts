@@ -8,6 +8,7 @@ import {
   mapValue,
   type OperatorDefinition,
   type PartMapper,
+  present,
   slotOf,
 } from "./definition.ts";
 
@@ -32,6 +33,14 @@ export interface SortMethod {
   /** The input comes ordered by this many of the keys, so a top-k can stop early. */
   readonly presortedKeys: number;
   readonly reads: readonly EarlyRead[];
+  readonly cutoff?: SortCutoff;
+}
+
+/** For a vector index below: the sort keeps in `slot` the `measure` of the last row that it wants so far. */
+export interface SortCutoff {
+  readonly slot: Slot;
+  readonly measure: Expr;
+  readonly descending: boolean;
 }
 
 /** A property that later operators need. The sort reads it into `slot`: before sorting, if there are many rows. */
@@ -46,9 +55,10 @@ export const SORT: OperatorDefinition<Sort<Plan> & Partial<SortMethod>> = {
     input: map.plan(sort.input),
     keys: mapSortKeys(sort.keys, map),
     top: sort.top && mapAll(sort.top, map),
+    ...(sort.cutoff && { cutoff: { ...sort.cutoff, measure: map.expr(sort.cutoff.measure) } }),
   }),
   children: inputOnly,
-  sets: ({ reads = [] }) => reads.map(slotOf),
+  sets: ({ reads = [], cutoff }) => [...reads.map(slotOf), ...present(cutoff?.slot)],
   reads: ({ reads = [] }) => reads.map(({ value }) => value.element.slot),
   volatile: false,
   describe({ keys, top, presortedKeys, reads = [] }, printer) {

@@ -1,11 +1,14 @@
 import type { DialectRules } from "../../common/dialect.ts";
+import { planDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Slot } from "../../plan/expression.ts";
 import { isPlainCount } from "../../plan/operators/aggregate.ts";
 import type { SortKey } from "../../plan/operators/sort.ts";
 import type { Logical, LogicalPlan, WithInput } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import { mapOwnExprs } from "../../plan/traverse.ts";
+import { isSimilarity } from "../../values/vectors.ts";
 import type { Demand, Planned, PropertyOrder } from "../context.ts";
+import { asDistance, type Distance, nearestDemands } from "../nearest.ts";
 import { rowsToWrite } from "../repeatable-writes.ts";
 import { inlineRenames } from "../rewrite.ts";
 import { carried, demandBelow, FILTER_SELECTIVITY, over, type Planner, plain, planInput } from "./rule.ts";
@@ -14,10 +17,26 @@ export function implementSort(sort: Logical<"sort">, demand: Demand, planner: Pl
   const { slots } = demand;
   // A limit asks its top-k for different rows only if it keeps just the first.
   const rows = demand.rows === "distinct" ? "distinct" : "all";
+  const distance = asDistance(sort.keys[0].value, sort.input);
+  if (distance !== null) return implementDistanceSort(sort, distance, { slots, rows }, planner);
   const input = planInput(sort, { slots, rows, order: sort.top && leadingOrder(sort, planner.context.rules) }, planner);
   const carry = carried(input.plan, slots);
   const presortedKeys = input.ordered ? 1 + (input.laterKeysOrdered ?? 0) : 0;
   const physical = { ...sort, input: input.plan, presortedKeys, reads: [], carry };
+  return plain(mapOwnExprs(physical, planner.expr), input.rows);
+}
+
+/** An element with no distance comes last, whatever the dialect's rule for NULL. */
+function implementDistanceSort(logical: Logical<"sort">, key: Distance, demand: Demand, planner: Planner): Planned {
+  const sort = { ...logical, keys: logical.keys.with(0, { ...logical.keys[0], nullsFirst: false }) };
+  const slot = planner.context.newSlot();
+  const nearest = nearestDemands(sort, key, slot);
+  const slots = nearest.length === 0 ? demand.slots : demand.slots.union(slotsRead([key.call]));
+  const input = planInput(sort, { ...demand, slots, nearest }, planner);
+  const isServed = planDependencies(input.plan).slots.has(slot);
+  const cutoff = isServed ? { slot, measure: key.call, descending: isSimilarity(key.metric) } : undefined;
+  const carry = carried(input.plan, demand.slots);
+  const physical = { ...sort, input: input.plan, presortedKeys: 0, reads: [], carry, cutoff };
   return plain(mapOwnExprs(physical, planner.expr), input.rows);
 }
 

@@ -2,7 +2,7 @@ import { conjuncts } from "../../plan/build.ts";
 import { slotsRead } from "../../plan/dependencies.ts";
 import type { Factor } from "../../plan/operators/factor.ts";
 import type { Logical } from "../../plan/plan.ts";
-import { definedSlots } from "../../plan/slots.ts";
+import { definedSlots, ownSlots } from "../../plan/slots.ts";
 import { mapOwnExprs } from "../../plan/traverse.ts";
 import type { Demand, Planned } from "../context.ts";
 import { joinMethod } from "../hash-joins.ts";
@@ -53,7 +53,8 @@ export function implementApply(apply: Logical<"apply">, demand: Demand, planner:
 export function implementMatch(match: Logical<"match">, demand: Demand, planner: Planner): Planned {
   const { matches, input } = adjacentPatterns(match, planner.context);
   const below = matches.reduce((above, each) => demandBelow(each, above), demand);
-  const planned = planner.plan(input, { slots: below.slots, rows: below.rows });
+  const nearest = demand.nearest?.filter(({ needs }) => !matches.flatMap(ownSlots).some((slot) => needs.has(slot)));
+  const planned = planner.plan(input, { slots: below.slots, rows: below.rows, nearest });
   const patterns = matches.map((each) => each.pattern).reverse();
   return planPatterns(patterns, planned, { ...demand, rows: below.rows }, planner.expr, planner.context);
 }

@@ -245,6 +245,7 @@ export class CostModel {
     const candidates = [...this.sargables.values()].filter((tests) => tests.some(isEquality));
     const hasChoice =
       candidates.length > 1 ||
+      this.demand.nearest !== undefined ||
       candidates.some((tests) => tests.length > 1 && tests.some(({ test }) => test === "in")) ||
       this.sargables.values().some((tests) => tests.some(({ test }) => test === "search")) ||
       this.#computedKeys.length > 0 ||

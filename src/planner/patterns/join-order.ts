@@ -20,6 +20,7 @@ import type { ElementKind } from "../../values/value.ts";
 import type { Planned, PlanningContext } from "../context.ts";
 import { type AccessPath, accessPaths, orderedIndexPath, type Sargable, searchPaths } from "./access-paths.ts";
 import type { CostModel, Estimate } from "./cost-model.ts";
+import { type NearestScan, nearestScan } from "./nearest-scan.ts";
 import { canRun } from "./path-program.ts";
 import { type EdgeLink, type Link, linkSlots } from "./query-graph.ts";
 
@@ -68,12 +69,16 @@ interface Move {
 const BEAM_WIDTH = 16;
 const LARGEST_SEARCHED_WIDELY = 24;
 const TYPICAL_LIMIT = 20;
+/** Reading a stored vector, which is seldom cached, and measuring its distance. */
+const MEASURE_WORK = 500;
 const EVERY_ELEMENT: AccessPath = { access: { kind: "all" }, serves: [] };
 
 export function chooseOrder(model: CostModel, input: Planned, context: PlanningContext): JoinOrder {
   const search = new OrderSearch(model, input.rows, context);
   const best = search.cheapest([search.start]);
   if (best === null) throw unsupported("A pattern whose quantified parts each need the result of another");
+  const nearest = model.demand.nearest && nearestOrder(best, model, input, context);
+  if (nearest) return { steps: nearest.steps, ordered: false, laterKeysOrdered: 0 };
   const inOrder = input.plan.kind === "single" && context.mayCache ? search.cheapest(search.orderedStarts()) : null;
   // Under a limit, a plan in the right order stops early.
   const stopsSooner = inOrder !== null && inOrder.cost * Math.min(1, TYPICAL_LIMIT / inOrder.rows) <= best.cost;
@@ -85,14 +90,35 @@ function laterKeysOrdered({ steps: [first] }: Progress): number {
   return (first?.kind === "scan" && first.access.kind === "index" && first.access.laterNullsFirst?.length) || 0;
 }
 
+/**
+ * The cheapest order that finds an element through a vector index, if that beats measuring every row of the `best`
+ * without one. It does not where conditions or a pattern leave only a few rows.
+ */
+function nearestOrder(best: Progress, model: CostModel, input: Planned, context: PlanningContext): Progress | null {
+  let winner: Progress | null = null;
+  let leastCost = best.cost + best.rows * MEASURE_WORK;
+  for (const demand of model.demand.nearest ?? []) {
+    const scan = nearestScan(demand, model.graph, context.statistics.catalog);
+    const search = scan && new OrderSearch(model, input.rows, context, scan);
+    const found = search?.cheapest([search.start]);
+    if (!found) continue;
+    const cost = (found.cost + found.rows * MEASURE_WORK) * Math.min(1, TYPICAL_LIMIT / found.rows);
+    if (cost <= leastCost) [winner, leastCost] = [found, cost];
+  }
+  return winner;
+}
+
 /** A beam search over the orders in which to bind a query graph. */
 class OrderSearch {
   readonly start: Progress;
   readonly #model: CostModel;
   readonly #inputRows: number;
   readonly #context: PlanningContext;
+  /** If there is one, no other step may bind its element. */
+  readonly #nearest: NearestScan | null;
 
-  constructor(model: CostModel, inputRows: number, context: PlanningContext) {
+  constructor(model: CostModel, inputRows: number, context: PlanningContext, nearest: NearestScan | null = null) {
+    this.#nearest = nearest;
     const { unbound, links, conditions } = model.graph;
     this.#model = model;
     this.#inputRows = Math.max(1, inputRows);
@@ -157,9 +183,17 @@ class OrderSearch {
   #promisingMoves(progress: Progress, width: number): Move[] {
     const paths = progress.links.filter(({ kind }) => kind === "path").length;
     this.#context.budget.step(30 * (progress.unbound.size + progress.conditions.length) + 150 * paths);
-    const moves = [...progress.links.flatMap((link) => this.#linkMoves(link, progress)), ...this.#scanMoves(progress)];
+    const usual = [...progress.links.flatMap((link) => this.#linkMoves(link, progress)), ...this.#scanMoves(progress)];
+    const moves = this.#nearest === null ? usual : this.#withNearest(this.#nearest, usual, progress);
     if (!this.#context.optimize) return moves.slice(0, 1);
     return width > 1 ? moves : moves.sort((a, b) => a.estimate.work - b.estimate.work).slice(0, 1);
+  }
+
+  #withNearest({ target, access, needs }: NearestScan, moves: Move[], progress: Progress): Move[] {
+    if (!progress.unbound.has(target.slot)) return moves;
+    // As soon as it can be, since it searches once for each row before it.
+    if (needs.isDisjointFrom(progress.unbound)) return [this.#scanMove(target, { access, serves: [] }, progress)];
+    return moves.filter(({ step }) => !stepSlots(step).includes(target.slot));
   }
 
   #linkMoves(link: Link, { unbound }: Progress): Move[] {

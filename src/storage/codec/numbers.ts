@@ -10,7 +10,7 @@ import { bytesOf } from "./msgpack.ts";
  */
 export type PackedNumbers = readonly [form: number, width: number, base: number, bytes: Uint8Array];
 
-const INTEGERS = 0;
+export const INTEGERS = 0;
 const FLOATS = 1;
 const FLOATS_AND_INTEGERS = 2;
 const WIDEST_INTEGER = 6;

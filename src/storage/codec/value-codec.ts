@@ -32,7 +32,7 @@ const INTERVAL = 9;
 const JSON_VALUE = 10;
 const JSON_OBJECT = 11;
 const STRUCT = 12;
-const NUMBER_LIST = 13;
+export const NUMBER_LIST = 13;
 const PROTO = 14;
 const ENUM = 15;
 

@@ -1,7 +1,8 @@
 import type { Budget } from "../../common/budget.ts";
 import type { ValueTest } from "../../values/number-batch.ts";
 import type { Value } from "../../values/value.ts";
-import { asciiItems, itemOffsets, itemsAt, pack, unpackCopying } from "./msgpack.ts";
+import type { FloatBuffer } from "./float-buffer.ts";
+import { asciiItems, itemOffsets, itemsAt, pack, unpackCopying, viewOf } from "./msgpack.ts";
 import { NumberList, type PackedNumbers, packNumbers } from "./numbers.ts";
 import { memoryOf } from "./sizes.ts";
 import { type Packed, packText, packValue, unpackText, unpackValue } from "./value-codec.ts";
@@ -42,6 +43,8 @@ export interface Owner {
 
 export interface Vector {
   at(index: number, reading: Reading): Value;
+  /** Reads a value that is a packed list of floats, without boxing them. Null for any other. */
+  floatsAt?(index: number, into: FloatBuffer, reading: Reading): Float64Array | null;
   /** Decoded for the caller, who must not change it. The vector does not keep it. */
   all(): readonly Value[];
   /** The same values, for one pass over most of them. */
@@ -186,6 +189,7 @@ class ItemVector implements Vector {
   readonly #keepsItems: boolean;
   #offsets: number[] | null = null;
   #values: readonly Value[] | null = null;
+  #view: DataView | null = null;
   #reads = 0;
 
   constructor(items: Uint8Array, length: number, prefix: string, owner: Owner, keepsItems: boolean) {
@@ -198,6 +202,13 @@ class ItemVector implements Vector {
 
   at(index: number, reading: Reading): Value {
     return this.#values === null ? this.#decode(index, reading) : this.#values[index];
+  }
+
+  floatsAt(index: number, into: FloatBuffer, reading: Reading): Float64Array | null {
+    const offsets = this.#offsets ?? this.#findOffsets(reading);
+    this.#view ??= viewOf(this.#items);
+    reading.budget.step(1 + ((offsets[index + 1] - offsets[index]) >> 9));
+    return into.read(this.#view, offsets[index], offsets[index + 1]);
   }
 
   all(): readonly Value[] {
@@ -231,15 +242,18 @@ class ItemVector implements Vector {
       this.#owner.grow(this.#values.reduce((bytes: number, value) => bytes + memoryOf(value), 0));
       return this.#values[index];
     }
-    if (this.#offsets === null) {
-      reading.budget.step(this.#length >> 3);
-      this.#offsets = itemOffsets(this.#items, this.#length);
-      this.#owner.grow(this.#length * 8);
-    }
-    const start = this.#offsets[index];
-    const end = this.#offsets[index + 1];
+    const offsets = this.#offsets ?? this.#findOffsets(reading);
+    const start = offsets[index];
+    const end = offsets[index + 1];
     reading.budget.step(2 + ((end - start) >> 5));
     return this.#valueOf(unpackCopying<Packed>(this.#items, start, end));
+  }
+
+  #findOffsets(reading: Reading): number[] {
+    reading.budget.step(this.#length >> 3);
+    this.#offsets = itemOffsets(this.#items, this.#length);
+    this.#owner.grow(this.#length * 8);
+    return this.#offsets;
   }
 
   #valueOf(item: Packed): Value {

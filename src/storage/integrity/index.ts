@@ -4,7 +4,7 @@ import { ID_COLUMN, type StoredIndex } from "../catalog/schema.ts";
 import { fingerprint } from "../fingerprint.ts";
 import { ABSENT } from "../graph.ts";
 import { MultisetHash } from "../hash.ts";
-import { indexMethod } from "../indexes/methods.ts";
+import { INDEX_METHODS } from "../indexes/methods.ts";
 import { bucketOf, ELEMENT, ENTRY_WORDS, HIGH, LOW } from "../pages/id-page.ts";
 import { idBucketsOf, KINDS } from "../pages/spaces.ts";
 import { idsOf } from "../read/id-cursors.ts";
@@ -143,5 +143,5 @@ function* idProblems(view: GraphView, kind: ElementKind): Check {
 
 function* indexProblems(view: GraphView, index: StoredIndex): Check {
   const entries = idsOf(view.scanCovered(index)).map((id) => view.indexEntry(index, id));
-  yield* indexMethod(index.method).problems(view.pages, index, entries);
+  yield* INDEX_METHODS[index.method].problems(view.pages, index, entries);
 }

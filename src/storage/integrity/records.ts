@@ -3,7 +3,7 @@ import { compareBytes } from "../../values/bytes.ts";
 import { DamageError } from "../damage.ts";
 import { EXTRA_PREFIX } from "../durable/kv.ts";
 import { isOldPageKey, MARKER_KEY, textKeys } from "../format-1/keys.ts";
-import { indexMethod } from "../indexes/methods.ts";
+import { INDEX_METHODS } from "../indexes/methods.ts";
 import { describeKey, SPACE_IDS, spaceIdOf } from "../keys.ts";
 import type { Page } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
@@ -66,7 +66,7 @@ export class RecordCheck {
     }
     for (const index of catalog.indexes) {
       try {
-        for (const key of indexMethod(index.method).pageKeys(this.#pages, index)) yield* this.#reach(key, () => key);
+        for (const key of INDEX_METHODS[index.method].pageKeys(this.#pages, index)) yield* this.#reach(key, () => key);
       } catch (error) {
         yield this.#fault(error);
       }

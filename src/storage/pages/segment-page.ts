@@ -1,5 +1,6 @@
 import { NUMBER, type NumberBatch, UNKNOWN, type ValueTest, WHOLE_FLOAT } from "../../values/number-batch.ts";
 import type { Value } from "../../values/value.ts";
+import type { FloatBuffer } from "../codec/float-buffer.ts";
 import { pack, unpack } from "../codec/msgpack.ts";
 import { NumberList } from "../codec/numbers.ts";
 import { NOT_FOUND, type PackedSlots, packSlots, SlotSet } from "../codec/slot-set.ts";
@@ -39,6 +40,12 @@ export class SegmentPage extends PackedPage {
   get(slot: number, reading: Reading): Value {
     const index = this.#slots.indexOf(slot);
     return index === NOT_FOUND ? null : this.#values.at(index, reading);
+  }
+
+  /** Null unless the value is a packed list of floats. */
+  floatsAt(slot: number, into: FloatBuffer, reading: Reading): Float64Array | null {
+    const index = this.#slots.indexOf(slot);
+    return index === NOT_FOUND ? null : (this.#values.floatsAt?.(index, into, reading) ?? null);
   }
 
   /** For a reader that will want most of the values, and only once. The page keeps none of them. */

@@ -11,6 +11,7 @@ import { PackedPage, type Page } from "./page.ts";
 import { SegmentPage } from "./segment-page.ts";
 import { PARSING, type Space, space } from "./space.ts";
 import { TreePage } from "./tree-page.ts";
+import { CentroidPage, PartitionPage } from "./vector-pages.ts";
 
 export const NODES = space("nodes", "placed", GroupPage.decode, PARSING);
 export const EDGES = space("edges", "placed", GroupPage.decode, PARSING);
@@ -22,6 +23,8 @@ export const CHUNKS = space("chunks", "allocated", ChunkPage.decode, PARSING);
 export const NODE_IDS = space("nodeIds", "placed", IdPage.decode);
 export const EDGE_IDS = space("edgeIds", "placed", IdPage.decode);
 export const TREES = space("trees", "allocated", TreePage.decode);
+export const CENTROIDS = space("centroids", "allocated", CentroidPage.decode);
+export const PARTITIONS = space("partitions", "allocated", (bytes) => new PartitionPage(bytes));
 /** These last no longer than their transaction. */
 export const SORTED_RUNS = space("sortedRuns", "allocated", (bytes) => new PackedPage(bytes));
 
@@ -37,6 +40,8 @@ const CURRENT: readonly Space[] = [
   EDGE_IDS,
   TREES,
   SORTED_RUNS,
+  CENTROIDS,
+  PARTITIONS,
   ...TEXT_SPACES,
 ];
 const SPACES = new Map([...CURRENT, ...FORMAT_1_SPACES.keys()].map((each) => [each.id, each]));

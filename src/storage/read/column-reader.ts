@@ -1,5 +1,6 @@
 import { type IdBatch, NULL, type NumberBatch, UNKNOWN, type ValueTest } from "../../values/number-batch.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
+import { FloatBuffer } from "../codec/float-buffer.ts";
 import type { PropertyReader } from "../graph.ts";
 import type { Column, Segment } from "../pages/column.ts";
 import type { GroupPage } from "../pages/group-page.ts";
@@ -44,6 +45,7 @@ export class ColumnReader implements PropertyReader, PageKeeper {
   /** What the budget carries for the largest segment so far, packed and decoded. */
   #segmentBytes = 0;
   #readSegment: (slot: number) => Value = () => null;
+  #floats: FloatBuffer | undefined;
 
   constructor(pages: Pages, kind: ElementKind, name: string | number) {
     this.#pages = pages;
@@ -58,6 +60,15 @@ export class ColumnReader implements PropertyReader, PageKeeper {
     const slot = id & SLOT_MASK;
     const known = slot < column.memo.length ? column.memo[slot] : undefined;
     return known === undefined ? this.#find(column, id) : known;
+  }
+
+  packedFloats(id: number): Float64Array | null {
+    const column = this.#columnAt(id);
+    const slot = id & SLOT_MASK;
+    const segment = column === null || column.inline(slot) !== undefined ? null : column.segmentAt(slot);
+    if (segment === null) return null;
+    this.#floats ??= new FloatBuffer(this.#pages.budget);
+    return this.#pages.get(SEGMENTS, segment.page).floatsAt(slot, this.#floats, this.#pages);
   }
 
   readNumbers(batch: IdBatch, into: NumberBatch): void {

@@ -19,6 +19,7 @@ import {
   type LabelSetFilter,
   type LookupSubject,
   labelsOf,
+  type NearestQuery,
   type Preload,
   type PropertyReader,
   type ScanCursor,
@@ -27,6 +28,7 @@ import {
 } from "../graph.ts";
 import { TextIndexReader } from "../indexes/text/reader.ts";
 import { idsInRange } from "../indexes/tree-scan.ts";
+import { nearestIds } from "../indexes/vector/search.ts";
 import { tombstone } from "../pages/group-page.ts";
 import { bucketOf, HIGH, LOW } from "../pages/id-page.ts";
 import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
@@ -226,6 +228,10 @@ export abstract class GraphView implements GraphReader {
     return new TextIndexReader(this.pages, index, (id, property) => this.property(index.kind, id, property));
   }
 
+  nearest(name: string, query: NearestQuery): IdCursor {
+    return new IteratorCursor(nearestIds(this, this.settledIndex(name, "vector"), query));
+  }
+
   /** An index whose pages are ready to be read: a transaction first merges its waiting changes into them. */
   protected settledIndex(name: string, method: IndexMethodName): StoredIndex {
     const index = this.catalog.indexes.find((candidate) => candidate.name === name);
@@ -238,6 +244,7 @@ export abstract class GraphView implements GraphReader {
 function oneAtATime(get: (id: number) => Value): PropertyReader {
   return {
     get,
+    packedFloats: () => null,
     readNumbers: (_, into) => into.tags.fill(UNKNOWN),
     testValues: (_, __, into) => into.tags.fill(UNKNOWN),
   };

@@ -4,7 +4,7 @@ import type { ElementKind } from "../../values/value.ts";
 import type { StoredIndex } from "../catalog/schema.ts";
 import type { ConstraintDefinition, IndexDefinition } from "../graph.ts";
 import type { IndexUpdater } from "../indexes/method.ts";
-import { indexMethod } from "../indexes/methods.ts";
+import { INDEX_METHODS } from "../indexes/methods.ts";
 import { numberOf } from "../keys.ts";
 import { KINDS, spaceOf } from "../pages/spaces.ts";
 import { comparePrefix, type TreeEntry } from "../pages/tree-page.ts";
@@ -108,7 +108,7 @@ export class IndexWriter {
     const schema = this.#view.catalog.editSchema();
     this.settle(name);
     for (const index of schema.indexes.filter((candidate) => candidate.name === name)) {
-      for (const key of indexMethod(index.method).pageKeys(this.#view.pages, index)) {
+      for (const key of INDEX_METHODS[index.method].pageKeys(this.#view.pages, index)) {
         this.#draft.free(spaceOf(key), numberOf(key));
         this.#draft.spillIfFull();
       }
@@ -119,7 +119,10 @@ export class IndexWriter {
   }
 
   #build(definition: IndexDefinition): void {
-    const index: StoredIndex = { ...definition, root: indexMethod(definition.method).create(this.#draft, definition) };
+    const index: StoredIndex = {
+      ...definition,
+      root: INDEX_METHODS[definition.method].create(this.#draft, definition),
+    };
     this.#view.catalog.addIndex(index);
     // No other index has changes waiting then, so this one can have all of the memory.
     this.settleAll();
@@ -142,7 +145,7 @@ export class IndexWriter {
     this.#view.pages.budget.step(ENTRY_STEPS);
     let updater = this.#updaters.get(index.name);
     if (updater === undefined) {
-      updater = indexMethod(index.method).updater(this.#draft, index, this.#view);
+      updater = INDEX_METHODS[index.method].updater(this.#draft, index, this.#view);
       this.#updaters.set(index.name, updater);
     }
     updater.change(entry, adds, this.#draft.memoryBytes / 2 / sharers);

@@ -1,0 +1,174 @@
+/*
+ * Finds the candidates for a vector's nearest neighbours, likeliest first. Each has a bound: its estimated distance
+ * less a margin for the estimate's error. The caller measures each candidate exactly, or drops it for reasons of its
+ * own, and says how near a further one would have to be. The search ends at the first bound beyond that cutoff.
+ *
+ * No number of partitions suits all data. So they are read in order of their centroids' distance, until the last third
+ * of those read has added next to nothing to the best candidates. On clustered data that takes a few, and on noise all.
+ */
+
+import { dotProduct, isMeasurable, type Metric } from "../../../values/vectors.ts";
+import type { StoredIndex } from "../../catalog/schema.ts";
+import type { NearestQuery } from "../../graph.ts";
+import { GROUP_SHIFT, GROUP_SLOTS, SLOT_MASK } from "../../pages/page.ts";
+import { CENTROIDS, PARTITIONS } from "../../pages/spaces.ts";
+import type { CentroidPage } from "../../pages/vector-pages.ts";
+import { idsOf } from "../../read/id-cursors.ts";
+import type { Pages } from "../../read/pages.ts";
+import type { GraphView } from "../../read/view.ts";
+import { BestCandidates, type Candidate } from "./best-candidates.ts";
+import { metricOf } from "./options.ts";
+import { type Estimates, LONGEST_VECTOR, negatedProduct, Quantizer, squaredDistances } from "./quantizer.ts";
+
+/** The margin, in standard errors. An index of one partition is cheap to search, and so takes next to no risk. */
+const DEVIATIONS = { usual: 1.5, small: 4 };
+/** Candidates are chosen in batches that double in size. After the last, a filter is dropping nearly all of them. */
+const BATCH_SIZE = { first: 32, last: 4096 };
+/** For the first batch. Each later one may read `further` more. */
+const PARTITIONS_READ = { least: 20, most: 96, further: 32 };
+/** The part of a batch that may come from the last third of the partitions read. */
+const NEGLIGIBLE_SHARE = 0.04;
+const LEAST_FLOAT32 = 2 ** -126;
+/** How far rounding to 32 bits may move a point, for its length. */
+const ROUNDING = 1e-6;
+/** The bound of an entry that has been given already. It compares as false with everything. */
+const GIVEN = Number.NaN;
+
+export function* nearestIds(view: GraphView, index: StoredIndex, query: NearestQuery): Generator<number> {
+  const root = view.pages.get(CENTROIDS, index.root);
+  const { vector } = query;
+  const isSearchable =
+    root.partitions.length > 0 &&
+    vector.length === root.dimensions &&
+    isMeasurable(vector, metricOf(index)) &&
+    dotProduct(vector, vector) <= LONGEST_VECTOR ** 2;
+  if (isSearchable)
+    yield* new Search(view.pages, root, metricOf(index), query).run(() => idsOf(view.scanCovered(index)));
+  else yield* idsOf(view.scanCovered(index));
+}
+
+class Search {
+  readonly #pages: Pages;
+  readonly #root: CentroidPage;
+  readonly #metric: Metric;
+  readonly #query: NearestQuery;
+  readonly #quantizer: Quantizer;
+  readonly #point: Float32Array;
+  /** The partitions' positions in the root, nearest first. */
+  readonly #order: readonly number[];
+  /** The bounds of those that have been read. */
+  readonly #scored: Estimates[] = [];
+  /** How far rounding may have moved the query's point. */
+  readonly #slack: number;
+  #heldBytes = 0;
+  /** A replica reads a partition that it has not pulled as empty. Going on would have it pull all the others. */
+  #lacksPages = false;
+
+  constructor(pages: Pages, root: CentroidPage, metric: Metric, query: NearestQuery) {
+    this.#pages = pages;
+    this.#root = root;
+    this.#metric = metric;
+    this.#query = query;
+    this.#quantizer = new Quantizer(root.dimensions, metric, pages.budget);
+    const point = this.#quantizer.pointOf(query.vector);
+    this.#point = point;
+    this.#slack = ROUNDING * Math.sqrt(-negatedProduct(point, point));
+    pages.budget.step(root.partitions.length + (metric === "DOT_PRODUCT" ? root.centroids.length >> 6 : 0));
+    const distances =
+      metric === "DOT_PRODUCT"
+        ? root.partitions.map((_, at) => negatedProduct(point, root.centroid(at)))
+        : squaredDistances([point], root.centroids, pages.budget);
+    this.#order = [...root.partitions.keys()].sort((a, b) => distances[a] - distances[b]);
+  }
+
+  /** `covered` lists all the elements that the index is for, with or without a vector. */
+  *run(covered: () => Iterable<number>): Generator<number> {
+    const isComplete = yield* this.#bestFirst();
+    if (!isComplete) yield* this.#rest(covered());
+    this.#pages.budget.release(this.#heldBytes);
+  }
+
+  /** Gives whether the search is over. */
+  *#bestFirst(): Generator<number, boolean> {
+    let mostPartitions = PARTITIONS_READ.most;
+    for (let size = BATCH_SIZE.first; size <= BATCH_SIZE.last; size *= 2) {
+      const batch = this.#nextBatch(size, mostPartitions);
+      for (const { bound, partition, position } of batch) {
+        if (bound > this.#cutoff()) return true;
+        const { ids, values } = this.#scored[partition];
+        values[position] = GIVEN;
+        yield ids[position];
+      }
+      if (this.#lacksPages) return true;
+      if (batch.length < size) return this.#cutoff() < Number.POSITIVE_INFINITY;
+      mostPartitions += PARTITIONS_READ.further;
+    }
+    return false;
+  }
+
+  /** The `size` lowest bounds within the cutoff that have not been given yet, in order. */
+  #nextBatch(size: number, mostPartitions: number): Candidate[] {
+    // The first batch shows how many partitions to read, which the few within an early cutoff would not.
+    const cutoff = size === BATCH_SIZE.first ? Number.POSITIVE_INFINITY : this.#cutoff();
+    const best = new BestCandidates(size, cutoff, this.#pages.budget);
+    const least = Math.max(this.#scored.length, PARTITIONS_READ.least, this.#query.leastPartitions);
+    for (let read = 1; read <= this.#order.length; read++) {
+      best.offer((this.#scored[read - 1] ?? this.#scoreNext()).values);
+      if (read < least) continue;
+      if (this.#lacksPages) break;
+      if (!best.isFull && cutoff === Number.POSITIVE_INFINITY) continue;
+      if (read >= mostPartitions || best.countFrom(Math.floor((2 * read) / 3)) <= size * NEGLIGIBLE_SHARE) break;
+    }
+    return best.sorted();
+  }
+
+  /** Whatever has not been given, in the order of its pages. Elements with no entry come only while there is no cutoff. */
+  *#rest(covered: Iterable<number>): Generator<number> {
+    while (this.#scored.length < this.#order.length) this.#scoreNext();
+    const boundsByGroup = new Map<number, Float32Array>();
+    const newGroup = (group: number): Float32Array => {
+      this.#hold(4 * GROUP_SLOTS);
+      const bounds = new Float32Array(GROUP_SLOTS).fill(Number.POSITIVE_INFINITY);
+      boundsByGroup.set(group, bounds);
+      return bounds;
+    };
+    for (const { ids, values } of this.#scored) {
+      this.#pages.budget.step(ids.length >> 3);
+      for (let at = 0; at < ids.length; at += 2) {
+        const group = ids[at] >> GROUP_SHIFT;
+        (boundsByGroup.get(group) ?? newGroup(group))[ids[at] & SLOT_MASK] = values[at];
+      }
+    }
+    for (const id of covered) {
+      this.#pages.budget.step();
+      const bound = boundsByGroup.get(id >> GROUP_SHIFT)?.[id & SLOT_MASK] ?? Number.POSITIVE_INFINITY;
+      if (bound <= this.#cutoff()) yield id;
+    }
+  }
+
+  #scoreNext(): Estimates {
+    const at = this.#order[this.#scored.length];
+    const { entries } = this.#pages.get(PARTITIONS, this.#root.partitions[at]);
+    this.#lacksPages ||= entries.length === 0;
+    const what = this.#metric === "DOT_PRODUCT" ? "negatedProduct" : "squaredDistance";
+    const deviations = this.#order.length === 1 ? DEVIATIONS.small : DEVIATIONS.usual;
+    const bounds = this.#quantizer.estimate(entries, this.#root.centroid(at), this.#point, what, deviations);
+    this.#hold(bounds.values.byteLength);
+    this.#scored.push(bounds);
+    return bounds;
+  }
+
+  /** The caller's cutoff in the terms of the bounds, and a little wider so that rounding loses no tie. */
+  #cutoff(): number {
+    const measure = this.#query.cutoff();
+    if (measure === null) return Number.POSITIVE_INFINITY;
+    if (this.#metric === "DOT_PRODUCT") return -measure + ROUNDING * Math.abs(measure) + LEAST_FLOAT32;
+    const distance = this.#metric === "COSINE" ? Math.sqrt(2 * Math.abs(measure)) : measure;
+    return (distance * (1 + ROUNDING) + this.#slack) ** 2 + LEAST_FLOAT32;
+  }
+
+  #hold(bytes: number): void {
+    this.#heldBytes += bytes;
+    this.#pages.budget.hold(bytes);
+  }
+}
