@@ -89,6 +89,21 @@ test("a script's table is the query command's, with no cap", async () => {
   expect(JSON.parse(service.requests[1].body)).toMatchObject({ query: "RETURN '\u2028'\n", graph: "snb" });
 });
 
+test("mcp drops a call that is cancelled, and answers the next", async () => {
+  const service = await scriptedService(reply({ jsonrpc: "2.0", id: 2, result: {} }));
+  const messages = [
+    { id: 1, method: "tools/call" },
+    { method: "notifications/cancelled", params: { requestId: 1 } },
+    { id: 2, method: "ping" },
+  ];
+  const input = messages.map((message) => `${JSON.stringify({ jsonrpc: "2.0", ...message })}\n`).join("");
+  expect(await run(service, ["mcp"], input)).toEqual({
+    code: 0,
+    out: '{"jsonrpc":"2.0","id":2,"result":{}}\n',
+    err: "",
+  });
+});
+
 test("--raw leaves out the apostrophe that guards spreadsheets", async () => {
   const { out } = await run(await scriptedService(PEOPLE), ["query", "…", "--format", "csv", "--raw"]);
   expect(out).toContain("\n=1+1,-5\n");

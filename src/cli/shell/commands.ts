@@ -1,7 +1,7 @@
 import { print, UsageError } from "../command.ts";
 import { printable } from "./cells.ts";
 import { counted, currentScreen } from "./results.ts";
-import { type Connection, fetchSchema, labelsText } from "./schema.ts";
+import { type Connection, labelsText } from "./schema.ts";
 import { type Session, SHELL_FORMATS } from "./session.ts";
 
 interface ShellCommand {
@@ -113,7 +113,7 @@ async function useGraph(session: Session, graph: string | undefined): Promise<vo
 }
 
 async function listLabels(session: Session): Promise<void> {
-  const { labels } = await fetchSchema(session.client, graphOf(session));
+  const { labels } = await session.client.describeGraph(graphOf(session));
   const columns = [
     { name: "label", type: "STRING" },
     { name: "kind", type: "STRING" },
@@ -125,7 +125,7 @@ async function listLabels(session: Session): Promise<void> {
 
 async function showSchema(session: Session, label: string | undefined, signal: AbortSignal): Promise<void> {
   const graph = graphOf(session);
-  const { name, nodeCount, edgeCount, labels } = await fetchSchema(session.client, graph);
+  const { name, nodeCount, edgeCount, labels } = await session.client.describeGraph(graph);
   const shown = labels.filter((each) => label === undefined || each.name.toLowerCase() === label.toLowerCase());
   if (label !== undefined && shown.length === 0) throw new UsageError(`${name} has no label ${printable(label)}`);
   const { rows } = await session.client.query<Connection>("CALL db.connections()", { graph, signal });

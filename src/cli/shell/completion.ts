@@ -1,8 +1,8 @@
+import type { Column, GraphInfo } from "../../client/index.ts";
 import { quotedName } from "../../display/values.ts";
 import { printable } from "./cells.ts";
 import { COMMANDS, findCommand } from "./commands.ts";
 import { codeOf } from "./input.ts";
-import type { Schema } from "./schema.ts";
 import type { Session } from "./session.ts";
 
 /** What `readline` wants: the candidates, and the text before the cursor that one of them would replace. */
@@ -79,14 +79,15 @@ function openBracket(code: string): number {
   return open.at(-1) ?? -1;
 }
 
-function labelsOf(schema: Schema | null, kind?: "node" | "edge"): string[] {
+function labelsOf(schema: GraphInfo | null, kind?: "node" | "edge"): string[] {
   return schema?.labels.flatMap((label) => (kind === undefined || label.kind === kind ? [label.name] : [])) ?? [];
 }
 
 /** Those of the label, or of the whole graph if that is not known. */
-function propertiesOf(schema: Schema | null, label: string | undefined): string[] {
+function propertiesOf(schema: GraphInfo | null, label: string | undefined): string[] {
   const owner = schema?.labels.find(({ name }) => name.toLowerCase() === label?.toLowerCase()) ?? schema;
-  return [...(owner?.properties.map(({ name }) => name) ?? []), "_id"];
+  const properties = (owner?.properties ?? []) as readonly Column[];
+  return [...properties.map(({ name }) => name), "_id"];
 }
 
 /** Keywords and functions, in lower case if that is how the word was begun. A statement cannot begin with a function. */

@@ -1,30 +1,11 @@
 import stringWidth from "string-width";
-import type { Client } from "../../client/index.ts";
+import type { LabelInfo } from "../../client/index.ts";
 import { quotedName } from "../../display/values.ts";
 import { printable } from "./cells.ts";
 import { counted } from "./results.ts";
 import type { Screen } from "./table.ts";
 
-interface Property {
-  readonly name: string;
-  readonly type: string;
-}
-
-export interface Label {
-  readonly name: string;
-  readonly kind: "node" | "edge";
-  readonly count: number;
-  readonly properties: readonly Property[];
-}
-
-export interface Schema {
-  readonly name: string;
-  readonly nodeCount: number;
-  readonly edgeCount: number;
-  readonly labels: readonly Label[];
-  readonly properties: readonly Property[];
-}
-
+/** A row of `db.connections()`. */
 export interface Connection {
   readonly source: string | null;
   readonly label: string | null;
@@ -33,12 +14,8 @@ export interface Connection {
   readonly exact: boolean;
 }
 
-export async function fetchSchema(client: Client, graph: string): Promise<Schema> {
-  return (await client.describeGraph(graph)) as unknown as Schema;
-}
-
-/** Each label as a pattern, with its count, its properties and the connections that start from it or carry it. */
-export function labelsText(labels: readonly Label[], connections: readonly Connection[], screen: Screen): string {
+/** Each label with its count and properties. Connections go under their edge label, or under a node label shown alone. */
+export function labelsText(labels: readonly LabelInfo[], connections: readonly Connection[], screen: Screen): string {
   const blocks = labels.map(({ name, kind, count, properties }) => {
     const title = kind === "node" ? `(${labelled(name)})` : `[${labelled(name)}]`;
     const fields = properties.map((property) => printable(`${quotedName(property.name)} ${property.type}`));

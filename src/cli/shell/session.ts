@@ -1,8 +1,7 @@
-import type { Client, Column, Stats } from "../../client/index.ts";
+import type { Client, Column, GraphInfo, Stats } from "../../client/index.ts";
 import { FORMATS, type Format, printRows, type Rows } from "../output.ts";
 import type { Dialect } from "./input.ts";
 import { counted, LAYOUTS, type Layout, printForReading } from "./results.ts";
-import { fetchSchema, type Schema } from "./schema.ts";
 
 export const SHELL_FORMATS = [...LAYOUTS, ...FORMATS] as const;
 const USUAL_ROWS = 40;
@@ -23,7 +22,7 @@ export class Session implements Settings {
   isOver = false;
   readonly client: Client;
   readonly isInteractive: boolean;
-  #schema: Promise<Schema | null> | null = null;
+  #schema: Promise<GraphInfo | null> | null = null;
 
   constructor(client: Client, { graph, dialect, format }: Settings, isInteractive: boolean) {
     this.client = client;
@@ -51,9 +50,9 @@ export class Session implements Settings {
   }
 
   /** For completion, which does without if there is no graph or no answer. It is fetched once between two entries. */
-  schema(): Promise<Schema | null> {
+  schema(): Promise<GraphInfo | null> {
     if (this.graph === undefined) return Promise.resolve(null);
-    this.#schema ??= fetchSchema(this.client, this.graph).catch(() => null);
+    this.#schema ??= this.client.describeGraph(this.graph).catch(() => null);
     return this.#schema;
   }
 
