@@ -3,8 +3,10 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, write
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { npmStart, runUntil } from "../../scripts/lib/dev-server.ts";
+import { runUntil } from "../../scripts/lib/dev-server.ts";
 import { ROOT } from "../../scripts/lib/wrangler.ts";
+import { codeBlocks, RECIPES } from "../support/markdown.ts";
+import { followPage } from "./follow-page.ts";
 
 const TOKEN = "admin-token-for-package-tests";
 const folder = mkdtempSync(join(tmpdir(), "durable-gql-package-"));
@@ -26,8 +28,7 @@ const shell = (cwd, script, more = {}) =>
   execFileSync("bash", ["-ec", script], { cwd, env: { ...env, ...more }, encoding: "utf8" });
 
 function blocks(page, language) {
-  const text = readFileSync(join(ROOT, page), "utf8");
-  return Array.from(text.matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g")), ([, code]) => code);
+  return codeBlocks(page).flatMap((block) => (block.language === language ? [block.code] : []));
 }
 
 const source = join(folder, "source");
@@ -57,9 +58,15 @@ async function serve(app, ...flags) {
 
 const FILES_IN_PACKAGE = "find node_modules/durable-gql/ | sort";
 
+let tarball: string | undefined;
+
+function packed() {
+  tarball ??= shell(ROOT, `npm pack --silent --pack-destination "${folder}"`).trim().split("\n").at(-1);
+  return join(folder, tarball);
+}
+
 const PACKAGES = {
-  "npm pack": () =>
-    join(folder, shell(ROOT, `npm pack --silent --pack-destination "${folder}"`).trim().split("\n").at(-1)),
+  "npm pack": packed,
   "a git URL": () => `git+file://${source}`,
 };
 
@@ -117,9 +124,9 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
 
   if (way !== "npm pack") servingTest();
 
-  test("a one-line Worker answers the command and the client", async () => {
+  test("a one-line Worker answers the command", async () => {
     await using server = await wranglerDev(app, "worker.ts");
-    const settings = { DURABLE_GQL_URL: server.ready, DURABLE_GQL_TOKEN: TOKEN, DURABLE_GQL_TENANT: "demo", TOKEN };
+    const settings = { DURABLE_GQL_URL: server.ready, DURABLE_GQL_TOKEN: TOKEN, DURABLE_GQL_TENANT: "demo" };
     for (const graph of ["FinGraph", "Social"]) {
       shell(
         app,
@@ -128,8 +135,6 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
       );
     }
     expect(shell(app, `npx durable-gql query --format csv '${names.query}'`, settings)).toMatch(/^name\r?\nDana\r?\n$/);
-    writeFileSync(join(app, "example.js"), blocks("README.md", "js")[0].replace("http://127.0.0.1:8787", server.ready));
-    expect(shell(app, "node example.js", { ...settings, NO_COLOR: "1", FORCE_COLOR: "0" })).toBe("[ { hops: 3 } ]\n");
   });
 
   test("it mounts behind the app's own authentication", async () => {
@@ -167,13 +172,16 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
   });
 });
 
-test("the README's commands do what it says", async () => {
-  const [start, curl, command, deploy, ...untested] = blocks("README.md", "sh");
-  expect([start, untested]).toEqual(["npm start\n", []]);
-  await using server = await npmStart();
-  const settings = { TOKEN: server.token, DURABLE_GQL_URL: server.url };
-  const { rows } = JSON.parse(shell(folder, curl.replace("http://127.0.0.1:8787", `-s ${server.url}`), settings));
-  expect(blocks("README.md", "json")[0]).toContain(JSON.stringify(rows));
-  expect(shell(join(folder, "npm-pack"), command, settings)).toMatch(/Ann\W+Bob/);
-  expect(shell(ROOT, `${deploy.trim()} -- --dry-run`)).toContain("GraphObject");
+test("every block of the README does what it says", async () => {
+  const project = join(folder, "readme");
+  mkdirSync(project);
+  writeFileSync(join(project, "package.json"), '{"type":"module"}');
+  // An install from git builds the package again, and is tested above.
+  await followPage("README.md", { cwd: project, env, placeholders: { "git+REPOSITORY": packed() } });
+});
+
+test.each(RECIPES)("%s runs in a clone", async (recipe) => {
+  packed(); // Packing builds the clone, as npm install does.
+  // The js blocks are parts of the demo, as test/docs/recipes.test.ts checks.
+  await followPage(`${recipe}/README.md`, { cwd: ROOT, env, skipped: ["js"] });
 });
