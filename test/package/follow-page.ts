@@ -8,7 +8,7 @@ interface Options {
   readonly env: NodeJS.ProcessEnv;
   /** What the reader is told to fill in. */
   readonly placeholders?: Record<string, string>;
-  /** The languages whose blocks another test covers. */
+  /** The languages whose blocks are only for reading. */
   readonly skipped?: string[];
 }
 

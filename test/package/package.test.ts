@@ -172,12 +172,13 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
   });
 });
 
-test("every block of the README does what it says", async () => {
+test("every block of the README and of the API's page does what it says", async () => {
   const project = join(folder, "readme");
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), '{"type":"module"}');
   // An install from git builds the package again, and is tested above.
   await followPage("README.md", { cwd: project, env, placeholders: { "git+REPOSITORY": packed() } });
+  await followPage("docs/api.md", { cwd: project, env, skipped: ["jsonl"] });
 });
 
 test.each(RECIPES)("%s runs in a clone", async (recipe) => {
