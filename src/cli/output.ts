@@ -1,3 +1,5 @@
+import { distinctKeys } from "../client/decode.ts";
+import { exactText } from "../client/exact.ts";
 import { type Column, DurableGqlError, type RowStream } from "../client/index.ts";
 import { csvHeader, csvLine, describeChanges, isNumberType, jsonWriter } from "../display/rows.ts";
 import { print } from "./command.ts";
@@ -13,8 +15,18 @@ const ROWS_MEASURED = 1000;
 export async function printRows(rows: Rows, format: Format, isRaw = false): Promise<void> {
   if (format === "table") await printTable(rows);
   else if (format === "csv") await printCsv(rows, isRaw);
-  else await printJson(rows, format === "json");
+  else await printJson(rows, format === "json", jsonWriter);
   printWarnings(rows);
+}
+
+/** For a stream with `exact`. Its rows are decoded, since `raw` ones lose the long digits inside a JSON value. */
+export async function printExactRows(stream: RowStream, asArray: boolean): Promise<void> {
+  await printJson(stream, asArray, (columns) => {
+    const keys = distinctKeys(columns.map(({ name }) => name));
+    const write = jsonWriter(columns, exactText);
+    return (row) => write(keys.map((key) => row[key]));
+  });
+  printWarnings(stream);
 }
 
 export function printWarnings({ warnings }: Pick<Rows, "warnings">): void {
@@ -30,11 +42,15 @@ export function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-async function printJson(rows: Rows, asArray: boolean): Promise<void> {
-  let textOf: ((row: readonly unknown[]) => string) | undefined;
+async function printJson<Row>(
+  rows: AsyncIterable<Row> & Pick<Rows, "columns">,
+  asArray: boolean,
+  writerFor: (columns: readonly Column[]) => (row: Row) => string,
+): Promise<void> {
+  let textOf: ((row: Row) => string) | undefined;
   for await (const row of rows) {
     const before = textOf === undefined ? "[\n" : ",\n";
-    textOf ??= jsonWriter(rows.columns);
+    textOf ??= writerFor(rows.columns);
     await printData(asArray ? before + textOf(row) : `${textOf(row)}\n`);
   }
   if (asArray) await print(textOf === undefined ? "[]\n" : "\n]\n");

@@ -2,8 +2,8 @@ import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { DurableGqlError } from "../client/index.ts";
 import { type Command, choice, Failure, type Invocation, type OptionSpec, UsageError } from "./command.ts";
-import { parseParameters, printExactRows } from "./exact.ts";
-import { describeError, FORMATS, printRows } from "./output.ts";
+import { describeError, FORMATS, printExactRows, printRows } from "./output.ts";
+import { parseParameters } from "./parameters.ts";
 import { decodeText } from "./text.ts";
 
 export const QUERY_OPTIONS: Readonly<Record<string, OptionSpec>> = {

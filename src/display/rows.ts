@@ -26,9 +26,12 @@ function csvField(value: unknown, isGuarded: boolean): string {
 }
 
 /** Writes a row as a JSON object. A real object would move a column named `1` ahead of the others. */
-export function jsonWriter(columns: readonly Column[]): (row: readonly unknown[]) => string {
+export function jsonWriter(
+  columns: readonly Column[],
+  valueText: (value: unknown) => string = JSON.stringify,
+): (row: readonly unknown[]) => string {
   const keys = distinctKeys(columns.map(({ name }) => name)).map((key) => JSON.stringify(key));
-  return (row) => `{${keys.map((key, index) => `${key}:${JSON.stringify(row[index])}`).join(",")}}`;
+  return (row) => `{${keys.map((key, index) => `${key}:${valueText(row[index])}`).join(",")}}`;
 }
 
 /** Such as "3 nodes created". */

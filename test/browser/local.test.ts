@@ -1,10 +1,9 @@
-import { execSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { buildLocal } from "../../scripts/lib/bundles.mjs";
+import { launchChromium } from "./page.ts";
 
 const PAGE = `<script type="module">
   import { createLocalClient } from "./local.js";
@@ -15,7 +14,10 @@ const PAGE = `<script type="module">
     await db.restore(db.backup(), { graph: "restored" });
     await db.import(await db.export({ graph: "restored" }), { graph: "imported" });
     const rows = await Array.fromAsync(db.stream("USE imported MATCH (p)->() RETURN p.name AS name, count(*) AS notes"));
-    return { rows, error: await db.query("RETURN").catch(({ code }) => code) };
+    await db.query("CREATE VECTOR INDEX near ON Dot (v) OPTIONS (distance_type = 'EUCLIDEAN')");
+    await db.query("FOR k IN GENERATE_ARRAY(1, 2000) INSERT (:Dot {k: k, v: [k + 0.5, 1.5]})");
+    const nearest = await db.query("MATCH (d:Dot) RETURN d.k AS k ORDER BY APPROX_EUCLIDEAN_DISTANCE(d.v, [7.4, 1.5]) LIMIT 1");
+    return { rows, nearest: nearest.rows, error: await db.query("RETURN").catch(({ code }) => code) };
   })();
 </script>`;
 
@@ -23,12 +25,7 @@ test("durable-gql/local runs in a page", async () => {
   const folder = mkdtempSync(join(tmpdir(), "durable-gql-local-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   await buildLocal(join(folder, "local.js"));
-  const executablePath =
-    process.env.CHROMIUM ?? execSync("command -v chromium || command -v google-chrome").toString().trim();
-  await using browser = await chromium.launch({
-    executablePath,
-    args: ["--disable-background-networking", "--disable-component-update"],
-  });
+  await using browser = await launchChromium();
   const page = await browser.newPage();
   await page.route("**/*", (route) =>
     route.request().url().endsWith("/local.js")
@@ -38,6 +35,7 @@ test("durable-gql/local runs in a page", async () => {
   await page.goto("http://localhost/");
   expect(await page.evaluate("window.outcome")).toEqual({
     rows: [{ name: "Ada", notes: 3000 }],
+    nearest: [{ k: 7 }],
     error: "syntax_error",
   });
 });

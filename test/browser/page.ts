@@ -11,15 +11,18 @@ export const poll = (read) => expect.poll(read, { timeout: 15_000 });
 /** Each test has its own, with storage of its own. */
 export let page = null;
 
+export function launchChromium() {
+  const executablePath =
+    process.env.CHROMIUM ?? execSync("command -v chromium || command -v google-chrome").toString().trim();
+  return chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-component-update"] });
+}
+
 /** `siteUrl` is asked for after the file's own `beforeAll` has started the server. */
 export function useBrowser(siteUrl) {
   let browser = null;
   let complaints = [];
   beforeAll(async () => {
-    const executablePath =
-      process.env.CHROMIUM ?? execSync("command -v chromium || command -v google-chrome").toString().trim();
-    const args = ["--disable-background-networking", "--disable-component-update"];
-    browser = await chromium.launch({ executablePath, args });
+    browser = await launchChromium();
   });
   afterAll(() => browser?.close());
   beforeEach(async () => {

@@ -87,7 +87,7 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
     const examples = blocks("docs/testing.md", "js");
     for (const [at, code] of examples.entries()) writeFileSync(join(app, `example-${at}.test.js`), code);
     cpSync(join(import.meta.dirname, "local-client.js"), join(app, "local-client.test.js"));
-    expect(shell(app, "node --test --test-reporter=tap")).toContain(`# pass ${examples.length + 1}\n`);
+    expect(shell(app, "node --test --test-reporter=tap")).toContain(`# pass ${examples.length + 2}\n`);
   });
 
   // One way is enough to test the fetching of a Wrangler, which is slow. The other serves with the one that init adds.
@@ -112,7 +112,7 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
   if (way === "npm pack") servingTest();
 
   test("init makes a Worker project that deploys, with its own settings", () => {
-    shell(app, "npx durable-gql init --no-install");
+    shell(app, "npx durable-gql init");
     shell(app, "npm install --no-audit --no-fund --loglevel=error hono@5 typescript@5 @cloudflare/workers-types@4");
     const deployed = shell(app, `echo 'LOCATION_HINT = "weur"' >> wrangler.toml; npm run deploy -- --dry-run`);
     expect(deployed).toMatch(/GraphObject.*weur/s);

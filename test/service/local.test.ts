@@ -52,6 +52,8 @@ const STORIES = {
     await note(
       db.query("MATCH (d:Doc) WHERE SEARCH(d.text, 'cafe word1*') RETURN SCORE(d.text, 'cafe 3'), d ORDER BY d._id"),
     );
+    await db.query("CREATE VECTOR INDEX near ON Doc (v) OPTIONS (distance_type = 'EUCLIDEAN')");
+    await note(db.query("MATCH (d:Doc) RETURN d._id ORDER BY APPROX_EUCLIDEAN_DISTANCE(d.v, [7.4, 1.5]) LIMIT 3"));
     await note(db.query("CALL PageRank() YIELD node, score RETURN node._id, score ORDER BY score DESC LIMIT 3"));
     await note(db.describeGraph());
   },

@@ -1,21 +1,6 @@
-import { distinctKeys } from "../client/decode.ts";
-import { exactText, parseExact, structOf } from "../client/exact.ts";
-import { type RowStream, TypedValue } from "../client/index.ts";
-import { print, UsageError } from "./command.ts";
-import { printData, printWarnings } from "./output.ts";
-
-/** Prints the rows of an exact stream as objects of exact forms, which `--params` takes back. */
-export async function printExactRows(rows: RowStream, asArray: boolean): Promise<void> {
-  let keys: string[] | undefined;
-  for await (const row of rows) {
-    const before = keys === undefined ? "[\n" : ",\n";
-    keys ??= distinctKeys(rows.columns.map(({ name }) => name));
-    const text = `{${keys.map((key) => `${JSON.stringify(key)}:${exactText(row[key])}`).join(",")}}`;
-    await printData(asArray ? before + text : `${text}\n`);
-  }
-  if (asArray) await print(keys === undefined ? "[]\n" : "\n]\n");
-  printWarnings(rows);
-}
+import { parseExact, structOf } from "../client/exact.ts";
+import { TypedValue } from "../client/index.ts";
+import { UsageError } from "./command.ts";
 
 /** Reads the service's exact forms into what the client sends as those forms. */
 export function parseParameters(text: string): Record<string, unknown> {
