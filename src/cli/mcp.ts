@@ -34,7 +34,7 @@ export const mcpCommand: Command = {
   },
 };
 
-/** Passes each message to the service's MCP route, so that both transports offer the same tools under the same rules. */
+/** Passes each message to the service's MCP route, so both transports offer the same tools under the same rules. */
 class Relay {
   readonly #service: TransportOptions;
   readonly #running = new Map<unknown, AbortController>();

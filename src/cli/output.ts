@@ -33,7 +33,7 @@ export function printWarnings({ warnings }: Pick<Rows, "warnings">): void {
   for (const warning of warnings) process.stderr.write(`Warning: ${visible(warning)}\n`);
 }
 
-/** Prints JSON or CSV as it is for a program, but with escapes for the control characters that a terminal would obey. */
+/** Prints JSON or CSV as it is for a program, but escapes the control characters that a terminal would obey. */
 export function printData(text: string): Promise<void> {
   return print(process.stdout.isTTY ? text.replace(/[^\P{Cc}\n\t]/gu, unicodeEscape) : text);
 }

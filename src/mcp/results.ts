@@ -77,7 +77,7 @@ function noteOnCut(shown: number, total: number | undefined, { mcpRows, mcpBytes
   const count = `Only the first ${shown} ${total === undefined ? "" : `of ${total} `}rows are shown`;
   return shown === mcpRows
     ? `${count}. Filter, aggregate, or page with ORDER BY and OFFSET.`
-    : `${count}, to stay within ${mcpBytes} bytes. Return fewer or smaller values, such as properties in place of nodes.`;
+    : `${count}, to stay within ${mcpBytes} bytes. Return fewer or smaller values, such as properties and not nodes.`;
 }
 
 /**

@@ -45,7 +45,7 @@ export function printable(text: string): string {
   return visible(text).replace(LAYOUT_MARKS, unicodeEscape);
 }
 
-/** The text, or as much of its start as fits beside an ellipsis. It never splits a letter from its accent, or an emoji. */
+/** The text, or as much of its start as fits beside an ellipsis. It never splits an emoji or an accented letter. */
 export function clipped(text: string, width: number): string {
   if (text.length <= width / 2) return text;
   // Some releases of Node.js copy the whole text for each segment.

@@ -90,7 +90,7 @@ function propertiesOf(schema: GraphInfo | null, label: string | undefined): stri
   return [...properties.map(({ name }) => name), "_id"];
 }
 
-/** Keywords and functions, in lower case if that is how the word was begun. A statement cannot begin with a function. */
+/** Keywords and functions, in lower case if the word was begun that way. A statement cannot begin with a function. */
 async function wordsFor(typed: string, before: string): Promise<string[]> {
   const { keywords, functions } = (await import("./vocabulary.js")).vocabulary;
   const calls = /(?:^|;)\s*$/.test(before) ? [] : functions.filter((name) => !keywords.includes(name));

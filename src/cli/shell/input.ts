@@ -1,4 +1,4 @@
-// Finds the statements and commands in what is typed. It knows only quotes and comments, and leaves the rest to the service.
+// Finds the statements and commands in what is typed. It knows only quotes and comments: the service parses the rest.
 import type { ClientOptions } from "../../client/index.ts";
 
 export type Dialect = ClientOptions["dialect"];
@@ -68,8 +68,8 @@ export function codeOf(text: string, dialect: Dialect): string | null {
 }
 
 /**
- * A statement as one line that means the same, for the history. A line comment becomes a block comment, and a line break
- * in a string becomes `\n`. A raw string has no way to write that, so its statement keeps its lines.
+ * A statement as one line that means the same, for the history. A line comment becomes a block comment, and a line
+ * break in a string becomes `\n`. A raw string has no way to write that, so its statement keeps its lines.
  */
 export function historyLines(statement: string, dialect: Dialect): string[] {
   let hasRawBreak = false;

@@ -14,7 +14,7 @@ export interface Connection {
   readonly exact: boolean;
 }
 
-/** Each label with its count and properties. Connections go under their edge label, or under a node label shown alone. */
+/** Each label with its count and properties. Connections go under their edge label, or a node label shown alone. */
 export function labelsText(labels: readonly LabelInfo[], connections: readonly Connection[], screen: Screen): string {
   const blocks = labels.map(({ name, kind, count, properties }) => {
     const title = kind === "node" ? `(${labelled(name)})` : `[${labelled(name)}]`;

@@ -58,7 +58,7 @@ export function box(
   };
 }
 
-/** Starts each at its least, and widens the narrowest that wants more until the room is used. Null if it is too small. */
+/** Starts each at its least, and widens the narrowest that wants more while there is room. Null if there is none. */
 function share(room: number, ranges: readonly { least: number; most: number }[]): number[] | null {
   const widths = ranges.map(({ least }) => least);
   let spare = room - widths.reduce((sum, width) => sum + width, 0);
