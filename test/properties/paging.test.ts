@@ -138,3 +138,21 @@ test("Cypher's NaN stays last, which an index puts first", () => {
   expect(top("TRUE")).toEqual([1, 3]);
   expect(top("(n.a, n.b) < (2.5, 3)")).toEqual([0, 2]);
 });
+
+test("a page is as cheap in SQL, by a time sent as text, and beside a wider bound", () => {
+  const at = (id: number) => new Date(Date.UTC(2020, 0, 1 + (id >> 10))).toISOString();
+  const graph = graphOf(
+    Array.from({ length: 4000 }, (_, id) => ({ id, at: { $timestamp: at(id) } })),
+    "at, id",
+  );
+  const params = { start: at(0), at: at(2500), id: 2500 };
+  for (const query of [
+    "SELECT id FROM Item WHERE at >= @start AND (at, id) > (@at, @id) ORDER BY at, id LIMIT 2",
+    `MATCH (n:Item) FILTER (n.at, n.id) > ('${params.at}', 2500) LET t = n.at RETURN n.id AS id ORDER BY t, id LIMIT 2`,
+  ]) {
+    graph.query(query, { params });
+    const { rows, stats } = graph.query(query, { params });
+    expect(rows).toEqual([[2501], [2502]]);
+    expect(stats.steps, query).toBeLessThan(1000);
+  }
+});

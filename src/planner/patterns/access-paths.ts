@@ -190,8 +190,10 @@ function boundOf({ test, value, row }: Sargable, laterProperties: readonly strin
 
 function indexPath(index: IndexDefinition, usable: readonly Sargable[]): AccessPath & { access: IndexAccess } {
   const { name, label, properties } = index;
+  // Beside a plain bound, a row is usually a page's cursor, and so the narrower of the two.
+  const rowsFirst = usable.toSorted((a, b) => Number(b.row !== undefined) - Number(a.row !== undefined));
   const find = (property: string | undefined, ...tests: Sargable["test"][]): Sargable | undefined =>
-    usable.find((sargable) => sargable.property === property && tests.includes(sargable.test));
+    rowsFirst.find((sargable) => sargable.property === property && tests.includes(sargable.test));
   const equalities: Sargable[] = [];
   for (const property of properties) {
     const mayTryList = equalities.every(({ test }) => test === "=");
