@@ -42,6 +42,13 @@ export class LabelColours {
     dot.style.background = this.colourOf(kind, label);
     return dot;
   }
+
+  /** A legend's entries, one for each different label. */
+  keys(kind: Kind, labels: readonly (string | undefined)[]): HTMLElement[] {
+    return [...new Set(labels)].map((label) =>
+      element("span", { className: "row" }, this.swatch(kind, label), label ?? "Other"),
+    );
+  }
 }
 
 /** Edges are greyer than nodes, to stay behind them. */

@@ -23,7 +23,7 @@ const language = StreamLanguage.define({
     if (stream.match(COMMENT)) return "comment";
     if (stream.match(STRING)) return "string";
     if (stream.match(/\d+(?:\.\d+)?/) || stream.match(PARAMETER)) return "number";
-    if (stream.match(/:[A-Za-z_]\w*/)) return "typeName";
+    if (stream.match(/:[A-Za-z_]\w*(?:[|&][A-Za-z_]\w*)*/)) return "typeName";
     // A word before a dot or a colon is a name, even if it is spelled like a keyword.
     if (stream.match(/\.\w+|`[^`]*`|\w+(?=[.:])/)) return null;
     if (stream.match(/\w+/)) return KEYWORDS.has(stream.current().toUpperCase()) ? "keyword" : null;

@@ -1,6 +1,6 @@
 import type { Edge } from "../client/index.ts";
 import { LabelColours } from "./colours.ts";
-import { byId, counted, element, muted } from "./dom.ts";
+import { byId, counted, muted } from "./dom.ts";
 import { Drawing } from "./drawing.ts";
 import { captionOf, type GraphElement } from "./elements.ts";
 
@@ -80,10 +80,8 @@ export class Picture {
     if (this.isEmpty) return [muted("Return nodes, edges or paths to see them here")];
     const groups = { node: this.drawing.graph.nodes(), edge: this.drawing.graph.edges() };
     const keys = (["node", "edge"] as const).flatMap((kind) => {
-      const labels = new Set(groups[kind].map((drawn) => this.#colours.mainLabel(drawn.data("element"))));
-      return [...labels].map((label) =>
-        element("span", { className: "row" }, this.#colours.swatch(kind, label), label ?? "Other"),
-      );
+      const labels = groups[kind].map((drawn) => this.#colours.mainLabel(drawn.data("element")));
+      return this.#colours.keys(kind, labels);
     });
     const size = `${counted(groups.node.length, "node")}, ${counted(groups.edge.length, "edge")}`;
     return [muted(`${this.#isCut ? "The first " : ""}${size}`), ...keys];

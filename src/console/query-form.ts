@@ -61,14 +61,12 @@ export class QueryForm {
     this.editor.text = query;
   }
 
-  /** Of `names`, the wanted graph, or else the one that is chosen now, or else the first. */
-  choiceAmong(names: readonly string[], wanted: string): string | undefined {
-    return nameAmong(names, wanted) ?? nameAmong(names, this.#graphs.value) ?? names.at(0);
-  }
-
-  listGraphs(names: readonly string[], chosen: string | undefined): void {
+  /** Chooses and gives the wanted graph, or else the one that is chosen now, or else the first. */
+  listGraphs(names: readonly string[], wanted: string): string | undefined {
+    const chosen = nameAmong(names, wanted) ?? nameAmong(names, this.#graphs.value) ?? names.at(0);
     this.#graphs.replaceChildren(...names.map((name) => new Option(name, name, false, name === chosen)));
     this.#graphs.hidden = names.length === 0;
+    return chosen;
   }
 }
 

@@ -49,7 +49,7 @@ export class Results {
 
   clear(): void {
     this.#answer = null;
-    byId("table").replaceChildren(note("Run a query to see its result"));
+    byId("table").replaceChildren(note("No result"));
     byId("plan").textContent = "";
     this.#picture.replace([], this.#colours);
     this.show(this.view === "diagram" ? "diagram" : "table");

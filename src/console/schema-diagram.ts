@@ -75,7 +75,11 @@ export class SchemaDiagram {
     ]);
     const isCut = circles.length < nodeLabels.size || arrows.length < joins.length;
     const size = `${counted(circles.length, "label")}, ${counted(arrows.length, "connection")}`;
-    this.drawing.update([muted(`${isCut ? "The first " : ""}${size}`)]);
+    const keys = colours.keys(
+      "edge",
+      arrows.map(({ label }) => label ?? undefined),
+    );
+    this.drawing.update([muted(`${isCut ? "The first " : ""}${size}`), ...keys]);
   }
 
   #inspect({ kind, label, facts, query }: Details): void {

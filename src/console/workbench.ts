@@ -63,6 +63,8 @@ export class Workbench {
   open(graph?: string): Promise<void> {
     this.#running?.abort();
     this.results.clear();
+    showStatus("");
+    say([]);
     return attempt(async () => {
       await this.#refresh(graph);
       await this.#showPiece();
@@ -207,13 +209,14 @@ export class Workbench {
   async #refresh(wanted = ""): Promise<void> {
     const turn = ++this.#refreshes;
     const names = await this.#client.listGraphs();
-    const chosen = this.#form.choiceAmong(names, wanted);
-    const schema = chosen === undefined ? null : ((await this.#client.describeGraph(chosen)) as unknown as Schema);
     if (turn !== this.#refreshes) return;
     this.#isAdmitted = true;
+    // At once, so that another can be chosen even if this one cannot be described.
+    const chosen = this.#form.listGraphs(names, wanted);
+    const schema = chosen === undefined ? null : ((await this.#client.describeGraph(chosen)) as unknown as Schema);
+    if (turn !== this.#refreshes) return;
     this.#schema = this.#form.editor.schema = schema;
     this.#colours = new LabelColours(schema?.labels);
-    this.#form.listGraphs(names, chosen);
     this.#saveDraft();
     showSidebar(schema, this.#colours, {
       run: (query) => this.#runSample(query),

@@ -136,6 +136,15 @@ test("signing out erases the token, the query and the history", async () => {
   expect([await stored("localStorage"), await stored("sessionStorage")]).toEqual(["{}", "{}"]);
 });
 
+test("a graph that cannot be described does not keep the others from being chosen", async () => {
+  const error = { code: "internal", message: "It is damaged" };
+  await page.route("**/graphs/FinGraph", (route) => route.fulfill({ status: 500, json: { error } }));
+  await signIn();
+  expect(await page.textContent("#messages")).toBe("It is damaged");
+  await chooseGraph("Social");
+  expect(await page.textContent("#picture .legend")).toContain("14 nodes");
+});
+
 test("it works where the browser blocks storage", async () => {
   await page.addInitScript(() => {
     for (const place of ["localStorage", "sessionStorage"])
