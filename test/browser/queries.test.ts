@@ -152,13 +152,15 @@ test("the sidebar lists each index and constraint once, and writes a procedure's
   for (const query of [
     "INSERT (:Doc {key: 1, year: 2020, body: 'a b', vector: [1.0, 0.5]})",
     "CREATE INDEX by_year ON Doc (year)",
+    "CREATE VECTOR INDEX near ON Doc (vector) OPTIONS (distance_type = 'COSINE')",
     "CREATE SEARCH INDEX words ON Doc (body)",
     "CREATE CONSTRAINT whole FOR (d:Doc) REQUIRE d.year IS :: INT64",
     "CREATE CONSTRAINT one_key FOR (d:Doc) REQUIRE d.key IS UNIQUE",
   ])
     await client.query(query, { graph: "Docs" });
   await signIn("indexed");
-  expect(await texts("#indexes details summary")).toEqual(["Doc (year)", "Doc (body)search"]);
+  expect(await texts("#indexes details summary")).toEqual(["Doc (year)", "Doc (vector)vector", "Doc (body)search"]);
+  expect(await page.textContent("#indexes")).toContain("'COSINE'");
   expect(await texts("#constraints details summary")).toEqual(["Doc (year)INT64", "Doc (key)unique"]);
   await page.click("#procedures > summary");
   await page.getByText("db.labels").click();
