@@ -4,7 +4,7 @@
  *   word   "a phrase"   wi?dcard*   fuzzy~1   property:word   (a group)   word^2   *:*
  *   +must   -not   AND  OR  NOT   &&  ||  !
  *
- * As in Lucene, AND and OR have no precedence. AND makes both of its neighbours required, and other clauses are optional.
+ * As in Lucene, AND and OR have no precedence: AND requires both of its neighbours, and other clauses are optional.
  */
 import type { Budget } from "../../common/budget.ts";
 import { type GqlError, runtimeError, unsupported } from "../../common/errors.ts";
