@@ -11,8 +11,11 @@ const BLOCK_BYTES = 64 * 1024;
 /** The ledger keeps enough aside for a smaller value to be made before it is counted. */
 const LARGE_VALUE_BYTES = 1024 * 1024;
 
-/** Upkeep may add this share of `steps` to a request, and with any limit enough to get on. */
-const UPKEEP = { share: 0.4, leastSteps: 1_000_000 };
+/**
+ * Upkeep may add this share of `steps` to a request, which is enough to merge the largest search index that one can
+ * build. With any limit it gets enough to go on.
+ */
+const UPKEEP = { share: 0.6, leastSteps: 1_000_000 };
 
 type StepLimit = "steps" | "importSteps";
 

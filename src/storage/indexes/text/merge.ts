@@ -16,7 +16,7 @@ import { type Bookmark, type Segment, type Source, sourcesOf, type TextRoot } fr
 import { POSTINGS, TERM_DIRECTORIES } from "./spaces.ts";
 
 const TIER_RATIO = 6;
-const MOST_SOURCES = 80;
+const MOST_SOURCES = 128;
 /** In weight. Lighter segments count as this, and heavier ones are not merged with others. */
 const LIGHTEST = 64;
 const HEAVIEST = 32_000_000;
@@ -26,7 +26,7 @@ const ALWAYS_MERGED = 16_000;
 const SMALLEST_STEP_BYTES = 128 * 1024;
 /** Of a source's page, with its terms as text. */
 const SOURCE_BYTES = 48 * 1024;
-/** The commit pays for writing what a merge has made: at most this many steps, and one for so many bytes read. */
+/** The commit pays for writing the pages that a merge leaves in memory: this many steps, and one for so many bytes. */
 const LATER_WORK = { steps: 2000, bytesPerStep: 8 };
 const POSTINGS_PER_CHECK = 256;
 
@@ -47,7 +47,7 @@ export function mergeSegments(draft: Draft, root: TextRoot, credit: number): Tex
       const isGone = merged.live === 0 && merged.file === null && merged.merge === null;
       segments = segments.toSpliced(segments.indexOf(lightest), 1, ...(isGone ? [] : [merged]));
       balance -= step.bytesRead;
-      return LATER_WORK.steps + Math.ceil(step.bytesRead / LATER_WORK.bytesPerStep);
+      return LATER_WORK.steps + Math.ceil(Math.min(step.bytesRead, draft.bytes) / LATER_WORK.bytesPerStep);
     });
   }
   return { ...root, segments, debt: Math.max(0, -balance) };
