@@ -97,10 +97,12 @@ function estimates(bits: number): string {
     mul(get("perError"), `(f64.sqrt (f64.abs ${across}))`),
   ]);
   const parameters = ["middle", "unit", "probeSquared", "base", "perLength", "perProduct", "perError"];
+  const declared = parameters.map((name) => `(param $${name} f64)`).join(" ");
+  const scale = mul(get("unit"), header(12));
   return kernel({
     name: `estimates${bits}`,
     type: "i32",
-    declarations: `${parameters.map((name) => `(param $${name} f64)`).join(" ")} (local $length f64) (local $product f64)`,
+    declarations: `${declared} (local $length f64) (local $product f64)`,
     firstBlock: 16,
     rowStep: 16,
     operandStep: 16 * fields,
@@ -110,7 +112,7 @@ function estimates(bits: number): string {
     ),
     store: (total) => `
       (local.set $length ${header(8)})
-      (local.set $product ${mul(`(f64.sub (f64.convert_i32_s ${total}) ${get("middle")})`, mul(get("unit"), header(12)))})
+      (local.set $product ${mul(`(f64.sub (f64.convert_i32_s ${total}) ${get("middle")})`, scale)})
       (f32.store ${get("out")} (f32.demote_f64 ${estimate}))
       (i32.store offset=4 ${get("out")} (i32.load ${get("row")}))`,
     resultBytes: 8,

@@ -15,13 +15,13 @@ type Row = Table["rows"][0];
 const K = 10;
 /** The filter keeps one of these. */
 const CATEGORIES = 50;
-/** Searches go in rounds of new vectors, so that none finds its own neighbours in the cache. The first warm up. */
-const ROUNDS = { warmUp: 2, timed: 5, searches: 20 };
+/** Each search is for a new vector, so that none finds its neighbours cached. The first rounds compile the code. */
+const ROUNDS = { warmUp: 15, timed: 5, searches: 20 };
 const COLD_SEARCHES = 5;
 const SINGLE_INSERTS = 500;
 /** These are left out of the import. */
 const HELD_BACK = (ROUNDS.warmUp + ROUNDS.timed) * ROUNDS.searches + SINGLE_INSERTS;
-/** The exact scan is of as many vectors as take this much as 32-bit floats, so that it fits the cache at 64 bits too. */
+/** The exact scan covers this much as 32-bit floats, so that it fits the cache at 64 bits too. */
 const SCANNED_BYTES = 14e6;
 const LEAST_RECALL = 0.95;
 

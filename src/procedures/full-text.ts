@@ -2,7 +2,6 @@
 import TinyQueue from "tinyqueue";
 import type { Budget } from "../common/budget.ts";
 import { runtimeError, unsupported } from "../common/errors.ts";
-import { didYouMean } from "../common/suggest.ts";
 import type { GraphReader } from "../storage/graph.ts";
 import { findMatches } from "../storage/indexes/text/evaluate.ts";
 import { bytesOf, type Hits, release } from "../storage/indexes/text/hits.ts";
@@ -11,6 +10,7 @@ import { parseLucene } from "../values/search/lucene.ts";
 import { excerpt } from "../values/strings.ts";
 import { ANY, EDGE, FLOAT64, NODE, STRING } from "../values/type.ts";
 import { EdgeRef, type ElementKind, float64, NodeRef, StructValue, type Value } from "../values/value.ts";
+import { indexNamed } from "./index-named.ts";
 import type { Memory, Procedure } from "./procedure.ts";
 
 export const FULL_TEXT_PROCEDURES: readonly Procedure[] = [
@@ -34,7 +34,7 @@ function fullTextProcedure(name: string, kind: ElementKind): Procedure {
       { name: "score", type: FLOAT64 },
     ],
     *run([index, query, options], graph, budget, site) {
-      checkIndex(index, kind, graph);
+      indexNamed(index, "text", kind, graph.catalog);
       const { skip, limit } = pagingOf(options);
       if (query === null) return;
       const search = (memory: Memory): Hits => hitsOf(index as string, query as string, graph, budget, memory);
@@ -59,13 +59,6 @@ function hitsOf(index: string, query: string, graph: GraphReader, budget: Budget
   release(hits, budget);
   memory.add(bytesOf(hits) + hits.ids.length * QUEUED_HIT_BYTES);
   return hits;
-}
-
-function checkIndex(name: Value, kind: ElementKind, { catalog }: GraphReader): void {
-  const names = catalog.indexes.flatMap((index) => (index.method === "text" && index.kind === kind ? index.name : []));
-  if (names.includes(name as string)) return;
-  const hint = didYouMean(String(name), names) ?? "SHOW INDEXES lists those that exist.";
-  throw runtimeError(`There is no search index on ${kind}s named ${excerpt(String(name))}`, hint);
 }
 
 function pagingOf(options: Value): { skip: number; limit: number } {

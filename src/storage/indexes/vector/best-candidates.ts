@@ -54,7 +54,8 @@ export class BestCandidates {
 }
 
 function nextBelow(bounds: Float32Array, start: number, limit: number): number {
+  const { length } = bounds;
   let at = start;
-  while (at < bounds.length && !(bounds[at] < limit)) at += 2;
+  while (at < length && !(bounds[at] < limit)) at += 2;
   return at;
 }

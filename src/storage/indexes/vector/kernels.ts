@@ -89,7 +89,7 @@ export const PLAIN_KERNELS: Kernels = {
   },
 };
 
-/** Compares the operand at address 0 with each row from `start` to `end`, and writes a result for each from `out` on. */
+/** Compares the operand at address 0 with each row from `start` to `end`, and writes the results from `out` on. */
 type RowLoop = (start: number, end: number, rowBytes: number, out: number, ...settings: number[]) => void;
 
 interface SimdExports {
@@ -167,8 +167,9 @@ class SimdKernels implements Kernels {
 }
 
 /**
- * Saves masking each field of a lane. A lane that is only shifted down to a field still holds those above it: with two
- * bits it is c₆ + 4c₇. So each field's multiplier takes back what the one before gave it: q₆ (c₆ + 4c₇) + (q₇ − 4q₆) c₇.
+ * Saves masking every field of a lane but the first. A lane that is only shifted down to a field still holds those
+ * above it: with two bits, field 6 reads as c₆ + 4c₇. So each multiplier takes back what the one before gave its field:
+ * q₆ (c₆ + 4c₇) + (q₇ − 4q₆) c₇.
  */
 function telescoped({ bits, integers }: Probe): Int16Array {
   const multipliers = integers.slice();

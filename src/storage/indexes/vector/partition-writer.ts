@@ -13,21 +13,17 @@ import type { StoredIndex } from "../../catalog/schema.ts";
 import type { PropertyReader } from "../../graph.ts";
 import { HASH_RANGE, mix } from "../../hash.ts";
 import { CENTROIDS, PARTITIONS } from "../../pages/spaces.ts";
-import { CentroidPage, PartitionPage } from "../../pages/vector-pages.ts";
 import type { GraphView } from "../../read/view.ts";
 import type { Draft } from "../../write/draft.ts";
+import { concatenated, InvertedFile, type Partition } from "./inverted-file.ts";
 import { kMeans, positionOfLeast } from "./k-means.ts";
 import { metricOf } from "./options.ts";
 import { fingerprintOf, Quantizer, squaredDistances } from "./quantizer.ts";
 
-/** A partition is split past either of these. Large ones keep a cold search to few keys, and are quick to scan. */
-const LARGEST_PARTITION = { bytes: 384 * 1024, entries: 4096 };
-/** As shares of that: what a new partition aims at, and the least that is worth one. */
+/** As shares of a partition's capacity: what a new partition aims at, and the least that is worth one. */
 const FILL = { target: 0.6, least: 0.125 };
 /** Likewise, the most that one pass adds to a partition. While there are new partitions, the old ones take less. */
 const ARRIVALS = { most: 1.5, besideNew: 0.5 };
-/** A partition is stale after this many changes, and two more for each entry that it began with. */
-const FEW_CHANGES = 16;
 /** A write goes on to another stale partition until it has clustered this many vectors for each that it changed. */
 const CLUSTERED_PER_CHANGE = 4;
 /** Their vectors are read in one pass, which saves reading the same pages for each. */
@@ -39,49 +35,22 @@ const SAMPLE = { perCentroid: 128, mostBytes: 8 * 1024 * 1024 };
 const NEIGHBOURS = 4;
 const POINTS_AT_ONCE = 64;
 
-interface Partition {
-  readonly page: number;
-  readonly centroid: Float32Array;
-  /** Set while it has no page. */
-  isEmpty: boolean;
-  /** Its centroid was chosen for the vectors that it is now being given. */
-  isNew: boolean;
-}
-
 /** Applies one batch of changes: call `remove`, and then `add`. */
 export class PartitionWriter {
   readonly #draft: Draft;
   readonly #budget: Budget;
-  readonly #rootNumber: number;
   readonly #vectors: PropertyReader;
   readonly #quantizer: Quantizer;
-  readonly #capacity: number;
-  /** The size of each stale partition that this batch has touched. */
-  readonly #stale = new Map<Partition, number>();
-  #root: CentroidPage;
-  /** In the root's order. */
-  #partitions: readonly Partition[];
+  readonly #file: InvertedFile;
   #changes = 0;
-  #bytesPut = 0;
 
   constructor(draft: Draft, index: StoredIndex, view: GraphView) {
     const root = draft.pages.get(CENTROIDS, index.root);
     this.#draft = draft;
     this.#budget = draft.pages.budget;
-    this.#rootNumber = index.root;
-    this.#root = root;
     this.#vectors = view.propertyReader(index.kind, index.properties[0]);
     this.#quantizer = new Quantizer(root.dimensions, metricOf(index), this.#budget);
-    this.#capacity = Math.min(
-      LARGEST_PARTITION.entries,
-      Math.floor(LARGEST_PARTITION.bytes / this.#quantizer.entryBytes),
-    );
-    this.#partitions = root.partitions.map((page, at) => ({
-      page,
-      centroid: root.centroid(at),
-      isEmpty: false,
-      isNew: false,
-    }));
+    this.#file = new InvertedFile(draft, index.root, root, this.#quantizer);
   }
 
   /** Nothing records where an entry is. It is looked for near its old vector first, which nearly always finds it. */
@@ -89,24 +58,24 @@ export class PartitionWriter {
     let left = ids.size;
     if (left === 0) return;
     this.#changes += left;
-    const partitions = this.#partitions;
+    const partitions = this.#file.partitions;
     const detours = new Float64Array(partitions.length).fill(Number.MAX_VALUE);
     for (const vector of oldVectors) {
-      const distances = squaredDistances([this.#quantizer.pointOf(vector)], this.#root.centroids, this.#budget);
+      const distances = squaredDistances([this.#quantizer.pointOf(vector)], this.#file.root.centroids, this.#budget);
       const least = distances[positionOfLeast(distances, 0, distances.length)];
       for (const [at, distance] of distances.entries()) detours[at] = Math.min(detours[at], distance - least);
     }
     for (const at of [...partitions.keys()].sort((a, b) => detours[a] - detours[b])) {
-      left -= this.#takeOut(partitions[at], (id) => ids.has(id)).length;
+      left -= this.#file.takeOut(partitions[at], (id) => ids.has(id)).length;
       if (left === 0) break;
     }
-    this.#dropEmpty();
+    this.#file.dropEmpty();
   }
 
   add(ids: Int32Array): void {
     this.#changes += ids.length;
-    if (ids.length > this.#partitions.length * this.#capacity * FILL.target) {
-      this.#cluster(this.#partitions, ids);
+    if (ids.length > this.#file.partitions.length * this.#file.capacity * FILL.target) {
+      this.#cluster(this.#file.partitions, ids);
       return;
     }
     this.#place(ids);
@@ -116,34 +85,34 @@ export class PartitionWriter {
   /** The largest first. Those that it leaves stay as they are until a later write touches them. */
   #renewStale(): void {
     let allowance = this.#changes * CLUSTERED_PER_CHANGE;
-    while (this.#stale.size > 0 && allowance > 0 && this.#budget.allowsUpkeep) {
+    while (this.#file.stale.size > 0 && allowance > 0 && this.#budget.allowsUpkeep) {
       const chosen: Partition[] = [];
-      for (const [partition, size] of [...this.#stale].sort((a, b) => b[1] - a[1]).slice(0, STALE_AT_ONCE)) {
+      for (const [partition, size] of [...this.#file.stale].sort((a, b) => b[1] - a[1]).slice(0, STALE_AT_ONCE)) {
         if (allowance > 0) chosen.push(partition);
         allowance -= size;
       }
       this.#budget.upkeep(() => {
-        const bytesBefore = this.#bytesPut;
+        const bytesBefore = this.#file.bytesPut;
         this.#cluster(chosen, new Int32Array());
-        return Math.ceil((this.#bytesPut - bytesBefore) / BYTES_PER_COMMIT_STEP);
+        return Math.ceil((this.#file.bytesPut - bytesBefore) / BYTES_PER_COMMIT_STEP);
       });
     }
   }
 
   /** Replaces some partitions with new ones, which suit their vectors and the added ones. */
   #cluster(replaced: readonly Partition[], added: Int32Array): void {
-    const ids = joined([added, ...replaced.map((partition) => this.#takeOut(partition, () => true))]);
-    const others = this.#partitions.filter(({ isEmpty }) => !isEmpty);
-    const fill = ids.length / this.#capacity;
+    const ids = joined([added, ...replaced.map((partition) => this.#file.takeOut(partition, () => true))]);
+    const others = this.#file.partitions.filter(({ isEmpty }) => !isEmpty);
+    const fill = ids.length / this.#file.capacity;
     const count = others.length > 0 && fill < FILL.least ? 0 : Math.ceil(fill / FILL.target);
     const fresh = this.#chooseCentroids(ids.sort(), count).map((centroid) => {
       return { page: this.#draft.allocate(PARTITIONS), centroid, isEmpty: true, isNew: true };
     });
     const strays = this.#takeStrays(fresh, others, ids.length >> 1);
-    this.#setPartitions([...others, ...fresh]);
+    this.#file.setPartitions([...others, ...fresh]);
     this.#place(joined([ids, ...strays]));
     for (const partition of fresh) partition.isNew = false;
-    this.#dropEmpty();
+    this.#file.dropEmpty();
   }
 
   #chooseCentroids(ids: Int32Array, count: number): Float32Array[] {
@@ -175,12 +144,12 @@ export class PartitionWriter {
     }
     let left = most;
     return Array.from(rivals, ([partition, centroids]) => {
-      const { entries } = this.#read(partition);
+      const { entries } = this.#file.read(partition);
       const own = quantizer.squaredLengths(entries);
       const estimates = centroids.map((rival) =>
         quantizer.estimate(entries, partition.centroid, rival, "squaredDistance", -1),
       );
-      return this.#takeOut(
+      return this.#file.takeOut(
         partition,
         (_, at) => estimates.some(({ values }) => values[2 * at] < own[at]) && left-- > 0,
       );
@@ -192,10 +161,10 @@ export class PartitionWriter {
     if (ids.length === 0) return;
     ids.sort();
     const { entryBytes, width } = this.#quantizer;
-    const hasNew = this.#partitions.some(({ isNew }) => isNew);
+    const hasNew = this.#file.partitions.some(({ isNew }) => isNew);
     const room = Int32Array.from(
-      this.#partitions,
-      ({ isNew }) => this.#capacity * (hasNew && !isNew ? ARRIVALS.besideNew : ARRIVALS.most),
+      this.#file.partitions,
+      ({ isNew }) => this.#file.capacity * (hasNew && !isNew ? ARRIVALS.besideNew : ARRIVALS.most),
     );
     const atOnce = Math.max(POINTS_AT_ONCE, Math.floor(this.#draft.memoryBytes / 2 / entryBytes));
     for (let start = 0; start < ids.length; start += atOnce) {
@@ -203,7 +172,7 @@ export class PartitionWriter {
       this.#holding(batch.length * (entryBytes + 8) + Math.min(batch.length, POINTS_AT_ONCE) * 4 * width, () => {
         const entries = new Uint8Array(batch.length * entryBytes);
         for (const [at, arrivals] of this.#encode(batch, room, entries).entries()) {
-          if (arrivals.length > 0) this.#append(this.#partitions[at], entries, arrivals);
+          if (arrivals.length > 0) this.#file.append(this.#file.partitions[at], entries, arrivals);
         }
       });
     }
@@ -212,7 +181,7 @@ export class PartitionWriter {
   /** Writes an entry for each id. Gives, for each partition, the positions of those that go to it. */
   #encode(ids: Int32Array, room: Int32Array, entries: Uint8Array): number[][] {
     const quantizer = this.#quantizer;
-    const partitions = this.#partitions;
+    const partitions = this.#file.partitions;
     const view = new DataView(entries.buffer);
     const arrivals = partitions.map((): number[] => []);
     const points = Array.from(
@@ -225,7 +194,7 @@ export class PartitionWriter {
         quantizer.pointOf(vector, points[at]);
         return fingerprintOf(vector);
       });
-      const distances = squaredDistances(points, this.#root.centroids, this.#budget);
+      const distances = squaredDistances(points, this.#file.root.centroids, this.#budget);
       for (const [at, fingerprint] of fingerprints.entries()) {
         const chosen = nearestWithRoom(distances, at * partitions.length, room);
         const position = first + at;
@@ -242,74 +211,6 @@ export class PartitionWriter {
       }
     }
     return arrivals;
-  }
-
-  #append(partition: Partition, from: Uint8Array, positions: readonly number[]): void {
-    const old = this.#read(partition);
-    const entries = new Uint8Array(old.entries.length + positions.length * this.#quantizer.entryBytes);
-    entries.set(old.entries);
-    this.#copyEntries(from, positions, entries, old.entries.length);
-    this.#write(partition, old, entries);
-  }
-
-  /** Removes the entries that pass a test, and gives their ids. */
-  #takeOut(partition: Partition, test: (id: number, position: number) => boolean): Int32Array {
-    const old = this.#read(partition);
-    const all = this.#quantizer.ids(old.entries);
-    this.#budget.step(all.length >> 2);
-    const kept: number[] = [];
-    const taken = all.filter((id, position) => {
-      const isTaken = test(id, position);
-      if (!isTaken) kept.push(position);
-      return isTaken;
-    });
-    if (taken.length === 0) return taken;
-    const entries = new Uint8Array(kept.length * this.#quantizer.entryBytes);
-    this.#copyEntries(old.entries, kept, entries, 0);
-    this.#write(partition, old, entries);
-    return taken;
-  }
-
-  /** Copies each run of consecutive positions at once. */
-  #copyEntries(from: Uint8Array, positions: readonly number[], into: Uint8Array, offset: number): void {
-    const { entryBytes } = this.#quantizer;
-    for (let start = 0, end = 1; start < positions.length; start = end++) {
-      while (end < positions.length && positions[end] === positions[end - 1] + 1) end++;
-      const run = from.subarray(positions[start] * entryBytes, (positions[end - 1] + 1) * entryBytes);
-      into.set(run, offset + start * entryBytes);
-    }
-  }
-
-  #read({ page, isEmpty }: Partition): PartitionPage {
-    return isEmpty ? new PartitionPage(null) : this.#draft.pages.peek(PARTITIONS, page);
-  }
-
-  #write(partition: Partition, old: PartitionPage, entries: Uint8Array): void {
-    const { entryBytes } = this.#quantizer;
-    const size = entries.length / entryBytes;
-    const firstSize = partition.isNew || partition.isEmpty ? size : old.firstSize;
-    const changes = partition.isNew ? 0 : old.changes + Math.abs(size - old.entries.length / entryBytes);
-    const isStale = size > this.#capacity || 4 * size < firstSize || changes > FEW_CHANGES + 2 * firstSize;
-    if (isStale && size > 0) this.#stale.set(partition, size);
-    else this.#stale.delete(partition);
-    partition.isEmpty = size === 0;
-    this.#budget.step(entries.length >> 8);
-    this.#bytesPut += entries.length;
-    if (size === 0) this.#draft.free(PARTITIONS, partition.page);
-    else this.#draft.put(PARTITIONS, partition.page, PartitionPage.of(firstSize, changes, entries));
-    this.#draft.spillIfFull();
-  }
-
-  #dropEmpty(): void {
-    const filled = this.#partitions.filter(({ isEmpty }) => !isEmpty);
-    if (filled.length < this.#partitions.length) this.#setPartitions(filled);
-  }
-
-  #setPartitions(partitions: readonly Partition[]): void {
-    const pages = partitions.map(({ page }) => page);
-    this.#partitions = partitions;
-    this.#root = new CentroidPage(this.#root.dimensions, pages, concatenated(partitions));
-    this.#draft.put(CENTROIDS, this.#rootNumber, this.#root);
   }
 
   /** Good until the next call. */
@@ -346,11 +247,4 @@ function joined(lists: readonly Int32Array[]): Int32Array {
     end += list.length;
   }
   return all;
-}
-
-function concatenated(partitions: readonly Partition[]): Float32Array<ArrayBuffer> {
-  const width = partitions[0]?.centroid.length ?? 0;
-  const centroids = new Float32Array(partitions.length * width);
-  for (const [at, { centroid }] of partitions.entries()) centroids.set(centroid, at * width);
-  return centroids;
 }

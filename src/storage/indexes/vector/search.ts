@@ -4,7 +4,7 @@
  * own, and says how near a further one would have to be. The search ends at the first bound beyond that cutoff.
  *
  * No number of partitions suits all data. So they are read in order of their centroids' distance, until the last third
- * of those read has added next to nothing to the best candidates. On clustered data that takes a few, and on noise all.
+ * of those read has added next to nothing to the best candidates. Clustered data takes the least, and noise all.
  */
 
 import { dotProduct, isMeasurable, type Metric } from "../../../values/vectors.ts";
@@ -21,13 +21,13 @@ import { metricOf } from "./options.ts";
 import { type Estimates, LONGEST_VECTOR, negatedProduct, Quantizer, squaredDistances } from "./quantizer.ts";
 
 /** The margin, in standard errors. An index of one partition is cheap to search, and so takes next to no risk. */
-const DEVIATIONS = { usual: 1.5, small: 4 };
+const DEVIATIONS = { usual: 1.75, small: 4 };
 /** Candidates are chosen in batches that double in size. After the last, a filter is dropping nearly all of them. */
-const BATCH_SIZE = { first: 32, last: 4096 };
+const BATCH_SIZE = { first: 64, last: 4096 };
 /** For the first batch. Each later one may read `further` more. */
 const PARTITIONS_READ = { least: 20, most: 96, further: 32 };
 /** The part of a batch that may come from the last third of the partitions read. */
-const NEGLIGIBLE_SHARE = 0.04;
+const NEGLIGIBLE_SHARE = 0.035;
 const LEAST_FLOAT32 = 2 ** -126;
 /** How far rounding to 32 bits may move a point, for its length. */
 const ROUNDING = 1e-6;
@@ -42,9 +42,8 @@ export function* nearestIds(view: GraphView, index: StoredIndex, query: NearestQ
     vector.length === root.dimensions &&
     isMeasurable(vector, metricOf(index)) &&
     dotProduct(vector, vector) <= LONGEST_VECTOR ** 2;
-  if (isSearchable)
-    yield* new Search(view.pages, root, metricOf(index), query).run(() => idsOf(view.scanCovered(index)));
-  else yield* idsOf(view.scanCovered(index));
+  const covered = idsOf(view.scanCovered(index));
+  yield* isSearchable ? new Search(view.pages, root, metricOf(index), query).run(covered) : covered;
 }
 
 class Search {
@@ -82,9 +81,9 @@ class Search {
   }
 
   /** `covered` lists all the elements that the index is for, with or without a vector. */
-  *run(covered: () => Iterable<number>): Generator<number> {
+  *run(covered: Iterable<number>): Generator<number> {
     const isComplete = yield* this.#bestFirst();
-    if (!isComplete) yield* this.#rest(covered());
+    if (!isComplete) yield* this.#rest(covered);
     this.#pages.budget.release(this.#heldBytes);
   }
 
@@ -122,7 +121,7 @@ class Search {
     return best.sorted();
   }
 
-  /** Whatever has not been given, in the order of its pages. Elements with no entry come only while there is no cutoff. */
+  /** What has not been given, in stored order. Elements with no entry come only while there is no cutoff. */
   *#rest(covered: Iterable<number>): Generator<number> {
     while (this.#scored.length < this.#order.length) this.#scoreNext();
     const boundsByGroup = new Map<number, Float32Array>();
