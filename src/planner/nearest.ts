@@ -125,13 +125,14 @@ function isSameCall(a: ExprOf<"call">, b: ExprOf<"call">): boolean {
 
 /** It may miss that two are the same. */
 function isSameVector(a: Expr, b: Expr): boolean {
+  if (a === b) return true;
   if (a.kind === "cast" && b.kind === "cast" && a.mode === "coerce" && b.mode === "coerce")
     return isSameVector(a.operand, b.operand);
   if (a.kind === "parameter" && b.kind === "parameter") return a.name === b.name;
   if (a.kind === "column" && b.kind === "column") return a.slot === b.slot;
   if (a.kind === "array" && b.kind === "array")
     return a.items.length === b.items.length && a.items.every((item, at) => isSameVector(item, b.items[at]));
-  return a === b || (isPropertyRead(b) && isSameRead(a, b));
+  return isPropertyRead(b) && isSameRead(a, b);
 }
 
 function isConstant(expr: Expr): boolean {
@@ -144,11 +145,18 @@ function definitionOf(column: ExprOf<"column">, assignments: readonly Assignment
   return value !== column && value.kind === "column" ? definitionOf(value, assignments) : value;
 }
 
-/** Replaces the variables that only rename a column or a property. */
+/** Replaces the variables that stand for a column, a property or a constant. */
 function writtenOut(call: ExprOf<"call">, top: LogicalPlan): ExprOf<"call"> {
-  let written: Expr = call;
+  let { args } = call;
   for (let plan = top; isRowWise(plan); plan = plan.input) {
-    if (plan.kind === "extend") written = inlineRenames(written, plan.assignments);
+    if (plan.kind !== "extend") continue;
+    const { assignments } = plan;
+    const write = (expr: Expr): Expr => {
+      if (expr.kind === "cast") return { ...expr, operand: write(expr.operand) };
+      const defined = expr.kind === "column" ? definitionOf(expr, assignments) : expr;
+      return isConstant(defined) ? defined : inlineRenames(expr, assignments);
+    };
+    args = args.map(write);
   }
-  return written as ExprOf<"call">;
+  return { ...call, args };
 }

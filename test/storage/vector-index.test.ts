@@ -116,6 +116,7 @@ test("a pattern starts from the index, unless it leaves few rows to measure", ()
   expect(planOf("MATCH (n:N) LET k = n.k OPTIONAL MATCH (n)<-(a)")).toContain("Vector index near");
   expect(planOf("MATCH (n:N), (m:N {k: 1})", "APPROX_EUCLIDEAN_DISTANCE(m.v, n.v)")).toContain("near near m.v");
   expect(planOf("MATCH (n:N)", "1 - APPROX_EUCLIDEAN_DISTANCE(n.v, [1]) DESC")).toContain("Vector index near");
+  expect(planOf("MATCH (n:N) WITH n AS m, [1] AS q, n", "APPROX_EUCLIDEAN_DISTANCE(m.v, q)")).toContain("near near");
   expect(planOf("MATCH (n:N {k: 7})")).not.toContain("Vector index");
   expect(planOf("MATCH (:Author {_id: 'a'})-[:Wrote]->(n:N)")).not.toContain("Vector index");
   expect(planOf("MATCH (n:N)", "EUCLIDEAN_DISTANCE(n.v, [1])")).not.toContain("Vector index");

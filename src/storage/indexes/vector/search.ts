@@ -26,8 +26,11 @@ const DEVIATIONS = { usual: 1.75, small: 4 };
 const BATCH_SIZE = { first: 64, last: 4096 };
 /** For the first batch. Each later one may read `further` more. */
 const PARTITIONS_READ = { least: 20, most: 96, further: 32 };
-/** The part of a batch that may come from the last third of the partitions read. */
-const NEGLIGIBLE_SHARE = 0.035;
+/**
+ * The part of a batch that may come from the last third of the partitions read. A centroid says less of its
+ * partition's best dot product, since one long vector may beat all the others.
+ */
+const NEGLIGIBLE_SHARE: Readonly<Record<Metric, number>> = { COSINE: 0.035, EUCLIDEAN: 0.035, DOT_PRODUCT: 0.02 };
 const LEAST_FLOAT32 = 2 ** -126;
 /** How far rounding to 32 bits may move a point, for its length. */
 const ROUNDING = 1e-6;
@@ -110,13 +113,14 @@ class Search {
     // The first batch shows how many partitions to read, which the few within an early cutoff would not.
     const cutoff = size === BATCH_SIZE.first ? Number.POSITIVE_INFINITY : this.#cutoff();
     const best = new BestCandidates(size, cutoff, this.#pages.budget);
+    const negligible = size * NEGLIGIBLE_SHARE[this.#metric];
     const least = Math.max(this.#scored.length, PARTITIONS_READ.least, this.#query.leastPartitions);
     for (let read = 1; read <= this.#order.length; read++) {
       best.offer((this.#scored[read - 1] ?? this.#scoreNext()).values);
       if (read < least) continue;
       if (this.#lacksPages) break;
       if (!best.isFull && cutoff === Number.POSITIVE_INFINITY) continue;
-      if (read >= mostPartitions || best.countFrom(Math.floor((2 * read) / 3)) <= size * NEGLIGIBLE_SHARE) break;
+      if (read >= mostPartitions || best.countFrom(Math.floor((2 * read) / 3)) <= negligible) break;
     }
     return best.sorted();
   }
