@@ -3,7 +3,7 @@ import { RunReader } from "../codec/runs.ts";
 import { NOT_FOUND } from "../codec/slot-set.ts";
 import { ABSENT, type AdjacencyCursor, type LabelSetFilter } from "../graph.ts";
 import { type DirectoryPage, NO_PAGE } from "../pages/directory-page.ts";
-import { type Chunk, type Hub, hubKey, NO_LEAF } from "../pages/leaf-page.ts";
+import { type Chunk, type Hub, hubKey, NO_LEAF, slotOfHub } from "../pages/leaf-page.ts";
 import { GROUP_SHIFT, GROUP_SLOTS, SLOT_MASK } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
 import { CHUNKS, LEAVES } from "../pages/spaces.ts";
@@ -71,32 +71,15 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   }
 
   seek(node: number): void {
-    const pages = this.#pages;
-    pages.settleEdges?.();
-    const isScanning = node >= this.#node && node - this.#node < BLOCK_SLOTS;
-    const staysInLeaf = isScanning && node < this.#scanEnd && pages.token === this.#scanToken;
-    this.#node = node;
-    this.#onlyNeighbour = ABSENT;
-    this.#chunks = null;
-    if (staysInLeaf) {
-      this.#openRuns(node, 0);
-      return;
-    }
-    this.#scanEnd = 0;
-    const block = this.#blocks.find(node);
-    this.#block = block;
-    if (block !== null) {
-      const { words } = block;
-      const slot = node & (BLOCK_SLOTS - 1);
-      this.#run = words[slot];
-      this.#lastRun = words[slot + 1];
-      if (block.isWhole || words[this.#run] !== NOT_UNPACKED) return;
-    }
-    this.#seekPacked(node, isScanning);
+    this.#pages.waitingEdges?.settleAt(this.#directories, node);
+    this.#seek(node);
   }
 
   seekNeighbour(node: number, neighbour: number): void {
-    this.seek(node);
+    this.#pages.waitingEdges?.settleBetween(this.#directories, node, neighbour);
+    this.#seek(node);
+    // A hub's chunks are read as the walk goes on, and another walk may make its waiting edges replace them meanwhile.
+    if (this.#pages.waitingEdges !== null && this.#isHub()) this.seek(node);
     this.#onlyNeighbour = neighbour;
   }
 
@@ -125,6 +108,30 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
       degree += this.#degreeOf(words[this.#run], words[this.#run + 3] - words[this.#run + 1]);
     }
     return degree;
+  }
+
+  #seek(node: number): void {
+    const pages = this.#pages;
+    const isScanning = node >= this.#node && node - this.#node < BLOCK_SLOTS;
+    const staysInLeaf = isScanning && node < this.#scanEnd && pages.token === this.#scanToken;
+    this.#node = node;
+    this.#onlyNeighbour = ABSENT;
+    this.#chunks = null;
+    if (staysInLeaf) {
+      this.#openRuns(node, 0);
+      return;
+    }
+    this.#scanEnd = 0;
+    const block = this.#blocks.find(node);
+    this.#block = block;
+    if (block !== null) {
+      const { words } = block;
+      const slot = node & (BLOCK_SLOTS - 1);
+      this.#run = words[slot];
+      this.#lastRun = words[slot + 1];
+      if (block.isWhole || words[this.#run] !== NOT_UNPACKED) return;
+    }
+    this.#seekPacked(node, isScanning);
   }
 
   #seekPacked(node: number, isScanning: boolean): void {
@@ -199,6 +206,11 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
     if (this.start === end || neighbours[this.start] !== wanted) return false;
     this.end = lowerBound(neighbours, this.start, end, wanted + 1);
     return true;
+  }
+
+  #isHub(): boolean {
+    const { hubs } = this.#block ?? this.#leaf;
+    return hubs.size > 0 && hubs.keys().some((key) => slotOfHub(key) === (this.#node & SLOT_MASK));
   }
 
   #hub(labelSet: number): Hub {

@@ -6,6 +6,7 @@ import type { Reading } from "../codec/vector.ts";
 import { missingRecord } from "../damage.ts";
 import { type Counters, newCounters } from "../durable/kv.ts";
 import { numberOf } from "../keys.ts";
+import type { DirectoryPage } from "../pages/directory-page.ts";
 import type { Page } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
 import { decodePage, pageKey, spaceOf } from "../pages/spaces.ts";
@@ -20,6 +21,13 @@ const READS_BEFORE_UNPACKING = { roomy: 0.25, crowded: 16 };
 
 /** One batch of pages must not push its own first pages out of the cache. */
 const CACHE_BYTES_PER_BATCHED_PAGE = 160 * 1024;
+
+/** A transaction's added or removed edges, until they are merged into the adjacency pages. */
+export interface WaitingEdges {
+  /** Each merges them all, if one is among the edges that are about to be read. */
+  settleAt(directories: Space<DirectoryPage>, node: number): void;
+  settleBetween(directories: Space<DirectoryPage>, node: number, neighbour: number): void;
+}
 
 /** What tells one kind of view from another: where its pages come from. */
 export interface PageSource {
@@ -58,7 +66,7 @@ export class Pages implements Reading {
   readonly cached: CachedGraph;
   readonly budget: Budget;
   /** Set while edges are waiting to be merged into the adjacency pages. */
-  settleEdges: (() => void) | null = null;
+  waitingEdges: WaitingEdges | null = null;
   /** Marks the cached pages that this view has found to be right for it. */
   token = newToken();
   /** Views with the same number see the same adjacency. It is a commit's, until a transaction changes some edges. */

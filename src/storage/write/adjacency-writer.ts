@@ -3,10 +3,12 @@ import { GROUP_SHIFT, GROUP_SLOTS, SLOT_MASK } from "../pages/page.ts";
 import type { Space } from "../pages/space.ts";
 import { INCOMING, OUTGOING } from "../pages/spaces.ts";
 import { sortedPositions } from "../radix-sort.ts";
+import type { WaitingEdges } from "../read/pages.ts";
 import { firstReached } from "../search.ts";
 import { grown } from "../typed-arrays.ts";
 import type { Draft } from "./draft.ts";
 import { type EdgeChanges, LeafMerger } from "./leaf-merger.ts";
+import { PairSet } from "./pair-set.ts";
 
 const WAITING_EDGE_BYTES = 16;
 /** Each edge's place in the sorted order. */
@@ -14,8 +16,13 @@ const SORTING_BYTES = 4;
 /** Room for more than this is given back once the edges are merged. */
 const MOST_KEPT_EDGES = 4096;
 
-/** Collects added or removed edges. When someone needs to read them, it sorts them and rewrites each leaf once. */
-export class AdjacencyWriter {
+type WaitingSets = Record<"sources" | "targets" | "pairs", PairSet>;
+
+/**
+ * Collects added or removed edges. When someone needs to read one of them, it sorts them all and rewrites each leaf once.
+ * Other reads leave them waiting, or `MERGE (a)-[:R]->(b)` would rewrite two leaves for each row.
+ */
+export class AdjacencyWriter implements WaitingEdges {
   readonly #draft: Draft;
   #sources = new Int32Array(4);
   #targets = new Int32Array(4);
@@ -24,6 +31,7 @@ export class AdjacencyWriter {
   #count = 0;
   #removes = false;
   #merger: LeafMerger | null = null;
+  #waiting: WaitingSets | null = null;
 
   constructor(draft: Draft) {
     this.#draft = draft;
@@ -38,25 +46,43 @@ export class AdjacencyWriter {
     this.#targets[at] = target;
     this.#labelSets[at] = labelSet;
     this.#edges[at] = edge;
-    this.#draft.pages.settleEdges = this.settle;
+    this.#draft.pages.waitingEdges = this;
   }
 
-  readonly settle = (): void => {
+  settleAt(directories: Space<DirectoryPage>, node: number): void {
+    const { sources, targets } = this.#waitingSets();
+    const [set, nodes] = directories === OUTGOING ? [sources, this.#sources] : [targets, this.#targets];
+    if (set.has(nodes, nodes, this.#count, node, node)) this.settle();
+  }
+
+  settleBetween(directories: Space<DirectoryPage>, node: number, neighbour: number): void {
+    const [source, target] = directories === OUTGOING ? [node, neighbour] : [neighbour, node];
+    if (this.#waitingSets().pairs.has(this.#sources, this.#targets, this.#count, source, target)) this.settle();
+  }
+
+  settle(): void {
     if (this.#count === 0) return;
-    this.#draft.pages.settleEdges = null;
+    this.#draft.pages.waitingEdges = null;
+    for (const set of Object.values(this.#waiting ?? {})) set.clear();
     this.#draft.pages.budget.step(4 * this.#count);
     this.#settleDirection(OUTGOING, this.#sorted(this.#sources, this.#targets));
     this.#settleDirection(INCOMING, this.#sorted(this.#targets, this.#sources));
     this.#count = 0;
     if (this.#edges.length > MOST_KEPT_EDGES) this.#resize(MOST_KEPT_EDGES);
     this.#draft.pages.noteChangedEdges();
-  };
+  }
 
   /** Writes every leaf of a group of nodes again, which drops those that are empty and cuts those that are large. */
   rewrite(group: number): void {
     this.settle();
     const nothing = this.#sorted(this.#sources, this.#targets);
     for (const directories of [OUTGOING, INCOMING]) this.#mergeDirectory(directories, group, nothing, 0, 0);
+  }
+
+  #waitingSets(): WaitingSets {
+    const newSet = (): PairSet => new PairSet(this.#draft.pages.budget, this.#draft.memory);
+    this.#waiting ??= { sources: newSet(), targets: newSet(), pairs: newSet() };
+    return this.#waiting;
   }
 
   #resize(capacity: number): void {
