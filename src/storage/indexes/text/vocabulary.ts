@@ -1,14 +1,11 @@
 import type { Budget } from "../../../common/budget.ts";
 import { hashText } from "../../hash.ts";
-import { sortedPositions } from "../../radix-sort.ts";
 import { grown } from "../../typed-arrays.ts";
 
 const FREE = -1;
-/** Terms are sorted by radix on this many characters, and compared only where those are equal. */
-const RADIX_CHARACTERS = 8;
 const CHARACTERS_PER_CALL = 4096;
-/** Sorting holds these for each term: its keys, its place, and that again. */
-const SORTED_TERM_BYTES = 4 * (RADIX_CHARACTERS + 2);
+/** Writing a segment holds three numbers for each term: its place in order, and where its postings start and end. */
+const SORTED_TERM_BYTES = 12;
 
 /**
  * Numbers the terms that a transaction meets. It is a hash table over typed arrays, since a `Map` of strings takes
@@ -49,18 +46,38 @@ export class Vocabulary {
   /** Visits each term in order. */
   forEach(visit: (term: string, number: number) => void): void {
     const text = this.#text();
-    const termOf = (number: number): string => text.slice(this.#starts[number], this.#starts[number + 1]);
-    const keys = Array.from({ length: RADIX_CHARACTERS }, (_, place) => this.#charactersAt(place));
-    const order = sortedPositions(this.size, keys);
-    this.#budget.step(2 * this.size);
-    for (let start = 0, end = 1; start < order.length; start = end++) {
-      while (end < order.length && areTied(keys, order[start], order[end])) end++;
-      if (end - start > 1) {
-        this.#budget.step(Math.ceil((end - start) * Math.log2(end - start)));
-        order.subarray(start, end).sort((a, b) => (termOf(a) < termOf(b) ? -1 : 1));
+    this.#budget.step(this.size);
+    for (const number of this.#sorted()) visit(text.slice(this.#starts[number], this.#starts[number + 1]), number);
+  }
+
+  /**
+   * Multikey quicksort: it splits a range three ways by one character, and goes on to the next only among the equal.
+   * So a prefix that many terms share is read once.
+   */
+  #sorted(): Int32Array {
+    const [characters, starts] = [this.#characters, this.#starts];
+    const characterOf = (number: number, place: number): number =>
+      starts[number] + place < starts[number + 1] ? characters[starts[number] + place] : -1;
+    const order = new Int32Array(this.size).map((_, number) => number);
+    const ranges = [{ start: 0, end: order.length, place: 0 }];
+    for (let range = ranges.pop(); range !== undefined; range = ranges.pop()) {
+      const { start, end, place } = range;
+      this.#budget.step((end - start) >> 4);
+      const pivot = characterOf(order[start + Math.floor(Math.random() * (end - start))], place);
+      let [below, above] = [start, end];
+      for (let at = start; at < above; ) {
+        const number = order[at];
+        const character = characterOf(number, place);
+        const to = character > pivot ? --above : character < pivot ? below++ : at;
+        order[at] = order[to];
+        order[to] = number;
+        if (character <= pivot) at++;
       }
-      for (let at = start; at < end; at++) visit(termOf(order[at]), order[at]);
+      if (below - start > 1) ranges.push({ start, end: below, place });
+      if (above - below > 1) ranges.push({ start: below, end: above, place: place + 1 });
+      if (end - above > 1) ranges.push({ start: above, end, place });
     }
+    return order;
   }
 
   #equals(number: number, property: number, word: string): boolean {
@@ -112,19 +129,4 @@ export class Vocabulary {
     }
     return pieces.join("");
   }
-
-  /** Each term's character at a place, or 0 past its end. */
-  #charactersAt(place: number): Int32Array {
-    const starts = this.#starts;
-    const key = new Int32Array(this.size);
-    for (let number = 0; number < key.length; number++) {
-      if (starts[number] + place < starts[number + 1]) key[number] = this.#characters[starts[number] + place];
-    }
-    return key;
-  }
-}
-
-function areTied(keys: readonly Int32Array[], a: number, b: number): boolean {
-  for (let at = keys.length - 1; at >= 0; at--) if (keys[at][a] !== keys[at][b]) return false;
-  return true;
 }
