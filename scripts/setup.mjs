@@ -6,7 +6,7 @@ const modifiedAt = (path) => statSync(new URL(`../${path}`, import.meta.url), { 
 
 if (modifiedAt("node_modules/.package-lock.json") < modifiedAt("package-lock.json")) {
   console.log("Installing the dependencies…");
-  // Node.js 20 would draw a warning for each tool that wants a later one, though they all run on the one installed here.
+  // npm would warn of each tool that needs a later Node.js than 20, though they run on the one that is installed here.
   const command = "npm install --include=dev --no-audit --no-fund --loglevel=error";
   execSync(command, { cwd: new URL("..", import.meta.url), stdio: "inherit" });
 }

@@ -114,7 +114,8 @@ function parse(args: string[], specs: Command["options"]): { operands: string[];
 function overview(): string {
   const commands = [...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary.split("\n")[0]}\n`);
   const codes = "Exit codes: 0 done, 1 refused or failed, 2 wrong usage, 3 no reply from the service.\n";
-  return `Usage: durable-gql COMMAND [options]\n\n${commands.join("")}\n${listOptions({ ...CONNECTION, ...HELP, ...VERSION })}\n${codes}`;
+  const options = listOptions({ ...CONNECTION, ...HELP, ...VERSION });
+  return `Usage: durable-gql COMMAND [options]\n\n${commands.join("")}\n${options}\n${codes}`;
 }
 
 function listOptions(specs: Command["options"]): string {

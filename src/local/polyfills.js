@@ -1,4 +1,4 @@
-// What the engine uses and Node.js 20 lacks. Only the package's bundle loads these, and each leaves a sound native alone.
+// What the engine uses and Node.js 20 lacks. Only the package's bundle loads these.
 import "core-js/es/iterator/index.js";
 import "core-js/es/map/group-by.js";
 import "core-js/es/object/group-by.js";
