@@ -1,4 +1,5 @@
 import { DurableGqlError } from "./errors.ts";
+import { newKey } from "./keys.ts";
 import { joined, lastLineOf, lineChunks, textOf, untilError } from "./line-chunks.ts";
 import type { RestoredGraph } from "./replies.ts";
 import { backOff, type Call, jsonBody, mayPass, send, type TransportOptions } from "./transport.ts";
@@ -59,7 +60,7 @@ export function isStateGone(error: unknown): boolean {
 }
 
 export async function restoreInParts(target: Target, backup: ReadableStream<Uint8Array>): Promise<RestoredGraph> {
-  const headers = { "content-type": "application/x-ndjson", "idempotency-key": crypto.randomUUID() };
+  const headers = { "content-type": "application/x-ndjson", "idempotency-key": newKey() };
   let partBytes = PART_BYTES;
   let part = 0;
   /** Sends the first lines of `bytes`, and gives the reply and the rest. */
@@ -97,7 +98,7 @@ export async function restoreInParts(target: Target, backup: ReadableStream<Uint
 }
 
 export async function copyInParts(target: Target, to: string): Promise<RestoredGraph> {
-  const key = crypto.randomUUID();
+  const key = newKey();
   for (let part = 0; ; ) {
     const { body, headers } = jsonBody({ to, part });
     const reply = await post(target, {

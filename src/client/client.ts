@@ -1,6 +1,7 @@
 import { backupChunks, copyInParts, isStateGone, restoreInParts, type Target } from "./backups.ts";
 import { rowDecoder } from "./decode.ts";
 import { fieldsText, fromExact, parseExact } from "./exact.ts";
+import { newKey } from "./keys.ts";
 import { streamOf, untilError } from "./line-chunks.ts";
 import type {
   GraphInfo,
@@ -272,7 +273,7 @@ export class Client {
     const body = settings === "{}" ? `{${members}}` : `{${members},${settings.slice(1)}`;
     const headers = {
       "content-type": "application/json",
-      "idempotency-key": options.idempotencyKey ?? crypto.randomUUID(),
+      "idempotency-key": options.idempotencyKey ?? newKey(),
     };
     return {
       call: { method: "POST", path, body, headers, signal, repeatable: true },

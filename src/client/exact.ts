@@ -1,6 +1,6 @@
 // The exact form of values, in which the client sends parameters, and reads rows with `exact`.
 import { distinctKeys } from "./decode.ts";
-import { bytesOf, float64, isDocumentType, TypedValue, type TypeName } from "./values.ts";
+import { bytesOf, ExactValue, float64, isDocumentType, TypedValue, type TypeName } from "./values.ts";
 
 /**
  * The fields of each struct that an object cannot hold as they are, by key: JavaScript moves a key such as "7" to the
@@ -125,14 +125,16 @@ function fromTag(tag: string, content: unknown): unknown {
       return BigInt(content as string);
     case "$float64":
       // A plain whole number would go back as an INT64.
-      return Number.isSafeInteger(Number(content)) ? float64(Number(content)) : Number(content);
+      return Number.isSafeInteger(Number(content))
+        ? new ExactValue("FLOAT64", float64(Number(content)).text)
+        : Number(content);
     case "$bytes":
       return bytesOf(content as string);
     case "$struct":
       return structOf((content as [string, unknown][]).map(([name, field]) => [name, fromExact(field)]));
-    default:
-      return new TypedValue(tag.slice(1).toUpperCase() as TypeName, content as string);
   }
+  const type = tag.slice(1).toUpperCase() as TypeName;
+  return new (isDocumentType(type) ? ExactValue : TypedValue)(type, content as string);
 }
 
 /** An object that is sent as a struct of just these fields, in this order. */

@@ -37,16 +37,27 @@ export class TypedValue<Type extends TypeName = TypeName> {
     return this.text;
   }
 
-  /** Lets a FLOAT64 take part in arithmetic. */
-  valueOf(): number | string {
-    return this.type === "FLOAT64" ? Number(this.text) : this.text;
+  toJSON(): string {
+    return this.text;
   }
 
   /** Its form in a result that is not exact. */
-  toJSON(): unknown {
+  toPlain(): unknown {
     if (this.type === "FLOAT64" && Number.isFinite(Number(this.text))) return Number(this.text);
     if (!isDocumentType(this.type)) return this.text;
     return this.type === "JSON" ? JSON.parse(this.text) : JSON.parse(this.text).value;
+  }
+}
+
+/** A whole FLOAT64 or a document in an exact row. Arithmetic and `JSON.stringify` see its plain value, not its text. */
+export class ExactValue extends TypedValue {
+  override valueOf(): number | string {
+    return this.type === "FLOAT64" ? Number(this.text) : this.text;
+  }
+
+  override toJSON(): string {
+    // Only `JSON.stringify` calls this, and it takes any value.
+    return this.toPlain() as string;
   }
 }
 

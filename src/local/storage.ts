@@ -1,6 +1,7 @@
 import { backgroundTimer } from "../common/timers.ts";
 import type { Database, PartTable } from "../objects/database.ts";
 import { pack, unpackCopying } from "../storage/codec/msgpack.ts";
+import { recordKeyOf } from "../storage/durable/records.ts";
 import type { KeyValueStore } from "../storage/index.ts";
 import { SPACE_IDS, spaceIdOf } from "../storage/keys.ts";
 import { Table, UndoLog } from "./table.ts";
@@ -42,7 +43,7 @@ export class MemoryStorage implements Pick<DurableObjectStorage, StorageMembers 
   }
 
   journalBytes(): number {
-    return this.#pages.bytesWhere((key) => spaceIdOf(key) === SPACE_IDS.journal);
+    return this.#pages.bytesWhere((key) => spaceIdOf(recordKeyOf(key)) === SPACE_IDS.journal);
   }
 
   transactionSync<Result>(work: () => Result): Result {

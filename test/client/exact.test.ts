@@ -12,7 +12,7 @@ test("exact reaches inside elements and columns of any type, and a call may swit
   const db = createLocalClient({ graph: "g", exact: true });
   await db.createGraph("g");
   const { properties } = (await db.query(INSERT)).rows[0].n;
-  expect(properties).toStrictEqual({
+  expect(properties).toEqual({
     at: timestamp("2020-01-10T14:22:20.123456Z"),
     big: 9007199254740993n,
     whole: float64(3),
@@ -21,7 +21,10 @@ test("exact reaches inside elements and columns of any type, and a call may swit
     bytes: Uint8Array.of(97, 98, 99),
     doc: new TypedValue("JSON", '{"b":1.0,"2":18446744073709551615}'),
   });
-  expect([properties.whole + 1, JSON.stringify([properties.whole, json({ a: 1 })])]).toEqual([4, '[3,{"a":1}]']);
+  expect([properties.whole + 1, properties.doc.toPlain().b]).toEqual([4, 1]);
+  expect(JSON.parse(JSON.stringify([properties.whole, properties.doc]))).toMatchObject([3, { b: 1 }]);
+  // What an app makes itself is written as its text, as in the first release.
+  expect(JSON.stringify([float64(3), json([1])])).toBe('["3","[1]"]');
   const mixed = "FOR x IN [DATE '2020-01-10', '2020-01-10'] RETURN x";
   expect((await db.query(mixed)).rows).toEqual([{ x: date("2020-01-10") }, { x: "2020-01-10" }]);
   expect((await db.query(mixed, { raw: true })).rows).toEqual([[{ $date: "2020-01-10" }], ["2020-01-10"]]);

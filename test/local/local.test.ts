@@ -106,3 +106,14 @@ test("a table is an ordered map whose failed transactions leave no trace", () =>
   });
   fc.assert(property, { seed: 1 });
 });
+
+test("the old pages that a write sets aside do not count against a quota", async () => {
+  const db = createLocalClient({ graph: "g", limits: { transactionBytes: 64 * 1024 } });
+  await db.createGraph("g");
+  const text = (word) => `REPEAT('${word}' || CAST(i AS STRING), 50)`;
+  await db.query(`FOR i IN GENERATE_ARRAY(1000, 4000) INSERT (:N {i: i, text: ${text("a")}})`);
+  const { graphs } = await db.describeTenant();
+  await db.setQuota({ graphBytes: Math.round(1.3 * graphs[0].sizeBytes) });
+  const { stats } = await db.query(`MATCH (n:N) LET i = n.i SET n.text = ${text("b")}`);
+  expect(stats.propertiesSet).toBe(3001);
+});
