@@ -1,4 +1,4 @@
-import type { Value } from "../../values/value.ts";
+import { isList, type Value } from "../../values/value.ts";
 import { storedSizeOf } from "../codec/sizes.ts";
 import { ABSENT } from "../graph.ts";
 import type { Column, Segment } from "../pages/column.ts";
@@ -24,8 +24,11 @@ const SMALLEST_NEW_SEGMENT = 128;
 
 const COLUMN_STEPS = 50;
 
-/** Segments of large values are larger, so that an import does not write a key for every few elements. */
-const SEGMENT_SIZE = { least: 16 * 1024, most: 64 * 1024 };
+/**
+ * Segments of large values are larger, so that an import does not write a key for every few elements. Those of lists
+ * grow less, since a vector search reads a whole segment for each of its candidates.
+ */
+const SEGMENT_SIZE = { least: 16 * 1024, most: 64 * 1024, mostOfLists: 20 * 1024 };
 const VALUES_PER_SEGMENT = 64;
 
 /** The inline cells of a column, from one slot to another, that belong in one segment. */
@@ -62,7 +65,7 @@ function batchesOf(column: Column): Batch[] {
   const { slots, values } = column.inlineCells();
   const batches: Batch[] = [];
   const tail = column.segments.at(-1);
-  const newFrom = tail === undefined ? 0 : isFull(tail) ? tail.last + 1 : Number.POSITIVE_INFINITY;
+  const newFrom = tail === undefined ? 0 : isFull(tail, values) ? tail.last + 1 : Number.POSITIVE_INFINITY;
   let batch: Batch | null = null;
   for (let index = 0; index < slots.length; index++) {
     const slot = slots[index];
@@ -77,12 +80,15 @@ function batchesOf(column: Column): Batch[] {
   return batches;
 }
 
-function segmentSizeFor(size: number, count: number): number {
-  return Math.min(Math.max((size / count) * VALUES_PER_SEGMENT, SEGMENT_SIZE.least), SEGMENT_SIZE.most);
+/** `sample` is some of the column's values. */
+function segmentSizeFor(size: number, count: number, sample: readonly Value[]): number {
+  const wanted = (size / count) * VALUES_PER_SEGMENT;
+  if (wanted <= SEGMENT_SIZE.least) return SEGMENT_SIZE.least;
+  return Math.min(wanted, sample.some(isList) ? SEGMENT_SIZE.mostOfLists : SEGMENT_SIZE.most);
 }
 
-function isFull({ size, count }: Segment): boolean {
-  return size >= segmentSizeFor(size, count) * 0.75;
+function isFull({ size, count }: Segment, sample: readonly Value[]): boolean {
+  return size >= segmentSizeFor(size, count, sample) * 0.75;
 }
 
 function moveBatch(draft: Draft, column: Column, { segment, first, last }: Batch): void {
@@ -120,7 +126,7 @@ function writeSegments(draft: Draft, { slots, values }: CellList, replaced: Segm
   if (slots.length === 0 && replaced !== null) draft.free(SEGMENTS, replaced.page);
   const sizes = values.map(storedSizeOf);
   const total = sizes.reduce((sum, size) => sum + size, 0);
-  const share = total / Math.max(1, Math.round(total / segmentSizeFor(total, slots.length)));
+  const share = total / Math.max(1, Math.round(total / segmentSizeFor(total, slots.length, values)));
   draft.pages.budget.step(slots.length + (total >> 4));
   const segments: Segment[] = [];
   for (let start = 0, end = 0; start < slots.length; start = end) {
