@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 
-const BENCH = resolve(import.meta.dirname, "..");
+export const BENCH = resolve(import.meta.dirname, "..");
 
 const require = createRequire(join(BENCH, "package.json"));
 

@@ -27,7 +27,7 @@ export function openApiDocument(): object {
   };
 }
 
-function operation({ path, summary, body, query, takes, gives = [JSON_TYPE], reply, isKeyed, handle }: Route): object {
+function operation({ id, path, summary, body, query, takes, gives = [JSON_TYPE], reply, isKeyed }: Route): object {
   const parameters = [
     ...Array.from(path.matchAll(/:(\w+)/g), ([, part]) => parameter("path", part, part === "id" ? tokenId : name)),
     ...(isKeyed ? [parameter("header", "Idempotency-Key", idempotencyKey)] : []),
@@ -39,7 +39,7 @@ function operation({ path, summary, body, query, takes, gives = [JSON_TYPE], rep
   };
   const success = Object.fromEntries(gives.map((type) => [type, contentOf(type, reply)]));
   return {
-    operationId: handle.name,
+    operationId: id,
     summary,
     parameters,
     requestBody: body || takes ? { required: true, content } : undefined,

@@ -10,6 +10,7 @@ test("health and the OpenAPI document need no token", async () => {
   const { schema } = paths["/v1/tenants/{tenant}/query"].post.requestBody.content["application/json"];
   expect(schema.required).toEqual(["query"]);
   expect(Object.keys(paths["/v1/tenants/{tenant}/graphs/{graph}"])).toEqual(["put", "get", "delete"]);
+  expect(paths["/v1/tenants/{tenant}/graphs/{graph}"].put.operationId).toBe("createGraph");
 });
 
 test("a query's reply has typed columns, rows, stats and a bookmark", async () => {

@@ -1,10 +1,9 @@
-import { execSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { BENCH, resolvePeer } from "../peers.ts";
 
-const BENCH = resolve(import.meta.dirname, "../..");
 const PACKAGE = "@ladybugdb/core";
 const TIMEOUT_MS = 60_000;
 
@@ -20,7 +19,7 @@ export interface Ladybug extends Disposable {
 
 /** Loads `data` into a new database file, on one thread of this process, by the LDBC folder's own script. */
 export async function openLadybug(ldbcFolder: string, data: string): Promise<Ladybug> {
-  if (!existsSync(join(BENCH, "node_modules", PACKAGE))) execSync("npm ci", { cwd: BENCH, stdio: ["ignore", 2, 2] });
+  resolvePeer(PACKAGE);
   const { open } = await import(pathToFileURL(join(ldbcFolder, "peer-kuzu.mjs")).href);
   // It looks for its engine from the working directory.
   process.chdir(BENCH);

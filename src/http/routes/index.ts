@@ -27,6 +27,8 @@ export const TENANTS_PATH = "/v1/tenants";
 
 /** `/openapi.json` is made from these. */
 export interface Route {
+  /** OpenAPI's `operationId`. The handler's own name does not survive minifying. */
+  readonly id: string;
   readonly method: "GET" | "POST" | "PUT" | "DELETE";
   /** Below `TENANTS_PATH`. */
   readonly path: string;
@@ -50,6 +52,7 @@ const NDJSON = "application/x-ndjson";
 
 export const ROUTES: readonly Route[] = [
   {
+    id: "query",
     method: "POST",
     path: "/:tenant/query",
     summary: "Run a query",
@@ -62,6 +65,7 @@ export const ROUTES: readonly Route[] = [
     handle: query,
   },
   {
+    id: "batch",
     method: "POST",
     path: "/:tenant/batch",
     summary: "Run statements in one transaction",
@@ -72,6 +76,7 @@ export const ROUTES: readonly Route[] = [
     handle: batch,
   },
   {
+    id: "mcp",
     method: "POST",
     path: "/:tenant/mcp",
     summary: "Answer a message of the Model Context Protocol",
@@ -80,13 +85,22 @@ export const ROUTES: readonly Route[] = [
     handle: mcp,
   },
   {
+    id: "declineMcpEvents",
     method: "GET",
     path: "/:tenant/mcp",
     summary: "Answer 405, since MCP has no events here",
     handle: declineMcpEvents,
   },
-  { method: "GET", path: "/:tenant/graphs", summary: "List the tenant's graphs", reply: "Graphs", handle: listGraphs },
   {
+    id: "listGraphs",
+    method: "GET",
+    path: "/:tenant/graphs",
+    summary: "List the tenant's graphs",
+    reply: "Graphs",
+    handle: listGraphs,
+  },
+  {
+    id: "createGraph",
     method: "PUT",
     path: GRAPH,
     summary: "Create a graph if it is missing",
@@ -94,9 +108,25 @@ export const ROUTES: readonly Route[] = [
     reply: "CreatedGraph",
     handle: createGraph,
   },
-  { method: "GET", path: GRAPH, summary: "Describe a graph", reply: "Graph", handle: describeGraph },
-  { method: "DELETE", path: GRAPH, summary: "Drop a graph", isKeyed: true, reply: "DroppedGraph", handle: dropGraph },
   {
+    id: "describeGraph",
+    method: "GET",
+    path: GRAPH,
+    summary: "Describe a graph",
+    reply: "Graph",
+    handle: describeGraph,
+  },
+  {
+    id: "dropGraph",
+    method: "DELETE",
+    path: GRAPH,
+    summary: "Drop a graph",
+    isKeyed: true,
+    reply: "DroppedGraph",
+    handle: dropGraph,
+  },
+  {
+    id: "importGraph",
     method: "POST",
     path: `${GRAPH}/import`,
     summary: "Import NDJSON or CSV",
@@ -106,8 +136,16 @@ export const ROUTES: readonly Route[] = [
     reply: "Import",
     handle: importGraph,
   },
-  { method: "GET", path: `${GRAPH}/export`, summary: "Export as NDJSON", gives: [NDJSON], handle: exportGraph },
   {
+    id: "exportGraph",
+    method: "GET",
+    path: `${GRAPH}/export`,
+    summary: "Export as NDJSON",
+    gives: [NDJSON],
+    handle: exportGraph,
+  },
+  {
+    id: "putProtos",
     method: "PUT",
     path: `${GRAPH}/protos`,
     summary: "Register a FileDescriptorSet",
@@ -116,6 +154,7 @@ export const ROUTES: readonly Route[] = [
     handle: putProtos,
   },
   {
+    id: "getProtos",
     method: "GET",
     path: `${GRAPH}/protos`,
     summary: "Give the FileDescriptorSet",
@@ -123,6 +162,7 @@ export const ROUTES: readonly Route[] = [
     handle: getProtos,
   },
   {
+    id: "backUpGraph",
     method: "GET",
     path: `${GRAPH}/backup`,
     summary: "Back a graph up",
@@ -131,6 +171,7 @@ export const ROUTES: readonly Route[] = [
     handle: backUpGraph,
   },
   {
+    id: "restoreGraph",
     method: "POST",
     path: `${GRAPH}/restore`,
     summary: "Make a graph from a backup",
@@ -141,6 +182,7 @@ export const ROUTES: readonly Route[] = [
     handle: restoreGraph,
   },
   {
+    id: "copyGraph",
     method: "POST",
     path: `${GRAPH}/copy`,
     summary: "Copy a graph",
@@ -150,6 +192,7 @@ export const ROUTES: readonly Route[] = [
     handle: copyGraph,
   },
   {
+    id: "recoverGraph",
     method: "POST",
     path: `${GRAPH}/recover`,
     summary: "Take a graph back in time (admin)",
@@ -158,6 +201,7 @@ export const ROUTES: readonly Route[] = [
     handle: recoverGraph,
   },
   {
+    id: "checkIntegrity",
     method: "GET",
     path: `${GRAPH}/integrity`,
     summary: "Check a graph's storage (admin)",
@@ -165,6 +209,7 @@ export const ROUTES: readonly Route[] = [
     handle: checkIntegrity,
   },
   {
+    id: "createToken",
     method: "POST",
     path: "/:tenant/tokens",
     summary: "Issue a token (admin)",
@@ -173,6 +218,7 @@ export const ROUTES: readonly Route[] = [
     handle: createToken,
   },
   {
+    id: "listTokens",
     method: "GET",
     path: "/:tenant/tokens",
     summary: "List tokens (admin)",
@@ -181,6 +227,7 @@ export const ROUTES: readonly Route[] = [
     handle: listTokens,
   },
   {
+    id: "deleteToken",
     method: "DELETE",
     path: "/:tenant/tokens/:id",
     summary: "Revoke a token (admin)",
@@ -188,6 +235,7 @@ export const ROUTES: readonly Route[] = [
     handle: deleteToken,
   },
   {
+    id: "listTenants",
     method: "GET",
     path: "",
     summary: "List the tenants (admin)",
@@ -196,6 +244,7 @@ export const ROUTES: readonly Route[] = [
     handle: listTenants,
   },
   {
+    id: "describeTenant",
     method: "GET",
     path: "/:tenant",
     summary: "Give a tenant's sizes and quota",
@@ -204,6 +253,7 @@ export const ROUTES: readonly Route[] = [
     handle: describeTenant,
   },
   {
+    id: "deleteTenant",
     method: "DELETE",
     path: "/:tenant",
     summary: "Drop a tenant's graphs and end its tokens (admin)",
@@ -211,6 +261,7 @@ export const ROUTES: readonly Route[] = [
     handle: deleteTenant,
   },
   {
+    id: "putQuota",
     method: "PUT",
     path: "/:tenant/quota",
     summary: "Set a tenant's quota (admin)",
