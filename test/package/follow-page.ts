@@ -47,8 +47,8 @@ export async function followPage(page: string, { cwd, env, placeholders = {}, sk
   }
 }
 
-/** A page may wrap JSON over lines, and leave a part out with `…`. */
+/** A page may lay JSON out with spaces and line breaks, and leave a part out with `…`. */
 function jsonPattern(shown: string): RegExp {
-  const parts = shown.replace(/\n */g, "").split("…");
+  const parts = shown.replace(/("(?:[^"\\]|\\.)*")|\s+/g, "$1").split("…");
   return new RegExp(`^${parts.map(RegExp.escape).join(".*")}$`);
 }
