@@ -77,6 +77,11 @@ const GHOSTS = 32_768;
 const SMALLEST_CAPACITY = 4 * 1024 * 1024;
 /** The ledger is asked for room each time that the cache has grown by this much. */
 const GROWTH_BYTES = 128 * 1024;
+/**
+ * A cache that evicts nothing would stay crowded for good. So it is given another try after this many reads of packed
+ * adjacency with no page wanted again. Each try that crowds it again doubles the wait for the next.
+ */
+const QUIET_READS = { first: 2 ** 15, most: 2 ** 26 };
 
 /**
  * Bounds the bytes of pages and automatic indexes, in the manner of S3-FIFO. A new entry waits in a probation queue,
@@ -96,6 +101,8 @@ export class Cache implements LedgerCache {
   readonly #ghostNames = new Int32Array(GHOSTS).fill(-1);
   readonly #ghostTimes = new Float64Array(GHOSTS);
   #lastReturn = Number.NEGATIVE_INFINITY;
+  #quietReads = 0;
+  #quietReadsWanted = QUIET_READS.first;
   readonly #probation = new Queue(() => this.trim());
   readonly #main = new Queue(() => this.trim());
 
@@ -111,7 +118,16 @@ export class Cache implements LedgerCache {
 
   /** Whether what it evicts has lately been wanted again. A cache that is only full, of pages long unused, is not. */
   get isCrowded(): boolean {
-    return this.#evictedBytes - this.#lastReturn < this.capacity && this.bytes > this.capacity / 2;
+    return this.#hasRecentReturn && this.#quietReads < this.#quietReadsWanted && this.bytes > this.capacity / 2;
+  }
+
+  get #hasRecentReturn(): boolean {
+    return this.#evictedBytes - this.#lastReturn < this.capacity;
+  }
+
+  /** For a read that more room would have made quicker. */
+  notePackedRead(): void {
+    if (this.#quietReads < this.#quietReadsWanted) this.#quietReads++;
   }
 
   admit(entry: CacheEntry, home: Home, proven: boolean): void {
@@ -134,6 +150,10 @@ export class Cache implements LedgerCache {
   /** Call as an entry comes in. Gives whether it was evicted only a short while ago. */
   noteArrival(name: number): boolean {
     if (this.#ghostNames[name % GHOSTS] !== name) return false;
+    if (!this.#hasRecentReturn) this.#quietReadsWanted = QUIET_READS.first;
+    else if (this.#quietReads === this.#quietReadsWanted)
+      this.#quietReadsWanted = Math.min(2 * this.#quietReadsWanted, QUIET_READS.most);
+    this.#quietReads = 0;
     this.#lastReturn = this.#evictedBytes;
     return this.#evictedBytes - this.#ghostTimes[name % GHOSTS] < this.capacity / 2;
   }

@@ -154,6 +154,7 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
 
   #openRuns(node: number, steps: number): void {
     const leaf = this.#leaf;
+    this.#pages.cached.cache.notePackedRead();
     const index = leaf.slots.indexOf(node & SLOT_MASK);
     if (index === NOT_FOUND) this.#packedRuns.open(leaf.runs, 0, 0);
     else this.#pages.budget.step(steps + (leaf.openRuns(this.#packedRuns, index) >> 6));
