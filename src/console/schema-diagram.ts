@@ -1,20 +1,12 @@
 import type cytoscape from "cytoscape";
 import type { Client } from "../client/index.ts";
+import type { Connection } from "../display/connections.ts";
 import { quotedName } from "../display/values.ts";
 import type { LabelColours } from "./colours.ts";
 import { button, byId, counted, definitions, element, muted } from "./dom.ts";
 import { Drawing } from "./drawing.ts";
 import { inspect } from "./inspector.ts";
 import type { Kind, Schema } from "./schema.ts";
-
-/** A row of `db.connections`. Null stands for no label. */
-export interface Connection {
-  readonly source: string | null;
-  readonly label: string | null;
-  readonly target: string | null;
-  readonly edges: number;
-  readonly exact: boolean;
-}
 
 /** What the inspector says of a circle or an arrow. */
 interface Details {

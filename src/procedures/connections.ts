@@ -1,4 +1,5 @@
 import type { Budget } from "../common/budget.ts";
+import { compositeKey } from "../common/keys.ts";
 import { ABSENT, type Connection, type GraphReader, type LabelSet } from "../storage/graph.ts";
 import { BOOL, INT64, STRING } from "../values/type.ts";
 import type { Procedure } from "./procedure.ts";
@@ -91,7 +92,7 @@ function byLabel(connections: readonly Connection[], { catalog }: GraphReader, b
   const namesOf = ({ labels }: LabelSet): readonly (string | null)[] => (labels.length > 0 ? labels : [null]);
   const rows = new Map<string, LabelRow>();
   const add = (source: string | null, label: string | null, target: string | null, count: number): void => {
-    const key = JSON.stringify([source, label, target]);
+    const key = compositeKey(source, label, target);
     const known = rows.get(key);
     budget.step(4 + (key.length >> 4));
     if (known === undefined) budget.hold(ENTRY_BYTES + 2 * key.length);

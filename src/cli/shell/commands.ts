@@ -1,7 +1,8 @@
+import type { Connection } from "../../display/connections.ts";
 import { print, UsageError } from "../command.ts";
 import { printable } from "./cells.ts";
 import { counted, currentScreen } from "./results.ts";
-import { type Connection, labelsText } from "./schema.ts";
+import { labelsText } from "./schema.ts";
 import { type Session, SHELL_FORMATS } from "./session.ts";
 
 interface ShellCommand {

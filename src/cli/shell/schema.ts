@@ -1,18 +1,10 @@
 import stringWidth from "string-width";
 import type { LabelInfo } from "../../client/index.ts";
+import type { Connection } from "../../display/connections.ts";
 import { quotedName } from "../../display/values.ts";
 import { printable } from "./cells.ts";
 import { counted } from "./results.ts";
 import type { Screen } from "./table.ts";
-
-/** A row of `db.connections()`. */
-export interface Connection {
-  readonly source: string | null;
-  readonly label: string | null;
-  readonly target: string | null;
-  readonly edges: number;
-  readonly exact: boolean;
-}
 
 /** Each label with its count and properties. Connections go under their edge label, or a node label shown alone. */
 export function labelsText(labels: readonly LabelInfo[], connections: readonly Connection[], screen: Screen): string {

@@ -1,5 +1,5 @@
 import { type Value, WholeFloat } from "../../values/value.ts";
-import { bytesOf } from "./msgpack.ts";
+import { bytesOf, viewOf } from "./msgpack.ts";
 
 /**
  * Numbers at one fixed width, so that any of them can be read without the others.
@@ -72,7 +72,7 @@ export class NumberList {
     this.#width = width;
     this.#base = base;
     this.#bytes = bytes;
-    this.#floats = form === INTEGERS ? null : new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.#floats = form === INTEGERS ? null : viewOf(bytes);
   }
 
   /** Whether a whole number among them is a FLOAT64. */
@@ -96,7 +96,7 @@ export class NumberList {
   copyTo(into: Float64Array, start: number, end: number, first: number): void {
     const width = this.#width;
     const base = this.#base;
-    const view = this.#floats ?? new DataView(this.#bytes.buffer, this.#bytes.byteOffset, this.#bytes.length);
+    const view = this.#floats ?? viewOf(this.#bytes);
     let row = start;
     if (this.#floats === null && width > 0 && width <= 4) {
       // One read of four bytes serves every such width, as long as it stays within the list.

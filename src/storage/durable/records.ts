@@ -1,3 +1,4 @@
+import { viewOf } from "../codec/msgpack.ts";
 import { DamageError, missingRecord } from "../damage.ts";
 import { describeKey, keyOf, numberOf, spaceIdOf } from "../keys.ts";
 import { checksum } from "./checksum.ts";
@@ -127,7 +128,7 @@ export class Records {
 
   #verified(key: number, part: number, value: Uint8Array): Uint8Array {
     const length = value.length - TRAILER_BYTES;
-    const view = new DataView(value.buffer, value.byteOffset, value.length);
+    const view = viewOf(value);
     if (value[length] !== INT_32 || view.getInt32(length + 1) !== checksum(view, length, key + part)) {
       throw new DamageError(this.graphName, `The record ${describeKey(key)} fails its checksum`);
     }
