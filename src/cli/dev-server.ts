@@ -61,8 +61,9 @@ export function savedToken(variablesFile: string): string {
   return token;
 }
 
+/** In hex, since other programs would take a token that starts with a dash for an option. */
 export function newAdminToken(): string {
-  return randomBytes(24).toString("base64url");
+  return randomBytes(24).toString("hex");
 }
 
 /** Adds those of the lines that the file lacks. `mode` is for a file that does not exist yet. */

@@ -1,6 +1,6 @@
-import { parseArgs } from "node:util";
 import { Client, DurableGqlError } from "../client/index.ts";
 import { graphsCommand, tenantsCommand, tokenCommand } from "./admin.ts";
+import { parseArguments } from "./arguments.ts";
 import { backupCommand, copyCommand, recoverCommand, restoreCommand } from "./backup.ts";
 import { type Command, choice, Failure, type OptionSpec, type ProjectCommand, print, UsageError } from "./command.ts";
 import { exportCommand } from "./export.ts";
@@ -69,7 +69,7 @@ export async function runCommandLine([name, ...args]: readonly string[]): Promis
 
 async function runCommand(command: Command | ProjectCommand, args: string[]): Promise<void> {
   const specs = { ...command.options, ...("run" in command && CONNECTION), ...HELP };
-  const { operands, options } = parse(args, specs);
+  const { operands, options } = parseArguments(args, specs);
   if (options.has("help"))
     return print(`Usage: durable-gql ${command.usage}\n\n${command.summary}\n\n${listOptions(specs)}`);
   if ("runInProject" in command) return command.runInProject({ operands, options });
@@ -93,22 +93,6 @@ async function runCommand(command: Command | ProjectCommand, args: string[]): Pr
   };
   const clientFor = (name: string): Client => new Client({ ...settings, tenant: name });
   await command.run({ client: clientFor(tenant), clientFor, service: { url, token, tenant }, operands, options });
-}
-
-function parse(args: string[], specs: Command["options"]): { operands: string[]; options: Map<string, string> } {
-  const config = Object.entries(specs).map(([name, { value, short }]) => [
-    name,
-    { type: value ? "string" : "boolean", ...(short && { short }) },
-  ]);
-  try {
-    const { values, positionals } = parseArgs({ args, options: Object.fromEntries(config), allowPositionals: true });
-    const given = Object.entries(values).map(
-      ([name, value]) => [name, typeof value === "string" ? value : ""] as const,
-    );
-    return { operands: positionals, options: new Map(given) };
-  } catch (error) {
-    throw new UsageError((error as Error).message);
-  }
 }
 
 function overview(): string {

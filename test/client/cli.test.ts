@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
+import { newAdminToken } from "../../src/cli/dev-server.ts";
 import { ProgressDisplay } from "../../src/cli/progress.ts";
 import { inCommandSpelling } from "../../src/cli/spelling.ts";
 import { hangUp, lines, reply, scriptedService } from "./scripted-service.ts";
@@ -71,6 +72,37 @@ test("exit codes tell a refusal, wrong usage and no reply apart", async () => {
   expect(await run(service, ["graphs", "drop", "g"])).toMatchObject({ code: 2, err: expect.stringContaining("--yes") });
   expect(service.requests).toHaveLength(1);
   expect(await run(service, ["token"])).toMatchObject({ code: 3 });
+});
+
+test("a value or a query may start with a dash", async () => {
+  const service = await scriptedService(PEOPLE);
+  for (const [token, query] of [
+    ["-tAb_c", "-- a comment\nRETURN 1 = 1"],
+    ["--Ab_c", "--comment\nRETURN 1"],
+  ]) {
+    expect(await run(service, ["query", "--token", token, query])).toMatchObject({ code: 0 });
+    expect(service.requests.at(-1).headers.authorization).toBe(`Bearer ${token}`);
+    expect(JSON.parse(service.requests.at(-1).body)).toMatchObject({ query });
+  }
+});
+
+test.each([
+  [["--token"], "--token needs a value"],
+  [["--token", "--graph=g"], "--token needs a value"],
+  [["-t", "-g", "g"], "-t needs a value"],
+  [["--help=no"], "--help takes no value"],
+  [["--constructor"], "Unknown option --constructor"],
+  [["-z"], "Unknown option -z"],
+])("%j is wrong usage", async (args, message) => {
+  expect(await run(await scriptedService(PEOPLE), ["query", "…", ...args])).toEqual({
+    code: 2,
+    out: "",
+    err: `${message}\nSee durable-gql query --help\n`,
+  });
+});
+
+test("a new admin token needs no quoting or escaping as an argument", () => {
+  expect(newAdminToken()).toMatch(/^[0-9a-f]{48}$/);
 });
 
 test("a script runs statement by statement, and stops at a failure", async () => {
