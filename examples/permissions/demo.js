@@ -1,5 +1,5 @@
 import { createLocalClient } from "durable-gql/local";
-import { addMember, addResource, check, grant, list, read, revoke, save, setUp } from "./permissions.js";
+import { addMember, addResource, check, grant, list, read, revoke, save, setUp, update } from "./permissions.js";
 
 const db = createLocalClient({ graph: "Drive", exact: true });
 await setUp(db, "Drive");
@@ -19,10 +19,13 @@ console.log("bo may view:", await list(db, "bo", "view"));
 
 const draft = await read(db, "ada", "engine.md");
 await save(db, "ada", { ...draft, title: "A new engine" });
-await save(db, "ada", { ...draft, title: "From a stale tab" }).catch((error) => console.log(error.message));
+await save(db, "ada", { ...draft, title: "From a stale tab" }).catch((error) => console.log(error.assertion));
+
+const exclaim = (properties) => ({ ...properties, title: `${properties.title}!` });
+await Promise.all([update(db, "ada", "engine.md", exclaim), update(db, "ada", "engine.md", exclaim)]);
 
 const { title, version, created } = await read(db, "bo", "engine.md");
 console.log({ title, version, created: created.type });
 
 await revoke(db, "engineers", "designs");
-await save(db, "ada", await read(db, "ada", "engine.md")).catch((error) => console.log(error.message));
+await update(db, "ada", "engine.md", exclaim).catch((error) => console.log(error.assertion));

@@ -81,3 +81,15 @@ export async function save(db, user, properties) {
     gql`MATCH (r:Resource {name: ${name}}) SET r = ${{ ...properties, version: version + 1 }}`,
   ]);
 }
+
+export async function update(db, user, resource, change) {
+  for (let attempt = 1; ; attempt++) {
+    const properties = await read(db, user, resource);
+    if (properties === undefined) throw new Error(`${user} cannot see ${resource}`);
+    try {
+      return await save(db, user, change(properties));
+    } catch (error) {
+      if (error.assertion !== "Changed since it was read" || attempt === 5) throw error;
+    }
+  }
+}

@@ -23,6 +23,7 @@ export interface ErrorBody {
   readonly column?: number;
   readonly hint?: string;
   readonly limit?: string;
+  readonly assertion?: string;
 }
 
 export class DurableGqlError extends Error {
@@ -36,6 +37,8 @@ export class DurableGqlError extends Error {
   readonly hint: string | undefined;
   /** For `limit_exceeded`: the name of the limit. */
   readonly limit: string | undefined;
+  /** Only for an ASSERT that failed: its text after AS, or empty if it has none. */
+  readonly assertion: string | undefined;
 
   constructor(body: ErrorBody, details: { readonly status?: number; readonly cause?: unknown } = {}) {
     super(body.message, details.cause === undefined ? undefined : { cause: details.cause });
@@ -46,6 +49,7 @@ export class DurableGqlError extends Error {
     this.column = body.column;
     this.hint = body.hint;
     this.limit = body.limit;
+    this.assertion = body.assertion;
   }
 }
 

@@ -24,6 +24,8 @@ export interface ErrorDetails {
   readonly hint?: string;
   /** For `limit_exceeded`: the name of the limit. */
   readonly limit?: string;
+  /** For an ASSERT that failed: its text after AS, or empty if it has none. */
+  readonly assertion?: string;
 }
 
 /** The one error class of every layer. Anything else that is thrown is a bug. */
@@ -31,6 +33,7 @@ export class GqlError extends Error {
   readonly code: ErrorCode;
   readonly hint: string | undefined;
   readonly limit: string | undefined;
+  readonly assertion: string | undefined;
   place: Place | undefined;
 
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
@@ -40,6 +43,7 @@ export class GqlError extends Error {
     this.place = details.place;
     this.hint = details.hint;
     this.limit = details.limit;
+    this.assertion = details.assertion;
   }
 }
 

@@ -78,7 +78,14 @@ export function replySchemas() {
       delimiter: z.string().optional(),
     }),
   );
-  const errorDetails = { gqlstatus: z.string(), line: count(), column: count(), hint: z.string(), limit: name };
+  const errorDetails = {
+    gqlstatus: z.string(),
+    line: count(),
+    column: count(),
+    hint: z.string(),
+    limit: name,
+    assertion: z.string().describe("Only for an ASSERT that failed: its text after AS, or empty if it has none."),
+  };
 
   return {
     Result: result,

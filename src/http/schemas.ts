@@ -92,9 +92,6 @@ export const graphQuery = z.object({ graph: name });
 export const idempotencyKey = z.string().min(1).max(255).optional();
 export const tokenId = z.uuid();
 
-export type StatementBody = z.infer<typeof statement>;
-export type BatchBody = z.infer<typeof batchRequest>;
-
 export function validated<Schema extends z.ZodType>(schema: Schema, data: unknown, subject: string): z.infer<Schema> {
   const result = schema.safeParse(data);
   if (result.success) return result.data;

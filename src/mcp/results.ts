@@ -105,7 +105,8 @@ export function cappedLists(
 export function cappedError(error: ErrorBody, { mcpBytes }: Limits): ErrorBody {
   const most = mcpBytes / 16;
   const cut = (text: string): string => (text.length > most ? `${text.slice(0, most).toWellFormed()}…` : text);
-  return { ...error, message: cut(error.message), hint: error.hint && cut(error.hint) };
+  const { message, hint, assertion } = error;
+  return { ...error, message: cut(message), hint: hint && cut(hint), assertion: assertion && cut(assertion) };
 }
 
 function bytesOf(text: string): number {

@@ -10,6 +10,7 @@ export interface ErrorBody {
   readonly column?: number;
   readonly hint?: string;
   readonly limit?: string;
+  readonly assertion?: string;
 }
 
 export interface Failure {
@@ -28,10 +29,9 @@ export function failureOf(thrown: unknown): Failure | null {
   const isStackOverflow = thrown instanceof RangeError && /call stack/.test(thrown.message);
   const error = isStackOverflow ? limitExceeded("nesting", DEFAULT_LIMITS) : thrown;
   if (!(error instanceof GqlError)) return null;
-  const { code, message, place, hint, limit } = error;
-  return {
-    error: { code, message, gqlstatus: GQLSTATUS[code], line: place?.line, column: place?.column, hint, limit },
-  };
+  const { code, message, place, hint, limit, assertion } = error;
+  const gqlstatus = GQLSTATUS[code];
+  return { error: { code, message, gqlstatus, line: place?.line, column: place?.column, hint, limit, assertion } };
 }
 
 export const INTERNAL_FAILURE: Failure = { error: { code: "internal", message: "Something went wrong on the server" } };
@@ -54,6 +54,6 @@ export async function asOutcome<Result>(work: () => Result | Promise<Result>): P
 /** For an RPC's caller: throws what `asOutcome` caught. */
 export function unwrap<Result>(outcome: Result | Failure): Result {
   if (!isFailure(outcome)) return outcome;
-  const { code, message, line, column, hint, limit } = outcome.error;
-  throw new GqlError(code, message, { place: line === undefined ? undefined : { line, column }, hint, limit });
+  const { code, message, line, column, ...details } = outcome.error;
+  throw new GqlError(code, message, { ...details, place: line === undefined ? undefined : { line, column } });
 }

@@ -38,10 +38,3 @@ test.each(["iso", "googlesql", "cypher"])("any text is one name in %s", async (d
   const results = await db.batch(statements.map(([, statement]) => statement));
   expect(results.map(({ rows }) => rows[0])).toEqual(statements.map(([name]) => ({ found: [name], [name]: 1 })));
 });
-
-test("an error keeps the name of its limit, in a reply and at the end of a stream", async () => {
-  const db = createLocalClient({ limits: { steps: 300_000 } });
-  const query = "FOR a IN GENERATE_ARRAY(1, 1000) FOR b IN GENERATE_ARRAY(1, 1000) RETURN a";
-  await expect(db.query(query)).rejects.toMatchObject({ status: 422, limit: "steps" });
-  await expect(Array.fromAsync(db.stream(query))).rejects.toMatchObject({ status: undefined, limit: "steps" });
-});

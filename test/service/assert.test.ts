@@ -14,7 +14,8 @@ test("of several batches that compare and set one version, one wins and the othe
   const replies = await Promise.all(times(5, attempt));
   const winner = replies.findIndex(({ status }) => status === 200);
   expect(replies[winner].results[1]).toMatchObject({ columns: [], rows: [] });
-  const error = { code: "runtime_error", message: expect.stringMatching(/Statement 2.*The document has changed/) };
+  const message = "Statement 2: Assertion failed: The document has changed";
+  const error = { code: "runtime_error", message, assertion: "The document has changed" };
   expect(replies.toSpliced(winner, 1)).toMatchObject(times(4, () => ({ status: 400, error })));
   expect(await api.rows("MATCH (e:Edit), (d:Doc) RETURN e.writer, d.writer")).toEqual([[winner, winner]]);
 });
