@@ -17,9 +17,6 @@ schemaStatement -> "CREATE" "UNIQUE":? "INDEX" schemaName indexTarget {% graph.c
                  | "CREATE" "CONSTRAINT" schemaName "FOR" schemaPattern "REQUIRE" ownedProperties (":" ":") allowedTypes {% graph.createConstraint %}
                  | "DROP" %identifier:? "INDEX" droppedName {% ([, word, , dropped], place) => ({ kind: "dropIndex", method: indexes.methodOf(word), ...dropped, place }) %}
                  | "DROP" "CONSTRAINT" droppedName {% ([, , dropped], place) => ({ kind: "dropConstraint", ...dropped, place }) %}
-                 | "SHOW" "ALL":? ("INDEX" | "INDEXES") {% (_, place) => ({ kind: "showIndexes", method: null, place }) %}
-                 | "SHOW" ("RANGE" | %identifier) ("INDEX" | "INDEXES") {% ([, [word]], place) => ({ kind: "showIndexes", method: indexes.methodOf(word), place }) %}
-                 | "SHOW" "ALL":? ("CONSTRAINT" | "CONSTRAINTS") {% (_, place) => ({ kind: "showConstraints", place }) %}
 
 schemaName -> variable:? ifNotExists:? {% ([name, ifNotExists]) => ({ name, ifNotExists: ifNotExists !== null }) %}
             | ifNotExists variable {% ([, name]) => ({ name, ifNotExists: true }) %}

@@ -4,10 +4,16 @@ gqlQuery -> graphClause:? compositeQuery nextBlock:* {% graph.query %}
 
 # These cannot be a part of a longer query.
 loneStatement -> graphClause:? "ASSERT" expression ("AS" %string):? {% commands.assertion %}
-               | graphClause:? ("SHOW" "PROCEDURES") shownColumns:? pageStatement:* whereClause:? result:? {% commands.showProcedures %}
+               | graphClause:? "SHOW" shown shownColumns:? pageStatement:* whereClause:? result:? {% commands.show %}
+
+shown -> "PROCEDURES" {% always({ kind: "showProcedures" }) %}
+       | "ALL":? ("INDEX" | "INDEXES") {% always({ kind: "showIndexes", method: null }) %}
+       | ("RANGE" | %identifier) ("INDEX" | "INDEXES") {% ([[word]]) => ({ kind: "showIndexes", method: indexes.methodOf(word) }) %}
+       | "ALL" ("CONSTRAINT" | "CONSTRAINTS") {% always({ kind: "showConstraints", element: null, rule: null }) %}
+       | ("NODE" | "RELATIONSHIP" | "PROPERTY" | "UNIQUE" | %identifier):* ("CONSTRAINT" | "CONSTRAINTS") {% commands.shownConstraints %}
 
 shownColumns -> yieldClause {% id %}
-              | "YIELD" "*" {% always(null) %}
+              | "YIELD" "*" {% always("all") %}
 
 graphClause -> ("GRAPH" | "USE") anyName {% graph.graphClause %}
 
@@ -61,7 +67,7 @@ optionalBody -> matchStatement
               | "(" gqlStatement:+ ")" {% ([, statements]) => statements.flat() %}
 
 callStatement -> "CALL" callImports:? "{" gqlQuery "}" {% ([, imports, , query], place) => ({ kind: "callQuery", imports, query, place }) %}
-               | procedureStatement {% id %}
+               | procedureStatement {% cypher.callOrSetVector %}
                | procedureStatement "YIELD" "*" {% id %}
                | procedureStatement yieldClause whereClause:? {% ([call, yields, where]) => graph.followedByWhere([{ ...call, yields }, where]) %}
 

@@ -141,7 +141,9 @@ export class BindContext {
       ? written
       : this.#parameters.keys().find((sent) => this.sameName(sent, written));
     if (name === undefined) {
-      const hint = didYouMean(written, this.#parameters.keys()) ?? `Send it in "params".`;
+      const hint = this.#parameters.has(`$${written}`)
+        ? `In "params", write its name without the $.`
+        : (didYouMean(written, this.#parameters.keys()) ?? `Send it in "params".`);
       throw invalidQuery(`No value was given for the parameter ${written}`, place, hint);
     }
     return { kind: "parameter", name, type: this.#parameterType(name), place };

@@ -1,18 +1,14 @@
 import { invalidQuery, unsupported } from "../common/errors.ts";
 import { didYouMean } from "../common/suggest.ts";
 import type { Expression, Name, ProcedureCallSyntax } from "../language/ast.ts";
-import { SINGLE } from "../plan/build.ts";
 import type { Expr } from "../plan/expression.ts";
 import type { LogicalPlan } from "../plan/plan.ts";
-import { describeColumns, describeParameters } from "../procedures/describe.ts";
 import { findProcedure, isUnsupportedProcedure, PROCEDURES } from "../procedures/index.ts";
 import type { Procedure } from "../procedures/procedure.ts";
-import { arrayOf, STRING, structOf } from "../values/type.ts";
-import { type ElementKind, StructValue } from "../values/value.ts";
-import { coerce, constant, fieldAt } from "./coercion.ts";
+import type { ElementKind } from "../values/value.ts";
+import { coerce, constant } from "./coercion.ts";
 import type { BindContext } from "./context.ts";
 import { bindLabelExpression } from "./gql/schema.ts";
-import { materialize } from "./materialize.ts";
 import type { Scope } from "./scope.ts";
 import type { Table } from "./table.ts";
 
@@ -43,21 +39,6 @@ export function bindProcedureCall(
   const columns = procedure.columns.map(({ name, type }) => ({ name, value: context.newColumn(name, type) }));
   const slots = columns.map(({ value }) => value.slot);
   return { plan: { kind: "procedureCall", input, procedure, args, slots, place: call.name.place }, columns };
-}
-
-/** The rows of SHOW PROCEDURES. They are constants, so that it needs no graph. */
-export function bindProcedureList(context: BindContext): Table {
-  const names = ["name", "signature", "description"];
-  const type = structOf(names.map((name) => ({ name, type: STRING })));
-  const rows = PROCEDURES.map((each) => {
-    const signature = `${each.name}(${describeParameters(each)}) YIELD ${describeColumns(each).join(", ")}`;
-    return new StructValue(names, [each.name, signature, each.summary]);
-  });
-  const row = context.newColumn("", type);
-  return materialize(context, {
-    plan: { kind: "unnest", input: SINGLE, array: constant(rows, arrayOf(type)), slot: row.slot, offsetSlot: null },
-    columns: names.map((name, index) => ({ name, value: fieldAt(row, index) })),
-  });
 }
 
 export function procedureNamed(name: Name): Procedure {

@@ -72,6 +72,8 @@ export interface DialectRules {
   readonly nullsFirst: boolean;
   /** What the ORDER BY, SKIP, LIMIT and WHERE after a WITH are. As its parts, they also see the variables before it. */
   readonly withClauses: "statements" | "parts";
+  /** Whose columns SHOW INDEXES and SHOW CONSTRAINTS give. */
+  readonly shownColumns: "gql" | "neo4j";
   /** Whether `WITH *` may list no variable. */
   readonly emptyStar: boolean;
   /** Whether an aggregate must be repeatable, stand in no lambda, and meet only plain keys and listed aggregates. */
@@ -205,6 +207,7 @@ const GOOGLESQL: DialectRules = {
   variableAggregateSettings: false,
   nullsFirst: true,
   withClauses: "statements",
+  shownColumns: "gql",
   emptyStar: false,
   strictAggregates: false,
   horizontalAggregates: true,
@@ -287,6 +290,7 @@ const ISO: DialectRules = {
   variableAggregateSettings: true,
   nullsFirst: false,
   withClauses: "statements",
+  shownColumns: "gql",
   emptyStar: false,
   strictAggregates: false,
   horizontalAggregates: true,
@@ -352,6 +356,7 @@ const CYPHER: DialectRules = {
 
   mixedSetOperators: false,
   withClauses: "parts",
+  shownColumns: "neo4j",
   emptyStar: true,
   strictAggregates: true,
   horizontalAggregates: false,

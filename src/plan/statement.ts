@@ -41,8 +41,6 @@ export type SchemaCommand = (
       readonly ifExists: boolean;
     }
   | { readonly kind: "dropConstraint"; readonly name: string; readonly ifExists: boolean }
-  | { readonly kind: "showIndexes"; readonly method: IndexMethodName | null }
-  | { readonly kind: "showConstraints" }
 ) & {
   /** That of the name, where the statement has one. */
   readonly place: Place;

@@ -3,6 +3,12 @@ import { typeName } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
 import type { Procedure, ProcedureParameter } from "./procedure.ts";
 
+/** As in `db.labels() YIELD label STRING`. */
+export function describeSignature(procedure: Procedure): string {
+  const call = `${procedure.name}(${describeParameters(procedure)})`;
+  return procedure.columns.length === 0 ? call : `${call} YIELD ${describeColumns(procedure).join(", ")}`;
+}
+
 /** As in `source_nodes => ARRAY<NODE>, [directed => BOOL = TRUE]`. */
 export function describeParameters({ parameters }: Procedure): string {
   return parameters.map(describeParameter).join(", ");

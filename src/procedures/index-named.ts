@@ -1,4 +1,4 @@
-import { runtimeError } from "../common/errors.ts";
+import { type GqlError, runtimeError } from "../common/errors.ts";
 import { didYouMean } from "../common/suggest.ts";
 import type { Catalog, IndexDefinition } from "../storage/graph.ts";
 import { excerpt } from "../values/strings.ts";
@@ -16,7 +16,11 @@ export function indexNamed(
   const indexes = catalog.indexes.filter((index) => index.method === method && index.kind === kind);
   const found = indexes.find((index) => index.name === name);
   if (found !== undefined) return found;
-  const names = indexes.map((index) => index.name);
+  throw noSuchIndex(`${NOUNS[method]} index on ${kind}s`, name, indexes);
+}
+
+export function noSuchIndex(noun: string, name: Value, candidates: readonly IndexDefinition[]): GqlError {
+  const names = candidates.map((index) => index.name);
   const hint = didYouMean(String(name), names) ?? "SHOW INDEXES lists those that exist.";
-  throw runtimeError(`There is no ${NOUNS[method]} index on ${kind}s named ${excerpt(String(name))}`, hint);
+  return runtimeError(`There is no ${noun} named ${excerpt(String(name))}`, hint);
 }

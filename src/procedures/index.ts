@@ -1,4 +1,5 @@
 import { ALGORITHMS } from "./algorithms/index.ts";
+import { AWAIT_PROCEDURES } from "./await-indexes.ts";
 import { LABELS, PROPERTY_KEYS, RELATIONSHIP_TYPES } from "./catalog.ts";
 import { CONNECTIONS } from "./connections.ts";
 import { FULL_TEXT_PROCEDURES } from "./full-text.ts";
@@ -14,6 +15,7 @@ export const PROCEDURES: readonly Procedure[] = [
   CONNECTIONS,
   ...FULL_TEXT_PROCEDURES,
   ...VECTOR_PROCEDURES,
+  ...AWAIT_PROCEDURES,
 ];
 
 export function findProcedure(name: string): Procedure | undefined {

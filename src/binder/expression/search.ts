@@ -30,7 +30,8 @@ export function bindScore(context: BindContext, call: ExpressionOf<"call">, scop
   );
   if (fields.length === 0) {
     const [label = "Label"] = requiredLabels(labelOf(context, element));
-    const hint = `Create one with CREATE SEARCH INDEX name ON ${label} (${names[0]}).`;
+    const target = element.type.kind === "EDGE" ? `EDGE ${label}` : label;
+    const hint = `Create one with CREATE SEARCH INDEX name ON ${target} (${names[0]}).`;
     throw invalidQuery(`SCORE needs a search index on ${names[0]}`, place, hint);
   }
   const score: Expr = { kind: "score", element, query, fields, type: FLOAT64, place };

@@ -31,9 +31,6 @@ export function bindSchemaCommand(context: BindContext, statement: SchemaStateme
     case "dropIndex":
     case "dropConstraint":
       return { ...statement, name: statement.name.text, place };
-    case "showIndexes":
-    case "showConstraints":
-      return statement;
   }
 }
 

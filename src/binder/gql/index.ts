@@ -30,6 +30,11 @@ export function bindGqlQuery(context: BindContext, query: GqlQuery, outer: Scope
     throw invalidQuery("A query that does not write must end in RETURN", statements.at(-1)?.place ?? place);
   }
   const table = bindReturning(context, query, { ...start(outer, "hidden"), isReadOnly: false });
+  // A procedure with no columns still runs, and its empty rows are skipped.
+  if (result === "variables" && table.columns.length === 0) {
+    const offset = constant(Number.MAX_SAFE_INTEGER, INT64);
+    return { ...table, plan: { kind: "limit", input: table.plan, count: null, offset } };
+  }
   // A query that writes must run to its end, and the engine then drops its empty rows.
   if (result !== "finish" || mayStop) return table;
   return { ...table, plan: { kind: "limit", input: table.plan, count: constant(0, INT64), offset: null } };
@@ -119,7 +124,7 @@ function importedBy(
 
 function bindLinear(context: BindContext, { statements, result }: LinearQuery, input: WorkingTable): Table {
   const table = bindStatements(context, statements, importedBy(context, statements[0], input), bindReturning);
-  if (result === null) return { plan: table.plan, columns: table.columns };
+  if (result === null || result === "variables") return { plan: table.plan, columns: table.columns };
   if (isNested(result)) return bindBlocks(context, result, table);
   return result === "finish" ? { plan: table.plan, columns: [] } : project(context, result, "RETURN", table);
 }

@@ -9,7 +9,7 @@ import { bindArrayPath, itemType, requireArray } from "../expression/access.ts";
 import { callFunction } from "../expression/operators.ts";
 import { materialize } from "../materialize.ts";
 import { bindLimit, bindSortKeys } from "../ordering.ts";
-import { bindProcedureCall, bindProcedureList, procedureNamed } from "../procedure.ts";
+import { bindProcedureCall, procedureNamed } from "../procedure.ts";
 import { bindProjection, type ProjectionSyntax } from "../projection/index.ts";
 import { sameExpression } from "../projection/same-expression.ts";
 import { bindSample } from "../sample.ts";
@@ -18,6 +18,7 @@ import type { Column, Table } from "../table.ts";
 import { bindAssert } from "./assert.ts";
 import { bindPattern } from "./pattern.ts";
 import { withKnownEdgeLists, withWhereBeforeSelectors } from "./pattern-rewrites.ts";
+import { bindShowConstraints, bindShowIndexes, bindShowProcedures } from "./show.ts";
 import { withOwnClauses } from "./with-clauses.ts";
 import { extended, requireNewNames, scopeOf, type WorkingTable, withWindows, yielded } from "./working-table.ts";
 import { bindWrite, mayWrite, runToEnd } from "./writes.ts";
@@ -56,7 +57,11 @@ function bindStatement(
     case "callProcedure":
       return bindCallProcedure(context, statement, table);
     case "showProcedures":
-      return { ...table, ...bindProcedureList(context) };
+      return { ...table, ...bindShowProcedures(context) };
+    case "showIndexes":
+      return { ...table, ...bindShowIndexes(context, statement) };
+    case "showConstraints":
+      return { ...table, ...bindShowConstraints(context, statement) };
     case "assert":
       return bindAssert(context, statement, table);
     case "filter": {

@@ -1,6 +1,7 @@
 import type { Definition, Expression, Name, OrderItem, Placed, ProcedureCallSyntax } from "./expression.ts";
 import type { GraphPatternSyntax, LabelExpression, PathSyntax } from "./pattern.ts";
 import type { Projection, SampleClause, SetOperator } from "./select.ts";
+import type { IndexKind } from "./statement.ts";
 
 /** Blocks joined by NEXT. `USE` and `GRAPH` clauses are only named here, in `graphs`. */
 export interface GqlQuery extends Placed {
@@ -16,8 +17,11 @@ export interface CompositeQuery {
 
 export interface LinearQuery extends Placed {
   readonly statements: readonly GqlStatement[];
-  /** Null when the query just stops, as one that writes may. `COLUMNS (…)` arrives as a RETURN, and `{…}` as its query. */
-  readonly result: Projection | GqlQuery | "finish" | null;
+  /**
+   * Null when the query just stops, as one that writes may. `COLUMNS (…)` arrives as a RETURN, and `{…}` as its query.
+   * A lone CALL or SHOW returns its `variables`, in the order that it yields them.
+   */
+  readonly result: Projection | GqlQuery | "variables" | "finish" | null;
 }
 
 export type GqlStatement = Placed &
@@ -28,8 +32,8 @@ export type GqlStatement = Placed &
     /** `imports` is null when there are no parentheses, and the dialect says what the query sees. */
     | { readonly kind: "callQuery"; readonly imports: readonly Name[] | "all" | null; readonly query: GqlQuery }
     | ({ readonly kind: "callProcedure"; readonly yields: readonly YieldItem[] | null } & ProcedureCallSyntax)
-    /** The grammar allows these two only at the start of a whole statement. */
-    | { readonly kind: "showProcedures" }
+    /** The grammar allows SHOW and ASSERT only at the start of a whole statement. */
+    | (Shown & ShowClauses)
     | { readonly kind: "assert"; readonly condition: Expression; readonly message: string | null }
     /** `isWhere` for the WHERE that ends the statement before it. */
     | { readonly kind: "filter"; readonly condition: Expression; readonly isWhere?: boolean }
@@ -37,7 +41,7 @@ export type GqlStatement = Placed &
     | { readonly kind: "for"; readonly variable: Name; readonly list: Expression; readonly position: Position | null }
     /** Only the binder sets `where`, in a dialect whose WITH has one of its own. */
     | { readonly kind: "with"; readonly projection: Projection; readonly where?: Expression }
-    /** After NEXT or SHOW PROCEDURES. */
+    /** After NEXT or SHOW. */
     | { readonly kind: "yield"; readonly items: readonly YieldItem[] }
     | { readonly kind: "orderBy"; readonly items: readonly OrderItem[] }
     | { readonly kind: "limit" | "offset"; readonly count: Expression }
@@ -46,6 +50,22 @@ export type GqlStatement = Placed &
   );
 
 export type GqlStatementOf<Kind extends GqlStatement["kind"]> = GqlStatement & { readonly kind: Kind };
+
+/** What a SHOW lists. Null is any. */
+export type Shown =
+  | { readonly kind: "showProcedures" }
+  | { readonly kind: "showIndexes"; readonly method: IndexKind | null }
+  | {
+      readonly kind: "showConstraints";
+      readonly element: "node" | "edge" | null;
+      readonly rule: "unique" | "notNull" | "key" | "type" | null;
+    };
+
+/** What follows a SHOW decides its columns. Those clauses also come after it, as statements of their own. */
+interface ShowClauses {
+  readonly yields: readonly YieldItem[] | null;
+  readonly standsAlone: boolean;
+}
 
 export interface YieldItem {
   readonly name: Name;

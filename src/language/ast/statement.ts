@@ -21,8 +21,6 @@ export type SchemaStatement = Placed &
     /** A null method is any. */
     | { readonly kind: "dropIndex"; readonly method: IndexKind | null; readonly name: Name; readonly ifExists: boolean }
     | { readonly kind: "dropConstraint"; readonly name: Name; readonly ifExists: boolean }
-    | { readonly kind: "showIndexes"; readonly method: IndexKind | null }
-    | { readonly kind: "showConstraints" }
   );
 
 export type IndexKind = "btree" | "vector" | "text";

@@ -1,4 +1,4 @@
-import type { Place } from "../../common/errors.ts";
+import { invalidQuery, type Place } from "../../common/errors.ts";
 import type {
   Change,
   Definition,
@@ -6,6 +6,7 @@ import type {
   Expression,
   GqlQuery,
   GqlStatement,
+  GqlStatementOf,
   GraphPatternSyntax,
   LabelExpression,
   Name,
@@ -143,6 +144,16 @@ export function propertyChange(target: ChangedProperty, value: Expression): Chan
 export function bareProcedureCall([, first, rest]: [Token, Token, [Token, Token][]], place: Place): GqlStatement {
   const text = [first, ...rest.map(([, word]) => word)].map(({ value }) => value).join(".");
   return { kind: "callProcedure", name: { text, place: first.place }, args: [], yields: null, place };
+}
+
+/** Neo4j's `db.create.setNodeVectorProperty(n, key, vector)` is `SET n[key] = vector`. Procedures here cannot write. */
+export function callOrSetVector([call]: [GqlStatementOf<"callProcedure">]): GqlStatement {
+  const { name, args, place } = call;
+  if (!/^db\.create\.set(?:Node|Relationship)VectorProperty$/i.test(name.text)) return call;
+  if (args.length !== 3 || args.some((argument) => argument.name !== null))
+    throw invalidQuery(`${name.text} takes an element, a property's name and a vector, by position`, name.place);
+  const [element, key, vector] = args.map(({ value }) => value);
+  return { kind: "set", changes: [propertyChange({ element, key }, vector)], place };
 }
 
 /** KEY is no keyword, since `map[KEY(…)]` is written as a call. */

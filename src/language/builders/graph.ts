@@ -97,14 +97,13 @@ export function linear(
   // A procedure call that stands alone returns what it yields.
   const isWhere = (statement: GqlStatement): boolean => statement.kind === "filter" && statement.isWhere === true;
   const standsAlone = result === null && flat[0].kind === "callProcedure" && flat.slice(1).every(isWhere);
-  const all: ProjectionItem = { kind: "star", operand: null, except: [], replace: [], place };
-  return { statements: flat, result: standsAlone ? projection([null, [all], null, null], place) : result, place };
+  return { statements: flat, result: standsAlone ? "variables" : result, place };
 }
 
 export function queryOf(
   named: Name | null,
   statements: readonly GqlStatement[],
-  result: Projection | null,
+  result: LinearQuery["result"],
   place: Place,
 ): GqlQuery {
   return query([named, composite([linear(statements, result, place), []]), []], place);
