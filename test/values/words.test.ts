@@ -52,6 +52,25 @@ test("composed and decomposed text have the same words", () => {
   expect(split(text.normalize("NFD"))).toBe(split(text.normalize("NFC")));
 });
 
+test.each([
+  ["Thai's am", "ท\u0e33งาน", "ท\u0e4d\u0e32งาน"],
+  ["a Thai tone and vowel", "อย\u0e39\u0e48", "อย\u0e48\u0e39"],
+  ["Lao's mo", "\u0eddາ", "\u0eab\u0ea1າ"],
+  ["Burmese marks", "သည\u1037\u103a", "သည\u103a\u1037"],
+  ["a nukta and a virama", "ज\u093c\u094dयादा", "ज\u094d\u093cयादा"],
+  ["Catalan's middle dot", "co\u0140legi", "col\u00b7legi"],
+  ["a Hebrew acronym", "צה\u05f4ל", 'צה"ל'],
+  ["Hebrew's geresh", "ג\u05f3ון", "ג'ון"],
+])("each way to type %s finds the other", (_, one, other) => {
+  const budget = new Budget(DEFAULT_LIMITS);
+  const finds = (query: string, text: string) => new TextMatcher(parseSearch(query, budget), budget).matches(text);
+  expect([finds(`${one} x`, `x ${other}`), finds(`${other} x`, `x ${one}`)]).toEqual([true, true]);
+});
+
+test("a quotation after a Hebrew prefix is a word of its own", () => {
+  expect(split('ה"בית"')).toBe("ה בית");
+});
+
 test("a long word is cut, and never inside a character", () => {
   expect(split("a".repeat(1000))).toBe("a".repeat(128));
   expect(split(`a${"𐐨".repeat(100)}`)).toBe(`a${"𐐨".repeat(63)}`);
@@ -64,7 +83,7 @@ test("what each character does in a word never changes, because indexes store th
     const characters = Array.from({ length: 0x10000 }, (_, at) => String.fromCodePoint(start + at));
     hash.update(split(characters.map((character) => `a${character}b 1${character}2`).join(" ")));
   }
-  expect(hash.digest("hex")).toBe("efb19fc449b4cd01c8a4229e43ece7be85700375687dd70e70a35aafd04bb0e1");
+  expect(hash.digest("hex")).toBe("45bc3cd31bd004503a78b4288d4e9d9feb87f76b8adac67d764df0fbcaa7fb00");
 });
 
 test("any text is a valid search, and Lucene's syntax refuses the rest clearly", () => {

@@ -1,4 +1,5 @@
 import type { Budget } from "../../common/budget.ts";
+import { inOneSpelling } from "./spellings.ts";
 import { forEachWord } from "./words.ts";
 
 /** A search, as `SEARCH` and Lucene's syntax both give it. */
@@ -51,7 +52,8 @@ export function combination(parts: Partial<Combination>): Combination {
 export function parseSearch(text: string, budget: Budget): TextQuery {
   const groups: { query: TextQuery; isExcluded: boolean }[][] = [];
   let followsOr = false;
-  for (const [clause, minus, quoted, bare] of text.matchAll(CLAUSE)) {
+  // A quote inside a Hebrew acronym opens no phrase.
+  for (const [clause, minus, quoted, bare] of inOneSpelling(text).matchAll(CLAUSE)) {
     budget.step(4);
     if (clause === "OR") {
       followsOr = groups.length > 0;

@@ -2,10 +2,11 @@
 import type { Budget } from "../../common/budget.ts";
 import { fold } from "./characters.ts";
 import type { Term } from "./query.ts";
+import { inOneSpelling } from "./spellings.ts";
 
 /** In the pattern, `?` is any one character and `*` is any run of them. */
 export function wildcardTerm(written: string, budget: Budget): Term {
-  const pattern = [...fold(written)];
+  const pattern = [...fold(inOneSpelling(written))];
   const weigh = (word: string): number => Number(matchesWildcards(pattern, [...word], budget));
   return { kind: "prefix", word: pattern.join("").split(/[?*]/, 1)[0], weigh };
 }

@@ -26,6 +26,7 @@ import {
   traitsOf,
   UNSPACED,
 } from "./characters.ts";
+import { inOneSpelling } from "./spellings.ts";
 
 /** What can be searched: a string, or a list, whose strings count. */
 export type Searchable = string | readonly Value[];
@@ -47,7 +48,7 @@ export function forEachWord(text: Searchable, budget: Budget, visit: WordVisitor
   for (const item of typeof text === "string" ? [text] : text) {
     budget.step();
     // The empty position keeps a phrase within one item.
-    if (typeof item === "string") position = visitWords(item, position, budget, visit) + 1;
+    if (typeof item === "string") position = visitWords(inOneSpelling(item), position, budget, visit) + 1;
   }
 }
 
