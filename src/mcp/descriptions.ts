@@ -26,7 +26,8 @@ Graph algorithms, which SHOW PROCEDURES lists with their arguments:
 GoogleSQL works too, with each label as a table:
   SELECT age, COUNT(*) AS people FROM Person GROUP BY age
 Pass values in params. A node's id is n._id. For Neo4j's rules and functions, set dialect to cypher.
-A long result is cut, and has "truncated". Return only what you need, aggregate, or page with OFFSET.`;
+A long result is cut, and has "truncated". Return only what you need, aggregate, or page with OFFSET.
+A node comes with all of its properties, so where nodes hold embeddings, return properties instead.`;
 
 export const WRITE_QUERY = `Runs one query that may change a graph, in the language of read_query.
 It applies whole or not at all.
@@ -43,5 +44,5 @@ Indexes, for look-ups, text search and vector search:
 Labels and properties need no declaration. Pass values in params. The reply's "changes" counts what was written.`;
 
 export const PARAMS =
-  'Values for $name. Types that JSON lacks are written {"$date": "2020-01-10"}, ' +
+  'For $name, as {"name": value}. Types that JSON lacks are written {"$date": "2020-01-10"}, ' +
   '{"$timestamp": "2020-01-10T14:22:20Z"} or {"$int64": "9007199254740993"}.';

@@ -1,5 +1,6 @@
 import { ledger } from "../common/ledger.ts";
 import { limitsOf } from "../objects/env.ts";
+import type { ErrorBody } from "../protocol/failure.ts";
 import type { Agent } from "./agent.ts";
 import { describeGraph, listGraphs } from "./graphs.ts";
 import { readQuery, writeQuery } from "./queries.ts";
@@ -31,6 +32,12 @@ function toolsOf(agent: Agent): Tools {
     describeGraph: (graph) => describeGraph(agent, graph),
     readQuery: (fields) => readQuery(agent, fields),
     writeQuery: agent.mayWrite ? (fields) => writeQuery(agent, fields) : null,
-    report: (thrown) => cappedError(agent.report(thrown), limitsOf(agent.env)),
+    report: (thrown) => cappedError(withToolHint(agent.report(thrown)), limitsOf(agent.env)),
   };
+}
+
+/** Told only how to create a graph, a model that misspelt a name would make a second one. */
+function withToolHint(error: ErrorBody): ErrorBody {
+  if (error.code !== "graph_not_found") return error;
+  return { ...error, hint: `list_graphs gives those that exist. ${error.hint ?? ""}`.trimEnd() };
 }

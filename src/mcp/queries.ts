@@ -1,6 +1,5 @@
 import { badRequest, GqlError } from "../common/errors.ts";
 import { limitsOf } from "../objects/env.ts";
-import type { Caller } from "../service/caller.ts";
 import { type Reply, submitQuery } from "../service/queries.ts";
 import type { Agent } from "./agent.ts";
 import { cappedResult } from "./results.ts";
@@ -18,12 +17,20 @@ export async function writeQuery(agent: Agent, fields: QueryArguments): Promise<
 }
 
 /** As NDJSON, so that a read runs only as far as its rows are wanted. */
-function submit(caller: Caller, fields: QueryArguments): Promise<Reply> {
-  return submitQuery(caller, { body: JSON.stringify(fields, refuseRounded), fields, format: "ndjson" });
+function submit(agent: Agent, fields: QueryArguments): Promise<Reply> {
+  const body = JSON.stringify({ ...fields, params: paramsOf(agent, fields) }, refuseRounded);
+  return submitQuery(agent, { body, fields, format: "ndjson" });
+}
+
+/** Some clients and models send an object as its JSON text. */
+function paramsOf(agent: Agent, { params = null }: QueryArguments): unknown {
+  if (typeof params === "string" && params.trimStart().startsWith("{")) return agent.parseJson(params);
+  if (typeof params === "object" && !Array.isArray(params)) return params;
+  throw badRequest('params must be an object, such as {"name": "Ada"}');
 }
 
 /** Clients run a tool that is marked as read-only without asking their user, so it must not write with any token. */
-function readOnly(agent: Agent): Caller {
+function readOnly(agent: Agent): Agent {
   return {
     ...agent,
     addressOf(graph, writes) {

@@ -9,8 +9,12 @@ import { DESCRIBE_GRAPH, INSTRUCTIONS, LIST_GRAPHS, PARAMS, READ_QUERY, WRITE_QU
 const graphInput = z.object({ graph: z.string().describe("A name from list_graphs.") });
 const queryInput = graphInput.extend({
   query: z.string(),
-  params: z.looseObject({}).nullish().describe(PARAMS),
-  dialect: z.enum(DIALECTS).nullish().describe("By default the query's first words decide."),
+  // The schema shows plain optional types, since some clients mishandle a union with null. A null is still taken.
+  params: z.unknown().optional().meta({ type: "object", additionalProperties: true, description: PARAMS }),
+  dialect: z
+    .preprocess((dialect) => dialect ?? undefined, z.enum(DIALECTS).optional())
+    .optional()
+    .describe("By default the query's first words decide."),
 });
 
 export type QueryArguments = z.infer<typeof queryInput>;

@@ -168,10 +168,25 @@ test("errors keep their places and hints, and warnings are passed on", async () 
   expect((await agent.read("FOR i IN [1, 0] RETURN 1 / i")).error).toMatchObject({ code: "runtime_error", column: 26 });
   expect((await agent.call("describe_graph", { graph: "h" })).error).toMatchObject({
     code: "graph_not_found",
-    hint: "CREATE GRAPH h creates it.",
+    hint: "list_graphs gives those that exist. CREATE GRAPH h creates it.",
   });
   expect((await agent.read("RETURN 1", { graph: "a/b" })).error.code).toBe("bad_request");
   expect((await agent.read("MATCH (n:M) RETURN n")).warnings).toEqual([expect.stringContaining("M")]);
+});
+
+test("params may be an object, its JSON text or null, and the schema shows plain types", async () => {
+  const agent = await connect(service.newTenant());
+  const { tools } = await agent.client.listTools();
+  expect(tools.find(({ name }) => name === "read_query").inputSchema).toMatchObject({
+    properties: { params: { type: "object" }, dialect: { type: "string" } },
+    required: ["graph", "query"],
+  });
+  expect((await agent.read("RETURN $a", { params: ' {"a": [1]}' })).rows).toEqual([[[1]]]);
+  expect((await agent.read("RETURN 1", { params: null, dialect: null })).rows).toEqual([[1]]);
+  for (const params of ["[1]", "{a: 1}", '{"a": 9007199254740993}', [1], 7])
+    expect((await agent.read("RETURN 1", { params })).error.code, String(params)).toBe("bad_request");
+  const many = JSON.stringify({ a: times(200_000, () => []) });
+  expect((await agent.read("RETURN 1", { params: many })).error.limit).toBe("parameterValues");
 });
 
 test("a large integer is exact or refused, never rounded", async () => {

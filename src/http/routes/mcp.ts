@@ -10,7 +10,7 @@ import { graphNames } from "./graphs.ts";
 import { callerOf } from "./query.ts";
 
 export async function mcp(c: AppContext): Promise<Response> {
-  const message = await messageOf(c);
+  const message = heldJson(c, await bodyText(c, limitsOf(c.env)));
   refuseForeignOrigin(c);
   // Only the revision 2025-03-26 had batches. One would run any number of queries for one turn at the rate limit.
   if (Array.isArray(message)) throw badRequest("Send one JSON-RPC message in each request");
@@ -23,9 +23,8 @@ export async function declineMcpEvents(): Promise<Response> {
 }
 
 /** Unlike a query's parsed body, it stays until the reply is made, beside the text that goes to the graph. */
-async function messageOf(c: AppContext): Promise<unknown> {
+function heldJson(c: AppContext, text: string): unknown {
   const limits = limitsOf(c.env);
-  const text = await bodyText(c, limits);
   const lease = c.get("heldBody");
   lease?.resize(lease.bytes + parsingBytes(text, limits), lease.pooledBytes);
   return parsedJson(text, limits);
@@ -36,6 +35,7 @@ function agentOf(c: AppContext): Agent {
     ...callerOf(c),
     mayWrite: c.get("access").scope !== "read",
     graphNames: () => graphNames(c),
+    parseJson: (text) => heldJson(c, text),
     report: (thrown) => reportError(thrown, c),
   };
 }
