@@ -59,7 +59,13 @@ export type ExprBody =
   | { readonly kind: "tentative"; readonly operand: Expr; readonly deferral: Deferral | null }
   | Subquery<"subquery", LogicalPlan>
   /** What the planner turns each `subquery` into. */
-  | Subquery<"subplan", PhysicalPlan>;
+  | (Subquery<"subplan", PhysicalPlan> & Memoizable);
+
+/** Of what runs a plan for each outer row. */
+export interface Memoizable {
+  /** Set by the planner if these values of the outer row alone decide the plan's rows. */
+  readonly memoKeys?: readonly Expr[];
+}
 
 /** Names the place where an error waits for a `raiseDeferred` operator. Unique in the query. */
 export type Deferral = number;

@@ -10,7 +10,7 @@
  *                                            └─ single
  */
 
-import type { Expr, Slot } from "./expression.ts";
+import type { Expr, Memoizable, Slot } from "./expression.ts";
 import type { Aggregate, Weighted } from "./operators/aggregate.ts";
 import type { Apply } from "./operators/apply.ts";
 import type { BatchScan } from "./operators/batch-scan.ts";
@@ -29,6 +29,7 @@ import type { Recursive } from "./operators/recursive.ts";
 import type { Sample } from "./operators/sample.ts";
 import type { Scan } from "./operators/scan.ts";
 import type { Search } from "./operators/search.ts";
+import type { SemiJoin } from "./operators/semi-join.ts";
 import type { SetOperation } from "./operators/set-operation.ts";
 import type { Single } from "./operators/single.ts";
 import type { Sort, SortMethod } from "./operators/sort.ts";
@@ -71,11 +72,12 @@ export type PhysicalPlan = (
   | Search
   | Factor
   | RaiseDeferred
+  | SemiJoin
   | Filter<PhysicalPlan>
   | Extend<PhysicalPlan>
   | Unnest<PhysicalPlan>
   | (ProcedureCall<PhysicalPlan> & CallMethod)
-  | Apply<PhysicalPlan>
+  | (Apply<PhysicalPlan> & Memoizable)
   | (Join<PhysicalPlan> & JoinMethod & StoresRows)
   | (Aggregate<PhysicalPlan> & Weighted)
   | Distinct<PhysicalPlan>

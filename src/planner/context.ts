@@ -4,9 +4,10 @@ import { badRequest } from "../common/errors.ts";
 import type { Dependencies } from "../plan/dependencies.ts";
 import type { Deferral, Slot } from "../plan/expression.ts";
 import type { Assignment } from "../plan/operators/extend.ts";
-import type { PhysicalPlan } from "../plan/plan.ts";
+import type { PhysicalPlan, Plan } from "../plan/plan.ts";
 import type { BoundQuery } from "../plan/statement.ts";
 import type { GraphReader, LabelSetFilter } from "../storage/graph.ts";
+import { type GraphState, graphStates } from "./graph-states.ts";
 import type { NearestDemand } from "./nearest.ts";
 import { Statistics } from "./statistics.ts";
 
@@ -58,8 +59,8 @@ export interface PlanningOptions {
 export class PlanningContext {
   readonly optimize: boolean;
   readonly rules: DialectRules;
-  /** Whether the graph may change while the part that is being planned runs, or before it does. */
-  graphChanges: boolean;
+  /** Of the part that is being planned. */
+  graphState: GraphState = "original";
   readonly budget: Budget;
   readonly slotNames: ReadonlyMap<Slot, string>;
   /** The label sets that each node slot planned so far is likely to hold. For estimates only. */
@@ -68,13 +69,15 @@ export class PlanningContext {
   readonly stableTables = new Set<number>();
   slotCount: number;
   readonly #graph: GraphReader | null;
+  readonly #writes: boolean;
+  #graphStates: ReadonlyMap<Plan, GraphState> | null = null;
   #statistics: Statistics | undefined;
   #deferralCount = 0;
 
   constructor(query: BoundQuery, options: PlanningOptions) {
     this.optimize = options.optimize;
     this.rules = DIALECT_RULES[options.dialect];
-    this.graphChanges = options.writes;
+    this.#writes = options.writes;
     this.budget = options.budget;
     this.slotNames = query.slotNames;
     this.slotCount = query.slotCount;
@@ -89,7 +92,27 @@ export class PlanningContext {
 
   /** Whether a result that reads the graph can be kept and used again. */
   get mayCache(): boolean {
-    return this.optimize && !this.graphChanges;
+    return this.optimize && this.graphState !== "changing";
+  }
+
+  /** Whether a plan may rely on the catalogue for more than its estimates. */
+  get trustsCatalog(): boolean {
+    return this.optimize && this.graphState === "original";
+  }
+
+  /** Runs a pass over the whole query, which must then enter each operator through `during`. */
+  overQuery<Result>(root: Plan, pass: () => Result): Result {
+    this.#graphStates = this.#writes ? graphStates(root) : null;
+    return this.during(root, pass);
+  }
+
+  /** Does some work with `graphState` as it is for this operator. */
+  during<Result>(plan: Plan, work: () => Result): Result {
+    const outer = this.graphState;
+    this.graphState = this.#graphStates?.get(plan) ?? outer;
+    const result = work();
+    this.graphState = outer;
+    return result;
   }
 
   /** Whether a result with these dependencies is the same throughout the query. */

@@ -10,6 +10,7 @@ import { pushFiltersDown } from "./passes/push-filters.ts";
 import { pushLimitsDown } from "./passes/push-limits.ts";
 import { readBeforeSorting } from "./passes/read-before-sorting.ts";
 import { scanInBatches } from "./passes/scan-in-batches.ts";
+import { useSemiJoins } from "./passes/semi-joins.ts";
 
 interface Pass<Phase extends Plan> {
   readonly run: (relation: Relation<Phase>, context: PlanningContext) => Relation<Phase>;
@@ -27,7 +28,14 @@ const PASSES: { readonly logical: readonly Pass<LogicalPlan>[]; readonly physica
     { run: pushLimitsDown },
     { run: countRows },
   ],
-  physical: [{ run: countReachedNodes }, { run: readBeforeSorting }, { run: scanInBatches }, { run: cacheExpressions }],
+  physical: [
+    { run: countReachedNodes },
+    { run: readBeforeSorting },
+    { run: scanInBatches },
+    { run: cacheExpressions },
+    // After `cacheExpressions`, which tells which subqueries run only once.
+    { run: useSemiJoins },
+  ],
 };
 
 export function planQuery(query: BoundQuery, options: PlanningOptions): PlannedQuery {

@@ -1,14 +1,14 @@
 import { located, runtimeError } from "../../common/errors.ts";
 import { limitExceeded } from "../../common/limits.ts";
 import type { Evaluator } from "../../functions/callable.ts";
-import type { ExprOf } from "../../plan/expression.ts";
+import type { ExprOf, Slot } from "../../plan/expression.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
+import { memoizedCursor } from "../memo.ts";
 import { cellBytes, Reservation } from "../reservation.ts";
-import { collectMembers } from "./membership.ts";
 
 export function compileSubquery(expr: ExprOf<"subplan">, run: Run): Evaluator {
-  const rows = run.cursor(expr.relation.plan);
+  const rows = memoizedCursor(expr.relation.plan, expr.memoKeys, run, expr.mode === "exists" ? 1 : undefined);
   if (expr.mode === "exists") {
     return () => {
       rows.open();
@@ -16,8 +16,7 @@ export function compileSubquery(expr: ExprOf<"subplan">, run: Run): Evaluator {
     };
   }
   const column = run.evaluator(expr.relation.columns[0]);
-  if (expr.mode === "array") return collectRows(rows, column, run);
-  if (expr.mode === "members") return collectMembers(rows, column, run);
+  if (expr.mode !== "scalar") return collectRows(rows, column, run);
   return () => {
     rows.open();
     if (!rows.next()) return null;
@@ -47,26 +46,32 @@ function collectRows(rows: Cursor, column: Evaluator, { budget }: Run): Evaluato
 }
 
 export function compileCached(expr: ExprOf<"cached">, run: Run): Evaluator {
-  const { frame } = run;
-  const { dependsOn } = expr;
   const operand = run.evaluator(expr.operand);
+  // A subquery holds its own rows.
+  if (expr.operand.kind === "subplan") return whileUnchanged(expr.dependsOn, operand, run);
   const reservation = new Reservation(run.budget);
+  const computeAndHold = (): Value => {
+    reservation.clear();
+    const result = operand();
+    reservation.add(cellBytes(result));
+    return result;
+  };
+  return whileUnchanged(expr.dependsOn, computeAndHold, run);
+}
+
+/** Calls `compute` again only when one of the slots has changed. */
+export function whileUnchanged<Result>(slots: readonly Slot[], compute: () => Result, { frame }: Run): () => Result {
   const inputs: Value[] = [];
-  let result: Value | undefined;
+  let result: Result | undefined;
   return () => {
-    for (let index = 0; index < dependsOn.length; index++) {
-      const input = frame[dependsOn[index]];
+    for (let index = 0; index < slots.length; index++) {
+      const input = frame[slots[index]];
       if (input !== inputs[index]) {
         inputs[index] = input;
         result = undefined;
       }
     }
-    if (result === undefined) {
-      reservation.clear();
-      result = operand();
-      // A subquery holds its own rows.
-      if (expr.operand.kind !== "subplan") reservation.add(cellBytes(result));
-    }
+    if (result === undefined) result = compute();
     return result;
   };
 }

@@ -3,6 +3,7 @@ import type { Physical } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
+import { memoizedCursor } from "../memo.ts";
 
 export class ApplyCursor implements Cursor {
   readonly #input: Cursor;
@@ -14,7 +15,7 @@ export class ApplyCursor implements Cursor {
 
   constructor(plan: Physical<"apply">, run: Run) {
     this.#input = run.cursor(plan.input);
-    this.#body = run.cursor(plan.body);
+    this.#body = memoizedCursor(plan.body, plan.memoKeys, run);
     this.#frame = run.frame;
     this.#padding = plan.optional ? definedSlots(plan.body) : null;
   }

@@ -19,6 +19,7 @@ import { ProcedureCallCursor } from "./procedure-call.ts";
 import { RaiseDeferredCursor } from "./raise-deferred.ts";
 import { recursiveCursor } from "./recursive.ts";
 import { sampleCursor } from "./sample.ts";
+import { semiJoinCursor } from "./semi-join.ts";
 import { setOperationCursor } from "./set-operation.ts";
 import { SingleCursor } from "./single.ts";
 import { SortCursor } from "./sort.ts";
@@ -46,6 +47,7 @@ const CURSORS: { readonly [Kind in PhysicalPlan["kind"]]: CursorFactory<Physical
   sample: sampleCursor,
   scan: (plan, run) => new ScanCursor(plan, run),
   search: searchCursor,
+  semiJoin: semiJoinCursor,
   setOperation: setOperationCursor,
   single: (_, run) => new SingleCursor(run),
   sort: (plan, run) => new SortCursor(plan, run),

@@ -29,7 +29,7 @@ export interface Level {
   keepsOrder(): boolean;
 }
 
-/** For an operator over this input. Only a sort gives rows an order that a query may rely on. */
+/** For an operator over this input. Only a sort, or an index scan in its place, gives an order that a query may rely on. */
 export function firstLevel(input: PhysicalPlan): Level {
   let keepsOrder: boolean | undefined;
   return {
@@ -42,7 +42,8 @@ export function firstLevel(input: PhysicalPlan): Level {
 }
 
 function isSorted(plan: PhysicalPlan): boolean {
-  return plan.kind === "sort" || childrenOf(plan).some(isSorted);
+  const isOrderedScan = plan.kind === "scan" && plan.access.kind === "index" && "laterNullsFirst" in plan.access;
+  return plan.kind === "sort" || isOrderedScan || childrenOf(plan).some(isSorted);
 }
 
 export type StandIn = ExprOf<"column">;

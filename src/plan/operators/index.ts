@@ -18,6 +18,7 @@ import { RECURSIVE } from "./recursive.ts";
 import { SAMPLE } from "./sample.ts";
 import { SCAN } from "./scan.ts";
 import { SEARCH } from "./search.ts";
+import { SEMI_JOIN } from "./semi-join.ts";
 import { SET_OPERATION } from "./set-operation.ts";
 import { SINGLE_ROW } from "./single.ts";
 import { SORT } from "./sort.ts";
@@ -49,6 +50,7 @@ const OPERATORS: { readonly [Kind in Plan["kind"]]: Row<Kind> } = {
   sample: SAMPLE,
   scan: SCAN,
   search: SEARCH,
+  semiJoin: SEMI_JOIN,
   setOperation: SET_OPERATION,
   single: SINGLE_ROW,
   sort: SORT,

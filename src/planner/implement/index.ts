@@ -5,7 +5,7 @@
  * them.
  */
 
-import { exprDependencies, planDependencies, slotsRead } from "../../plan/dependencies.ts";
+import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { LogicalPlan, PhysicalPlan, Relation } from "../../plan/plan.ts";
 import { mapExpr } from "../../plan/traverse.ts";
@@ -47,33 +47,20 @@ const RULES: { readonly [Kind in LogicalPlan["kind"]]: Rule<Kind> } = {
 };
 
 export function implement(relation: Relation<LogicalPlan>, context: PlanningContext): Relation<PhysicalPlan> {
-  const planner = new RulePlanner(context, context.graphChanges ? readBeforeWriting(relation.plan) : null);
   // With no columns, the rows themselves are never seen.
-  return planner.relation(relation, relation.columns.length === 0 ? "distinct" : "all").relation;
-}
-
-/** The input of the query's first write, which is read once and to its end before anything changes. */
-function readBeforeWriting(root: LogicalPlan): LogicalPlan | null {
-  let input: LogicalPlan | null = null;
-  for (let plan = root; "input" in plan; plan = plan.input) if (plan.kind === "write") input = plan.input;
-  return input !== null && !planDependencies(input).volatile ? input : null;
+  const rows = relation.columns.length === 0 ? "distinct" : "all";
+  return context.overQuery(relation.plan, () => new RulePlanner(context).relation(relation, rows).relation);
 }
 
 class RulePlanner implements Planner {
   readonly context: PlanningContext;
-  readonly #readBeforeWriting: LogicalPlan | null;
 
-  constructor(context: PlanningContext, readBeforeWriting: LogicalPlan | null) {
+  constructor(context: PlanningContext) {
     this.context = context;
-    this.#readBeforeWriting = readBeforeWriting;
   }
 
   plan(plan: LogicalPlan, demand: Demand): Planned {
-    if (plan !== this.#readBeforeWriting || !this.context.graphChanges) return this.#applyRule(plan, demand);
-    this.context.graphChanges = false;
-    const planned = this.#applyRule(plan, demand);
-    this.context.graphChanges = true;
-    return planned;
+    return this.context.during(plan, () => this.#applyRule(plan, demand));
   }
 
   #applyRule(plan: LogicalPlan, demand: Demand): Planned {

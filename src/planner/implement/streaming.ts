@@ -39,7 +39,7 @@ export function implementProcedureCall(call: Logical<"procedureCall">, demand: D
   const { context } = planner;
   const input = planInput(call, demand, planner);
   const columnsRead = procedure.columns.filter((_, index) => demand.slots.has(slots[index])).map(({ name }) => name);
-  const physical = { ...call, input: input.plan, columnsRead, graphIsFixed: !context.graphChanges };
+  const physical = { ...call, input: input.plan, columnsRead, graphIsFixed: context.graphState !== "changing" };
   const fanOut = procedure.estimateRows?.(context.statistics.catalog) ?? TYPICAL_FAN_OUT;
   return over(input, physical, planner, input.rows * Math.max(1, fanOut));
 }

@@ -79,7 +79,7 @@ export class CostModel {
   readonly #selectivities = new Map<Expr, number>();
 
   constructor(graph: QueryGraph, demand: Demand, context: PlanningContext) {
-    this.#growth = context.graphChanges ? GROWTH_WHILE_WRITING : 0;
+    this.#growth = context.graphState === "original" ? 0 : GROWTH_WHILE_WRITING;
     this.graph = graph;
     this.demand = demand;
     this.sargables = Map.groupBy(graph.conditions.flatMap(sargables), (sargable) => sargable.slot);

@@ -79,7 +79,8 @@ export function chooseOrder(model: CostModel, input: Planned, context: PlanningC
   if (best === null) throw unsupported("A pattern whose quantified parts each need the result of another");
   const nearest = model.demand.nearest && nearestOrder(best, model, input, context);
   if (nearest) return { steps: nearest.steps, ordered: false, laterKeysOrdered: 0 };
-  const inOrder = input.plan.kind === "single" && context.mayCache ? search.cheapest(search.orderedStarts()) : null;
+  const inOrder =
+    input.plan.kind === "single" && context.trustsCatalog ? search.cheapest(search.orderedStarts()) : null;
   // Under a limit, a plan in the right order stops early.
   const stopsSooner = inOrder !== null && inOrder.cost * Math.min(1, TYPICAL_LIMIT / inOrder.rows) <= best.cost;
   const chosen = stopsSooner ? inOrder : best;

@@ -36,7 +36,7 @@ export function modeConditions(segment: Segment, mode: PathMode, context: Planni
 export function differentEdges(links: readonly Link[], context: PlanningContext): Expr[] {
   if (links.length > MOST_PAIRED_LINKS) return [call(DIFFERENT_EDGES, links.map(edgesOf))];
   // A write can give an edge a new combination of labels after the plan is made.
-  const labelSets = links.map((link) => (context.mayCache ? labelSetsOf(link, context) : null));
+  const labelSets = links.map((link) => (context.trustsCatalog ? labelSetsOf(link, context) : null));
   const conditions: Expr[] = [];
   for (let second = 1; second < links.length; second++) {
     for (let first = 0; first < second; first++) {
@@ -49,11 +49,11 @@ export function differentEdges(links: readonly Link[], context: PlanningContext)
 export function mayShareEdges(
   first: readonly EdgeChoice[],
   second: readonly EdgeChoice[],
-  { mayCache, statistics }: PlanningContext,
+  { trustsCatalog, statistics }: PlanningContext,
 ): boolean {
   const filters = (choices: readonly EdgeChoice[]): LabelSetFilter[] =>
     choices.map(({ label }) => statistics.filter("edge", label));
-  return !mayCache || mayShare(filters(first), filters(second));
+  return !trustsCatalog || mayShare(filters(first), filters(second));
 }
 
 export function overPath(callee: ResolvedScalar, { start, links }: Segment): Expr {

@@ -1,0 +1,123 @@
+/*
+ * The right side of IN, hashed. Equality is more than sameness of key: a text can equal a date, and `(1, NULL) = (1, 2)`
+ * is unknown. So members are grouped by their form, such as "a row of a number and a date", within which the key does
+ * decide. A value is looked up among the members of its own form, and compared one by one with any others.
+ */
+
+import { DIALECT_RULES, type Dialect } from "../../common/dialect.ts";
+import { compositeKey } from "../../common/keys.ts";
+import { equalValues } from "../../values/compare.ts";
+import { groupKey } from "../../values/hash.ts";
+import { sizeOf } from "../../values/size.ts";
+import { kindOf } from "../../values/type-of.ts";
+import { isList, StructValue, type Value, type ValueKind } from "../../values/value.ts";
+import type { Run } from "../cursor.ts";
+import { KeySet } from "../key-set.ts";
+import { CELL_BYTES, cellBytes, Reservation } from "../reservation.ts";
+
+/** Null for a value that its key does not settle, such as NULL, NaN or a row that holds one. */
+export type Form = string | null;
+
+/** Values of these kinds equal each other only where their keys do. */
+const PLAIN = "plain";
+const FORM_BYTES = 256;
+
+const FORMS: Partial<Record<ValueKind, string>> = {
+  INT64: PLAIN,
+  FLOAT64: PLAIN,
+  NUMERIC: PLAIN,
+  STRING: PLAIN,
+  NODE: PLAIN,
+  EDGE: PLAIN,
+  BOOL: "BOOL",
+  BYTES: "BYTES",
+  DATE: "DATE",
+  TIME: "TIME",
+  DATETIME: "DATETIME",
+  TIMESTAMP: "TIMESTAMP",
+};
+
+export function formOf(value: Value, dialect: Dialect): Form {
+  if (typeof value === "string") return PLAIN;
+  if (typeof value === "number") return Number.isNaN(value) ? null : PLAIN;
+  if (!isList(value) && !(value instanceof StructValue)) return FORMS[kindOf(value)] ?? null;
+  const forms = (isList(value) ? value : value.values).map((item) => formOf(item, dialect));
+  if (forms.includes(null)) return null;
+  if (isList(value)) return `[${forms}]`;
+  return `(${forms})${DIALECT_RULES[dialect].structFields === "byPosition" ? "" : compositeKey(value.names)}`;
+}
+
+interface Members {
+  readonly form: Form;
+  readonly keys: KeySet;
+  readonly values: Value[];
+}
+
+export class MemberSet {
+  readonly #run: Run;
+  readonly #reservation: Reservation;
+  readonly #byForm = new Map<Form, Members>();
+
+  constructor(run: Run) {
+    this.#run = run;
+    this.#reservation = new Reservation(run.budget);
+  }
+
+  get bytes(): number {
+    return this.#reservation.bytes;
+  }
+
+  add(value: Value): void {
+    const { dialect, budget } = this.#run;
+    const form = formOf(value, dialect);
+    let members = this.#byForm.get(form);
+    if (members === undefined) {
+      this.#reservation.add(FORM_BYTES + (form?.length ?? 0));
+      members = { form, keys: new KeySet(this.#reservation), values: [] };
+      this.#byForm.set(form, members);
+    }
+    budget.step(1 + (sizeOf(value) >> 6));
+    // Values with one key can still differ in what they equal, as '1 day' and '24 hours' do in Cypher.
+    const isKeyed = form !== null || value === null;
+    if (isKeyed && !members.keys.add(groupKey(value, dialect))) return;
+    // A text is its own key, and has been counted as that.
+    this.#reservation.add(typeof value === "string" ? CELL_BYTES : cellBytes(value));
+    members.values.push(value);
+  }
+
+  /** `value IN members`. */
+  test(value: Value): boolean | null {
+    if (value === null) return this.#byForm.size === 0 ? false : null;
+    const { dialect, budget } = this.#run;
+    const form = formOf(value, dialect);
+    const alike = form === null ? undefined : this.#byForm.get(form);
+    if (typeof value === "object") budget.step(sizeOf(value) >> 6);
+    if (alike?.keys.has(groupKey(value, dialect))) return true;
+    if (alike !== undefined && this.#byForm.size === 1) return false;
+    let result: boolean | null = false;
+    for (const members of this.#byForm.values()) {
+      const found: boolean | null = members !== alike && search(value, members.values, this.#run);
+      if (found === true) return true;
+      if (found === null) result = null;
+    }
+    return result;
+  }
+
+  clear(): void {
+    if (this.#byForm.size === 0) return;
+    this.#byForm.clear();
+    this.#reservation.clear();
+  }
+}
+
+/** `value IN list`, by comparing it with each item. */
+export function search(value: Value, list: readonly Value[], { budget, dialect, timeZone }: Run): boolean | null {
+  budget.step(list.length * (1 + (sizeOf(value) >> 8)));
+  let unknown = false;
+  for (const item of list) {
+    const equal = equalValues(value, item, dialect, timeZone);
+    if (equal === true) return true;
+    if (equal === null) unknown = true;
+  }
+  return unknown ? null : false;
+}
