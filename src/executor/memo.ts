@@ -4,7 +4,7 @@
  *   MATCH (u) WHERE u.score > VALUE { MATCH (v {city: u.city}) RETURN AVG(v.score) }
  *
  * the average is worked out once for each city, in whatever order the people come. Only a run that took many steps for
- * its rows is remembered, so a plan that is always cheap pays for no key and no memory.
+ * its rows is remembered, and keys are looked up only while such runs keep coming, so a cheap plan pays next to nothing.
  */
 
 import { type CompositeKey, compositeKey, type KeyPart } from "../common/keys.ts";
@@ -25,12 +25,19 @@ import { rowBytes } from "./reservation.ts";
 const LEAST_STEPS = 100;
 const LEAST_STEPS_FOR_A_ROW = 8;
 const LOOKUP_STEPS = 4;
+/** Each costly run, or replay of one, pays for one look-up for each so many of its steps. */
+const STEPS_FOR_A_LOOKUP = 16;
 const MOST_ROWS = 100;
 /** Of `queryMemoryBytes`. */
 const MEMORY_SHARE = 1 / 16;
 const LONGEST_KEY_LIST = 8;
 
 type Rows = (readonly Value[])[];
+
+interface Outcome {
+  readonly rows: Rows;
+  readonly steps: number;
+}
 
 /** `keys` are the plan's `memoKeys`. With `rowsWanted`, the reader promises to ask for no more. */
 export function memoizedCursor(
@@ -82,7 +89,7 @@ class MemoizedCursor implements Cursor {
     const isOver = !found || this.#rows === this.#rowsWanted;
     if (isOver && this.#wasCostly) {
       this.#memo ??= new Memo(this.#keys, definedSlots(this.#plan), this.#run);
-      this.#memo.keep();
+      this.#memo.keep(this.#steps);
     }
     return found;
   }
@@ -104,7 +111,8 @@ class Memo {
   readonly slots: readonly Slot[];
   readonly #keys: readonly Evaluator[];
   readonly #run: Run;
-  readonly #known = new Map<CompositeKey, Rows>();
+  readonly #known = new Map<CompositeKey, Outcome>();
+  #lookupsLeft = 0;
   #bytesLeft: number;
   /** The run under way, unless it cannot be kept. */
   #recording: { readonly key: CompositeKey; readonly rows: Rows; bytes: number } | null = null;
@@ -119,13 +127,16 @@ class Memo {
   /** The rows for the current outer row. If there are none yet, it starts to record them. */
   find(): Rows | undefined {
     this.#recording = null;
+    if (this.#lookupsLeft <= 0) return undefined;
+    this.#lookupsLeft--;
     const parts = exactKeys(this.#keys.map((key) => key()));
     if (parts === undefined) return undefined;
     const key = compositeKey(...parts);
     this.#run.budget.step(LOOKUP_STEPS + (key.length >> 5));
-    const rows = this.#known.get(key);
-    if (rows === undefined) this.#recording = { key, rows: [], bytes: keyBytes(key) + rowBytes([]) };
-    return rows;
+    const known = this.#known.get(key);
+    if (known === undefined) this.#recording = { key, rows: [], bytes: keyBytes(key) + 2 * rowBytes([]) };
+    else this.#lookupsLeft += known.steps / STEPS_FOR_A_LOOKUP;
+    return known?.rows;
   }
 
   record(): void {
@@ -138,13 +149,14 @@ class Memo {
     if (recording.rows.push(row) > MOST_ROWS || recording.bytes > this.#bytesLeft) this.#recording = null;
   }
 
-  keep(): void {
+  keep(steps: number): void {
+    this.#lookupsLeft += steps / STEPS_FOR_A_LOOKUP;
     if (this.#recording === null) return;
     const { key, rows, bytes } = this.#recording;
     this.#recording = null;
     if (bytes > this.#bytesLeft || !tryHoldSpare(this.#run.budget, bytes)) return;
     this.#bytesLeft -= bytes;
-    this.#known.set(key, rows);
+    this.#known.set(key, { rows, steps });
   }
 }
 

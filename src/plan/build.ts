@@ -29,6 +29,11 @@ export function conjuncts(condition: Expr | null): Expr[] {
   return condition.kind === "and" ? condition.operands.flatMap(conjuncts) : [condition];
 }
 
+/** The parts of a condition of which one must hold. */
+export function disjuncts(condition: Expr): Expr[] {
+  return condition.kind === "or" ? condition.operands.flatMap(disjuncts) : [condition];
+}
+
 export function conjunction(conditions: readonly Expr[]): Expr | null {
   if (conditions.length <= 1) return conditions[0] ?? null;
   return { kind: "and", operands: conditions, type: BOOL };

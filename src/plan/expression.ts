@@ -59,7 +59,18 @@ export type ExprBody =
   | { readonly kind: "tentative"; readonly operand: Expr; readonly deferral: Deferral | null }
   | Subquery<"subquery", LogicalPlan>
   /** What the planner turns each `subquery` into. */
-  | (Subquery<"subplan", PhysicalPlan> & Memoizable);
+  | (Subquery<"subplan", PhysicalPlan> & Memoizable & { readonly decorrelated?: readonly Decorrelated[] });
+
+/** An EXISTS turned round: `plan` sets the outer row's `slot` itself, to each node for which the subquery has a row. */
+export interface Decorrelated {
+  readonly slot: Slot;
+  /** It shares slots with the subquery's own plan. Later passes do not see it. */
+  readonly plan: PhysicalPlan;
+  /** The other slots of the outer row that it reads. */
+  readonly dependsOn: readonly Slot[];
+  /** It is worth running once the subquery has taken this many steps. */
+  readonly afterSteps: number;
+}
 
 /** Of what runs a plan for each outer row. */
 export interface Memoizable {

@@ -3,6 +3,7 @@ import type { BoundQuery, PlannedQuery } from "../plan/statement.ts";
 import { PlanningContext, type PlanningOptions } from "./context.ts";
 import { implement } from "./implement/index.ts";
 import { cacheExpressions } from "./passes/cache-expressions.ts";
+import { dropConstantKeys } from "./passes/constant-keys.ts";
 import { countReachedNodes } from "./passes/count-reached-nodes.ts";
 import { countRows } from "./passes/count-rows.ts";
 import { inlineTables } from "./passes/inline-tables.ts";
@@ -11,6 +12,8 @@ import { pushLimitsDown } from "./passes/push-limits.ts";
 import { readBeforeSorting } from "./passes/read-before-sorting.ts";
 import { scanInBatches } from "./passes/scan-in-batches.ts";
 import { useSemiJoins } from "./passes/semi-joins.ts";
+import { selectShortestPaths } from "./passes/shortest-paths.ts";
+import { testHopByHop } from "./passes/test-hops.ts";
 
 interface Pass<Phase extends Plan> {
   readonly run: (relation: Relation<Phase>, context: PlanningContext) => Relation<Phase>;
@@ -27,6 +30,10 @@ const PASSES: { readonly logical: readonly Pass<LogicalPlan>[]; readonly physica
     { run: pushFiltersDown },
     { run: pushLimitsDown },
     { run: countRows },
+    { run: dropConstantKeys },
+    // After filters have joined their patterns, and before `selectShortestPaths`, which they would stand in the way of.
+    { run: testHopByHop },
+    { run: selectShortestPaths },
   ],
   physical: [
     { run: countReachedNodes },

@@ -26,6 +26,12 @@ const GRAPHS = {
     `MATCH (a:N) FOR d IN [1, 2, 3] MATCH (b:N {i: a.i + d}) WHERE DIV(a.i, 50) = DIV(b.i, 50) INSERT (a)-[:R]->(b)`,
     "INSERT (a:N {i: -1})-[:R]->(:N {i: -1})-[:R]->(a)",
   ],
+  /** Each node depends on the two before it, so most reach most others. Only the middle two make a cycle. */
+  ladder: [
+    `${EACH} INSERT (:N {i: i})`,
+    "MATCH (a:N) FOR d IN [1, 2] MATCH (b:N {i: a.i - d}) INSERT (a)-[:R {w: d}]->(b)",
+    "MATCH (a:N {i: DIV($n, 2)})-[{w: 1}]->(b) INSERT (b)-[:R {w: 9}]->(a)",
+  ],
   /** Trees of groups and of folders, with ten documents in each folder. A group may view one folder of its own. */
   permissions: [
     `${EACH} INSERT (:User {id: i})-[:MEMBER]->(:Team {id: i})-[:VIEWER]->(:Folder {id: $n - 1 - i})`,
@@ -92,6 +98,8 @@ describe("work does not grow with the graph", () => {
     ["ring", `${FROM_0}-[:R]->+(b) RETURN b.i >= 0 LIMIT 1`, () => true],
     ["ring", "MATCH (:N)-[:R]->+(b) RETURN DISTINCT b.i >= 0 LIMIT 1", () => true],
     ["ring", `RETURN EXISTS { ${FROM_0}-[:R]->+(b WHERE b.i > 20) }`, () => true],
+    ["rows", count("(t:T) WHERE t.id = 1 OR t.id = 2 OR (t.org = 'y' AND t.id IN [3, 4])"), () => 2],
+    ["ring", `MATCH p = (:N {i: 0})-[:R]->+(:N {i: 8}) RETURN PATH_LENGTH(p) AS k ORDER BY k LIMIT 1`, () => 2],
     ["dependencies", count("(:N {i: 1})-[:R]->+(:N {i: 0})"), () => 0],
   ])("%s: %s", (...shape) => expectGrowth(shape, 1.5));
 });
@@ -124,7 +132,40 @@ describe("work grows no faster than the graph", () => {
     ["ring", "MATCH ANY WALK (:N {team: 0})-[e:R WHERE e.w = 1]->{2,}(b) RETURN COUNT(DISTINCT b)", all],
     ["ring", "MATCH (:N {team: 1})-[:R]->+(b) RETURN COUNT(DISTINCT b)", all],
     ["ring", "MATCH (:N {team: 1})-[:R]-+(b) WHERE b.team <> 2 RETURN COUNT(DISTINCT b.name)", (n) => 0.9 * n],
+    ["ring", `${FROM_0}-[r:R]->+(b) WHERE ALL(e IN r WHERE e.w < 9) RETURN COUNT(DISTINCT b)`, all],
+    [
+      "ring",
+      "MATCH p = (:N {i: 0})-[:R]->+(b) WHERE NONE(x IN NODES(p) WHERE x.team = 5) RETURN COUNT(DISTINCT b)",
+      (n) => 0.9 * n,
+    ],
+    ["ring", "MATCH p = (:N {i: 0})-[:R]->{1,9}(b {i: 9}) RETURN MIN(PATH_LENGTH(p))", () => 3],
+    ["ladder", "MATCH (p)-[:R]->+(p) RETURN COUNT(DISTINCT p)", () => 2],
+    ["ladder", count("(p:N) WHERE EXISTS { (p)-[:R]->+(:N {i: 10}) }"), (n) => n - 11],
+    ["ladder", count("(a:N {i: 10}), (p:N) WHERE NOT EXISTS { (p)-[:R]->+(a) }"), () => 11],
+    // Subqueries that many rows share
+    ["rows", count("(a:T) WHERE a.id > VALUE { MATCH (b:T {d: a.d}) RETURN AVG(b.id) }"), (n) => n / 2],
+    [
+      "rows",
+      "MATCH (a:T) CALL () { MATCH (b:T) RETURN MAX(b.id) AS top } FILTER a.id < top RETURN COUNT(*)",
+      (n) => n - 1,
+    ],
+    ["rows", count("(a:T) WHERE NOT EXISTS { MATCH (b:T {d: a.d}) WHERE b.id < 0 }"), all],
+    ["rows", "MATCH (a:T) WHERE a.id IN { MATCH (b:T) RETURN b.id * 2 } DELETE a", (n) => n / 2, count("()")],
+    ["rows", `MATCH (a:T) SET a.k = a.id ${count("(b:T) WHERE b.k + 0 = a.id + 1")}`, (n) => n - 1],
+    ["rows", "SELECT COUNT(*) FROM T WHERE (id, d) IN (SELECT (id + 3, d) FROM T)", (n) => n - 3],
+    [
+      "rows",
+      "SELECT COUNTIF(DATE_FROM_UNIX_DATE(id) IN (SELECT DATE_FROM_UNIX_DATE(2 * id) FROM T)) FROM T",
+      (n) => n / 2,
+    ],
+    ["rows", "MATCH (a:T) WITH COLLECT(a) AS ts FOR t IN ts WITH ts, t, COUNT(*) AS k RETURN MAX(SIZE(ts))", all],
+    [
+      "rows",
+      "WITH RECURSIVE r AS (SELECT 0 AS id UNION ALL SELECT T.id FROM T JOIN r ON T.id = r.id + 1) SELECT COUNT(*) FROM r",
+      all,
+    ],
     // Look-ups and MERGE
+    ["ring", `${EACH} ${count("(a:N) WHERE a.i = i + 1 OR a.name = CAST(i AS STRING)")}`, (n) => 2 * n - 1],
     ["rows", `${EACH} ${count("(:T {org: 'x', id: i})")}`, all],
     ["rows", `${EACH} ${count("(t:T {id: i}) WHERE t.org IN ['x', 'y']")}`, all],
     ["hubs", `${EACH} MERGE (:T {org: 'x', id: DIV(i, 2)})`, (n) => n / 2, count("(:T)")],

@@ -56,6 +56,10 @@ const UNORDERED = [
   "SELECT k, ROW_NUMBER() OVER w, RANK() OVER w, DENSE_RANK() OVER w FROM N WINDOW w AS (ORDER BY name)",
   "SELECT k, RANK() OVER (PARTITION BY mixed ORDER BY ten) FROM N",
   "SELECT k, SUM(r) OVER w, LAG(name) OVER w FROM N WINDOW w AS (PARTITION BY day, MOD(k, 2) ORDER BY r)",
+  "SELECT k, day FROM N WHERE name IN (SELECT name FROM N WHERE ten > 2) AND ten < 9",
+  "SELECT k FROM N WHERE IF(ten = 0, NULL, name) NOT IN (SELECT name FROM N WHERE ten > 2)",
+  "SELECT k FROM N WHERE name NOT IN (SELECT IF(k = 5999, NULL, name) FROM N WHERE k > 100)",
+  "SELECT k FROM N WHERE (day, ten) IN (SELECT (day, MOD(k, 10)) FROM N)",
   "SELECT APPROX_COUNT_DISTINCT(name) FROM N",
   ...["INNER", "LEFT", "RIGHT", "FULL"].map(
     (type) => `SELECT a.k, b.k FROM N AS a ${type} JOIN N AS b ON IF(a.ten = 0, NULL, a.half) = b.r AND a.k > b.half`,

@@ -3,6 +3,7 @@ import type { Evaluator } from "../../functions/callable.ts";
 import type { Expr, ExprOf } from "../../plan/expression.ts";
 import { withCheckedProtos } from "../../values/protos/checked.ts";
 import type { Run } from "../cursor.ts";
+import { compileCached } from "./cached.ts";
 import { compileCall, compileCast } from "./call.ts";
 import { compileComparison } from "./comparison.ts";
 import { compileArray, compileField, compileStruct } from "./composite.ts";
@@ -11,7 +12,7 @@ import { withCountedValue } from "./live-values.ts";
 import { compileCase, compileConnective, compileIsNull, compileNot, compileTentative } from "./logic.ts";
 import { compileIn } from "./membership.ts";
 import { compileIndexedSearch, compileScore } from "./search.ts";
-import { compileCached, compileSubquery } from "./subquery.ts";
+import { compileSubquery } from "./subquery.ts";
 
 /** Turns an expression into a closure, once, before any row flows. */
 export function compileExpression(expr: Expr, run: Run): Evaluator {

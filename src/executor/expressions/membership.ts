@@ -7,8 +7,8 @@ import { typeOf } from "../../values/type-of.ts";
 import { isList, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { memoizedCursor } from "../memo.ts";
+import { whileUnchanged } from "./cached.ts";
 import { MemberSet, search } from "./member-set.ts";
-import { whileUnchanged } from "./subquery.ts";
 
 /** Shorter lists are searched faster than they are hashed. */
 const SHORTEST_HASHED = 8;

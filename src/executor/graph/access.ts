@@ -35,6 +35,17 @@ export function compileAccess(
       const find: Find = ([query]) => new IteratorCursor(search.result(query as string).ids.values());
       return probing([access.probe], find, scanAll, run);
     }
+    case "union": {
+      const branches = access.branches.map((branch) => compileAccess({ element, access: branch }, label, run));
+      const reservation = new Reservation(run.budget);
+      return () => {
+        reservation.clear();
+        return new DistinctIds(
+          branches.values().map((search) => search()),
+          new KeySet(reservation),
+        );
+      };
+    }
     case "nearest":
       return compileNearestAccess(access, scanAll, run);
     case "index": {

@@ -72,7 +72,9 @@ export type Access =
   | LookupAccess
   | IndexAccess
   | SearchAccess
-  | NearestAccess;
+  | NearestAccess
+  /** The candidates of each branch of an OR, each once. */
+  | { readonly kind: "union"; readonly branches: readonly Access[] };
 
 /** Finds elements for each input row. Like every graph operator, it leaves bare ids in its slots. */
 export interface Scan {
@@ -99,6 +101,7 @@ export const SCAN: OperatorDefinition<Scan> = {
 export function mapAccess(access: Access, map: PartMapper): Access {
   if (access.kind === "all") return access;
   if (access.kind === "id" || access.kind === "search") return { ...access, probe: mapValue(access.probe, map) };
+  if (access.kind === "union") return { ...access, branches: access.branches.map((branch) => mapAccess(branch, map)) };
   if (access.kind === "nearest") return mapNearest(access, map);
   if (access.kind === "lookup") return mapEqual(access, map);
   return {
@@ -125,6 +128,7 @@ function mapEqual<Probing extends LookupAccess | IndexAccess>(access: Probing, m
 
 function describeAccess(access: Access, printer: PlanPrinter): string {
   if (access.kind === "all") return "Scan";
+  if (access.kind === "union") return access.branches.map((branch) => describeAccess(branch, printer)).join(" or ");
   if (access.kind === "index") return `Index scan ${access.name}`;
   if (access.kind === "search") return `Search index ${access.field.index} for ${printer.expr(access.probe.value)}`;
   if (access.kind === "nearest") return `Vector index ${access.index} near ${printer.expr(access.probe.value)}`;

@@ -10,6 +10,7 @@ import type { Expr } from "../../plan/expression.ts";
 import type { LogicalPlan, PhysicalPlan, Relation } from "../../plan/plan.ts";
 import { mapExpr } from "../../plan/traverse.ts";
 import type { Demand, Planned, PlanningContext } from "../context.ts";
+import { decorrelatedForms } from "../decorrelation.ts";
 import { implementAggregate, implementSampleOrWindow, implementSort, implementWrite } from "./blocking.ts";
 import { implementApply, implementJoin, implementMatch } from "./joins.ts";
 import { type Planner, plain, type Rule } from "./rule.ts";
@@ -82,10 +83,12 @@ class RulePlanner implements Planner {
 
   readonly expr = (expr: Expr): Expr => {
     if (expr.kind !== "subquery") return mapExpr(expr, { expr: this.expr, plan: (plan) => plan });
-    const { relation } =
-      expr.mode === "exists"
-        ? this.relation({ plan: expr.relation.plan, columns: [] }, "distinct", true)
-        : this.relation(expr.relation, expr.mode === "members" ? "distinct" : "all");
+    if (expr.mode === "exists") {
+      const { plan } = expr.relation;
+      const { relation } = this.relation({ plan, columns: [] }, "distinct", true);
+      return { ...expr, kind: "subplan", relation, decorrelated: decorrelatedForms(plan, this) };
+    }
+    const { relation } = this.relation(expr.relation, expr.mode === "members" ? "distinct" : "all");
     return { ...expr, kind: "subplan", relation };
   };
 }

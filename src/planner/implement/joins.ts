@@ -1,16 +1,17 @@
 import { conjuncts } from "../../plan/build.ts";
-import { slotsRead } from "../../plan/dependencies.ts";
+import { planDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Factor } from "../../plan/operators/factor.ts";
 import type { Logical } from "../../plan/plan.ts";
 import { definedSlots, ownSlots } from "../../plan/slots.ts";
 import { mapOwnExprs } from "../../plan/traverse.ts";
-import type { Demand, Planned } from "../context.ts";
+import type { Demand, Planned, PlanningContext } from "../context.ts";
 import { joinMethod } from "../hash-joins.ts";
 import { adjacentPatterns, planPatterns } from "../patterns/index.ts";
 import { anchorOf } from "../patterns/operator-chain.ts";
 import { carried, demandBelow, type Planner, plain } from "./rule.ts";
 
-export function implementJoin(join: Logical<"join">, demand: Demand, planner: Planner): Planned {
+export function implementJoin(written: Logical<"join">, demand: Demand, planner: Planner): Planned {
+  const join = withFixedSideStored(written, planner.context);
   const method = joinMethod(join, planner.context);
   const slots = demand.slots.union(slotsRead(conjuncts(join.condition)));
   const left = planner.plan(join.input, { slots, rows: "all" });
@@ -18,6 +19,14 @@ export function implementJoin(join: Logical<"join">, demand: Demand, planner: Pl
   const physical = { ...join, ...method, input: left.plan, right: right.plan, carry: carried(right.plan, slots) };
   const rows = method.keys.length > 0 ? Math.max(left.rows, right.rows) : left.rows * right.rows;
   return plain(mapOwnExprs(physical, planner.expr), rows);
+}
+
+/** A recursion's step runs once for each round. Whichever side is the same in every round is hashed, and so read once. */
+function withFixedSideStored(join: Logical<"join">, context: PlanningContext): Logical<"join"> {
+  const { tables, volatile } = planDependencies(join.right);
+  const readsLastRound = !volatile && !tables.isSubsetOf(context.stableTables);
+  const swaps = join.type === "inner" && readsLastRound && context.isFixed(planDependencies(join.input));
+  return swaps ? { ...join, input: join.right, right: join.input } : join;
 }
 
 /**

@@ -6,7 +6,7 @@
  *   p.age > 30                          no use of the index, since its leading property is unknown
  *   (p.city, p.age) > ('Oslo', 30)      lower: ['Oslo', 30] exclusive             (an index on city alone gets 'Oslo' inclusive)
  *
- * An OR of conditions is not sargable, though IN is.
+ * IN is sargable too. An OR is not, but if each of its branches is, the results of their searches can be united.
  */
 
 import { exprDependencies } from "../../plan/dependencies.ts";
@@ -41,6 +41,8 @@ export interface AccessPath {
   readonly access: Access;
   /** The conditions that narrow what it reads. */
   readonly serves: readonly Sargable[];
+  /** Of a union. */
+  readonly branches?: readonly AccessPath[];
 }
 
 /** Each takes a column to build an automatic index, and few elements agree on so many. */

@@ -7,6 +7,7 @@
  * underestimated.
  */
 
+import { conjuncts, disjuncts } from "../../plan/build.ts";
 import { exprDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Expr, LabelExpr, Slot } from "../../plan/expression.ts";
 import { requiredLabels } from "../../plan/labels.ts";
@@ -45,6 +46,8 @@ const COMPUTED_JOIN_SELECTIVITY = 0.01;
 const TYPICAL_LIST_LENGTH = 10;
 /** Finding what can be counted takes a pass over the pattern for each move, so larger ones are estimated without it. */
 const LARGEST_FACTORED = 64;
+/** Each branch of an OR may need an automatic index of its own. */
+const MOST_UNITED = 32;
 const SEEK_WORK = 3;
 const NODES_PER_JUMP_WORK = 10_000;
 const MOST_JUMP_WORK = 10;
@@ -72,6 +75,8 @@ export class CostModel {
   readonly #context: PlanningContext;
   /** The equalities that only a hash join can serve, with the computed side on the right. */
   readonly #computedKeys: readonly JoinKey[];
+  /** For each OR that has some in every branch: the sargable conditions of each branch. */
+  readonly #alternatives: readonly Sargable[][][];
   readonly #isSmall: boolean;
   readonly #branches: Branches | null;
   readonly #statistics: Statistics;
@@ -83,6 +88,12 @@ export class CostModel {
     this.graph = graph;
     this.demand = demand;
     this.sargables = Map.groupBy(graph.conditions.flatMap(sargables), (sargable) => sargable.slot);
+    this.#alternatives = graph.conditions
+      .map((condition) => disjuncts(asWritten(condition)).map((branch) => conjuncts(branch).flatMap(sargables)))
+      .filter(
+        (branches) =>
+          branches.length > 1 && branches.length <= MOST_UNITED && branches.every((branch) => branch.length > 0),
+      );
     this.read = slotsRead(graph.conditions.filter((part) => !suitsHop(part))).union(demand.slots);
     this.#isSmall = graph.links.length + graph.conditions.length <= LARGEST_FACTORED;
     this.#branches =
@@ -118,7 +129,12 @@ export class CostModel {
   }
 
   /** The rows are those before any condition, as for a link: the caller applies the selectivities. */
-  scan(element: ElementKind, slot: Slot, { access, serves }: AccessPath, unbound: ReadonlySet<Slot>): Estimate {
+  scan(
+    element: ElementKind,
+    slot: Slot,
+    { access, serves, branches }: AccessPath,
+    unbound: ReadonlySet<Slot>,
+  ): Estimate {
     const labelled = this.#statistics.count(element, this.#labelled.get(slot) ?? null);
     const rows = element === "node" ? this.#nodeCount(slot) : labelled;
     if (access.kind === "all") {
@@ -126,6 +142,11 @@ export class CostModel {
       return isHashed
         ? { rows, work: HASH_PROBE_WORK, setUp: 2 * labelled }
         : { rows, work: SEEK_WORK + labelled + this.#growth };
+    }
+    if (branches !== undefined) {
+      const parts = branches.map((branch) => this.scan(element, slot, branch, unbound));
+      const total = (cost: "work" | "setUp"): number => parts.reduce((sum, part) => sum + (part[cost] ?? 0), 0);
+      return { rows, work: total("work"), setUp: total("setUp") };
     }
     const found = serves.reduce((count, { condition }) => count * this.selectivity(condition), rows);
     const setUp = access.kind === "lookup" ? 1 + labelled * INDEX_BUILD_SHARE : 0;
@@ -162,9 +183,15 @@ export class CostModel {
 
   /** The slot's sargable conditions whose values are known. */
   usable(slot: Slot, unbound: ReadonlySet<Slot>): Sargable[] {
-    const sargables = this.sargables.get(slot) ?? [];
-    const isKnown = (value: Expr): boolean => exprDependencies(value).slots.isDisjointFrom(unbound);
-    return sargables.filter((sargable) => valuesOf(sargable).every(isKnown));
+    return usableAmong(this.sargables.get(slot) ?? [], slot, unbound);
+  }
+
+  /** As `usable`, for each branch of each OR. */
+  usableAlternatives(slot: Slot, unbound: ReadonlySet<Slot>): Sargable[][][] {
+    return this.#alternatives.map((branches) => {
+      this.#context.budget.step(30 * branches.length);
+      return branches.map((branch) => usableAmong(branch, slot, unbound));
+    });
   }
 
   walk(link: Link, reversed: boolean, unbound: ReadonlySet<Slot>): Estimate {
@@ -230,6 +257,7 @@ export class CostModel {
     if (condition.kind === "compare" && condition.operator === "=" && exprDependencies(condition).slots.size > 1)
       return COMPUTED_JOIN_SELECTIVITY;
     if (condition.kind === "hasLabel" || (condition.kind === "compare" && condition.operator === "<>")) return 1;
+    if (condition.kind === "and") return condition.operands.reduce((share, part) => share * this.selectivity(part), 1);
     if (condition.kind !== "or") return exprDependencies(condition).slots.size === 0 ? 1 : UNKNOWN_SELECTIVITY;
     return Math.min(
       1,
@@ -308,6 +336,11 @@ export class CostModel {
   #nodeCount(slot: Slot): number {
     return this.#statistics.count("node", this.#domain(slot));
   }
+}
+
+function usableAmong(sargables: readonly Sargable[], slot: Slot, unbound: ReadonlySet<Slot>): Sargable[] {
+  const isKnown = (value: Expr): boolean => exprDependencies(value).slots.isDisjointFrom(unbound);
+  return sargables.filter((sargable) => sargable.slot === slot && valuesOf(sargable).every(isKnown));
 }
 
 function triesOf({ test, value }: Sargable): number {

@@ -214,14 +214,33 @@ class OrderSearch {
 
   #scanMoves(progress: Progress): Move[] {
     return this.#scanTargets(progress).flatMap((target) => {
-      const { element, slot, label } = target;
+      const { element, slot } = target;
       const mayScanAll = element === "node" || (this.#context.optimize && this.#model.read.has(slot));
       const usable = this.#context.optimize ? this.#model.usable(slot, progress.unbound) : [];
-      const paths = [
-        ...accessPaths(usable, requiredLabels(label), this.#model.indexesOn(element, label)),
-        ...searchPaths(usable, requiredLabels(label), this.#model.searchIndexesOn(element)),
-      ];
+      const paths = [...this.#pathsServing(usable, target), ...this.#unionPaths(target, progress.unbound)];
       return (mayScanAll ? [...paths, EVERY_ELEMENT] : paths).map((path) => this.#scanMove(target, path, progress));
+    });
+  }
+
+  #pathsServing(usable: readonly Sargable[], { element, label }: ScanTarget): AccessPath[] {
+    return [
+      ...accessPaths(usable, requiredLabels(label), this.#model.indexesOn(element, label)),
+      ...searchPaths(usable, requiredLabels(label), this.#model.searchIndexesOn(element)),
+    ];
+  }
+
+  /** For each OR whose every branch can be searched for: the best search for each, united. */
+  #unionPaths(target: ScanTarget, unbound: ReadonlySet<Slot>): AccessPath[] {
+    if (!this.#context.optimize) return [];
+    const workOf = (path: AccessPath): number => this.#model.scan(target.element, target.slot, path, unbound).work;
+    return this.#model.usableAlternatives(target.slot, unbound).flatMap((alternatives): AccessPath[] => {
+      const branches = alternatives.flatMap((usable) =>
+        this.#pathsServing(usable, target)
+          .sort((a, b) => workOf(a) - workOf(b))
+          .slice(0, 1),
+      );
+      if (branches.length < alternatives.length) return [];
+      return [{ access: { kind: "union", branches: branches.map(({ access }) => access) }, serves: [], branches }];
     });
   }
 

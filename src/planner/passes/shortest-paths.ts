@@ -1,0 +1,115 @@
+/*
+ * Where only the least length of the paths between two ends can matter, only the shortest are searched for:
+ *
+ *   MATCH p = (a)-[]->+(b) RETURN b, MIN(LENGTH(p))               as if it were ANY SHORTEST
+ *   MATCH p = (a)-[]->+(b) RETURN p ORDER BY LENGTH(p) LIMIT 3    as if it were SHORTEST 3
+ */
+
+import { conjuncts } from "../../plan/build.ts";
+import { exprDependencies, ownDependencies } from "../../plan/dependencies.ts";
+import type { Expr, Slot } from "../../plan/expression.ts";
+import type { AggregateCall } from "../../plan/operators/aggregate.ts";
+import { present } from "../../plan/operators/definition.ts";
+import { type PathPattern, patternSlots } from "../../plan/pattern.ts";
+import type { Logical, LogicalPlan, Relation } from "../../plan/plan.ts";
+import { asQuantifiedEdge, longestPath, outerConditions, sequenceOf } from "../patterns/parts.ts";
+import { LONGEST_LISTED_PATH } from "../patterns/path-steps.ts";
+import { rewriteBottomUp } from "../rewrite.ts";
+
+const LENGTHS = ["LENGTH", "PATH_LENGTH", "SIZE", "ARRAY_LENGTH"];
+/** More paths than this to each end take longer to search for than most graphs' take to list. */
+const MOST_SHORTEST = 10;
+
+export function selectShortestPaths(relation: Relation<LogicalPlan>): Relation<LogicalPlan> {
+  return rewriteBottomUp(relation, (plan) => {
+    if (plan.kind !== "aggregate" && (plan.kind !== "sort" || plan.top?.length !== 1)) return plan;
+    const uses = usesOfPath(plan.input);
+    const count = uses === null ? 0 : plan.kind === "sort" ? pathsForSort(plan, uses) : pathsForAggregate(plan, uses);
+    return count >= 1 && count <= MOST_SHORTEST ? { ...plan, input: withSelector(plan.input, count) } : plan;
+  });
+}
+
+/** How many of the shortest paths between each pair of ends are needed, or 0 if others may be too. */
+function pathsForSort({ keys: [first, ...rest], top }: Logical<"sort">, uses: PathUses): number {
+  const byLength = uses.isLength(first.value) && !first.descending && !rest.some(({ value }) => uses.varies(value));
+  return byLength && top?.[0].kind === "constant" ? Number(top[0].value) : 0;
+}
+
+function pathsForAggregate({ keys, calls }: Logical<"aggregate">, uses: PathUses): number {
+  const isPlain = ({ where, having, orderBy, limit }: AggregateCall): boolean =>
+    !where && !having && !orderBy?.length && !limit;
+  const isLeast = ({ callee, args }: AggregateCall): boolean => callee.name === "MIN" && uses.isLength(args[0]);
+  const seesOnlyEnds = ({ distinct, callee, args }: AggregateCall): boolean =>
+    (distinct || callee.ignoresDuplicates === true) && !args.some((argument) => uses.varies(argument));
+  const isEnough = calls.every((call) => isPlain(call) && (isLeast(call) || seesOnlyEnds(call)));
+  return Number(isEnough && calls.some(isLeast) && !keys.some(({ value }) => uses.varies(value)));
+}
+
+/** What a plan's slots have to do with the path of the match that it starts from. */
+class PathUses {
+  /** The path, and lists with an item for each of its edges. */
+  readonly #measurable: Set<Slot>;
+  readonly #lengths = new Set<Slot>();
+  /** All that may differ among the paths between two ends. */
+  readonly #varying: Set<Slot>;
+
+  constructor(measurable: readonly Slot[], inner: readonly Slot[]) {
+    this.#measurable = new Set(measurable);
+    this.#varying = new Set([...measurable, ...inner]);
+  }
+
+  isLength(expr: Expr): boolean {
+    if (expr.kind === "column") return this.#lengths.has(expr.slot);
+    return expr.kind === "call" && LENGTHS.includes(expr.callee.name) && this.#isMeasurable(expr.args[0]);
+  }
+
+  varies(expr: Expr): boolean {
+    const { slots, volatile } = exprDependencies(expr);
+    return volatile || !slots.isDisjointFrom(this.#varying);
+  }
+
+  assign(slot: Slot, value: Expr): void {
+    if (this.isLength(value)) this.#lengths.add(slot);
+    if (this.#isMeasurable(value)) this.#measurable.add(slot);
+    if (this.varies(value)) this.#varying.add(slot);
+  }
+
+  #isMeasurable(expr: Expr): boolean {
+    return expr.kind === "column" && this.#measurable.has(expr.slot);
+  }
+}
+
+/** Null unless the rows come from one long quantified edge, and no condition tells the paths between two ends apart. */
+function usesOfPath(plan: LogicalPlan): PathUses | null {
+  if (plan.kind === "extend" || plan.kind === "filter") {
+    const uses = usesOfPath(plan.input);
+    if (plan.kind === "filter") return uses?.varies(plan.condition) ? null : uses;
+    for (const { slot, value } of plan.assignments) uses?.assign(slot, value);
+    return uses;
+  }
+  if (plan.kind !== "match") return null;
+  const { paths, where } = plan.pattern;
+  const [path, ...others] = paths.filter(hasEdges);
+  if (path === undefined || others.length > 0 || path.selector !== null) return null;
+  const [link, ...moreLinks] = sequenceOf(path.body).filter((part) => part.kind !== "node");
+  const quantified = moreLinks.length === 0 ? asQuantifiedEdge(link, false) : null;
+  if (quantified === null || quantified.min > 1 || quantified.max <= LONGEST_LISTED_PATH) return null;
+  const { pathSlot } = path.body;
+  const ends = sequenceOf(path.body).flatMap((part) => (part.kind === "node" ? [part.slot] : []));
+  const inner = patternSlots(path.body).filter((slot) => !ends.includes(slot));
+  const uses = new PathUses([...quantified.lists.map(({ slot }) => slot), ...present(pathSlot)], inner);
+  const conditions = [...conjuncts(where), ...paths.flatMap(({ body }) => outerConditions(body))];
+  return conditions.some((condition) => uses.varies(condition)) || ownDependencies(plan).volatile ? null : uses;
+}
+
+function hasEdges({ body }: PathPattern): boolean {
+  return longestPath(body) > 0;
+}
+
+function withSelector(plan: LogicalPlan, count: number): LogicalPlan {
+  if (plan.kind === "extend" || plan.kind === "filter") return { ...plan, input: withSelector(plan.input, count) };
+  const match = plan as Logical<"match">;
+  const selector = { by: "length", groups: false, count } as const;
+  const paths = match.pattern.paths.map((path) => (hasEdges(path) ? { ...path, selector } : path));
+  return { ...match, pattern: { ...match.pattern, paths } };
+}
