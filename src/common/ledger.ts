@@ -189,7 +189,11 @@ class Ledger {
   }
 
   revoke(lease: Lease, limit: Pool | "streamIdleMs"): void {
-    lease.holder.onRevoked?.(limitExceeded(limit, lease.limits));
+    const reason = limitExceeded(limit, lease.limits);
+    // The holder keeps it while its client dawdles. A stack trace would keep alive the functions that are running now,
+    // and with them the memory of the request that took the holder's place.
+    reason.stack = undefined;
+    lease.holder.onRevoked?.(reason);
     lease.close();
   }
 
