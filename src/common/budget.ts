@@ -17,6 +17,12 @@ const LARGE_VALUE_BYTES = 1024 * 1024;
  */
 const UPKEEP = { share: 0.6, leastSteps: 1_000_000 };
 
+/**
+ * An import's limit is nearly all the CPU time that a request has, so its upkeep must fit inside. As shares of that
+ * limit: where upkeep stops, and what is left for the commit even if the last piece of upkeep ran long.
+ */
+const IMPORT_UPKEEP = { stopsAt: 0.8, leaves: 0.1 };
+
 type StepLimit = "steps" | "importSteps";
 
 export interface BudgetOptions extends Holder {
@@ -66,14 +72,15 @@ export class Budget {
   }
 
   get allowsUpkeep(): boolean {
+    if (this.#isImport && this.#steps >= this.limits.importSteps * IMPORT_UPKEEP.stopsAt) return false;
     const spent = this.#upkeepSteps + this.#steps - (this.#upkeepStart ?? this.#steps);
     return spent < Math.max(this.limits.steps * UPKEEP.share, UPKEEP.leastSteps);
   }
 
   /**
-   * Runs work that could as well wait for a later request, such as merging an index, and so must never fail this one.
-   * Its steps are counted, but the limit rises by as many, and by those that it says it has left for the commit to do.
-   * It must stop by itself once `allowsUpkeep` is false.
+   * Runs work that could as well wait for a later request, such as merging an index, and so is never cut short by the
+   * limit. It must stop by itself once `allowsUpkeep` is false. A query's limit then rises by its steps, and by those
+   * that it says it has left for the commit to do. An import's rises only if it would leave no room for the commit.
    */
   upkeep(work: () => number): void {
     const [limit, start] = [this.#stepLimit, this.#steps];
@@ -84,7 +91,8 @@ export class Budget {
       laterSteps = work();
     } finally {
       const spent = this.#steps - start + laterSteps;
-      this.#stepLimit = limit + spent;
+      const afterCommit = start + spent + this.limits.importSteps * IMPORT_UPKEEP.leaves;
+      this.#stepLimit = this.#isImport ? Math.max(limit, afterCommit) : limit + spent;
       this.#upkeepSteps += spent;
       this.#upkeepStart = null;
     }
@@ -168,6 +176,10 @@ export class Budget {
   close(): void {
     this.#held = this.#carried = this.#carriedForStatement = 0;
     this.#lease.close();
+  }
+
+  get #isImport(): boolean {
+    return this.#stepLimitName === "importSteps";
   }
 
   get #leasedForCarrying(): number {
