@@ -63,13 +63,17 @@ class ModelledGraph {
 
   constructor(random) {
     const lines = this.scores.map((score, index) => {
-      const properties = { index, score, copy: score, text: `text of ${index} `.repeat(8) };
+      const indexed = { words: `score${score} any`, place: [score, index] };
+      const properties = { index, score, copy: score, text: `text of ${index} `.repeat(8), ...indexed };
       return { kind: "node", id: `n${index}`, labels: ["N"], properties };
     });
     for (let edge = 0; edge < NODES * 1.3; edge++) this.targets[random(NODES)].push(random(NODES));
     const edges = this.targets.flatMap((targets, source) => targets.map((target) => edgeLine(source, target)));
     this.import([...lines, { kind: "node", id: "log", labels: ["Log"], properties: { writes: 0 } }, ...edges]);
     this.write("CREATE INDEX byScore ON N (score)");
+    this.write("CREATE SEARCH INDEX byWords ON N (words)");
+    this.write("CREATE VECTOR INDEX byPlace ON N (place) OPTIONS (distance_type = 'EUCLIDEAN')");
+    this.write("CREATE CONSTRAINT wholeScore FOR (n:N) REQUIRE n.score IS :: INT64");
   }
 
   read(query) {
@@ -123,10 +127,10 @@ class ModelledGraph {
     }
   }
 
-  reach(start) {
+  reached(start) {
     const reached = new Set(this.targets[start]);
     for (const node of reached) for (const target of this.targets[node]) reached.add(target);
-    return reached.size;
+    return reached;
   }
 }
 
@@ -136,11 +140,24 @@ function edgeLine(source, target, id = undefined) {
 
 /** Each gives a query, and its right rows. */
 const READS = [
-  (graph, node) => [`MATCH ({_id: #n${node}})-[:E]->+(b) RETURN COUNT(DISTINCT b)`, [[graph.reach(node)]]],
-  (graph, node) => [`MATCH ANY SHORTEST ({_id: #n${node}})-[:E]->+(b) RETURN COUNT(*)`, [[graph.reach(node)]]],
+  (graph, node) => [`MATCH ({_id: #n${node}})-[:E]->+(b) RETURN COUNT(DISTINCT b)`, [[graph.reached(node).size]]],
+  (graph, node) => [`MATCH ANY SHORTEST ({_id: #n${node}})-[:E]->+(b) RETURN COUNT(*)`, [[graph.reached(node).size]]],
   (graph, node) => [`MATCH (n:N {score: #${node % 50}}) RETURN COUNT(*)`, [[countOf(graph.scores, node % 50)]]],
   (graph, node) => [`MATCH (n:N {copy: #${node % 50}}) RETURN COUNT(*)`, [[countOf(graph.scores, node % 50)]]],
   (graph, node) => [`MATCH ()-[:E]->({index: #${node}}) RETURN COUNT(*)`, [[countOf(graph.targets.flat(), node)]]],
+  (graph, node) => [
+    `MATCH (n:N) WHERE SEARCH(n.words, CONCAT('any score', #${node % 50})) RETURN COUNT(*)`,
+    [[countOf(graph.scores, node % 50)]],
+  ],
+  (graph, node) => [
+    `MATCH (n:N) RETURN n.index ORDER BY APPROX_EUCLIDEAN_DISTANCE(n.place, [#${graph.scores[node]}, #${node}]) LIMIT 1`,
+    [[node]],
+  ],
+  (graph, node) => [
+    `MATCH (a {_id: #n${node}}) CALL ShortestPath(source_nodes => [a]) YIELD target_node
+    FILTER target_node <> a RETURN COUNT(*)`,
+    [[graph.reached(node).difference(new Set([node])).size]],
+  ],
   (graph) => ["MATCH (n:N) RETURN n.score ORDER BY n.index, REPEAT(n.text, 3)", graph.scores.map((score) => [score])],
 ];
 
@@ -155,6 +172,7 @@ const WRITES = [
     const query = `MATCH (log {_id: 'log'}) SET log.writes = log.writes + 1
       MATCH (n:N) WHERE MOD(n.index, 7) = #${node % 7}
       SET n.score = MOD(n.score + 1, 50), n.copy = MOD(n.copy + 1, 50), n.text = REVERSE(n.text)
+      SET n.words = CONCAT('score', n.score, ' any'), n.place = [n.score, n.index]
       RETURN COUNT(*) AS changed NEXT MATCH (m:N {copy: 1}) RETURN COUNT(*)`;
     const apply = () => {
       for (const [index, score] of graph.scores.entries()) if (isChosen(index)) graph.scores[index] = (score + 1) % 50;
