@@ -2,7 +2,9 @@ import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 
 // Tests assert work counters, not time: the timeouts only have to catch a hang.
-const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
+const timeouts = { testTimeout: 300_000, hookTimeout: 300_000, expect: { poll: { timeout: 100_000 } } };
+
+const setupFiles = ["test/support/seeded-randomness.ts"];
 
 /** These need no fresh module state, and sharing a worker halves their time: the engine is loaded and warmed once. */
 const ENGINE_TESTS = "test/{language,functions,planner,properties,values}/**/*.test.ts";
@@ -34,10 +36,11 @@ export default defineConfig({
           include: ["test/**/*.test.ts"],
           exclude: ["test/{service,browser,package}/**", ENGINE_TESTS],
           alias,
+          setupFiles,
           ...timeouts,
         },
       },
-      { test: { name: "engine", include: [ENGINE_TESTS], isolate: false, alias, ...timeouts } },
+      { test: { name: "engine", include: [ENGINE_TESTS], isolate: false, alias, setupFiles, ...timeouts } },
       { test: { name: "workerd", include: ["test/service/*.test.ts"], alias, ...timeouts } },
       { test: { name: "browser", include: ["test/browser/*.test.ts"], ...timeouts } },
       // These install from the registry.

@@ -140,8 +140,6 @@ test("a large file is sent in parts that are read alike", async () => {
   page.on("request", (request) => request.url().includes("/import") && parts.push(request.url()));
   await choose("codes.csv", `code\n${"7\n".repeat(500_000)}007\n`, "Codes");
   await page.click("dialog .primary");
-  await expect
-    .poll(() => page.textContent("#messages"), { timeout: 100_000 })
-    .toMatch(/^Imported 500,001 .*code STRING/);
+  await poll(() => page.textContent("#messages")).toMatch(/^Imported 500,001 .*code STRING/);
   expect(parts).toHaveLength(2);
 });

@@ -6,7 +6,19 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect } from "vitest";
 
 export const DESKTOP = { width: 1280, height: 800 };
 
-export const poll = (read) => expect.poll(read, { timeout: 15_000 });
+/** It only has to catch a hang. */
+const TIMEOUT_MS = 100_000;
+
+export const poll = (read) => expect.poll(read, { timeout: TIMEOUT_MS });
+
+/** Runs in the page. A drawing starts from random places, which would decide what a click lands on. */
+function seedLayouts() {
+  let state = 1;
+  Math.random = () => {
+    state = (state * 48_271) % 2_147_483_647;
+    return state / 2_147_483_647;
+  };
+}
 
 /** Each test has its own, with storage of its own. */
 export let page = null;
@@ -27,6 +39,8 @@ export function useBrowser(siteUrl) {
   afterAll(() => browser?.close());
   beforeEach(async () => {
     const context = await browser.newContext({ viewport: DESKTOP });
+    context.setDefaultTimeout(TIMEOUT_MS);
+    await context.addInitScript(seedLayouts);
     complaints = [];
     context.on("weberror", (error) => complaints.push(error.error().message));
     context.on(

@@ -12,6 +12,9 @@ const TOKEN = "admin-token-for-package-tests";
 const folder = mkdtempSync(join(tmpdir(), "durable-gql-package-"));
 afterAll(() => rmSync(folder, { recursive: true, force: true }), 120_000);
 
+/** These installs have no lockfile. Without a date, whatever was published last night would decide if they pass. */
+const LOCKED_AT = execFileSync("git", ["log", "-1", "--format=%cI", "--", "package-lock.json"], { cwd: ROOT });
+
 /** A user's shell: the machine's own Node.js rather than this project's, and none of npm's settings for it. */
 const env = {
   ...Object.fromEntries(
@@ -20,6 +23,7 @@ const env = {
   PATH: process.env.PATH.split(delimiter)
     .filter((entry) => !entry.includes("node_modules"))
     .join(delimiter),
+  npm_config_before: String(LOCKED_AT).trim(),
   CLOUDFLARE_CF_FETCH_ENABLED: "false",
   WRANGLER_SEND_METRICS: "false",
 };

@@ -110,11 +110,15 @@ describe("the caches", () => {
         return { query, references: [parameters, writer.catalog].map((held) => new WeakRef(held)) };
       }),
     );
-    await new Promise((resume) => setTimeout(resume));
-    collectGarbage();
-    // The graph itself may keep its last request.
-    const kept = remains.slice(0, -1).filter(({ references }) => references.some((held) => held.deref()));
-    expect(kept.map(({ query }) => query)).toEqual([]);
+    const kept = async () => {
+      await new Promise((resume) => setTimeout(resume));
+      collectGarbage();
+      // The graph itself may keep its last request.
+      const earlier = remains.slice(0, -1);
+      return earlier.filter(({ references }) => references.some((held) => held.deref())).map(({ query }) => query);
+    };
+    // V8 holds on to what a function refers to while it optimizes that function on another thread.
+    await expect.poll(kept).toEqual([]);
   });
 
   test("tell the ledger of a plan's size, not of its text's", () => {

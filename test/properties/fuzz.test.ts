@@ -115,7 +115,7 @@ test.each([
   ["mutated", mutantMaker, GQL],
   ["made by Cypher's grammar", sentenceMaker, CYPHER],
   ["mutated from Cypher", mutantMaker, CYPHER],
-])("a query %s gives rows or one of the service's errors", { timeout: RUNS * 80 }, (_, maker, language) => {
+])("a query %s gives rows or one of the service's errors", { timeout: RUNS * 200 }, (_, maker, language) => {
   const pick = picker();
   const nextQuery = maker(pick, language);
   const seed = readFileSync(new URL(`../../seed/${language.graph}.ndjson`, import.meta.url), "utf8");

@@ -1,7 +1,7 @@
-import { expect, test, vi } from "vitest";
-import { ADMIN_TOKEN, Api, node, Service, serviceForSuite } from "./service.ts";
+import { expect, test } from "vitest";
+import { ADMIN_TOKEN, Api, eventually, node, Service, serviceForSuite, steeredWorker } from "./service.ts";
 
-const service = serviceForSuite();
+const service = serviceForSuite({ script: await steeredWorker() });
 
 const READS = [
   (api) => api.query("MATCH (n) RETURN n"),
@@ -104,14 +104,15 @@ test("a token whose claims were changed is refused", async () => {
 test("tokens expire, and can be revoked", async () => {
   const api = await service.withGraph();
   const [brief, revoked, other] = [
-    await api.holder({ scope: "read", expiresIn: 2 }),
+    await api.holder({ scope: "read", expiresIn: 600 }),
     await api.holder({ scope: "read" }),
     await api.holder({ scope: "read" }),
   ];
   for (const holder of [brief, revoked]) await expectStatus(200, holder, [READS[0]]);
   await api.call("DELETE", `/tokens/${revoked.id}`);
   await expectStatus(401, revoked, [READS[0]]);
-  await vi.waitFor(() => expectStatus(401, brief, [READS[0]]), { timeout: 10_000, interval: 250 });
+  await service.steer("skipTime", 601_000);
+  await expectStatus(401, brief, [READS[0]]);
   await expectStatus(200, other, [READS[0]]);
 });
 
@@ -158,7 +159,7 @@ test("logs carry the request's id, and neither tokens nor values", async () => {
   const api = logged.newTenant();
   await api.query("RETURN $a", { params: { a: "hunter2" } });
   const failed = await api.query("RETURN CAST($a AS INT64)", { params: { a: "hunter2" } });
-  await vi.waitFor(() => expect(logged.server.logs).toHaveLength(2));
+  await eventually(() => expect(logged.server.logs).toHaveLength(2));
   expect(JSON.parse(logged.server.logs[1])).toMatchObject({
     requestId: failed.headers.get("x-request-id"),
     status: 400,

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, expect, test, vi } from "vitest";
 import { bundle } from "../../scripts/lib/local-server.ts";
 import { Client } from "../../src/client/index.ts";
-import { ADMIN_TOKEN, type Api, edge, node, openBody, Service, serviceForSuite, times } from "./service.ts";
+import { ADMIN_TOKEN, type Api, edge, eventually, node, openBody, Service, serviceForSuite, times } from "./service.ts";
 
 const service = serviceForSuite({ script: await bundle("test/service/operator-worker.ts") });
 const folder = mkdtempSync(join(tmpdir(), "durable-gql-backup-"));
@@ -135,7 +135,7 @@ test.each([
   await restore(api, backup.slice(0, backup.lastIndexOf("\n")), "?more=true", KEY);
   expect((await api.call("PUT", "/graphs/third")).status).toBe(422);
   await clear(api);
-  await vi.waitFor(async () => expect(await hook(api, "storedKeys", "r")).toEqual([]));
+  await eventually(async () => expect(await hook(api, "storedKeys", "r")).toEqual([]));
   expect((await api.call("PUT", "/graphs/third")).status).toBe(200);
 });
 
@@ -217,10 +217,8 @@ test("a copy that stalls until it loses its turn leaves alone the graph that is 
   const api = await service.withGraph(times(30, (at) => node(`n${at}`, ["N"], { text: "x".repeat(100_000) })));
   await hook(api, "stall");
   const copy = api.call("POST", "/graphs/g/copy", { to: "r" });
-  await vi.waitFor(async () => expect(await hook(api, "storedKeys", "r")).toContain("x/restore"));
-  await vi.waitFor(async () => expect((await api.import([node("only")], "/graphs/r/import")).status).toBe(200), {
-    timeout: 60_000,
-  });
+  await eventually(async () => expect(await hook(api, "storedKeys", "r")).toContain("x/restore"));
+  await eventually(async () => expect((await api.import([node("only")], "/graphs/r/import")).status).toBe(200));
   await hook(api, "resume");
   expect((await copy).error.message).toContain("took its place");
   expect(await api.call("GET", "/graphs/r/integrity")).toMatchObject({ problems: [], nodeCount: 1 });

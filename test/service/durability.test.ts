@@ -1,13 +1,17 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, expect, test, vi } from "vitest";
-import { edge, linesOf, ndjson, node, openBody, serviceForSuite, times } from "./service.ts";
+import { afterAll, expect, test } from "vitest";
+import { edge, eventually, linesOf, ndjson, node, openBody, serviceForSuite, steeredWorker, times } from "./service.ts";
 
 const persist = mkdtempSync(join(tmpdir(), "durable-gql-test-"));
 afterAll(() => rmSync(persist, { recursive: true }));
 // Small enough that the imports here write pages early, behind the undo journal.
-const service = serviceForSuite({ persist, variables: { LIMIT_TRANSACTION_BYTES: String(256 * 1024) } });
+const service = serviceForSuite({
+  script: await steeredWorker(),
+  persist,
+  variables: { LIMIT_TRANSACTION_BYTES: String(256 * 1024) },
+});
 
 const COUNT = "MATCH (n) RETURN COUNT(*)";
 const manyNodes = (prefix, count = 20_000) => times(count, (index) => node(`${prefix}${index}`, ["N"], { index }));
@@ -69,7 +73,7 @@ test("a cross product of 400 million rows starts at once, and stops when the cli
   expect(Buffer.from(value).toString().split("\n")[1]).toBe("[0,0]");
   expect((await api.call("GET", "/graphs/g")).openStreams).toBe(1);
   leaving.abort();
-  await vi.waitFor(async () => expect((await api.call("GET", "/graphs/g")).openStreams).toBe(0), { timeout: 20_000 });
+  await eventually(async () => expect((await api.call("GET", "/graphs/g")).openStreams).toBe(0));
 });
 
 test("an open stream keeps its snapshot while others write", async () => {
@@ -98,19 +102,13 @@ async function uploadUnderWay(api, signal) {
   const headers = { "content-type": "application/x-ndjson" };
   const response = api.fetch("POST", "/graphs/g/import", { body: body.readable, headers, signal });
   await body.write(`${ndjson(manyNodes("n"))}\n`);
-  await vi.waitFor(async () => expect(await sizeOf(api)).toBeGreaterThan(size), { timeout: 20_000 });
+  await eventually(async () => expect(await sizeOf(api)).toBeGreaterThan(size));
   return { body, response, size };
 }
 
-/** Starts an import of 200,000 nodes, and returns once it has read a good part of its body from storage. */
-async function importUnderWay(api) {
-  const { body, response } = await uploadUnderWay(api);
-  await body.write(ndjson(manyNodes("m", 180_000)));
-  const hasSize = (check) => vi.waitFor(async () => check(expect(await sizeOf(api))), { timeout: 60_000, interval: 5 });
-  await hasSize((size) => size.toBeGreaterThan(13_000_000));
-  await body.close();
-  await hasSize((size) => size.toBeLessThan(12_000_000));
-  return { response };
+/** An import of 60,000 nodes that has read a good part of its body, and has written pages early. */
+function importUnderWay(api) {
+  return service.heldImport(api, manyNodes("n", 60_000), 2);
 }
 
 async function sizeOf(api) {
@@ -119,10 +117,10 @@ async function sizeOf(api) {
 
 test("during an import, queries see the graph as it was and writes wait their turn", async () => {
   const api = await service.withGraph([node("a")]);
-  const { response } = await importUnderWay(api);
+  const held = await importUnderWay(api);
   const write = api.rows("MATCH (n {_id: 'n7'}) SET n.seen = TRUE RETURN n.index");
   expect(await api.rows(COUNT)).toEqual([[1]]);
-  expect((await response).status).toBe(200);
+  expect((await held.finish()).status).toBe(200);
   expect(await write).toEqual([[7]]);
 });
 
@@ -160,20 +158,16 @@ test("a client that disconnects leaves no part of its import", async () => {
   const { response, size } = await uploadUnderWay(api, leaving.signal);
   leaving.abort();
   await expect(response).rejects.toThrow();
-  await vi.waitFor(async () => expect(await sizeOf(api)).toBe(size), { timeout: 40_000 });
+  await eventually(async () => expect(await sizeOf(api)).toBe(size));
   await expectIntact(api, before);
 });
 
 test("a process that dies leaves no part of its import", async () => {
   const api = await service.withGraph([node("a")]);
   const before = await api.export();
-  const { response } = await importUnderWay(api);
-  const outcome = response.then(
-    ({ status }) => status,
-    () => null,
-  );
+  const held = await importUnderWay(api);
   await service.restart();
-  expect(await outcome).not.toBe(200);
+  expect((await held.finish()).status).not.toBe(200);
   await expectIntact(api, before);
 });
 

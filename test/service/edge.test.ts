@@ -1,6 +1,6 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { seededRandom } from "../../bench/lib/random-graph.ts";
-import { edge, node, serviceForSuite, times } from "./service.ts";
+import { edge, eventually, node, serviceForSuite, times } from "./service.ts";
 
 const service = serviceForSuite({ variables: { LIMIT_EDGE_STEPS: "200000" } });
 
@@ -81,7 +81,7 @@ test("a graph dropped and created again through another isolate does not serve i
   const { bookmark } = await api.import([node("new")]);
   expect(await ids({ ...STALE, bookmark })).toEqual([["new"]]);
   await dropBehindTheWorker();
-  await vi.waitFor(async () => expect((await api.query(COUNT, { maxStaleness: 0.05 })).status).toBe(404));
+  await eventually(async () => expect((await api.query(COUNT, { maxStaleness: 0.05 })).status).toBe(404));
 });
 
 test("under transfers and evictions the total is always right, and a bookmark never goes back in time", async () => {

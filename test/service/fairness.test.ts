@@ -1,21 +1,29 @@
 // What one tenant holds, and however slowly it goes, another's requests are answered.
-import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { linesOf, ndjson, node, openBody, Service, serviceForSuite, times } from "./service.ts";
+import {
+  eventually,
+  linesOf,
+  ndjson,
+  node,
+  openBody,
+  Service,
+  serviceForSuite,
+  steeredWorker,
+  times,
+} from "./service.ts";
 
 const BODY_BYTES = 100_000;
 const THREE_BODIES = { LIMIT_ISOLATE_BODY_BYTES: String(3 * BODY_BYTES) };
 
+const script = await steeredWorker();
 // Nothing here counts as idle, so each case is decided by the tenants' shares alone.
-const service = serviceForSuite({ variables: { ...THREE_BODIES, LIMIT_IDLE_HOLDER_MS: "600000" } });
-const impatient = serviceForSuite({ variables: { ...THREE_BODIES, LIMIT_IDLE_HOLDER_MS: "100" } });
+const service = serviceForSuite({ script, variables: { ...THREE_BODIES, LIMIT_IDLE_HOLDER_MS: "600000" } });
+const impatient = serviceForSuite({ script, variables: { ...THREE_BODIES, LIMIT_IDLE_HOLDER_MS: "100" } });
 
 const padded = (size) => '{"query":"RETURN 1"}'.padEnd(size);
 /** Each row takes a little over 1 KB. */
 const sortOf = (thousands) =>
   `FOR a IN GENERATE_ARRAY(1, ${thousands}) FOR b IN GENERATE_ARRAY(1, 1000) ORDER BY CONCAT(b, REPEAT('x', 1000))`;
-/** Nothing shows when a body has arrived. */
-const headStart = () => sleep(700);
 
 async function stalledBody(api, path, text) {
   const body = openBody();
@@ -30,7 +38,7 @@ async function stalledBody(api, path, text) {
 test("three stalled bodies give way to another tenant's, and the first to lose its place is told so", async () => {
   const [greedy, other] = [service.newTenant(), service.newTenant()];
   const finishers = await Promise.all(times(3, () => stalledBody(greedy, "/query", padded(BODY_BYTES))));
-  await headStart();
+  await service.untilHolding("isolateBodyBytes", 3 * BODY_BYTES);
   expect((await greedy.call("POST", "/query", padded(BODY_BYTES))).status).toBe(429);
   expect((await other.call("POST", "/query", padded(BODY_BYTES))).rows).toEqual([[1]]);
   const outcomes = [];
@@ -40,7 +48,8 @@ test("three stalled bodies give way to another tenant's, and the first to lose i
 
 test("an idle body gives way to a waiting one, even within its share", async () => {
   const finishers = await Promise.all(times(3, () => stalledBody(impatient.newTenant(), "/query", padded(BODY_BYTES))));
-  await headStart();
+  await impatient.untilHolding("isolateBodyBytes", 3 * BODY_BYTES);
+  await impatient.steer("skipTime", 100);
   expect((await impatient.newTenant().call("POST", "/query", padded(BODY_BYTES))).rows).toEqual([[1]]);
   const statuses = [];
   for (const finish of finishers) statuses.push((await finish()).status);
@@ -51,7 +60,7 @@ test("trickling imports take no place among the large ones", async () => {
   const [greedy, other] = [service.newTenant(), service.newTenant()];
   const large = `${ndjson(times(30, () => node(null, [], { text: "x".repeat(100_000) })))}\n`;
   const finishers = await Promise.all(times(4, (index) => stalledBody(greedy, `/graphs/g${index}/import`, large)));
-  await headStart();
+  await eventually(async () => expect(await service.steer("heldBytes", "isolateBytes")).toBeGreaterThan(4 * 2 ** 20));
   expect((await other.import(large)).stats.nodesCreated).toBe(30);
   for (const finish of finishers) expect((await finish()).stats.nodesCreated).toBe(30);
 });

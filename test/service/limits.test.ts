@@ -1,7 +1,6 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { DEFAULT_LIMITS as LIMITS } from "../../src/common/limits.ts";
-import { linesOf, ndjson, node, openBody, serviceForSuite, times } from "./service.ts";
+import { eventually, linesOf, ndjson, node, openBody, serviceForSuite, steeredWorker, times } from "./service.ts";
 
 /** `attempt(size)` must succeed at `under` and name the limit at `over`, and the server must then answer as usual. */
 function boundary(service, limit, status, [under, over], attempt) {
@@ -86,30 +85,28 @@ describe("at the default limits", () => {
   });
 });
 
-describe("with limits set by Worker variables", () => {
+const ENDLESS = `${numbers(1_000_000)} RETURN REPEAT('x', 1000)`;
+const untilNoStreams = (api) =>
+  eventually(async () => expect((await api.call("GET", "/graphs/g")).openStreams).toBe(0));
+
+describe("with limits set by Worker variables", async () => {
   const variables = {
     LIMIT_OPEN_STREAMS: "2",
-    LIMIT_STREAM_IDLE_MS: "4000",
     LIMIT_WRITER_WAIT_MS: "100",
     LIMIT_ISOLATE_MEMORY_BYTES: String(5_000_000),
     LIMIT_ISOLATE_BODY_BYTES: String(300_000),
     LIMIT_LARGE_IMPORTS: "1",
     LIMIT_IDLE_HOLDER_MS: "60000",
   };
-  const service = serviceForSuite({ variables });
-  const ENDLESS = `${numbers(1_000_000)} RETURN REPEAT('x', 1000)`;
-  /** Nothing shows when a body has begun to arrive. */
-  const headStart = () => sleep(500);
-  const openStreams = async (api) => (await api.call("GET", "/graphs/g")).openStreams;
+  const service = serviceForSuite({ script: await steeredWorker(), variables });
 
-  test("openStreams and streamIdleMs", async () => {
+  test("openStreams", async () => {
     const api = await service.withGraph();
     const streams = [await api.stream(ENDLESS), await api.stream(ENDLESS), await api.stream(ENDLESS)];
     expect(streams.map(({ status }) => status)).toEqual([200, 200, 429]);
     expect(streams[2].headers.get("retry-after")).toBe("1");
-    await vi.waitFor(async () => expect(await openStreams(api)).toBe(0), { timeout: 30_000, interval: 200 });
-    expect(linesOf(await streams[0].text()).at(-1).error.limit).toBe("streamIdleMs");
-    await streams[1].body.cancel();
+    for (const stream of streams) await stream.body.cancel();
+    await untilNoStreams(api);
     expect((await api.stream("RETURN 1")).status).toBe(200);
   });
 
@@ -120,7 +117,7 @@ describe("with limits set by Worker variables", () => {
     const sort = () => api.query(sorted, { graph: undefined });
     expect(await sort()).toMatchObject({ status: 429, error: { limit: "isolateMemoryBytes" } });
     await stream.body.cancel();
-    await vi.waitFor(async () => expect((await sort()).status).toBe(200), { timeout: 30_000 });
+    await eventually(async () => expect((await sort()).status).toBe(200));
   });
 
   test("isolateBodyBytes counts the bodies under way, but never turns a small one away", async () => {
@@ -130,42 +127,52 @@ describe("with limits set by Worker variables", () => {
     const body = openBody();
     const held = api.call("POST", "/query", body.readable);
     await body.write(padded(200_000));
-    await headStart();
-    await vi.waitFor(async () =>
-      expect(await send(100_001)).toMatchObject({ status: 429, error: { limit: "isolateBodyBytes" } }),
-    );
+    await service.untilHolding("isolateBodyBytes", 200_000);
+    expect(await send(100_001)).toMatchObject({ status: 429, error: { limit: "isolateBodyBytes" } });
     expect((await send(100_000)).status).toBe(200);
     await body.write(" ".repeat(100_000));
+    await service.untilHolding("isolateBodyBytes", 300_000);
     expect((await send(60_000)).status).toBe(200);
     await body.close();
     expect((await held).rows).toEqual([[1]]);
     expect((await send(300_000)).status).toBe(200);
   });
 
-  /** Long enough to be running still when the next request has waited for `writerWaitMs`. */
-  const longImport = (api) => api.import('{"kind":"node","properties":{"a":1}}\n'.repeat(600_000));
-  const untilImporting = (api) =>
-    vi.waitFor(async () => expect((await api.query("MATCH (n:None) DELETE n")).status).toBe(503), { timeout: 30_000 });
-
   test("largeImports and writerWaitMs turn others away from an import, but not a small one elsewhere", async () => {
     const [holder, other] = [await service.withGraph(), await service.withGraph()];
     const large = ndjson(times(12, () => node(null, [], { text: "x".repeat(100_000) })));
-    const held = longImport(holder);
-    await untilImporting(holder);
+    const held = await service.heldImport(holder, large, 0);
+    expect((await holder.query("MATCH (n:None) DELETE n")).status).toBe(503);
     expect(await other.import(large)).toMatchObject({ status: 429, error: { limit: "largeImports" } });
     expect((await other.import([node("a")])).status).toBe(200);
-    expect((await held).stats.nodesCreated).toBe(600_000);
+    expect((await held.finish()).stats.nodesCreated).toBe(12);
     expect((await other.import(large)).status).toBe(200);
     expect((await holder.query("INSERT ()")).status).toBe(200);
   });
+});
 
-  test.each(["/query", "/graphs/g/import"])("streamIdleMs ends a body for %s that stands still", async (path) => {
-    const api = await service.withGraph();
+describe("streamIdleMs", () => {
+  const service = serviceForSuite({ variables: { LIMIT_STREAM_IDLE_MS: "300" } });
+
+  /** Not by an import, whose body could itself stand still for that long. */
+  async function withEmptyGraph() {
+    const api = service.newTenant();
+    await api.call("PUT", "/graphs/g");
+    return api;
+  }
+
+  test("ends a stream that is not read", async () => {
+    const api = await withEmptyGraph();
+    const stream = await api.stream(ENDLESS);
+    await untilNoStreams(api);
+    expect(linesOf(await stream.text()).at(-1).error.limit).toBe("streamIdleMs");
+  });
+
+  test.each(["/query", "/graphs/g/import"])("ends a body for %s that stands still", async (path) => {
+    const api = await withEmptyGraph();
     const body = openBody();
     const reply = api.call("POST", path, body.readable);
     await body.write(`${JSON.stringify(node("a"))}\n`);
-    await sleep(Number(variables.LIMIT_STREAM_IDLE_MS) + 1000);
-    await body.close().catch(() => {});
     expect((await reply).error.limit).toBe("streamIdleMs");
     expect(await api.rows("MATCH (n) RETURN COUNT(*)")).toEqual([[0]]);
   });

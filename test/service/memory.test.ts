@@ -2,15 +2,18 @@
 import { afterEach, expect, test } from "vitest";
 import { liveBytes, WITH_INSPECTOR } from "../../scripts/lib/memory-probe.ts";
 import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
-import { linesOf, node, serviceForSuite, times } from "./service.ts";
+import { linesOf, node, serviceForSuite, steeredWorker, times } from "./service.ts";
 
-const service = serviceForSuite({ worker: WITH_INSPECTOR });
+const service = serviceForSuite({ script: await steeredWorker(), worker: WITH_INSPECTOR });
 const MB = 1_000_000;
 const ENDLESS = "FOR a IN GENERATE_ARRAY(1, 1000) FOR b IN GENERATE_ARRAY(1, 1000)";
 const NDJSON = { accept: "application/x-ndjson" };
 
 const unread = [];
-afterEach(() => Promise.all(unread.splice(0).map((response) => response.body.cancel().catch(() => {}))));
+afterEach(async () => {
+  await Promise.all(unread.splice(0).map((response) => response.body.cancel().catch(() => {})));
+  await service.untilHolding("isolateBytes", 0);
+});
 
 /** Sends a query so many times in turn, and reads none of the replies. Gives their statuses. */
 async function leaveUnread(count, apiOf, request, headers = NDJSON) {
@@ -84,6 +87,15 @@ test.each([
   const statuses = await leaveUnread(14, () => api, { query }, headers);
   expect(statuses[0]).toBe(200);
   for (const status of statuses) expect([200, 429]).toContain(status);
+  await expectWithinLedger(api);
+});
+
+test("an unread reply that is ended does not keep alive the one that took its memory", async () => {
+  const api = await service.withGraph();
+  const afterIdling = () => service.steer("skipTime", DEFAULT_LIMITS.idleHolderMs).then(() => api);
+  const query = "FOR n IN GENERATE_ARRAY(1, 11000) RETURN REPEAT('x', 1000)";
+  const statuses = await leaveUnread(11, afterIdling, { query }, { accept: "application/msgpack" });
+  expect(statuses).toEqual(times(11, () => 200));
   await expectWithinLedger(api);
 });
 

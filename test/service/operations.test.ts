@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { bundle } from "../../scripts/lib/local-server.ts";
 import { Client } from "../../src/client/index.ts";
-import { ADMIN_TOKEN, node, Service, serviceForSuite, times } from "./service.ts";
+import { ADMIN_TOKEN, eventually, node, Service, serviceForSuite, times } from "./service.ts";
 
 const service = serviceForSuite({
   script: await bundle("test/service/operator-worker.ts"),
@@ -76,7 +76,7 @@ test.each([
   const { tenant } = service.newTenant();
   const client = new Client({ url: service.url, token: ADMIN_TOKEN, tenant, graph: "g" });
   await expect(client.query(`INSERT () -- FAULT ${fault}`)).rejects.toMatchObject({ code: "limit_exceeded", limit });
-  await vi.waitFor(() => expect(logged(tenant)).toMatchObject([{ status: 422, limit }]));
+  await eventually(() => expect(logged(tenant)).toMatchObject([{ status: 422, limit }]));
 });
 
 test("a costly query is logged with its graph, steps and keys, and no value", async () => {
@@ -85,7 +85,7 @@ test("a costly query is logged with its graph, steps and keys, and no value", as
   await api.rows("MATCH (n {_id: 'n1'}) RETURN n");
   const replies = [await api.query(pairs), await api.query("MATCH (n) SET n.text = REPEAT(n._id || 'hunter2', 200)")];
   await (await api.stream(pairs)).text();
-  await vi.waitFor(() => expect(logged(api.tenant)).toHaveLength(3));
+  await eventually(() => expect(logged(api.tenant)).toHaveLength(3));
   expect(logged(api.tenant).slice(0, 2)).toEqual(
     replies.map(({ headers, stats: { steps, storageReads, storageWrites } }) => ({
       event: "costly query",

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { afterAll, beforeAll, expect } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, vi } from "vitest";
 import { ADMIN_TOKEN, bundle, startServer, WORKER_NAME } from "../../scripts/lib/local-server.ts";
 
 export { ADMIN_TOKEN };
@@ -15,6 +15,12 @@ export const edge = (source, target, labels = ["E"], properties = {}) => ({
 export const ndjson = (elements) => elements.map((element) => JSON.stringify(element)).join("\n");
 export const times = (length, make) => Array.from({ length }, (_, index) => make(index));
 export const seedFile = (name) => readFileSync(new URL(`../../seed/${name}.ndjson`, import.meta.url), "utf8");
+
+/** Repeats a check until it passes. Its timeout only has to catch a hang. */
+export const eventually = (check) => vi.waitFor(check, { timeout: 100_000 });
+
+/** A `script` for a service that `steer` can control. */
+export const steeredWorker = () => bundle("test/service/steered-worker.ts");
 
 /** One tenant's routes, as one token's holder sees them. */
 export class Api {
@@ -83,12 +89,19 @@ export class Api {
     return Object.assign(new Api(this.service, this.tenant, token), { id });
   }
 
-  evict(graph = "g") {
-    return this.service.server.miniflare.unsafeEvictDurableObject(WORKER_NAME, "GraphObject", {
-      name: `${this.tenant}/${graph}`,
-    });
+  async evict(graph = "g") {
+    const name = `${this.tenant}/${graph}`;
+    await this.service.server.miniflare
+      .unsafeEvictDurableObject(WORKER_NAME, "GraphObject", { name })
+      .catch((error) => {
+        // workerd evicts an object by itself ten seconds after a request.
+        if (!error.message.includes("not currently running")) throw error;
+      });
   }
 }
+
+/** So that a slow machine ends no stream and refuses no waiting write, unless the test sets these limits itself. */
+const PATIENT = { LIMIT_STREAM_IDLE_MS: "600000", LIMIT_WRITER_WAIT_MS: "600000" };
 
 let script = null;
 
@@ -109,7 +122,8 @@ export class Service {
   async restart() {
     await this.server?.stop();
     script ??= await bundle();
-    this.server = await startServer({ script, capHeap: true, ...this.options });
+    const variables = { ...PATIENT, ...this.options.variables };
+    this.server = await startServer({ script, capHeap: true, ...this.options, variables });
     return this;
   }
 
@@ -121,6 +135,25 @@ export class Service {
     const api = this.newTenant();
     expect((await api.import(elements)).error).toBeUndefined();
     return api;
+  }
+
+  /** Uses one of the controls in steered-worker.ts. */
+  async steer(control, argument = undefined) {
+    return (await fetch(`${this.url}/steer`, { method: "POST", body: JSON.stringify({ control, argument }) })).json();
+  }
+
+  /** Waits until the requests under way hold exactly so much of one of the isolate's pools. */
+  untilHolding(pool, bytes) {
+    return eventually(async () => expect(await this.steer("heldBytes", pool)).toBe(bytes));
+  }
+
+  /** Starts an import, and stops it after so many MiB of its body. `finish` lets it go on, and gives its reply. */
+  async heldImport(api, body, mebibytes) {
+    await this.steer("holdImportAfter", 4 * mebibytes);
+    onTestFinished(() => this.steer("releaseImport"));
+    const reply = api.import(body).catch((error) => error);
+    await eventually(async () => expect(await this.steer("isImportHeld")).toBe(true));
+    return { finish: () => this.steer("releaseImport").then(() => reply) };
   }
 
   [Symbol.asyncDispose]() {

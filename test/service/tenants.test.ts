@@ -1,9 +1,9 @@
 import { sign } from "hono/jwt";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { bundle } from "../../scripts/lib/local-server.ts";
 import { Client } from "../../src/client/index.ts";
 import { sample } from "../storage/support.ts";
-import { ADMIN_TOKEN, Api, node, Service, serviceForSuite, times } from "./service.ts";
+import { ADMIN_TOKEN, Api, eventually, node, Service, serviceForSuite, times } from "./service.ts";
 
 const service = serviceForSuite({ script: await bundle("test/service/operator-worker.ts") });
 
@@ -203,7 +203,7 @@ test("a tenant of the first release is listed once one of its graphs has been up
   const entries = Array.from(sample("format-1").entries, ([key, value]) => [key, [...value]]);
   await fetch(`${service.url}/graph/plant/${api.tenant}/g`, { method: "POST", body: JSON.stringify(entries) });
   await api.rows("MATCH (n) RETURN COUNT(*)");
-  await vi.waitFor(async () => expect(await clientOf(api).listTenants()).toContain(api.tenant), { timeout: 60_000 });
+  await eventually(async () => expect(await clientOf(api).listTenants()).toContain(api.tenant));
 });
 
 test("a graph over its quota does not grow by the replies that its receipts keep", async () => {
