@@ -217,8 +217,9 @@ test("a copy that stalls until it loses its turn leaves alone the graph that is 
   const api = await service.withGraph(times(30, (at) => node(`n${at}`, ["N"], { text: "x".repeat(100_000) })));
   await hook(api, "stall");
   const copy = api.call("POST", "/graphs/g/copy", { to: "r" });
-  await eventually(async () => expect(await hook(api, "storedKeys", "r")).toContain("x/restore"));
-  await eventually(async () => expect((await api.import([node("only")], "/graphs/r/import")).status).toBe(200));
+  await eventually(async () => expect(await hook(api, "hasStalled")).toBe(true));
+  expect(await hook(api, "storedKeys", "r")).toContain("x/restore");
+  expect((await api.import([node("only")], "/graphs/r/import")).status).toBe(200);
   await hook(api, "resume");
   expect((await copy).error.message).toContain("took its place");
   expect(await api.call("GET", "/graphs/r/integrity")).toMatchObject({ problems: [], nodeCount: 1 });

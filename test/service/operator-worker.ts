@@ -51,10 +51,15 @@ export class GraphObject extends ProductGraph {
   }
 
   #isStalling = false;
+  #hasStalled = false;
 
   /** Holds the later steps of a backup until `resume`, and sets the clock on so that the wait seems long. */
   stall() {
     this.#isStalling = true;
+  }
+
+  hasStalled() {
+    return this.#hasStalled;
   }
 
   resume() {
@@ -65,6 +70,7 @@ export class GraphObject extends ProductGraph {
     if (after !== null && this.#isStalling) {
       const { now } = Date;
       Date.now = () => now() + 120_000;
+      this.#hasStalled = true;
       while (this.#isStalling) await scheduler.wait(10);
       Date.now = now;
     }
