@@ -171,7 +171,7 @@ test("at the root, it reaches an API that is mounted elsewhere behind the site's
   await page.goto(site.url);
   await page.fill("input[name=tenant]", "club");
   await page.fill("input[name=path]", "/members");
-  await Promise.all([page.waitForEvent("load"), page.click("dialog .primary")]);
+  await page.click("dialog .primary");
   await loaded();
   await run("INSERT (:Member)");
   expect(await page.textContent("#status")).toMatch(/^1 node created/);
