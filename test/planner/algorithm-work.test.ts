@@ -94,6 +94,27 @@ test("two algorithms are joined by hash", () => {
   expect(stats.steps).toBeLessThan(40 * LENGTH);
 });
 
+/** It has loops, parallel edges, weights of 0 and nodes with no way out. A copy of its edges takes 240 KB. */
+const dense = graphOf(
+  500,
+  range(60_000).map((k) => [k % 450, (k * k) % 499, k % 450 === 7 ? 0 : k % 4]),
+);
+const DENSE_CALLS = ["TRUE", "FALSE"].flatMap((directed) =>
+  ["NULL", "'w'"].map((weight) => `directed => ${directed}, edge_weight_property => ${weight}`),
+);
+
+test.each(DENSE_CALLS)("PageRank(%s) gives the same scores with no room to copy the edges", (args) => {
+  const query = `CALL PageRank(${args}, approx_precision => 0) RETURN score`;
+  expect(under(dense, { queryMemoryBytes: 200_000 }).query(query).rows).toEqual(
+    dense.query(query).rows.map(([score]) => [expect.closeTo(score, 12)]),
+  );
+});
+
+test("counting triangles holds each edge once", () => {
+  const query = "CALL LocalClusteringCoefficient() RETURN SUM(triangles)";
+  expect(under(dense, { queryMemoryBytes: 400_000 }).query(query).rows).toEqual(dense.query(query).rows);
+});
+
 test("a hub's triangles take linear work", () => {
   const wheel = graphOf(
     5001,

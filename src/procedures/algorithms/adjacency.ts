@@ -21,8 +21,10 @@ export interface AdjacencyOptions {
   readonly simple?: boolean;
 }
 
+export type EdgeSource = Pick<Subgraph, "nodeCount" | "space" | "weights" | "edgeBatches">;
+
 /** Reads the edges twice, to count and then to place them, and so needs no memory beyond the result. */
-export function adjacencyOf(graph: Subgraph, { direction, weighted = false, simple }: AdjacencyOptions): Adjacency {
+export function adjacencyOf(graph: EdgeSource, { direction, weighted = false, simple }: AdjacencyOptions): Adjacency {
   const { nodeCount, space } = graph;
   const bothWays = direction === "both";
   // Node v is counted at v + 2. Summing puts its start at v + 1, and placing its edges moves that on to its end.

@@ -1,5 +1,5 @@
 /*
- * Counts triangles by the forward algorithm. Each pair of neighbours is kept only at the one with the lower degree, so
+ * Counts triangles by the forward algorithm. Each pair of neighbours is kept only at the one with fewer edges, so
  * a hub's list is short, and each triangle is found once: at its lowest node, as two of that node's neighbours of which
  * one lists the other. That takes at most m√m visits for m edges.
  */
@@ -7,6 +7,7 @@
 import { FLOAT64, INT64 } from "../../values/type.ts";
 import { adjacencyOf } from "./adjacency.ts";
 import { DIRECTED, nodeAlgorithm } from "./algorithm.ts";
+import type { EdgeBatch } from "./edge-batches.ts";
 import type { Subgraph } from "./subgraph.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -31,54 +32,86 @@ export const CLUSTERING_COEFFICIENT = nodeAlgorithm({
   },
 });
 
-/** Compressed sparse rows of each node's neighbours that come after it, by degree and then by index. */
+/**
+ * Compressed sparse rows of each node's neighbours that come after it, by their numbers of edges and then by index. An
+ * entry is the neighbour, shifted left by `WAY_BITS`, with a bit for each direction in which an edge joins the two.
+ */
 interface ForwardPairs {
   /** How many different neighbours each node has in all. */
   readonly degrees: Int32Array;
   readonly starts: Int32Array;
-  readonly neighbours: Int32Array;
-  /** By position: 2 if edges lead both ways between the two nodes, and otherwise 1. */
-  readonly ways: Uint8Array;
+  readonly entries: Int32Array;
+}
+
+const WAY_BITS = 2;
+const ONWARD = 0b01;
+const BACKWARD = 0b10;
+const BOTH_WAYS = ONWARD | BACKWARD;
+
+function waysOf(entry: number): number {
+  return (entry & BOTH_WAYS) === BOTH_WAYS ? 2 : 1;
 }
 
 function forwardPairs(graph: Subgraph): ForwardPairs {
   const { nodeCount, space } = graph;
-  const sides = (["out", "in"] as const).map((direction) => adjacencyOf(graph, { direction, simple: true }));
-  const timesListed = space.bytes(nodeCount);
-  const forEachNeighbour = (node: number, visit: (neighbour: number, ways: number) => void): void => {
-    for (const { starts, neighbours } of sides) {
-      for (let at = starts[node]; at < starts[node + 1]; at++) timesListed[neighbours[at]]++;
+  const edgeCounts = space.integers(nodeCount);
+  for (const { size, sources, targets } of graph.edgeBatches(false)) {
+    space.visit(2 * size);
+    for (let row = 0; row < size; row++) {
+      edgeCounts[sources[row]]++;
+      edgeCounts[targets[row]]++;
     }
-    for (const { starts, neighbours } of sides) {
-      for (let at = starts[node]; at < starts[node + 1]; at++) {
-        const neighbour = neighbours[at];
-        if (timesListed[neighbour] > 0) visit(neighbour, timesListed[neighbour]);
-        timesListed[neighbour] = 0;
+  }
+  const turned = { nodeCount, space, weights: null, edgeBatches: () => turnedForward(graph, edgeCounts) };
+  const { starts, neighbours: entries } = adjacencyOf(turned, { direction: "out" });
+  space.free(edgeCounts);
+  return { starts, entries, degrees: mergeParallel(starts, entries, nodeCount, space) };
+}
+
+/** Gives each edge with its earlier end as the source, and an entry in place of the target. */
+function* turnedForward(graph: Subgraph, edgeCounts: Int32Array): Generator<EdgeBatch> {
+  for (const batch of graph.edgeBatches(false)) {
+    const { size, sources, targets } = batch;
+    graph.space.visit(2 * size);
+    for (let row = 0; row < size; row++) {
+      const source = sources[row];
+      const target = targets[row];
+      const isOnward = (edgeCounts[target] - edgeCounts[source] || target - source) > 0;
+      sources[row] = isOnward ? source : target;
+      targets[row] = isOnward ? (target << WAY_BITS) | ONWARD : (source << WAY_BITS) | BACKWARD;
+    }
+    yield batch;
+  }
+}
+
+/** Closes up the lists in place, to one entry for each pair and none for a loop. Gives the degrees that are left. */
+function mergeParallel(starts: Int32Array, entries: Int32Array, nodeCount: number, space: Workspace): Int32Array {
+  const degrees = space.integers(nodeCount);
+  // A neighbour is in the current list if it was last kept no earlier than that list's start.
+  const keptAt = space.integers(nodeCount).fill(-1);
+  space.visit(nodeCount + 2 * entries.length);
+  let kept = 0;
+  for (let node = 0, at = 0; node < nodeCount; node++) {
+    for (const end = starts[node + 1]; at < end; at++) {
+      const neighbour = entries[at] >> WAY_BITS;
+      if (keptAt[neighbour] >= starts[node]) {
+        entries[keptAt[neighbour]] |= entries[at];
+      } else if (neighbour !== node) {
+        keptAt[neighbour] = kept;
+        entries[kept++] = entries[at];
+        degrees[node]++;
+        degrees[neighbour]++;
       }
     }
-  };
-  const arcCount = sides[0].starts[nodeCount];
-  space.visit(8 * (nodeCount + arcCount));
-
-  const degrees = space.integers(nodeCount);
-  for (let node = 0; node < nodeCount; node++) forEachNeighbour(node, () => degrees[node]++);
-  const [starts, neighbours, ways] = [space.integers(nodeCount + 1), space.integers(arcCount), space.bytes(arcCount)];
-  let filled = 0;
-  for (let node = 0; node < nodeCount; node++) {
-    forEachNeighbour(node, (neighbour, wayCount) => {
-      if ((degrees[neighbour] - degrees[node] || neighbour - node) < 0) return;
-      neighbours[filled] = neighbour;
-      ways[filled++] = wayCount;
-    });
-    starts[node + 1] = filled;
+    starts[node + 1] = kept;
   }
-  space.free(timesListed, ...sides.flatMap((side) => [side.starts, side.neighbours]));
-  return { degrees, starts, neighbours, ways };
+  space.free(keptAt);
+  return degrees;
 }
 
 /** For each node: the pairs of its neighbours that are joined, and the same with each direction counted. */
 function countTriangles(
-  { degrees, starts, neighbours, ways }: ForwardPairs,
+  { degrees, starts, entries }: ForwardPairs,
   space: Workspace,
 ): { triangles: Int32Array; arcs: Int32Array } {
   const nodeCount = degrees.length;
@@ -88,22 +121,22 @@ function countTriangles(
   for (let lowest = 0; lowest < nodeCount; lowest++) {
     const [start, end] = [starts[lowest], starts[lowest + 1]];
     let visits = 1 + 4 * (end - start);
-    for (let at = start; at < end; at++) waysFromLowest[neighbours[at]] = ways[at];
+    for (let at = start; at < end; at++) waysFromLowest[entries[at] >> WAY_BITS] = waysOf(entries[at]);
     for (let at = start; at < end; at++) {
-      const middle = neighbours[at];
+      const middle = entries[at] >> WAY_BITS;
       visits += starts[middle + 1] - starts[middle];
       for (let onward = starts[middle]; onward < starts[middle + 1]; onward++) {
-        const highest = neighbours[onward];
+        const highest = entries[onward] >> WAY_BITS;
         if (waysFromLowest[highest] === 0) continue;
         triangles[lowest]++;
         triangles[middle]++;
         triangles[highest]++;
-        arcs[lowest] += ways[onward];
+        arcs[lowest] += waysOf(entries[onward]);
         arcs[middle] += waysFromLowest[highest];
-        arcs[highest] += ways[at];
+        arcs[highest] += waysOf(entries[at]);
       }
     }
-    for (let at = start; at < end; at++) waysFromLowest[neighbours[at]] = 0;
+    for (let at = start; at < end; at++) waysFromLowest[entries[at] >> WAY_BITS] = 0;
     space.visit(visits);
   }
   return { triangles, arcs };

@@ -64,6 +64,7 @@ export function* weightedBatches(
   const [sourceReader, targetReader] = [graph.endReader("source"), graph.endReader("target")];
   const [edges, ends] = [new IdBatch(), new NumberBatch()];
   const [sources, targets] = [new Int32Array(BATCH_SIZE), new Int32Array(BATCH_SIZE)];
+  weights.restart();
   for (const scan = graph.scan("edge", filter); scan.nextBatch(edges); ) {
     space.budget.step(edges.size >> 2);
     const hasAllSources = indexes.replace(readEnds(sourceReader, edges, ends, sources), edges.size);

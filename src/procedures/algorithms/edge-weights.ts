@@ -29,7 +29,12 @@ export class EdgeWeights {
     this.#readers = Array.from(new Set(spellings), (name) => graph.propertyReader("edge", name));
   }
 
-  /** The weights of a batch, in an array that is reused. Each edge of the subgraph is to be read once. */
+  /** Call before each pass over the subgraph's edges. */
+  restart(): void {
+    this.#total = 0;
+  }
+
+  /** The weights of a batch, in an array that is reused. */
   read(edges: IdBatch): Float64Array {
     const { tags, numbers } = this.#batch;
     this.#readers[0].readNumbers(edges, this.#batch);

@@ -1,12 +1,15 @@
 /*
  * PageRank by power iteration. In each round a node hands its score to its neighbours, in proportion to the edges'
  * weights. What is damped, and the scores of nodes with no way out, go back to the sources in equal parts.
+ *
+ * A round needs the edges in no order. So if a copy of them would not fit in memory, each round reads the stored ones.
  */
 
 import { runtimeError } from "../../common/errors.ts";
 import { arrayOf, FLOAT64, NODE } from "../../values/type.ts";
 import { type Adjacency, adjacencyOf } from "./adjacency.ts";
 import { DIRECTED, MAX_ITERATIONS, nodeAlgorithm } from "./algorithm.ts";
+import type { Subgraph } from "./subgraph.ts";
 
 export const PAGE_RANK = nodeAlgorithm({
   name: "PageRank",
@@ -26,13 +29,14 @@ export const PAGE_RANK = nodeAlgorithm({
     const given = args.nodes("source_nodes");
     if (given?.length === 0) throw runtimeError("source_nodes is empty", "Leave it out to start from every node.");
     const sources = given === null ? space.sequence(graph.nodeCount) : graph.indexesOf(given, "source_nodes");
-    const adjacency = adjacencyOf(graph, { direction: args.flag("directed") ? "out" : "both", weighted: true });
+    const directed = args.flag("directed");
+    const handOn = (copyFits(graph, directed) ? overCopiedEdges : overStoredEdges)(graph, directed, damping);
 
     let [scores, next] = [space.floats(graph.nodeCount), space.floats(graph.nodeCount)];
     shareAmong(sources, 1, scores);
     for (let round = 0; round < rounds && graph.nodeCount > 0; round++) {
-      space.visit(ROUND_VISITS + NODE_VISITS * graph.nodeCount + adjacency.neighbours.length);
-      const dangling = followEdges(adjacency, scores, damping, next.fill(0));
+      space.visit(ROUND_VISITS + NODE_VISITS * graph.nodeCount);
+      const dangling = handOn(scores, next.fill(0));
       shareAmong(sources, 1 - damping + damping * dangling, next);
       [scores, next] = [next, scores];
       if (precision > 0 && distance(scores, next) < precision) break;
@@ -43,8 +47,52 @@ export const PAGE_RANK = nodeAlgorithm({
 
 const ROUND_VISITS = 12;
 const NODE_VISITS = 2;
+/** For its id, its place among the sources, its start in the copy, and two scores. */
+const NODE_BYTES = 28;
 
 /** Adds to `next` what each node hands on. Gives the total score of the nodes that have nowhere to hand it. */
+type HandOn = (scores: Float64Array, next: Float64Array) => number;
+
+function copyFits(graph: Subgraph, directed: boolean): boolean {
+  const entryBytes = Int32Array.BYTES_PER_ELEMENT + (graph.weights === null ? 0 : Float64Array.BYTES_PER_ELEMENT);
+  const entriesPerEdge = directed ? 1 : 2;
+  const fits = (edges: number): boolean =>
+    graph.space.couldHold(NODE_BYTES * graph.nodeCount + entryBytes * entriesPerEdge * edges);
+  return fits(graph.mostEdges()) || fits(graph.countEdges());
+}
+
+function overCopiedEdges(graph: Subgraph, directed: boolean, damping: number): HandOn {
+  const adjacency = adjacencyOf(graph, { direction: directed ? "out" : "both", weighted: true });
+  return (scores, next) => {
+    graph.space.visit(adjacency.neighbours.length);
+    return followEdges(adjacency, scores, damping, next);
+  };
+}
+
+function overStoredEdges(graph: Subgraph, directed: boolean, damping: number): HandOn {
+  const forEachEdge = (follow: (from: number, to: number, weight: number) => void): void => {
+    for (const { size, sources, targets, weights } of graph.edgeBatches(true)) {
+      graph.space.visit(directed ? 2 * size : 4 * size);
+      for (let row = 0; row < size; row++) {
+        const weight = weights === null ? 1 : weights[row];
+        if (weight === 0) continue;
+        follow(sources[row], targets[row], weight);
+        if (!directed && sources[row] !== targets[row]) follow(targets[row], sources[row], weight);
+      }
+    }
+  };
+  const outgoing = graph.space.floats(graph.nodeCount);
+  forEachEdge((from, _, weight) => {
+    outgoing[from] += weight;
+  });
+  return (scores, next) => {
+    forEachEdge((from, to, weight) => {
+      next[to] += damping * scores[from] * (weight / outgoing[from]);
+    });
+    return scores.reduce((dangling, score, node) => (outgoing[node] === 0 ? dangling + score : dangling), 0);
+  };
+}
+
 function followEdges(adjacency: Adjacency, scores: Float64Array, damping: number, next: Float64Array): number {
   const { starts, neighbours, weights } = adjacency;
   let dangling = 0;

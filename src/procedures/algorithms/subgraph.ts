@@ -54,6 +54,18 @@ export class Subgraph {
     return indexes.sort().filter((index, position) => position === 0 || index !== indexes[position - 1]);
   }
 
+  /** From the catalogue, so it includes those with an end that is not selected. */
+  mostEdges(): number {
+    return this.#countOf("edge", this.#edgeFilter);
+  }
+
+  /** Reads them all. */
+  countEdges(): number {
+    let count = 0;
+    for (const { size } of this.edgeBatches(false)) count += size;
+    return count;
+  }
+
   /** In no set order. They have weights if `weighted`, and the call names a property. */
   edgeBatches(weighted: boolean): Iterable<EdgeBatch> {
     const { ids: nodeIds, space, weights } = this;
@@ -89,9 +101,14 @@ export class Subgraph {
     return Uint8Array.from(sets, (set) => Number(set.labels.some((label) => wanted.has(label))));
   }
 
+  #countOf(kind: ElementKind, filter: LabelSetFilter | null): number {
+    return this.#graph.catalog
+      .labelSets(kind)
+      .reduce((sum, { count }, set) => sum + (filter?.[set] === 0 ? 0 : count), 0);
+  }
+
   #readNodes(filter: LabelSetFilter | null): Int32Array {
-    const sets = this.#graph.catalog.labelSets("node");
-    const ids = this.space.integers(sets.reduce((sum, { count }, set) => sum + (filter?.[set] === 0 ? 0 : count), 0));
+    const ids = this.space.integers(this.#countOf("node", filter));
     const batch = new IdBatch();
     let filled = 0;
     for (const scan = this.#graph.scan("node", filter); scan.nextBatch(batch); filled += batch.size) {

@@ -6,6 +6,8 @@ const VISITS_PER_STEP = 16;
 /** Beyond this many nodes, an algorithm's arrays outgrow the processor's nearer caches, and a visit takes longer. */
 const FEW_NODES = 1 << 14;
 const VISITS_PER_STEP_AMONG_MANY = 6;
+/** An algorithm that has a choice leaves the rest of the working memory to the rest of its query. */
+const PLANNED_SHARE = 0.85;
 
 /** Allocates an algorithm's arrays within the query's memory, and counts its work in the query's steps. */
 export class Workspace {
@@ -39,6 +41,11 @@ export class Workspace {
     const array = this.integers(length);
     for (let index = 0; index < length; index++) array[index] = index;
     return array;
+  }
+
+  /** It goes by the limit alone, and not by what is held now, so that the same call always takes the same way. */
+  couldHold(bytes: number): boolean {
+    return bytes <= this.budget.limits.queryMemoryBytes * PLANNED_SHARE;
   }
 
   free(...arrays: readonly ArrayBufferView[]): void {
