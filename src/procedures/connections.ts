@@ -1,7 +1,9 @@
 import type { Budget } from "../common/budget.ts";
 import { compositeKey } from "../common/keys.ts";
 import { ABSENT, type Connection, type GraphReader, type LabelSet } from "../storage/graph.ts";
+import { idsOf } from "../storage/read/id-cursors.ts";
 import { BOOL, INT64, STRING } from "../values/type.ts";
+import { overlookedEdges } from "./overlooked-edges.ts";
 import type { Procedure } from "./procedure.ts";
 
 /** Up to this many edges, all are read. A larger graph is described from its catalogue and a sample. */
@@ -27,7 +29,10 @@ export const CONNECTIONS: Procedure = {
   *run(_, graph, budget) {
     const exact = graph.catalog.count("edge") <= MOST_EDGES_COUNTED;
     const heldBefore = budget.heldBytes;
-    const rows = byLabel(exact ? countEdges(graph, allEdges(graph), budget) : estimate(graph, budget), graph, budget);
+    const connections = exact
+      ? countEdges(graph, idsOf(graph.scan("edge", null)), budget)
+      : withRare(estimate(graph, budget), graph, budget);
+    const rows = byLabel(connections, graph, budget);
     const held = budget.heldBytes - heldBefore;
     for (const row of rows) yield [...row, exact];
     budget.release(held);
@@ -56,9 +61,11 @@ function estimate(graph: GraphReader, budget: Budget): Connection[] {
   });
 }
 
-function* allEdges(graph: GraphReader): Generator<number> {
-  const edges = graph.scan("edge", null);
-  for (let edge = edges.next(); edge !== ABSENT; edge = edges.next()) yield edge;
+/** A connection that is added counts only the edges that were read. */
+function withRare(known: readonly Connection[], graph: GraphReader, budget: Budget): Connection[] {
+  const keys = new Set(known.map(keyOf));
+  const found = countEdges(graph, overlookedEdges(known, graph, budget), budget);
+  return [...known, ...found.filter((connection) => !keys.has(keyOf(connection)))];
 }
 
 function* sampledEdges(graph: GraphReader): Generator<number> {

@@ -29,3 +29,17 @@ test("a sample replaces the counts that relabelling has left stale", () => {
     ["Person", 15_000],
   ]);
 });
+
+test("the rare connections of relabelled nodes are found", () => {
+  const graph = largeGraph();
+  const connections = () => graph.query("SELECT source, label, target FROM db.connections()").rows;
+  graph.query("MATCH (p:Person {i: 20007}) SET p:Admin INSERT (p)-[:Audits]->(:Ledger)");
+  expect(connections()).toContainEqual(["Admin", "Owns", "Car"]);
+
+  // Both ends of the one Tows edge are then in sets that are large and well known.
+  graph.query("MATCH (:Person {i: 9})-[:Owns]->(a), (:Person {i: 10})-[:Owns]->(b) INSERT (a)-[:Tows]->(b)");
+  graph.query("FOR i IN GENERATE_ARRAY(1, 3000) INSERT (:Firm)-[:Owns]->(:Car)");
+  graph.query("MATCH (c:Car) SET c:Vehicle REMOVE c:Car");
+  expect(connections()).toContainEqual(["Vehicle", "Tows", "Vehicle"]);
+  expect(connections().flat()).not.toContain("Car");
+});
