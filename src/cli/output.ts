@@ -84,10 +84,14 @@ export async function startTable(
   columns: readonly Column[],
   rows: readonly string[][],
 ): Promise<(cells: readonly string[]) => string> {
+  // Loaded here, so that a command that prints no table starts sooner.
+  const { default: widthOf } = await import("string-width");
   const names = columns.map(({ name }) => visible(name));
-  const widths = names.map((name, index) => Math.max(name.length, ...rows.map((cells) => cells[index].length)));
-  const pad = (cell: string, index: number): string =>
-    isNumberType(columns[index].type) ? cell.padStart(widths[index]) : cell.padEnd(widths[index]);
+  const widths = names.map((name, index) => Math.max(widthOf(name), ...rows.map((cells) => widthOf(cells[index]))));
+  const pad = (cell: string, index: number): string => {
+    const padding = " ".repeat(Math.max(0, widths[index] - widthOf(cell)));
+    return isNumberType(columns[index].type) ? padding + cell : cell + padding;
+  };
   const layout = (cells: readonly string[]): string => `${cells.map(pad).join(" | ").trimEnd()}\n`;
   await print(`${layout(names)}${widths.map((width) => "-".repeat(width)).join("-+-")}\n${rows.map(layout).join("")}`);
   return layout;

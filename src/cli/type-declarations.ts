@@ -34,8 +34,9 @@ export function typeDeclarations(graph: GraphInfo, form: ValueForm): string {
     `// Written by durable-gql types, from the graph ${graph.name}.
 // These fit rows that are read ${form === "exact" ? "with" : "without"} \`exact: true\`.
 import type * as gql from "durable-gql/client";`,
+    // An interface would not pass for a `Row`, so a label's type could not be given where any `Node` is taken.
     ...named.map(
-      ({ label, name }) => `export interface ${name}Properties ${block(propertyLines(label, graph, form))}
+      ({ label, name }) => `export type ${name}Properties = ${block(propertyLines(label, graph, form))};
 export type ${name} = gql.${label.kind === "node" ? "Node" : "Edge"}<${name}Properties>;`,
     ),
     `export interface Nodes ${byLabel("node")}`,

@@ -17,10 +17,10 @@ import type {
   TokenInfo,
 } from "./replies.ts";
 import { type RowReader, RowStream } from "./row-stream.ts";
-import type { Statement } from "./statement.ts";
-import { type Call, jsonBody, pathSegment, send, type TransportOptions } from "./transport.ts";
+import { checkTemplate, type Statement } from "./statement.ts";
+import { type Call, jsonBody, pathSegment, type RequestBody, send, type TransportOptions } from "./transport.ts";
 
-interface QueryDefaults {
+export interface QueryDefaults {
   readonly graph?: string;
   readonly dialect?: "googlesql" | "iso" | "cypher";
   readonly timeZone?: string;
@@ -47,13 +47,14 @@ export interface QueryOptions extends QueryDefaults {
 export interface ImportOptions {
   readonly graph?: string;
   readonly format?: "ndjson" | "csv";
-  /** The import route's query parameters, such as `label` and `id`. */
-  readonly settings?: Readonly<Record<string, string>>;
+  /** The import route's query parameters, such as `label` and `id`. One that is undefined is left out. */
+  readonly settings?: Readonly<Record<string, string | number | boolean | undefined>>;
   readonly signal?: AbortSignal;
 }
 
 type GraphOptions = Pick<ImportOptions, "graph" | "signal">;
 type KeyOptions = Pick<QueryOptions, "idempotencyKey">;
+type Results<RowTypes extends readonly unknown[]> = { -readonly [At in keyof RowTypes]: Result<RowTypes[At]> };
 type Reply = Result<unknown[]>;
 
 const BACKUP_ATTEMPTS = 4;
@@ -91,8 +92,16 @@ export class Client {
     });
   }
 
-  /** Runs the statements in one transaction. */
-  async batch(statements: readonly (Statement | string)[], options: QueryOptions = {}): Promise<Result[]> {
+  /**
+   * Runs the statements in one transaction. `RowTypes` has the type of each statement's rows.
+   *
+   * @example
+   * const [, counted] = await client.batch<[never, { n: number }]>(["INSERT ()", "MATCH () RETURN COUNT(*) AS n"]);
+   */
+  async batch<RowTypes extends readonly unknown[] = Row[]>(
+    statements: readonly (Statement | string)[],
+    options: QueryOptions = {},
+  ): Promise<Results<RowTypes>> {
     const texts = statements.map((statement) => `{${statementMembers(statement, options.params)}}`);
     const { call, reader } = this.#prepare("/batch", `"statements":[${texts.join(",")}]`, {
       ...options,
@@ -100,7 +109,7 @@ export class Client {
     });
     const { results, bookmark } = await this.#json<{ results: Reply[]; bookmark?: string }>(call, reader);
     this.#keepBookmark(options.graph, bookmark ?? results.at(-1)?.bookmark);
-    return results.map((reply) => decodeReply(reply, reader));
+    return results.map((reply) => decodeReply(reply, reader)) as Results<RowTypes>;
   }
 
   async listGraphs(): Promise<string[]> {
@@ -116,7 +125,7 @@ export class Client {
     return this.#json({ method: "GET", path: this.#graphPath(graph), repeatable: true });
   }
 
-  async createGraph(graph: string, options: KeyOptions = {}): Promise<void> {
+  async createGraph(graph?: string, options: KeyOptions = {}): Promise<void> {
     const call: Call = { method: "PUT", path: this.#graphPath(graph), headers: keyHeader(options), repeatable: true };
     await send(this.#options, call, (reply) => reply.text());
   }
@@ -130,8 +139,8 @@ export class Client {
   }
 
   /** All or nothing, and never retried. */
-  async import(body: BodyInit, { graph, format, settings, signal }: ImportOptions = {}): Promise<ImportResult> {
-    const search = String(new URLSearchParams(settings));
+  async import(body: RequestBody, { graph, format, settings, signal }: ImportOptions = {}): Promise<ImportResult> {
+    const search = searchOf(settings);
     const path = `${this.#graphPath(graph)}/import${search && `?${search}`}`;
     const headers = { "content-type": format === "csv" ? "text/csv" : "application/x-ndjson" };
     const reply = await this.#json<ImportResult>({ method: "POST", path, body, headers, signal, repeatable: false });
@@ -177,7 +186,7 @@ export class Client {
   }
 
   /** Makes a new graph from a backup of any size. The graph appears only once it is whole. */
-  async restore(backup: BodyInit, options: GraphOptions = {}): Promise<RestoredGraph> {
+  async restore(backup: RequestBody, options: GraphOptions = {}): Promise<RestoredGraph> {
     const graph = await restoreInParts(this.#target(options), new Response(backup).body ?? new Blob([]).stream());
     this.#keepBookmark(options.graph, graph.bookmark);
     return graph;
@@ -307,12 +316,19 @@ export class Client {
   }
 }
 
+function searchOf(settings: ImportOptions["settings"] = {}): string {
+  const search = new URLSearchParams(settings as Record<string, string>);
+  for (const [name, value] of Object.entries(settings)) if (value === undefined) search.delete(name);
+  return String(search);
+}
+
 function keyHeader({ idempotencyKey }: KeyOptions): Call["headers"] {
   return idempotencyKey === undefined ? {} : { "idempotency-key": idempotencyKey };
 }
 
 /** The JSON text of a statement, less its braces. */
 function statementMembers(statement: Statement | string, extra: Statement["params"]): string {
+  if (typeof statement !== "string") checkTemplate(statement);
   const { query, params }: Statement = typeof statement === "string" ? { query: statement } : statement;
   return `"query":${JSON.stringify(query ?? null)},"params":${fieldsText({ ...params, ...extra })}`;
 }

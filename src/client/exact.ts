@@ -1,5 +1,6 @@
 // The exact form of values, in which the client sends parameters, and reads rows with `exact`.
 import { distinctKeys } from "./decode.ts";
+import { isFragment } from "./statement.ts";
 import { bytesOf, ExactValue, float64, isDocumentType, TypedValue, type TypeName } from "./values.ts";
 
 /**
@@ -27,6 +28,8 @@ export function exactText(value: unknown): string {
   if (value instanceof Float32Array || value instanceof Float64Array)
     return exactText(Array.from(value, (number) => (Number.isInteger(number) ? float64(number) : number)));
   if (Array.isArray(value)) return `[${Array.from(value, exactText).join(",")}]`;
+  if (isFragment(value))
+    throw new TypeError("A parameter cannot hold a gql fragment. For a list of fragments, use gql.join");
   if (Object.prototype.toString.call(value) !== "[object Object]") {
     throw new TypeError(`A parameter cannot be ${value === undefined ? "undefined" : Object(value).constructor.name}`);
   }

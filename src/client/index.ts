@@ -1,9 +1,10 @@
-export { Client, type ClientOptions, type ImportOptions, type QueryOptions } from "./client.ts";
+export { Client, type ClientOptions, type ImportOptions, type QueryDefaults, type QueryOptions } from "./client.ts";
 export { DurableGqlError, type ErrorCode } from "./errors.ts";
 export type {
   Column,
   ConstraintInfo,
   Edge,
+  ElementKind,
   GraphInfo,
   ImportResult,
   IndexInfo,

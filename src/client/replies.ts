@@ -5,7 +5,6 @@ export interface Column {
   readonly type: string;
 }
 
-/** After a write it also counts what changed. */
 export interface Stats {
   readonly rows: number;
   readonly steps: number;
@@ -15,6 +14,14 @@ export interface Stats {
   readonly spilledKeys?: number;
   readonly cacheHits: number;
   readonly servedBy: "object" | "edge";
+  /** This count and those below it come only after a write. */
+  readonly nodesCreated?: number;
+  readonly nodesDeleted?: number;
+  readonly edgesCreated?: number;
+  readonly edgesDeleted?: number;
+  readonly propertiesSet?: number;
+  readonly labelsAdded?: number;
+  readonly labelsRemoved?: number;
   readonly [counter: string]: number | string | undefined;
 }
 
@@ -44,22 +51,33 @@ export interface Path {
   readonly elements: readonly (Node | Edge)[];
 }
 
+export type ElementKind = "node" | "edge";
+
 export interface LabelInfo {
   readonly name: string;
-  readonly kind: "node" | "edge";
+  readonly kind: ElementKind;
   readonly count: number;
   /** A property that has held values of several types is `ANY`. */
   readonly properties: readonly Column[];
 }
 
-export interface IndexInfo {
+interface Definition {
   readonly name: string;
-  readonly kind: "node" | "edge";
+  readonly kind: ElementKind;
   readonly label: string;
   readonly properties: readonly string[];
 }
 
-export interface ConstraintInfo extends IndexInfo {
+export interface IndexInfo extends Definition {
+  /** `vector` or `text`. An ordinary index has none. */
+  readonly method?: string;
+  /** The labels that it covers beside `label`. */
+  readonly otherLabels?: readonly string[];
+  readonly options?: Readonly<Record<string, string | number | boolean>>;
+}
+
+export interface ConstraintInfo extends Definition {
+  /** `unique`, `notNull`, `key` or `type`. */
   readonly rule: string;
   /** For the rule `type`: the allowed types, as in `STRING | ARRAY<STRING NOT NULL>`. */
   readonly type?: string;
@@ -70,10 +88,19 @@ export interface GraphInfo {
   readonly nodeCount: number;
   readonly edgeCount: number;
   readonly labels: readonly LabelInfo[];
+  /** Each combination of labels that some element has. */
+  readonly labelSets: readonly {
+    readonly kind: ElementKind;
+    readonly labels: readonly string[];
+    readonly count: number;
+  }[];
+  /** Those of all nodes and of all edges, whatever their labels. */
+  readonly properties: readonly (Column & { readonly kind: ElementKind })[];
   readonly indexes: readonly IndexInfo[];
   readonly constraints: readonly ConstraintInfo[];
   /** The registered messages and enums, if there are any. */
   readonly protos?: readonly string[];
+  readonly sizeBytes: number;
   readonly [detail: string]: unknown;
 }
 
@@ -87,14 +114,13 @@ export interface ImportResult {
   readonly [detail: string]: unknown;
 }
 
-export interface Token {
+export interface Token extends TokenInfo {
   readonly token: string;
-  /** What `revokeToken` takes. */
-  readonly id: string;
   readonly [detail: string]: unknown;
 }
 
 export interface TokenInfo {
+  /** What `revokeToken` takes. */
   readonly id: string;
   readonly scope: "read" | "write";
   readonly graph?: string;

@@ -1,3 +1,5 @@
+import { checkSlots, type Slot } from "./template-faults.ts";
+
 export interface Statement {
   readonly query: string;
   readonly params?: Readonly<Record<string, unknown>>;
@@ -6,8 +8,16 @@ export interface Statement {
 /** Text, or a value that is sent as a parameter. */
 type Part = string | { readonly value: unknown };
 
+interface Fragment {
+  readonly parts: readonly Part[];
+  readonly slots: readonly Slot[];
+}
+
 /** Only what is listed here is spliced in as text, so no data that looks like a statement can pass for one. */
-const fragments = new WeakMap<object, readonly Part[]>();
+const fragments = new WeakMap<object, Fragment>();
+
+/** Text that may end in a comment, which would swallow the rest of the line that it is spliced into. */
+const OPEN_COMMENT = /--|\/\/|#/;
 
 /** What could end a name, or a string or a comment that the name was put into by mistake. */
 const UNSAFE_IN_NAME = /[\\`'"*/\p{Cc}\u2028\u2029]/gu;
@@ -21,6 +31,7 @@ const UNSAFE_IN_NAME = /[\\`'"*/\p{Cc}\u2028\u2029]/gu;
  * await client.query(gql`MATCH (p:Person) ${filter} RETURN p.id AS id`);
  */
 export function gql(strings: TemplateStringsArray, ...values: unknown[]): Statement {
+  if (strings?.raw === undefined) throw new TypeError("gql is a tag: write gql`…`, with no parentheses");
   const texts = strings.raw.map((text) => text.replace(/\\[\s\S]/g, (pair) => (pair === "\\`" ? "`" : pair)));
   return fragmentOf(texts.flatMap((text, index) => (index === 0 ? [text] : [...partsOf(values[index - 1]), text])));
 }
@@ -44,19 +55,33 @@ gql.identifier = (name: string): Statement => {
  * gql`MATCH (p:Person) WHERE ${gql.join(conditions, gql` AND `)} RETURN p`;
  */
 gql.join = (items: readonly unknown[], separator: Statement = gql`, `): Statement => {
-  const between = fragments.get(separator);
-  if (between === undefined) throw new TypeError("The separator of gql.join must be a fragment, such as gql` AND `");
+  if (!isFragment(separator)) throw new TypeError("The separator of gql.join must be a fragment, such as gql` AND `");
+  const between = partsOf(separator);
   return fragmentOf(items.flatMap((item, index) => (index === 0 ? partsOf(item) : [...between, ...partsOf(item)])));
 };
 
+export function isFragment(value: unknown): value is Statement {
+  return fragments.has(value as object);
+}
+
+/** Checked when a statement is sent and not when it is made, since a fragment may be made and then left out. */
+export function checkTemplate(statement: Statement): void {
+  const slots = fragments.get(statement)?.slots ?? [];
+  if (slots.length > 0) checkSlots(statement.query, slots);
+}
+
 function partsOf(value: unknown): readonly Part[] {
-  return fragments.get(value as object) ?? [{ value }];
+  const parts = fragments.get(value as object)?.parts;
+  if (parts === undefined) return [{ value }];
+  const { query } = value as Statement;
+  return OPEN_COMMENT.test(query.slice(query.lastIndexOf("\n") + 1)) ? [...parts, "\n"] : parts;
 }
 
 /** A fragment that is used twice keeps its parameters' names, so that GROUP BY sees one expression in both places. */
 function fragmentOf(parts: readonly Part[]): Statement {
   const names = new Map<Part, string>();
   const params: Record<string, unknown> = {};
+  const slots: Slot[] = [];
   let query = "";
   let followsParameter = false;
   for (const part of parts) {
@@ -68,11 +93,12 @@ function fragmentOf(parts: readonly Part[]): Statement {
       const name = names.get(part) ?? `p${names.size + 1}`;
       names.set(part, name);
       params[name] = part.value;
+      slots.push({ value: part.value, start: query.length, end: query.length + name.length + 1 });
       query += `$${name}`;
     }
     followsParameter = typeof part !== "string";
   }
   const statement = { query, params };
-  fragments.set(statement, parts);
+  fragments.set(statement, { parts, slots });
   return statement;
 }

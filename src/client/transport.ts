@@ -11,12 +11,15 @@ export interface TransportOptions {
   readonly fetch?: (url: string, init: RequestInit) => Promise<Response>;
 }
 
+/** What `fetch` takes as a body. Node.js's types have no global name for it. */
+export type RequestBody = NonNullable<RequestInit["body"]>;
+
 export interface Call {
   readonly method: "GET" | "POST" | "PUT" | "DELETE";
   /** Below the tenant, or with `isAboveTenant` below the list of tenants. */
   readonly path: string;
   readonly isAboveTenant?: boolean;
-  readonly body?: BodyInit;
+  readonly body?: RequestBody;
   readonly headers?: Readonly<Record<string, string>>;
   readonly signal?: AbortSignal;
   /** Whether sending it twice does no more than sending it once. */
@@ -34,11 +37,13 @@ export async function send<Reply>(
   read: (response: Response) => Promise<Reply>,
 ): Promise<Reply> {
   const { method, body, signal } = call;
+  if (typeof options.url !== "string")
+    throw new TypeError(`The client's url is ${options.url}. Give the service's URL`);
   const tenant = call.isAboveTenant ? "" : `/${pathSegment(options.tenant, "tenant")}`;
   const url = `${options.url.replace(/\/+$/, "")}/v1/tenants${tenant}${call.path}`;
   const headers = { ...call.headers, authorization: `Bearer ${options.token}` };
   // Node.js sends a streamed body only with `duplex`.
-  const init = { method, headers, body, signal, ...(body instanceof ReadableStream && { duplex: "half" }) };
+  const init = { method, headers, body, signal, ...(body instanceof ReadableStream && { duplex: "half" as const }) };
   const request = options.fetch ?? fetch;
   const retries = call.repeatable ? (options.retries ?? 3) : 0;
   for (let attempt = 0; ; attempt++) {

@@ -1,5 +1,5 @@
+import type { ElementKind, LabelInfo } from "../client/index.ts";
 import { element } from "./dom.ts";
-import type { Kind, Label } from "./schema.ts";
 
 /** Each shows on both the light and the dark background. */
 const NODE_PALETTE = (
@@ -16,7 +16,7 @@ export class LabelColours {
   readonly #colours = { node: new Map<string, string>(), edge: new Map<string, string>() };
   readonly #counts = { node: new Map<string, number>(), edge: new Map<string, number>() };
 
-  constructor(labels: readonly Label[] = []) {
+  constructor(labels: readonly LabelInfo[] = []) {
     for (const { kind, name, count } of labels) {
       this.#counts[kind].set(name, count);
       this.colourOf(kind, name);
@@ -24,12 +24,12 @@ export class LabelColours {
   }
 
   /** The rarest label says the most: a node that is both Message and Post is shown as a Post. */
-  mainLabel({ kind, labels }: { kind: Kind; labels: readonly string[] }): string | undefined {
+  mainLabel({ kind, labels }: { kind: ElementKind; labels: readonly string[] }): string | undefined {
     const countOf = (label: string): number => this.#counts[kind].get(label) ?? 0;
     return labels.toSorted((one, other) => countOf(one) - countOf(other) || one.localeCompare(other)).at(0);
   }
 
-  colourOf(kind: Kind, label: string | undefined): string {
+  colourOf(kind: ElementKind, label: string | undefined): string {
     if (label === undefined) return UNLABELLED;
     const assigned = this.#colours[kind];
     const colour = assigned.get(label) ?? nthColour(kind, assigned.size);
@@ -37,14 +37,14 @@ export class LabelColours {
     return colour;
   }
 
-  swatch(kind: Kind, label: string | undefined): HTMLElement {
+  swatch(kind: ElementKind, label: string | undefined): HTMLElement {
     const dot = element("span", { className: `dot ${kind}` });
     dot.style.background = this.colourOf(kind, label);
     return dot;
   }
 
   /** A legend's entries, one for each different label. */
-  keys(kind: Kind, labels: readonly (string | undefined)[]): HTMLElement[] {
+  keys(kind: ElementKind, labels: readonly (string | undefined)[]): HTMLElement[] {
     return [...new Set(labels)].map((label) =>
       element("span", { className: "row" }, this.swatch(kind, label), label ?? "Other"),
     );
@@ -52,7 +52,7 @@ export class LabelColours {
 }
 
 /** Edges are greyer than nodes, to stay behind them. */
-function nthColour(kind: Kind, position: number): string {
+function nthColour(kind: ElementKind, position: number): string {
   if (kind === "node" && position < NODE_PALETTE.length) return NODE_PALETTE[position];
   const hue = Math.round(215 + position * GOLDEN_ANGLE) % 360;
   return `hsl(${hue}, ${kind === "node" ? 70 : 42}%, ${LIGHTNESSES[position % LIGHTNESSES.length]}%)`;

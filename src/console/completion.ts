@@ -1,6 +1,6 @@
 import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
+import type { GraphInfo } from "../client/index.ts";
 import { quotedName } from "../display/values.ts";
-import type { Schema } from "./schema.ts";
 import { VOCABULARY } from "./vocabulary.ts";
 
 const { keywords, functions, procedures } = VOCABULARY;
@@ -16,7 +16,7 @@ const PROCEDURES: readonly Completion[] = procedures.map(({ name, summary }) => 
 }));
 
 /** Procedures after CALL, labels after a colon, properties after a dot, and otherwise the language's words too. */
-export function completionsAt(context: CompletionContext, schema: Schema | null): CompletionResult | null {
+export function completionsAt(context: CompletionContext, schema: GraphInfo | null): CompletionResult | null {
   const call = context.matchBefore(/\bCALL\s+[\w.]+/i);
   if (call !== null) return { from: call.from + call.text.search(/[\w.]+$/), options: PROCEDURES };
   const typed = context.matchBefore(/[:.$@]\w*|\w+/);

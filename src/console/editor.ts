@@ -11,9 +11,9 @@ import { Prec } from "@codemirror/state";
 import { keymap } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { basicSetup, EditorView } from "codemirror";
+import type { GraphInfo } from "../client/index.ts";
 import { completionsAt } from "./completion.ts";
 import { COMMENT, PARAMETER, STRING } from "./query-text.ts";
-import type { Schema } from "./schema.ts";
 import { VOCABULARY } from "./vocabulary.ts";
 
 const KEYWORDS = new Set(VOCABULARY.keywords);
@@ -58,7 +58,7 @@ function acceptFirstCompletion(view: EditorView): boolean {
 
 export class QueryEditor {
   /** What completion offers. */
-  schema: Schema | null = null;
+  schema: GraphInfo | null = null;
   readonly #view: EditorView;
 
   constructor(host: HTMLElement, run: () => void, onChange: () => void) {

@@ -1,4 +1,5 @@
-import { fromExact, parseExact } from "../client/exact.ts";
+import { parseExact } from "../client/exact.ts";
+import { fromExactInput } from "../client/exact-input.ts";
 import { float64, TypedValue } from "../client/index.ts";
 import { byId, element, muted } from "./dom.ts";
 import type { Draft } from "./history.ts";
@@ -74,17 +75,8 @@ function parseValue(typed: string): unknown {
   if (/^-?(?:0|[1-9]\d*)$/.test(text)) return BigInt(text);
   if (/^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(text)) return float64(Number(text));
   if (/^(?:true|false|null)$/i.test(text)) return JSON.parse(text.toLowerCase());
-  if (/^["[{]/.test(text)) return fromExact(withSafeIntegers(parseExact(text)));
+  if (/^["[{]/.test(text)) return fromExactInput(parseExact(text));
   return /^'(.*)'$/.exec(text)?.[1] ?? typed;
-}
-
-/** `JSON.parse` has already rounded any others. */
-function withSafeIntegers(value: unknown): unknown {
-  if (Number.isInteger(value) && !Number.isSafeInteger(value)) {
-    throw new RangeError('A number is too large for JSON to hold exactly. Write {"$int64": "…"} or {"$float64": "…"}');
-  }
-  if (typeof value === "object" && value !== null) Object.values(value).forEach(withSafeIntegers);
-  return value;
 }
 
 /** Shown beside the field, so that `7` is not taken for `"7"`. */
@@ -93,7 +85,6 @@ function typeOf(text: string): string {
   try {
     const value = parseValue(text);
     if (value instanceof TypedValue) return value.type;
-    if (value instanceof Uint8Array) return "BYTES";
     if (Array.isArray(value)) return "ARRAY";
     return value === null ? "NULL" : TYPE_NAMES[typeof value];
   } catch {

@@ -1,16 +1,15 @@
 import type cytoscape from "cytoscape";
-import type { Client } from "../client/index.ts";
+import type { Client, ElementKind, GraphInfo } from "../client/index.ts";
 import type { Connection } from "../display/connections.ts";
 import { quotedName } from "../display/values.ts";
 import type { LabelColours } from "./colours.ts";
 import { button, byId, counted, definitions, element, muted } from "./dom.ts";
 import { Drawing } from "./drawing.ts";
 import { inspect } from "./inspector.ts";
-import type { Kind, Schema } from "./schema.ts";
 
 /** What the inspector says of a circle or an arrow. */
 interface Details {
-  readonly kind: Kind;
+  readonly kind: ElementKind;
   readonly label: string | null;
   readonly facts: string;
   /** It finds some of what the circle or the arrow stands for. */
@@ -33,13 +32,13 @@ export class SchemaDiagram {
     inspect: (chosen) => this.#inspect(chosen.data("details")),
   });
   readonly #run: (query: string) => void;
-  #shown: { readonly schema: Schema; readonly colours: LabelColours } | null = null;
+  #shown: { readonly schema: GraphInfo; readonly colours: LabelColours } | null = null;
 
   constructor(run: (query: string) => void) {
     this.#run = run;
   }
 
-  shows(schema: Schema | null): boolean {
+  shows(schema: GraphInfo | null): boolean {
     return this.#shown?.schema === schema;
   }
 
@@ -49,11 +48,11 @@ export class SchemaDiagram {
     this.drawing.update([]);
   }
 
-  show(schema: Schema, connections: readonly Connection[], colours: LabelColours): void {
+  show(schema: GraphInfo, connections: readonly Connection[], colours: LabelColours): void {
     this.clear();
     this.#shown = { schema, colours };
     // A label that only ever stands beside a rarer one, as Message does beside Post, would repeat that one's arrows.
-    const mainLabels = (kind: Kind): Set<string | null> =>
+    const mainLabels = (kind: ElementKind): Set<string | null> =>
       new Set(schema.labelSets.filter((set) => set.kind === kind).map((set) => colours.mainLabel(set) ?? null));
     const [nodeLabels, edgeLabels] = [mainLabels("node"), mainLabels("edge")];
     const circles = [...nodeLabels].slice(0, MOST_LABELS);
@@ -87,7 +86,7 @@ export class SchemaDiagram {
   }
 }
 
-function circleFor(label: string | null, { labelSets }: Schema, colours: LabelColours): cytoscape.ElementDefinition {
+function circleFor(label: string | null, { labelSets }: GraphInfo, colours: LabelColours): cytoscape.ElementDefinition {
   const sets = labelSets.filter(
     ({ kind, labels }) => kind === "node" && (label === null ? labels.length === 0 : labels.includes(label)),
   );

@@ -1,8 +1,8 @@
+import type { ConstraintInfo, ElementKind, GraphInfo, IndexInfo, LabelInfo } from "../client/index.ts";
 import { quotedName, valueText } from "../display/values.ts";
 import type { LabelColours } from "./colours.ts";
 import { button, byId, type Child, counted, definitions, element, muted, note } from "./dom.ts";
 import { samplesFor } from "./samples.ts";
-import type { Constraint, Index, Kind, Label, Schema } from "./schema.ts";
 import { type ProcedureInfo, VOCABULARY } from "./vocabulary.ts";
 
 export interface SidebarActions {
@@ -14,13 +14,13 @@ export interface SidebarActions {
 /** Where the word in a query is not the catalogue's. */
 const WORDS: Readonly<Record<string, string>> = { notNull: "not null", text: "search" };
 
-export function showSidebar(schema: Schema | null, colours: LabelColours, actions: SidebarActions): void {
+export function showSidebar(schema: GraphInfo | null, colours: LabelColours, actions: SidebarActions): void {
   const sidebar = byId("sidebar");
   if (schema === null) {
     sidebar.replaceChildren(note("No graph yet. Import a file, or run CREATE GRAPH."));
     return;
   }
-  const labelsOf = (kind: Kind): HTMLElement[] =>
+  const labelsOf = (kind: ElementKind): HTMLElement[] =>
     schema.labels
       .filter((label) => label.kind === kind && label.count > 0)
       .map((one) => labelRow(one, colours, actions));
@@ -55,7 +55,7 @@ function row(id: string, title: readonly Child[], fact: string, ...content: read
 }
 
 function labelRow(
-  { name, kind, count, properties }: Label,
+  { name, kind, count, properties }: LabelInfo,
   colours: LabelColours,
   { run }: SidebarActions,
 ): HTMLElement {
@@ -70,13 +70,13 @@ function labelRow(
   );
 }
 
-function indexRow({ name, label, otherLabels = [], properties, method = "", options = {} }: Index): HTMLElement {
+function indexRow({ name, label, otherLabels = [], properties, method = "", options = {} }: IndexInfo): HTMLElement {
   const settings = Object.entries(options).map(([option, value]): [string, string] => [option, valueText(value)]);
   const title = `${[label, ...otherLabels].join("|")} (${properties.join(", ")})`;
   return row(`index ${name}`, [title], WORDS[method] ?? method, definitions([["name", name], ...settings]));
 }
 
-function constraintRow({ name, label, properties, rule, type }: Constraint): HTMLElement {
+function constraintRow({ name, label, properties, rule, type }: ConstraintInfo): HTMLElement {
   const title = `${label} (${properties.join(", ")})`;
   return row(`constraint ${name}`, [title], type ?? WORDS[rule] ?? rule, definitions([["name", name]]));
 }

@@ -1,4 +1,4 @@
-import { type Client, DurableGqlError, gql, type QueryOptions } from "../client/index.ts";
+import { type Client, DurableGqlError, type GraphInfo, gql, type QueryOptions } from "../client/index.ts";
 import { type Answer, readAnswer } from "./answer.ts";
 import { LabelColours } from "./colours.ts";
 import { byId } from "./dom.ts";
@@ -11,7 +11,6 @@ import { QueryForm } from "./query-form.ts";
 import { asksForPlan, graphNamedIn } from "./query-text.ts";
 import { Results } from "./results.ts";
 import { FIRST_SAMPLE } from "./samples.ts";
-import type { Schema } from "./schema.ts";
 import { fetchConnections } from "./schema-diagram.ts";
 import type { Session } from "./session.ts";
 import { showSidebar } from "./sidebar.ts";
@@ -34,7 +33,7 @@ export class Workbench {
   readonly #client: Client;
   readonly #history: QueryHistory;
   readonly #draft: Stored<Draft>;
-  #schema: Schema | null = null;
+  #schema: GraphInfo | null = null;
   #colours = new LabelColours();
   #running: AbortController | null = null;
   /** Only the latest refresh may show what it fetched. */
@@ -213,7 +212,7 @@ export class Workbench {
     this.#isAdmitted = true;
     // At once, so that another can be chosen even if this one cannot be described.
     const chosen = this.#form.listGraphs(names, wanted);
-    const schema = chosen === undefined ? null : ((await this.#client.describeGraph(chosen)) as unknown as Schema);
+    const schema = chosen === undefined ? null : await this.#client.describeGraph(chosen);
     if (turn !== this.#refreshes) return;
     this.#schema = this.#form.editor.schema = schema;
     this.#colours = new LabelColours(schema?.labels);

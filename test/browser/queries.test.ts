@@ -49,6 +49,13 @@ test.each(["[1, 2", "[9007199254740993]"])("the parameter %s is refused, not gue
   await poll(() => page.textContent("#messages")).toContain("The value of $ids cannot be read");
 });
 
+test("a tag whose content is no number is refused, and not sent as NaN", async () => {
+  await write("RETURN $x");
+  await page.getByLabel("$x").fill('{"$float64": "1,5"}');
+  await press("Run");
+  await poll(() => page.textContent("#messages")).toContain("Parameter x: $float64");
+});
+
 test.each([
   ["its button", () => press("Cancel")],
   ["Escape", () => page.keyboard.press("Escape")],
@@ -63,7 +70,7 @@ test.each([
   await finished();
   expect([await page.textContent("#status"), await page.textContent("#messages")]).toEqual([
     "",
-    expect.stringMatching(/^Cancelled/),
+    expect.stringMatching(/^Cancelled.*may still be applied/),
   ]);
   await run("RETURN 'quick'");
   expect([await texts("td"), await page.textContent("#messages")]).toEqual([["quick"], ""]);

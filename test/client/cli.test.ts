@@ -62,6 +62,20 @@ test("a query file may be UTF-16 or Windows-1252, and parameters keep their exac
   ]);
 });
 
+test("an integer that JSON would round is refused, inside a tag too", async () => {
+  const service = await scriptedService();
+  for (const value of ["9007199254740993", '{"$int64": 9007199254740993}'])
+    expect(await run(service, ["query", "RETURN $n", "-p", `{"n": ${value}}`])).toMatchObject({
+      code: 2,
+      err: expect.stringContaining("too large"),
+    });
+});
+
+test("a table's columns line up when a character is two cells wide", async () => {
+  const service = await scriptedService(lines({ columns: COLUMNS }, ["墨水笔", 1], ["pen", 2], { stats: {} }));
+  expect((await run(service, ["query", "…"])).out).toContain("墨水笔 | 1\npen    | 2\n");
+});
+
 test("exit codes tell a refusal, wrong usage and no reply apart", async () => {
   const error = { code: "invalid_query", message: "Unknown name x", line: 2, column: 8, hint: "Did you mean n?" };
   const service = await scriptedService(reply({ error }, 400), hangUp);

@@ -1,3 +1,4 @@
+import { Client, gql } from "durable-gql/client";
 import { createLocalClient } from "durable-gql/local";
 import { expect, test } from "vitest";
 
@@ -22,4 +23,9 @@ test.each([
   await expect(db.query(query, { maxStaleness: 60 })).rejects.toMatchObject(error);
   await expect(db.batch(["MATCH (n) DELETE n", query])).rejects.toMatchObject(error);
   await expect(Array.fromAsync(db.stream(query))).rejects.toMatchObject(error);
+});
+
+test("a client with no url, and gql called as a function, say what is wrong", async () => {
+  await expect(new Client({ token: "t", tenant: "demo" }).listGraphs()).rejects.toThrow("url is undefined");
+  expect(() => gql("RETURN 1")).toThrow("gql is a tag");
 });

@@ -38,3 +38,46 @@ test.each(["iso", "googlesql", "cypher"])("any text is one name in %s", async (d
   const results = await db.batch(statements.map(([, statement]) => statement));
   expect(results.map(({ rows }) => rows[0])).toEqual(statements.map(([name]) => ({ found: [name], [name]: 1 })));
 });
+
+test("a comment at the end of a fragment does not swallow what follows it", async () => {
+  const conditions = [gql`n > ${1} -- large`, gql`n < ${4} // small`, gql`n <> 3 # odd`];
+  const statement = gql`FOR n IN [1, 2, 3, 4] FILTER ${gql.join(conditions, gql` AND `)} RETURN n`;
+  expect((await createLocalClient().query(statement)).rows).toEqual([{ n: 2 }]);
+});
+
+test("an undefined value is named by its place, and only once its fragment is sent", async () => {
+  const filter = gql`FILTER ${1} <
+  ${undefined}`;
+  await expect(createLocalClient().query(gql`${filter} RETURN 1`)).rejects.toMatchObject({
+    code: "invalid_query",
+    message: `The template's value after "FILTER \${…} < " is undefined`,
+    line: 2,
+    column: 3,
+  });
+});
+
+test.each([
+  gql`RETURN '${"a"}'`,
+  gql`RETURN ${1}, 'a' LIKE "%${"a"}%"`,
+  gql`/* it's */ RETURN 'it\'s ${"a"}'`,
+  gql`MATCH (n:\`${"a"}\`) RETURN n`,
+])("a value inside quotes is refused: $query", async (statement) => {
+  await expect(createLocalClient().batch([statement])).rejects.toThrow("is inside quotes");
+});
+
+test.each([
+  gql`RETURN 'a' AS a, ${"x"} AS x, 'b' AS b`,
+  gql`RETURN "it's" AS a, ${"x"} AS x, 'it''s' AS b`,
+  gql`RETURN 'a\\' AS a, /* it's */ ${"x"} AS x, 'b' AS b -- it's '${"unused"}'`,
+  gql`RETURN @'\' AS a, ${"x"} AS x, 'b' AS b`,
+  gql`RETURN 'two
+      lines' AS a, ${"x"} AS x, 'b' AS b`,
+  gql`SELECT '''it's''' AS a, ${"x"} AS x, 'b' AS b`,
+])("a value between two strings is not inside one: $query", async (statement) => {
+  expect((await createLocalClient().query(statement)).rows).toMatchObject([{ x: "x" }]);
+});
+
+test("a fragment inside a list or an object is refused, and not stored as a struct", async () => {
+  for (const value of [[gql`1`], { at: gql`CURRENT_TIMESTAMP` }])
+    await expect(createLocalClient().query(gql`RETURN ${value}`)).rejects.toThrow("cannot hold a gql fragment");
+});

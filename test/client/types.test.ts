@@ -59,10 +59,11 @@ test("the types compile, fit the rows that the client gives, and catch mistakes"
     const args = ["types", "--url", url, "--token", "secret", "--graph", "g", "--output", `${form}.ts`, ...flags];
     expect(await runCommand(args, { cwd: folder })).toEqual({ code: 0, out: "", err: "" });
     const { rows } = await db.query("MATCH (a)-[e:HAS_FRIEND]->() RETURN a, e", { exact: form === "exact" });
-    const app = `import { TypedValue } from "durable-gql/client";
+    const app = `import { type Node, TypedValue } from "durable-gql/client";
 import type { Edges, HasFriend, Nodes, Person, PersonProperties } from "./${form}.ts";
 const ada: Person = ${sourceOf(rows[0].a)};
 const friendship: HasFriend = ${sourceOf(rows[0].e)};
+const anyNode: Node = ada;
 const name: string = ada.properties.name;
 const aliases: string | string[] | undefined = ada.properties.aliases;
 const sameLabel: [Nodes["Person"]["kind"], Edges["Person"]["kind"]] = ["node", "edge"];

@@ -117,3 +117,9 @@ test("the old pages that a write sets aside do not count against a quota", async
   const { stats } = await db.query(`MATCH (n:N) LET i = n.i SET n.text = ${text("b")}`);
   expect(stats.propertiesSet).toBe(3001);
 });
+
+test("an import's setting may be a number or a boolean, and is left out if it is undefined", async () => {
+  const db = createLocalClient({ graph: "g" });
+  await db.import("a\n", { format: "csv", settings: { label: "P", id: 1, header: false, idPrefix: undefined } });
+  expect((await db.query("MATCH (p:P) RETURN p._id AS id")).rows).toEqual([{ id: "a" }]);
+});
