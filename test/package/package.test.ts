@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { runUntil } from "../../scripts/lib/dev-server.ts";
 import { ROOT } from "../../scripts/lib/wrangler.ts";
 import { codeBlocks, RECIPES } from "../support/markdown.ts";
+import { DESCRIPTOR_SET } from "../support/protos.ts";
 import { followPage } from "./follow-page.ts";
 
 const TOKEN = "admin-token-for-package-tests";
@@ -77,6 +78,7 @@ const PACKAGES = {
 describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
   const app = join(folder, way.replaceAll(" ", "-"));
   const [reExport, mounted, bound] = blocks("docs/embedding.md", "ts");
+  const [underPath] = blocks("docs/console.md", "ts");
   const names = { query: "GRAPH FinGraph MATCH (p:Person {id: 2}) RETURN p.name" };
 
   beforeAll(() => {
@@ -107,7 +109,7 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
       }
       await using server = await serve(app);
       expect(server.run("echo $DURABLE_GQL_TOKEN")).toBe(token);
-      expect(server.run("npx durable-gql types --graph FinGraph | tee graph.ts")).toContain("interface KeptProperties");
+      expect(server.run("npx durable-gql types --graph FinGraph | tee graph.ts")).toContain("type KeptProperties");
       expect(shell(app, FILES_IN_PACKAGE)).toBe(before);
       expect(shell(app, "find . -name '*GraphObject' -type d")).toMatch(/^\.\/\.durable-gql\/state\/\S+\n$/);
       expect(existsSync(join(app, ".durable-gql/tools"))).toBe(way === "npm pack");
@@ -122,7 +124,7 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
     expect(deployed).toMatch(/GraphObject.*weur/s);
 
     writeFileSync(join(app, "embedding.toml"), blocks("docs/embedding.md", "toml")[0]);
-    for (const [name, code] of Object.entries({ worker: reExport, mounted, bound }))
+    for (const [name, code] of Object.entries({ worker: reExport, mounted, bound, underPath }))
       writeFileSync(join(app, `${name}.ts`), code);
   });
 
@@ -169,20 +171,37 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
       'import { connect } from "durable-gql";\n// @ts-expect-error\nconnect(1, "t");\n' +
         'import { createLocalClient } from "durable-gql/local";\n// @ts-expect-error\ncreateLocalClient({ limits: { step: 1 } });\n',
     );
-    shell(app, `npx tsc ${options} worker.ts mounted.ts bound.ts wrong.ts graph.ts`);
+    shell(app, `npx tsc ${options} worker.ts mounted.ts bound.ts underPath.ts wrong.ts graph.ts`);
     expect(shell(app, "npx wrangler deploy --dry-run --config node_modules/durable-gql/dist/wrangler.toml")).toContain(
       "GraphObject",
     );
   });
 });
 
+const project = join(folder, "readme");
+
 test("every block of the README and of the API's page does what it says", async () => {
-  const project = join(folder, "readme");
   mkdirSync(project);
   writeFileSync(join(project, "package.json"), '{"type":"module"}');
   // An install from git builds the package again, and is tested above.
   await followPage("README.md", { cwd: project, env, placeholders: { "git+REPOSITORY": packed() } });
   await followPage("docs/api.md", { cwd: project, env, skipped: ["jsonl"] });
+});
+
+/** Commands that need Cloudflare or protoc, that the tests above run, or that have a part for the reader to fill in. */
+const NOT_RUN = /^(?:npx wrangler|protoc|export|(?:npx )?durable-gql (?:serve|init|recover|token revoke)) ?.*/gm;
+
+test("the commands on the other pages succeed", async () => {
+  writeFileSync(join(project, "knows.csv"), "from,to\n1,2\n");
+  writeFileSync(join(project, "types.binpb"), DESCRIPTOR_SET);
+  await using server = await serve(project, "--persist-to", "empty");
+  for (const page of ["cli", "client", "csv", "import", "mcp", "operations", "protos", "security"]) {
+    server.run(`PATH="$PWD/node_modules/.bin:$PATH"
+      export DURABLE_GQL_TENANT=${page}
+      durable-gql import node_modules/durable-gql/seed/fingraph.ndjson --graph FinGraph
+      durable-gql graphs create shop
+      ${blocks(`docs/${page}.md`, "sh").join("").replace(NOT_RUN, "")}`);
+  }
 });
 
 test.each(RECIPES)("%s runs in a clone", async (recipe) => {
