@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { Cache, CacheEntry } from "../../src/storage/cache/cache.ts";
+import { seededRandom } from "./support.ts";
 
 function crowd(cache) {
-  cache.noteEviction(7);
+  cache.noteEviction(7, new CacheEntry(1));
   cache.noteArrival(7);
 }
 
@@ -25,4 +26,32 @@ test("a crowded cache that has settled down is tried again, and later each time 
   // A page that is wanted again starts the wait afresh.
   crowd(cache);
   expect(readsUntilRoomy(cache)).toBe(2 * first);
+});
+
+test("pages that are used again and again keep most of the cache, beside a stream of pages that are used once", () => {
+  const cache = Object.assign(new Cache(), { limit: 10_000 });
+  const held = new Map();
+  const home = {
+    evict(entry) {
+      cache.noteEviction(entry.name, entry);
+      held.delete(entry.name);
+    },
+  };
+  let misses = 0;
+  const use = (name) => {
+    if (held.has(name)) {
+      held.get(name).used = true;
+      return;
+    }
+    misses++;
+    held.set(name, Object.assign(new CacheEntry(100), { name }));
+    cache.admit(held.get(name), home, cache.noteArrival(name));
+  };
+  const random = seededRandom(1);
+  for (let round = 0; round < 2000; round++) {
+    if (round === 1000) misses = 0;
+    for (let read = 0; read < 20; read++) use(random(85));
+    use(100 + round);
+  }
+  expect(misses).toBe(1000);
 });

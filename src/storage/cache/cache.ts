@@ -70,7 +70,7 @@ function move(entry: CacheEntry, from: Queue | null, to: Queue | null): void {
 }
 
 /** The part of the cache that one scan can displace. */
-const PROBATION_SHARE = 0.25;
+const PROBATION_SHARE = { least: 0.1, most: 0.25 };
 /** How many evictions are remembered. Each has one place that it can take, so a later one may displace it early. */
 const GHOSTS = 32_768;
 /** With less than this, a query would read the same few pages again and again. */
@@ -87,6 +87,7 @@ const QUIET_READS = { first: 2 ** 15, most: 2 ** 26 };
  * Bounds the bytes of pages and automatic indexes, in the manner of S3-FIFO. A new entry waits in a probation queue,
  * and joins the main queue only if a second request uses it, or if it is needed again soon after its eviction. A scan
  * does neither, so it passes through without displacing the main queue. Both queues give a used entry a second round.
+ * As in ARC, a queue whose evicted entries are soon needed again takes room from the other.
  */
 export class Cache implements LedgerCache {
   /** `cacheBytes`, or less while requests need the memory. */
@@ -100,6 +101,9 @@ export class Cache implements LedgerCache {
   /** For each remembered eviction: a number that names the entry, and that clock at the time. */
   readonly #ghostNames = new Int32Array(GHOSTS).fill(-1);
   readonly #ghostTimes = new Float64Array(GHOSTS);
+  /** And the entry's bytes: as they are if it left the probation queue, and negated if the main one. */
+  readonly #ghostBytes = new Int32Array(GHOSTS);
+  #probationShare = PROBATION_SHARE.most;
   #lastReturn = Number.NEGATIVE_INFINITY;
   #quietReads = 0;
   #quietReadsWanted = QUIET_READS.first;
@@ -142,7 +146,9 @@ export class Cache implements LedgerCache {
     move(entry, null, proven ? this.#main : this.#probation);
   }
 
-  noteEviction(name: number): void {
+  /** Call while the entry is still counted. */
+  noteEviction(name: number, { account, bytes }: CacheEntry): void {
+    this.#ghostBytes[name % GHOSTS] = account === this.#main ? -bytes : bytes;
     this.#ghostNames[name % GHOSTS] = name;
     this.#ghostTimes[name % GHOSTS] = this.#evictedBytes;
   }
@@ -155,7 +161,10 @@ export class Cache implements LedgerCache {
       this.#quietReadsWanted = Math.min(2 * this.#quietReadsWanted, QUIET_READS.most);
     this.#quietReads = 0;
     this.#lastReturn = this.#evictedBytes;
-    return this.#evictedBytes - this.#ghostTimes[name % GHOSTS] < this.capacity / 2;
+    if (this.#evictedBytes - this.#ghostTimes[name % GHOSTS] >= this.capacity / 2) return false;
+    const share = this.#probationShare + this.#ghostBytes[name % GHOSTS] / this.capacity;
+    this.#probationShare = Math.min(PROBATION_SHARE.most, Math.max(PROBATION_SHARE.least, share));
+    return true;
   }
 
   /** Stops counting an entry, without telling its home. */
@@ -171,7 +180,7 @@ export class Cache implements LedgerCache {
   shrinkTo(bytes: number): void {
     this.capacity = Math.min(this.#limit, Math.max(bytes, SMALLEST_CAPACITY));
     while (this.bytes > this.capacity) {
-      const crowded = this.#probation.bytes > this.capacity * PROBATION_SHARE || this.#main.oldest === null;
+      const crowded = this.#probation.bytes > this.capacity * this.#probationShare || this.#main.oldest === null;
       const queue = crowded ? this.#probation : this.#main;
       const entry = queue.oldest as CacheEntry;
       const home = entry.home as Home;
@@ -192,4 +201,4 @@ export class Cache implements LedgerCache {
 /** Objects share an isolate's memory, so they share this. It gives no way to look an entry up: only its home does. */
 export const isolateCache = ledger.track(new Cache());
 
-ledger.setAside(GHOSTS * (Int32Array.BYTES_PER_ELEMENT + Float64Array.BYTES_PER_ELEMENT));
+ledger.setAside(GHOSTS * (2 * Int32Array.BYTES_PER_ELEMENT + Float64Array.BYTES_PER_ELEMENT));

@@ -84,8 +84,8 @@ export class PageTable implements Home {
   }
 
   evict(page: Page): void {
+    this.#cache.noteEviction(this.#salt + numberOf(page.key), page);
     this.#remove(numberOf(page.key), page);
-    this.#cache.noteEviction(this.#salt + numberOf(page.key));
   }
 
   watch(page: Page): void {
