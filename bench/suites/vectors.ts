@@ -38,7 +38,7 @@ export async function vectorsSuite({ checkout, size }: Settings): Promise<Table[
     const stored = set.count - HELD_BACK;
     using contest = new Contest(product, set, stored);
     const built = await contest.build(indexesFirst);
-    searching.push(await contest.search(false), await contest.search(true));
+    searching.push(await contest.search(false), await contest.search(true), await contest.searchByIndexedFilter());
     building.push({ ...built, ...(await contest.insertOneByOne()) });
     assert.deepEqual((await product.integrity("graph")).problems, []);
     await product.drop("graph");
@@ -104,6 +104,13 @@ class Contest {
       "Keys read cold, mean": mean(coldKeys),
       "At most": Math.max(...coldKeys),
     };
+  }
+
+  async searchByIndexedFilter(): Promise<Row> {
+    await this.#product.query("graph", { query: "CREATE INDEX categories ON Item (category)" });
+    const row = await this.search(true);
+    await this.#product.query("graph", { query: "DROP INDEX categories" });
+    return { ...row, Filter: `${row.Filter}, indexed` };
   }
 
   async scan(): Promise<Row> {

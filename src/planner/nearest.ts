@@ -13,7 +13,7 @@ import { conjuncts } from "../plan/build.ts";
 import { exprDependencies, slotsRead } from "../plan/dependencies.ts";
 import type { Expr, ExprOf, Slot } from "../plan/expression.ts";
 import type { Assignment } from "../plan/operators/extend.ts";
-import type { NearestAccess, Radius } from "../plan/operators/scan.ts";
+import type { NearestAccess, Threshold } from "../plan/operators/scan.ts";
 import type { Logical, LogicalPlan } from "../plan/plan.ts";
 import { isPropertyRead, isSameRead, vectorRead } from "../plan/reads.ts";
 import { definedSlots, ownSlots } from "../plan/slots.ts";
@@ -39,11 +39,11 @@ export interface NearestDemand {
   readonly needs: ReadonlySet<Slot>;
 }
 
-/** Each row of these comes from one row of their input, and does not depend on the others. */
-type RowWise = Logical<"extend" | "filter" | "match" | "apply" | "unnest">;
+/** Each row of these comes from one row of their input, which no later row can change or take back. */
+type RowWise = Logical<"extend" | "filter" | "match" | "apply" | "unnest" | "distinct">;
 
 function isRowWise(plan: LogicalPlan): plan is RowWise {
-  return ["extend", "filter", "match", "apply", "unnest"].includes(plan.kind);
+  return ["extend", "filter", "match", "apply", "unnest", "distinct"].includes(plan.kind);
 }
 
 /** What an expression over the rows of `input` stands for, if that is a distance. */
@@ -67,7 +67,7 @@ function growsWithNearness({ metric, minuend }: Distance): boolean {
 
 /** For a sort whose first key is the distance: none, one or, between two properties, both ways round. */
 export function nearestDemands(sort: Logical<"sort">, key: Distance, cutoff: Slot): NearestDemand[] {
-  const { call, metric } = key;
+  const { call, metric, minuend } = key;
   if (sort.top === undefined || sort.keys[0].descending !== growsWithNearness(key)) return [];
   if (hasSubquery(call) || exprDependencies(call).volatile) return [];
   const [first, second, options = null] = call.args;
@@ -85,7 +85,7 @@ export function nearestDemands(sort: Logical<"sort">, key: Distance, cutoff: Slo
       probe: { value, many: false },
       options,
       radius: radiusOf(sort.input, key),
-      cutoff,
+      cutoff: { limit: cutoff, minuend },
     } as const;
     return [{ element, property: read.names[0], metric, access, needs }];
   });
@@ -103,7 +103,7 @@ function isReachable(top: LogicalPlan, element: Slot, needs: ReadonlySet<Slot>):
 }
 
 /** The first condition such as `distance < 0.2` or `1 - distance > 0.8`. The search need not look beyond it. */
-function radiusOf(top: LogicalPlan, { call }: Distance): Radius | null {
+function radiusOf(top: LogicalPlan, { call }: Distance): Threshold<Expr> | null {
   for (let plan = top; isRowWise(plan); plan = plan.input) {
     const condition = plan.kind === "filter" ? plan.condition : plan.kind === "match" ? plan.pattern.where : null;
     for (const part of conjuncts(condition)) {

@@ -190,6 +190,15 @@ export interface NearestQuery {
   readonly leastPartitions: number;
   /** The measure that a further element would have to equal or beat. Null while any would do. It only tightens. */
   cutoff(): number | null;
+  readonly filter?: NearestFilter;
+}
+
+/** Another way to find the elements that the caller will accept, so that a search can skip the others. */
+export interface NearestFilter {
+  /** At least those elements. It is called at most once. */
+  find(): IdCursor;
+  /** They are expected to be few. If not, they are found only once many candidates have been refused. */
+  readonly isNarrow: boolean;
 }
 
 /**

@@ -30,8 +30,14 @@ const METRICS = {
 };
 
 const KINDS = {
-  node: { match: "(d:Doc)", insert: "INSERT (:Doc {key: row[0], v: row[1]})" },
-  edge: { match: "()-[d:Doc]->()", insert: "INSERT ()-[:Doc {key: row[0], v: row[1]}]->()" },
+  node: {
+    match: "(d:Doc)",
+    insert: "INSERT (:Doc {key: row[0], by3: MOD(row[0], 3), by50: MOD(row[0], 50), v: row[1]})",
+  },
+  edge: {
+    match: "()-[d:Doc]->()",
+    insert: "INSERT ()-[:Doc {key: row[0], by3: MOD(row[0], 3), by50: MOD(row[0], 50), v: row[1]}]->()",
+  },
 };
 
 /** The cloud drifts with the round. */
@@ -94,8 +100,11 @@ test.each([
         .map(distanceOf)
         .sort((a, b) => a - b || 0)
         .slice(0, limit);
-      const query = `MATCH ${KINDS[kind].match} WHERE MOD(d.key, ${step}) = 0 RETURN d.key ORDER BY ${key} LIMIT ${limit}`;
-      expect(run(`EXPLAIN ${query}`, { v }).join()).toContain("Vector index near");
+      // The search is told what passes an equality, and has to find out what passes any other filter.
+      const filter = [3, 50].includes(step) && random(3) > 0 ? `d.by${step} = 0` : `MOD(d.key, ${step}) = 0`;
+      const query = `MATCH ${KINDS[kind].match} WHERE ${filter} RETURN d.key ORDER BY ${key} LIMIT ${limit}`;
+      if (passing.length > 100 || filter.startsWith("MOD"))
+        expect(run(`EXPLAIN ${query}`, { v }).join()).toContain("Vector index near");
       const keys = run(query, { v }).flat() as number[];
       expect(new Set(keys).intersection(new Set(passing)).size).toBe(best.length);
       expect(keys).toHaveLength(best.length);

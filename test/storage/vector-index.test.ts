@@ -82,6 +82,48 @@ test("a search measures few vectors, and a write changes few keys", () => {
   expect(removal.stats.storageReads).toBeLessThan(12);
 });
 
+test.each([
+  ["", "n.c = 7", "MOD(n.k, 50) = 7"],
+  ["", "n.c IN [7, 99]", "MOD(n.k, 50) = 7"],
+  ["CREATE INDEX ON N (c)", "n.c = 7", "MOD(n.k, 50) = 7"],
+  // A range is not expected to be narrow, and these lie far from the query.
+  ["CREATE INDEX ON N (k)", "n.k < 200", "n.k + 0 < 200"],
+])("a search scores only what an index finds for its filter: %s %s", (create, filter, opaque) => {
+  const graph = library();
+  if (create) graph.query(create);
+  const warm = (where: string) => [0, 1].map(() => nearest(graph, vectorOf(50_000, 1), `WHERE ${where}`))[1];
+  const { rows, stats } = warm(filter);
+  expect(rows).toEqual(nearest(graph, vectorOf(50_000, 1), `WHERE ${filter}`, "EUCLIDEAN_DISTANCE").rows);
+  expect(stats.steps).toBeLessThan(warm(opaque).stats.steps / 2);
+});
+
+test("a filter's index gives each element once, with those that have no vector last", () => {
+  const graph = library();
+  graph.query("CREATE INDEX ON N (k)");
+  graph.query("INSERT (:N {k: -1, c: -1})");
+  const query = "MATCH (n:N) WHERE n.k < 500 RETURN n.k ORDER BY APPROX_EUCLIDEAN_DISTANCE(n.v, $v) LIMIT 600";
+  const keys = graph.query(query, { params: { v: vectorOf(0) } }).rows.flat();
+  expect([keys.length, new Set(keys).size, keys[0], keys.at(-1)]).toEqual([501, 501, 0, -1]);
+});
+
+test("a filter that nothing passes reads no partition", () => {
+  const graph = library();
+  graph.query("CREATE INDEX ON N (c)");
+  const { rows, stats } = nearest(new MemoryGraph(DEFAULT_LIMITS, graph.kv), vectorOf(0), "WHERE n.c = 99");
+  expect(rows).toEqual([]);
+  expect(stats.storageReads).toBeLessThan(sizesOf(graph).length);
+});
+
+test("the index serves a sort over DISTINCT", () => {
+  const graph = library();
+  const query = `MATCH (n:N) FOR twice IN [1, 2] RETURN DISTINCT n.k AS k, 1 - APPROX_EUCLIDEAN_DISTANCE(n.v, $v) AS s
+    ORDER BY s DESC LIMIT 5`;
+  const params = { v: vectorOf(50_000, 1) };
+  const [{ rows, stats }, exact] = [true, false].map((optimize) => graph.query(query, { params, optimize }));
+  expect(rows).toEqual(exact.rows);
+  expect(stats.steps).toBeLessThan(exact.stats.steps / 10);
+});
+
 test("a filter that keeps next to nothing still gives all that pass it", () => {
   const graph = library();
   graph.query("INSERT (:N {k: -1, c: 0})");

@@ -46,8 +46,10 @@ export function compileAccess(
         );
       };
     }
-    case "nearest":
-      return compileNearestAccess(access, scanAll, run);
+    case "nearest": {
+      const byFilter = access.filter && compileAccess({ element, access: access.filter.access }, label, run);
+      return compileNearestAccess(access, byFilter ?? scanAll, run);
+    }
     case "index": {
       const byIndex = probing(access.equal, compileIndexAccess(element, access, run), scanAll, run);
       if (access.narrower === undefined) return byIndex;

@@ -46,7 +46,7 @@ export class SortCursor implements Cursor {
     this.#input = run.cursor(plan.input);
     this.#order = sortOrder(plan.keys, run);
     this.#top = plan.top?.map((count) => compileRowCount(count, run));
-    this.#cutoff = plan.cutoff && new Cutoff(plan.cutoff, run);
+    this.#cutoff = plan.cutoff === undefined ? undefined : new Cutoff(plan.cutoff, plan.keys[0].descending, run);
   }
 
   open(): void {
@@ -97,8 +97,8 @@ export class SortCursor implements Cursor {
       }
       order.evaluate(row);
       for (let at = 0; at < others.length; at++) row[keyCount + at] = others[at]();
+      this.#cutoff?.add(row[0]);
       sorter.add(row);
-      this.#cutoff?.add();
     }
     return sorter.sorted();
   }

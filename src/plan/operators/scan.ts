@@ -55,13 +55,16 @@ export interface NearestAccess {
   readonly index: string;
   readonly probe: Probe;
   readonly options: Expr | null;
-  readonly radius: Radius | null;
-  readonly cutoff: Slot;
+  /** A cutoff that a condition sets from the start. */
+  readonly radius: Threshold<Expr> | null;
+  readonly cutoff: Threshold<Slot>;
+  /** Finds the same element by its conditions. `isNarrow` if those are expected to keep a small share. */
+  readonly filter?: { readonly access: Access; readonly isNarrow: boolean };
 }
 
-/** A cutoff that a condition sets from the start: `limit`, or `minuend` less that. */
-export interface Radius {
-  readonly limit: Expr;
+/** A limit on a measure, or with a `minuend` on that less the measure. */
+export interface Threshold<Limit> {
+  readonly limit: Limit;
   readonly minuend: Expr | null;
 }
 
@@ -90,7 +93,7 @@ export const SCAN: OperatorDefinition<Scan> = {
   map: (scan, map) => ({ ...scan, input: map.plan(scan.input), access: mapAccess(scan.access, map) }),
   children: inputOnly,
   sets: ({ slot }) => [slot],
-  reads: ({ access }) => (access.kind === "nearest" ? [access.cutoff] : []),
+  reads: ({ access }) => (access.kind === "nearest" ? [access.cutoff.limit] : []),
   volatile: false,
   describe({ element, slot, label, access }, printer) {
     const filler = printer.element(slot, label);
@@ -113,12 +116,17 @@ export function mapAccess(access: Access, map: PartMapper): Access {
   };
 }
 
-function mapNearest({ probe, options, radius, ...access }: NearestAccess, map: PartMapper): NearestAccess {
+function mapNearest(
+  { probe, options, radius, cutoff, filter, ...access }: NearestAccess,
+  map: PartMapper,
+): NearestAccess {
   return {
     ...access,
     probe: mapValue(probe, map),
     options: mapOptional(options, map),
     radius: radius && { limit: map.expr(radius.limit), minuend: mapOptional(radius.minuend, map) },
+    cutoff: { ...cutoff, minuend: mapOptional(cutoff.minuend, map) },
+    filter: filter && { ...filter, access: mapAccess(filter.access, map) },
   };
 }
 
@@ -131,7 +139,10 @@ function describeAccess(access: Access, printer: PlanPrinter): string {
   if (access.kind === "union") return access.branches.map((branch) => describeAccess(branch, printer)).join(" or ");
   if (access.kind === "index") return `Index scan ${access.name}`;
   if (access.kind === "search") return `Search index ${access.field.index} for ${printer.expr(access.probe.value)}`;
-  if (access.kind === "nearest") return `Vector index ${access.index} near ${printer.expr(access.probe.value)}`;
+  if (access.kind === "nearest") {
+    const among = access.filter ? `, among: ${describeAccess(access.filter.access, printer)}` : "";
+    return `Vector index ${access.index} near ${printer.expr(access.probe.value)}${among}`;
+  }
   const test = ({ many, value }: Probe): string => `${many ? "IN" : "="} ${printer.expr(value)}`;
   if (access.kind === "id") return `Find by _id ${test(access.probe)}`;
   return `Look up ${access.equal.map((probe, at) => `${access.properties[at]} ${test(probe)}`).join(", ")}`;

@@ -33,14 +33,8 @@ export interface SortMethod {
   /** The input comes ordered by this many of the keys, so a top-k can stop early. */
   readonly presortedKeys: number;
   readonly reads: readonly EarlyRead[];
-  readonly cutoff?: SortCutoff;
-}
-
-/** For a vector index below: the sort keeps in `slot` the `measure` of the last row that it wants so far. */
-export interface SortCutoff {
-  readonly slot: Slot;
-  readonly measure: Expr;
-  readonly descending: boolean;
+  /** For a vector index below: the sort keeps in this slot the first key of the last row that it wants so far. */
+  readonly cutoff?: Slot;
 }
 
 /** A property that later operators need. The sort reads it into `slot`: before sorting, if there are many rows. */
@@ -55,10 +49,9 @@ export const SORT: OperatorDefinition<Sort<Plan> & Partial<SortMethod>> = {
     input: map.plan(sort.input),
     keys: mapSortKeys(sort.keys, map),
     top: sort.top && mapAll(sort.top, map),
-    ...(sort.cutoff && { cutoff: { ...sort.cutoff, measure: map.expr(sort.cutoff.measure) } }),
   }),
   children: inputOnly,
-  sets: ({ reads = [], cutoff }) => [...reads.map(slotOf), ...present(cutoff?.slot)],
+  sets: ({ reads = [], cutoff }) => [...reads.map(slotOf), ...present(cutoff)],
   reads: ({ reads = [] }) => reads.map(({ value }) => value.element.slot),
   volatile: false,
   describe({ keys, top, presortedKeys, reads = [] }, printer) {

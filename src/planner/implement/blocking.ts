@@ -1,12 +1,11 @@
 import type { DialectRules } from "../../common/dialect.ts";
-import { planDependencies, slotsRead } from "../../plan/dependencies.ts";
+import { planDependencies } from "../../plan/dependencies.ts";
 import type { Slot } from "../../plan/expression.ts";
 import { isPlainCount } from "../../plan/operators/aggregate.ts";
 import type { SortKey } from "../../plan/operators/sort.ts";
 import type { Logical, LogicalPlan, WithInput } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import { mapOwnExprs } from "../../plan/traverse.ts";
-import { isSimilarity } from "../../values/vectors.ts";
 import type { Demand, Planned, PropertyOrder } from "../context.ts";
 import { asDistance, type Distance, nearestDemands } from "../nearest.ts";
 import { rowsToWrite } from "../repeatable-writes.ts";
@@ -31,10 +30,8 @@ function implementDistanceSort(logical: Logical<"sort">, key: Distance, demand: 
   const sort = { ...logical, keys: logical.keys.with(0, { ...logical.keys[0], nullsFirst: false }) };
   const slot = planner.context.newSlot();
   const nearest = nearestDemands(sort, key, slot);
-  const slots = nearest.length === 0 ? demand.slots : demand.slots.union(slotsRead([key.call]));
-  const input = planInput(sort, { ...demand, slots, nearest }, planner);
-  const isServed = planDependencies(input.plan).slots.has(slot);
-  const cutoff = isServed ? { slot, measure: key.call, descending: isSimilarity(key.metric) } : undefined;
+  const input = planInput(sort, { ...demand, nearest }, planner);
+  const cutoff = planDependencies(input.plan).slots.has(slot) ? slot : undefined;
   const carry = carried(input.plan, demand.slots);
   const physical = { ...sort, input: input.plan, presortedKeys: 0, reads: [], carry, cutoff };
   return plain(mapOwnExprs(physical, planner.expr), input.rows);

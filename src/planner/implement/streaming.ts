@@ -45,8 +45,8 @@ export function implementProcedureCall(call: Logical<"procedureCall">, demand: D
 }
 
 export function implementDistinct(distinct: Logical<"distinct">, demand: Demand, planner: Planner): Planned {
-  const { slots, stopsEarly } = demand;
-  const input = planInput(distinct, { slots, rows: "distinct", stopsEarly }, planner);
+  const { slots, stopsEarly, nearest } = demand;
+  const input = planInput(distinct, { slots, rows: "distinct", stopsEarly, nearest }, planner);
   return over(input, { ...distinct, input: input.plan }, planner);
 }
 

@@ -20,7 +20,7 @@ import type { ElementKind } from "../../values/value.ts";
 import type { Planned, PlanningContext } from "../context.ts";
 import { type AccessPath, accessPaths, orderedIndexPath, type Sargable, searchPaths } from "./access-paths.ts";
 import type { CostModel, Estimate } from "./cost-model.ts";
-import { type NearestScan, nearestScan } from "./nearest-scan.ts";
+import { filteredAccess, type NearestScan, nearestScan } from "./nearest-scan.ts";
 import { canRun } from "./path-program.ts";
 import { type EdgeLink, type Link, linkSlots } from "./query-graph.ts";
 
@@ -60,7 +60,7 @@ interface Progress {
   readonly cost: number;
 }
 
-interface Move {
+export interface Move {
   readonly step: Step;
   readonly estimate: Estimate;
 }
@@ -190,11 +190,13 @@ class OrderSearch {
     return width > 1 ? moves : moves.sort((a, b) => a.estimate.work - b.estimate.work).slice(0, 1);
   }
 
-  #withNearest({ target, access, needs }: NearestScan, moves: Move[], progress: Progress): Move[] {
+  #withNearest(nearest: NearestScan, moves: Move[], progress: Progress): Move[] {
+    const { target, needs } = nearest;
     if (!progress.unbound.has(target.slot)) return moves;
     // As soon as it can be, since it searches once for each row before it.
-    if (needs.isDisjointFrom(progress.unbound)) return [this.#scanMove(target, { access, serves: [] }, progress)];
-    return moves.filter(({ step }) => !stepSlots(step).includes(target.slot));
+    if (!needs.isDisjointFrom(progress.unbound))
+      return moves.filter(({ step }) => !stepSlots(step).includes(target.slot));
+    return [this.#scanMove(target, { access: filteredAccess(nearest, moves), serves: [] }, progress)];
   }
 
   #linkMoves(link: Link, { unbound }: Progress): Move[] {

@@ -5,7 +5,12 @@ import type { Catalog } from "../../storage/graph.ts";
 import { metricOf } from "../../storage/indexes/vector/options.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { NearestDemand } from "../nearest.ts";
+import type { Estimate } from "./cost-model.ts";
+import type { Move } from "./join-order.ts";
 import type { QueryGraph } from "./query-graph.ts";
+
+/** Up to this share of a label, listing what passes a filter costs less than refusing the search's other candidates. */
+const NARROW_SHARE = 0.06;
 
 /** A step that finds one element of a pattern through a vector index, once the slots that it `needs` are bound. */
 export interface NearestScan {
@@ -30,4 +35,18 @@ export function nearestScan(demand: NearestDemand, graph: QueryGraph, catalog: C
       requiredLabels(label).includes(each.label),
   );
   return index ? { target: { element, slot, label }, access: { ...access, index: index.name }, needs } : null;
+}
+
+/** The scan's access, helped by the best of these moves that finds its element by a condition. */
+export function filteredAccess({ target, access }: NearestScan, moves: readonly Move[]): NearestAccess {
+  const filters = moves.flatMap(({ step, estimate }) =>
+    step.kind === "scan" && step.slot === target.slot && step.access.kind !== "all"
+      ? [{ access: step.access, ...estimate }]
+      : [],
+  );
+  const cost = ({ work, setUp = 0 }: Estimate): number => work + setUp;
+  const [best] = filters.sort((a, b) => cost(a) - cost(b));
+  return best
+    ? { ...access, filter: { access: best.access, isNarrow: best.work <= NARROW_SHARE * best.rows } }
+    : access;
 }

@@ -41,6 +41,7 @@ export class PartitionPage extends PackedPage {
   readonly changes: number;
   /** All of one length. `Quantizer` knows their layout. */
   readonly entries: Uint8Array;
+  #ids: Int32Array | null = null;
 
   constructor(bytes: Uint8Array | null) {
     super(bytes);
@@ -57,6 +58,15 @@ export class PartitionPage extends PackedPage {
     new DataView(bytes.buffer).setUint32(head.length, entries.length);
     bytes.set(entries, head.length + 4);
     return new PartitionPage(bytes);
+  }
+
+  /** The entries' ids, which it keeps once `read` has picked them out. */
+  ids(read: (entries: Uint8Array) => Int32Array): Int32Array {
+    if (this.#ids === null) {
+      this.#ids = read(this.entries);
+      this.grow(this.#ids.byteLength);
+    }
+    return this.#ids;
   }
 }
 

@@ -54,7 +54,7 @@ export class InvertedFile {
     const old = this.read(partition);
     const entries = new Uint8Array(old.entries.length + positions.length * this.#quantizer.entryBytes);
     entries.set(old.entries);
-    this.#copyEntries(from, positions, entries, old.entries.length);
+    this.#quantizer.copyEntries(from, positions, entries, old.entries.length);
     this.#write(partition, old, entries);
   }
 
@@ -70,20 +70,8 @@ export class InvertedFile {
       return isTaken;
     });
     if (taken.length === 0) return taken;
-    const entries = new Uint8Array(kept.length * this.#quantizer.entryBytes);
-    this.#copyEntries(old.entries, kept, entries, 0);
-    this.#write(partition, old, entries);
+    this.#write(partition, old, this.#quantizer.entriesAt(old.entries, kept));
     return taken;
-  }
-
-  /** Copies each run of consecutive positions at once. */
-  #copyEntries(from: Uint8Array, positions: readonly number[], into: Uint8Array, offset: number): void {
-    const { entryBytes } = this.#quantizer;
-    for (let start = 0, end = 1; start < positions.length; start = end++) {
-      while (end < positions.length && positions[end] === positions[end - 1] + 1) end++;
-      const run = from.subarray(positions[start] * entryBytes, (positions[end - 1] + 1) * entryBytes);
-      into.set(run, offset + start * entryBytes);
-    }
   }
 
   read({ page, isEmpty }: Partition): PartitionPage {

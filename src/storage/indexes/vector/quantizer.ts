@@ -103,6 +103,22 @@ export class Quantizer {
     into.setFloat32(start + HEADER.scale, product === 0 ? 0 : squaredLength / product, true);
   }
 
+  /** Copies the entries at some positions, and each run of consecutive ones at once. */
+  copyEntries(from: Uint8Array, positions: readonly number[], into: Uint8Array, offset: number): void {
+    const { entryBytes } = this;
+    for (let start = 0, end = 1; start < positions.length; start = end++) {
+      while (end < positions.length && positions[end] === positions[end - 1] + 1) end++;
+      const run = from.subarray(positions[start] * entryBytes, (positions[end - 1] + 1) * entryBytes);
+      into.set(run, offset + start * entryBytes);
+    }
+  }
+
+  entriesAt(from: Uint8Array, positions: readonly number[]): Uint8Array {
+    const entries = new Uint8Array(positions.length * this.entryBytes);
+    this.copyEntries(from, positions, entries, 0);
+    return entries;
+  }
+
   ids(entries: Uint8Array): Int32Array {
     return this.#words(entries, HEADER.id);
   }

@@ -5,27 +5,30 @@
  *
  * No number of partitions suits all data. So they are read in order of their centroids' distance, until the last third
  * of those read has added next to nothing to the best candidates. Clustered data takes the least, and noise all.
+ *
+ * Where another index can list the few elements that pass the caller's filter, only their entries are scored.
  */
 
 import { dotProduct, isMeasurable, type Metric } from "../../../values/vectors.ts";
 import type { StoredIndex } from "../../catalog/schema.ts";
-import type { NearestQuery } from "../../graph.ts";
+import { ABSENT, type IdCursor, type NearestQuery } from "../../graph.ts";
 import { GROUP_SHIFT, GROUP_SLOTS, SLOT_MASK } from "../../pages/page.ts";
 import { CENTROIDS, PARTITIONS } from "../../pages/spaces.ts";
-import type { CentroidPage } from "../../pages/vector-pages.ts";
+import type { CentroidPage, PartitionPage } from "../../pages/vector-pages.ts";
 import { idsOf } from "../../read/id-cursors.ts";
 import type { Pages } from "../../read/pages.ts";
 import type { GraphView } from "../../read/view.ts";
 import { BestCandidates, type Candidate } from "./best-candidates.ts";
+import { IdBitmap } from "./id-bitmap.ts";
 import { metricOf } from "./options.ts";
 import { type Estimates, LONGEST_VECTOR, negatedProduct, Quantizer, squaredDistances } from "./quantizer.ts";
 
 /** The margin, in standard errors. An index of one partition is cheap to search, and so takes next to no risk. */
 const DEVIATIONS = { usual: 1.75, small: 4 };
 /** Candidates are chosen in batches that double in size. After the last, a filter is dropping nearly all of them. */
-const BATCH_SIZE = { first: 64, last: 4096 };
+const BATCH_SIZE = { first: 64, lastBeforeFilter: 256, last: 4096 };
 /** For the first batch. Each later one may read `further` more. */
-const PARTITIONS_READ = { least: 20, most: 96, further: 32 };
+const PARTITIONS_READ = { least: 20, most: 96, mostFiltered: 256, further: 32 };
 /**
  * The part of a batch that may come from the last third of the partitions read. A centroid says less of its
  * partition's best dot product, since one long vector may beat all the others.
@@ -46,7 +49,8 @@ export function* nearestIds(view: GraphView, index: StoredIndex, query: NearestQ
     isMeasurable(vector, metricOf(index)) &&
     dotProduct(vector, vector) <= LONGEST_VECTOR ** 2;
   const covered = idsOf(view.scanCovered(index));
-  yield* isSearchable ? new Search(view.pages, root, metricOf(index), query).run(covered) : covered;
+  if (!isSearchable) return yield* covered;
+  yield* new Search(view.pages, root, metricOf(index), query).run(covered, view.idLimit(index.kind));
 }
 
 class Search {
@@ -62,6 +66,8 @@ class Search {
   readonly #scored: Estimates[] = [];
   /** How far rounding may have moved the query's point. */
   readonly #slack: number;
+  /** The elements that may pass the query's filter, once they have been listed. */
+  #passing: IdBitmap | null = null;
   #heldBytes = 0;
   /** A replica reads a partition that it has not pulled as empty. Going on would have it pull all the others. */
   #lacksPages = false;
@@ -84,16 +90,44 @@ class Search {
   }
 
   /** `covered` lists all the elements that the index is for, with or without a vector. */
-  *run(covered: Iterable<number>): Generator<number> {
-    const isComplete = yield* this.#bestFirst();
-    if (!isComplete) yield* this.#rest(covered);
+  *run(covered: Iterable<number>, idLimit: number): Generator<number> {
+    const { filter } = this.#query;
+    if (filter === undefined) {
+      if (!(yield* this.#bestFirst(BATCH_SIZE.last))) yield* this.#rest(covered);
+    } else if (filter.isNarrow || !(yield* this.#bestFirst(BATCH_SIZE.lastBeforeFilter))) {
+      const passing = this.#keepOnly(filter.find(), idLimit);
+      // So few cost less to measure than the partitions would to read.
+      if (passing.size <= this.#order.length - this.#scored.length) yield* passing;
+      else if (!(yield* this.#bestFirst(BATCH_SIZE.last))) yield* this.#rest(passing);
+    }
     this.#pages.budget.release(this.#heldBytes);
   }
 
+  /** Leaves all other elements out of the search. Gives those of these that have not been given yet. */
+  #keepOnly(found: IdCursor, idLimit: number): IdBitmap {
+    const { budget } = this.#pages;
+    const passing = new IdBitmap(idLimit);
+    this.#hold(passing.bytes);
+    budget.step(passing.bytes >> 7);
+    for (let id = found.next(); id !== ABSENT; id = found.next()) {
+      budget.step();
+      passing.add(id);
+    }
+    for (const { ids, values } of this.#scored) {
+      budget.step(ids.length >> 5);
+      for (let at = 0; at < ids.length; at += 2) {
+        if (Number.isNaN(values[at])) passing.delete(ids[at]);
+        else if (!passing.has(ids[at])) values[at] = GIVEN;
+      }
+    }
+    this.#passing = passing;
+    return passing;
+  }
+
   /** Gives whether the search is over. */
-  *#bestFirst(): Generator<number, boolean> {
-    let mostPartitions = PARTITIONS_READ.most;
-    for (let size = BATCH_SIZE.first; size <= BATCH_SIZE.last; size *= 2) {
+  *#bestFirst(lastSize: number): Generator<number, boolean> {
+    let mostPartitions = this.#passing === null ? PARTITIONS_READ.most : PARTITIONS_READ.mostFiltered;
+    for (let size = BATCH_SIZE.first; size <= lastSize; size *= 2) {
       const batch = this.#nextBatch(size, mostPartitions);
       for (const { bound, partition, position } of batch) {
         if (bound > this.#cutoff()) return true;
@@ -151,14 +185,22 @@ class Search {
 
   #scoreNext(): Estimates {
     const at = this.#order[this.#scored.length];
-    const { entries } = this.#pages.get(PARTITIONS, this.#root.partitions[at]);
-    this.#lacksPages ||= entries.length === 0;
+    const page = this.#pages.get(PARTITIONS, this.#root.partitions[at]);
+    this.#lacksPages ||= page.entries.length === 0;
+    const entries = this.#passing === null ? page.entries : this.#entriesAmong(this.#passing, page);
     const what = this.#metric === "DOT_PRODUCT" ? "negatedProduct" : "squaredDistance";
     const deviations = this.#order.length === 1 ? DEVIATIONS.small : DEVIATIONS.usual;
     const bounds = this.#quantizer.estimate(entries, this.#root.centroid(at), this.#point, what, deviations);
     this.#hold(bounds.values.byteLength);
     this.#scored.push(bounds);
     return bounds;
+  }
+
+  #entriesAmong(passing: IdBitmap, page: PartitionPage): Uint8Array {
+    const ids = page.ids((entries) => this.#quantizer.ids(entries));
+    const positions = passing.positionsIn(ids);
+    this.#pages.budget.step((ids.length >> 5) + positions.length);
+    return this.#quantizer.entriesAt(page.entries, positions);
   }
 
   /** The caller's cutoff in the terms of the bounds, and a little wider so that rounding loses no tie. */
