@@ -8,18 +8,21 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { DEFAULT_LIMITS } from "../src/common/limits.ts";
 import { bundle } from "./lib/local-server.ts";
 import { Bank } from "./soak/bank.ts";
-import { GREEDY_ACTS, loadDocuments } from "./soak/greedy.ts";
+import { GREEDY_ACTS, loadDocuments, loadRing } from "./soak/greedy.ts";
+import { Library } from "./soak/library.ts";
 import { random, Target } from "./soak/target.ts";
 
 const KILLS = Number(process.argv[2] ?? 100);
 /** With the greedy one and the quiet one, 50 tenants. */
-const BANKS = 48;
+const BANKS = 46;
+const LIBRARIES = 2;
 const BANK_CLIENTS = 16;
 const CLIENTS_PER_GREEDY_ACT = 2;
 /** Most lives are short. Every so often one is long enough for the cache and the ledger to fill. */
 const KILLS_PER_LONG_LIFE = 25;
 const LONG_LIFE_SAMPLES = 5;
 const LONGEST_GREEDY_REST_MS = 6000;
+const LONGEST_LIBRARY_REST_MS = 600;
 const SAMPLE_MS = 2000;
 /** Small enough that imports write pages early, so that kills also land on the undo journal. */
 const SMALL_TRANSACTIONS = { LIMIT_TRANSACTION_BYTES: String(128 * 1024) };
@@ -28,6 +31,8 @@ assert.ok(Number.isSafeInteger(KILLS) && KILLS > 0, "The argument is the number 
 const persist = mkdtempSync(join(tmpdir(), "durable-gql-soak-"));
 const target = await Target.start(await bundle(), persist);
 const banks = Array.from({ length: BANKS }, (_, index) => new Bank(target, `t${index}`));
+const libraries = Array.from({ length: LIBRARIES }, (_, index) => new Library(target, `library${index}`));
+const tenants = [...banks, ...libraries];
 const done = new Map<string, number>();
 const samples: number[] = [];
 let isOver = false;
@@ -47,6 +52,19 @@ async function useBank(): Promise<boolean> {
   else if (random(10) === 0) await bank.checkBalances();
   else await bank.transfer(() => isOver);
   return target.life % 2 === 0;
+}
+
+const LIBRARY_ACTS: Readonly<Record<string, (library: Library) => Promise<boolean>>> = {
+  "indexed inserts": (library) => library.shelve(),
+  "indexed updates through MCP": (library) => library.revise(),
+  "checks of a text search": (library) => library.checkSearch(),
+  "checks of a vector search": (library) => library.checkNearest(),
+  "checks of components": (library) => library.checkComponents(),
+};
+
+async function useLibrary(act: (library: Library) => Promise<boolean>): Promise<boolean> {
+  await sleep(random(LONGEST_LIBRARY_REST_MS));
+  return act(libraries[random(LIBRARIES)]);
 }
 
 /** A read may fail only if the server was killed while it was under way. */
@@ -70,10 +88,10 @@ async function beGreedy(act: (target: Target) => Promise<boolean>): Promise<bool
   return isServed;
 }
 
-async function evictBank(): Promise<boolean> {
+async function evictAny(): Promise<boolean> {
   await sleep(100);
   // An eviction that the kill overtakes may never be answered.
-  return Promise.race([banks[random(BANKS)].evict(), sleep(5000, false)]);
+  return Promise.race([tenants[random(tenants.length)].evict(), sleep(5000, false)]);
 }
 
 async function disturb(): Promise<void> {
@@ -103,16 +121,18 @@ function report(): void {
 }
 
 try {
-  for (const bank of banks) await bank.open();
+  for (const tenant of tenants) await tenant.open();
   await loadDocuments(target);
+  await loadRing(target);
   const body = JSON.stringify({ kind: "node", id: "a", properties: { name: "Ada" } });
   assert.ok(await target.send("quiet", "/graphs/g/import", { body }));
 
   const clients = [
     disturb(),
     repeat("quiet point reads", readQuietly),
-    repeat("evictions", evictBank),
+    repeat("evictions", evictAny),
     ...Array.from({ length: BANK_CLIENTS }, () => repeat("bank requests", useBank)),
+    ...Object.entries(LIBRARY_ACTS).map(([name, act]) => repeat(name, () => useLibrary(act))),
     ...Object.entries(GREEDY_ACTS).flatMap(([name, act]) =>
       Array.from({ length: CLIENTS_PER_GREEDY_ACT }, () => repeat(name, () => beGreedy(act))),
     ),
@@ -123,7 +143,7 @@ try {
   await Promise.allSettled(clients);
   await Promise.all(clients);
 
-  for (const bank of banks) await bank.audit();
+  for (const tenant of tenants) await tenant.audit();
   target.checkAlive();
   report();
   assert.ok(Math.max(...samples) <= DEFAULT_LIMITS.isolateBytes, "The isolate held more than the ledger allows");

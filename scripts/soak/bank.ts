@@ -73,8 +73,7 @@ export class Bank {
     for (const count of transfers.values()) assert.equal(count, 1, "A transfer was applied twice");
     for (const count of imports.values()) assert.equal(count, IMPORTED_NODES, "An import was half applied");
     assert.deepEqual((await this.#query(UNBALANCED))?.rows, [], "A transfer was half applied");
-    const report = await this.#target.send(this.#tenant, "/graphs/bank/integrity");
-    assert.equal(report?.ok, true, `The integrity check failed: ${JSON.stringify(report)}`);
+    await this.#target.checkIntegrity(this.#tenant, "bank");
   }
 
   async #countByKey(pattern: string): Promise<Map<unknown, unknown>> {

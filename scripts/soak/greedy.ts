@@ -8,10 +8,17 @@ export const GREEDY = "greedy";
 /** Their texts are more than the page cache holds. */
 const DOCUMENTS = 12_000;
 const TEXT_LENGTH = 5000;
+/** Each has an edge to the next few, around a ring, so all are in a core of twice that many. */
+const RING = { nodes: 50_000, edgesEach: 6 };
 const LONGEST_HOLD_MS = 6000;
 const NDJSON = { accept: "application/x-ndjson" };
 const LARGE_TEXT = "x".repeat(4_000_000);
 const LARGE_IMPORT = `{"kind":"node","properties":{"text":"${"y".repeat(200)}"}}\n`.repeat(12_000);
+const RANKINGS = [
+  "CALL PageRank() YIELD score",
+  "CALL db.index.fulltext.queryNodes('words', 'any word*') YIELD score",
+  "CALL db.index.vector.queryNodes('points', 20000, [1.0, 0.0, 0.0]) YIELD score",
+];
 
 /** Each row takes a little over 1 KB. */
 function sortOf(thousands: number): string {
@@ -24,6 +31,20 @@ export async function loadDocuments(target: Target): Promise<void> {
     JSON.stringify({ kind: "node", properties: { text: `${index}`.padEnd(TEXT_LENGTH, `${index} `) } });
   const body = Array.from({ length: DOCUMENTS }, (_, index) => line(index)).join("\n");
   assert.ok(await target.send(GREEDY, "/graphs/documents/import", { body }));
+}
+
+export async function loadRing(target: Target): Promise<void> {
+  for (const query of [
+    "CREATE GRAPH ring",
+    `FOR n IN GENERATE_ARRAY(0, ${RING.nodes - 1})
+    INSERT (:N {_id: CAST(n AS STRING), n: n, text: CONCAT('any word', n), point: [SIN(n), COS(n), SIN(n / 7)]})`,
+    `MATCH (a:N) FOR step IN GENERATE_ARRAY(1, ${RING.edgesEach})
+    MATCH (b {_id: CAST(MOD(a.n + step, ${RING.nodes}) AS STRING)}) INSERT (a)-[:E]->(b)`,
+    "CREATE SEARCH INDEX words ON N (text)",
+    "CREATE VECTOR INDEX points ON N (point)",
+  ]) {
+    assert.ok(await target.query(GREEDY, "ring", query));
+  }
 }
 
 /** Gives whether the query was answered. */
@@ -71,6 +92,20 @@ export const GREEDY_ACTS: Readonly<Record<string, (target: Target) => Promise<bo
   "slow streams with large parameters": (target) =>
     dawdle(target, "MATCH (d) RETURN d.text, $p IS NULL", { p: LARGE_TEXT }, NDJSON),
   "large replies": (target) => dawdle(target, "MATCH (d) RETURN d.text LIMIT 2000", {}),
+  algorithms: (target) =>
+    expectRows(target, "USE ring CALL KCore() YIELD core RETURN core, COUNT(*)", [[2 * RING.edgesEach, RING.nodes]]),
+  "slow streams of algorithms and searches": (target) =>
+    dawdle(target, `USE ring ${RANKINGS[random(RANKINGS.length)]} RETURN score, REPEAT('x', 1000)`, {}, NDJSON),
+  "MCP calls with large parameters": async (target) => {
+    const query = "MATCH (d) RETURN LENGTH($p), d.text";
+    const result = await target.callTool(GREEDY, "read_query", {
+      graph: "documents",
+      query,
+      params: { p: LARGE_TEXT },
+    });
+    if (result !== null) assert.equal(result.rows[0][0], LARGE_TEXT.length);
+    return result !== null;
+  },
   "stalled bodies": async (target) => {
     const body = stalling(JSON.stringify({ query: "RETURN LENGTH($p)", params: { p: LARGE_TEXT } }));
     const reply = await target.send(GREEDY, "/query", { body });

@@ -1,14 +1,23 @@
 // The loopback server that the soak kills and restarts, and the requests to it.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import type { ErrorBody } from "../../src/protocol/failure.ts";
 import { ADMIN_TOKEN, type LocalServer, type ServerOptions, startServer, WORKER_NAME } from "../lib/local-server.ts";
 import { liveBytes, WITH_INSPECTOR } from "../lib/memory-probe.ts";
 
 const LONGEST_REQUEST_MS = 180_000;
+/** An MCP tool's error has no status. These limits and codes are those of a 429 or a 503. */
+const BUSY = /^(?:isolate\w+|openStreams|unavailable)$/;
 
 export interface Reply {
   readonly rows: unknown[][];
   readonly ok?: boolean;
+  /** Of an MCP tool's result. */
+  readonly changes?: Readonly<Record<string, number>>;
+}
+
+interface ToolReply {
+  readonly result: { readonly structuredContent: Reply & { readonly error?: ErrorBody } };
 }
 
 export interface Request {
@@ -84,12 +93,27 @@ export class Target {
     const response = await this.fetch(tenant, path, request);
     const text = await response?.text().catch(() => null);
     if (response === null || typeof text !== "string") return null;
-    const reply = JSON.parse(text);
+    // An MCP reply is one server-sent event.
+    const reply = JSON.parse(text.slice(text.indexOf("{")));
     if (response.status === 200) return reply;
     assert.ok([429, 503].includes(response.status), `${tenant}${path}: ${text}`);
-    const reason = reply.error.limit ?? reply.error.code;
-    this.refusals.set(reason, (this.refusals.get(reason) ?? 0) + 1);
-    return null;
+    return this.#refused(reply.error.limit ?? reply.error.code);
+  }
+
+  /** Calls an MCP tool. Null as for `send`. */
+  async callTool(tenant: string, name: string, input: object): Promise<Reply | null> {
+    const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "tools/call", params: { name, arguments: input } });
+    const reply = await this.send(tenant, "/mcp", { body, headers: { accept: "application/json, text/event-stream" } });
+    if (reply === null) return null;
+    const { error, ...result } = (reply as unknown as ToolReply).result.structuredContent;
+    if (error === undefined) return result;
+    assert.match(error.limit ?? error.code, BUSY, `${name}: ${error.message}`);
+    return this.#refused(error.limit ?? error.code);
+  }
+
+  async checkIntegrity(tenant: string, graph: string): Promise<void> {
+    const report = await this.send(tenant, `/graphs/${graph}/integrity`);
+    assert.equal(report?.ok, true, `The integrity check failed: ${JSON.stringify(report)}`);
   }
 
   query(tenant: string, graph: string, query: string, params = {}, headers = {}): Promise<Reply | null> {
@@ -98,6 +122,11 @@ export class Target {
 
   stop(): Promise<void> {
     return this.#server.stop();
+  }
+
+  #refused(reason: string): null {
+    this.refusals.set(reason, (this.refusals.get(reason) ?? 0) + 1);
+    return null;
   }
 }
 
