@@ -10,10 +10,12 @@ const ENDLESS = "FOR a IN GENERATE_ARRAY(1, 1000) FOR b IN GENERATE_ARRAY(1, 100
 const NDJSON = { accept: "application/x-ndjson" };
 
 const unread = [];
-afterEach(async () => {
+afterEach(closeUnread);
+
+async function closeUnread() {
   await Promise.all(unread.splice(0).map((response) => response.body.cancel().catch(() => {})));
   await service.untilHolding("isolateBytes", 0);
-});
+}
 
 /** Sends a query so many times in turn, and reads none of the replies. Gives their statuses. */
 async function leaveUnread(count, apiOf, request, headers = NDJSON) {
@@ -88,6 +90,19 @@ test.each([
   expect(statuses[0]).toBe(200);
   for (const status of statuses) expect([200, 429]).toContain(status);
   await expectWithinLedger(api);
+});
+
+test("unread streams that hold an algorithm's arrays or a search's matches are served or refused", async () => {
+  const api = await service.withGraph();
+  await api.rows("FOR a IN GENERATE_ARRAY(1, 500) FOR b IN GENERATE_ARRAY(1, 1000) INSERT (:N {text: 'word'})");
+  await api.rows("CREATE SEARCH INDEX words ON N (text)");
+  for (const call of ["PageRank()", "db.index.fulltext.queryNodes('words', 'word')"]) {
+    const statuses = await leaveUnread(14, () => api, { query: `CALL ${call} YIELD score RETURN REPEAT('x', 1000)` });
+    expect(statuses[0]).toBe(200);
+    for (const status of statuses) expect([200, 429]).toContain(status);
+    await expectWithinLedger(api);
+    await closeUnread();
+  }
 });
 
 test("an unread reply that is ended does not keep alive the one that took its memory", async () => {
