@@ -89,6 +89,19 @@ test("counting from nodes that are met again and again gives the count of plain 
   fc.assert(property, FEWER_RUNS);
 });
 
+test("a long chain that is only counted has as many matches as it has rows", () => {
+  const hop = fc.tuple(arrow(""), nodeLabel).map(([edge, label]) => `${edge}(${label})`);
+  const property = fc.property(
+    labels,
+    edges(14),
+    fc.array(hop, { minLength: 4, maxLength: 4 }),
+    (nodeLabels, links, hops) => {
+      expectSameRows(load(nodeLabels, links), `MATCH (a) LIMIT 9 MATCH WALK (a)${hops.join("")} RETURN a.k, COUNT(*)`);
+    },
+  );
+  fc.assert(property, RUNS);
+});
+
 test("a hub's hops found by an equality are those that a walk finds", () => {
   const equalities = fc.subarray(
     ["c.k = i", "c.common = TRUE", "c.m = i - 9", "c.m IN [i, 1]", "e.k = i", "e.k = 100 / i"],

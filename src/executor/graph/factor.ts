@@ -11,15 +11,17 @@ import { ABSENT } from "../../storage/graph.ts";
 import { weightOf } from "../aggregates/counts.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { idOf } from "../expressions/element.ts";
+import { type BranchCounts, HopSum, summedHop } from "./hop-sum.ts";
 import { NodeMap } from "./node-map.ts";
 
-export class FactorCursor implements Cursor {
+export class FactorCursor implements Cursor, BranchCounts {
   readonly #plan: Factor;
   readonly #run: Run;
   readonly #input: Cursor;
   readonly #body: Cursor;
   /** Counts by anchor node. */
   readonly #known: NodeMap;
+  readonly #sum: HopSum | null;
 
   constructor(plan: Factor, run: Run) {
     this.#plan = plan;
@@ -27,6 +29,9 @@ export class FactorCursor implements Cursor {
     this.#input = run.cursor(plan.input);
     this.#body = run.cursor(plan.body);
     this.#known = new NodeMap(run.budget);
+    const hop = summedHop(plan);
+    // PROFILE wraps each cursor, and so still sees every row.
+    this.#sum = hop !== null && this.#body instanceof FactorCursor ? new HopSum(hop, this.#body, run) : null;
   }
 
   open(): void {
@@ -46,6 +51,19 @@ export class FactorCursor implements Cursor {
     return false;
   }
 
+  knownAt(node: number): number | undefined {
+    return this.#known.get(node);
+  }
+
+  countAt(node: number): number {
+    let count = this.#known.get(node);
+    if (count === undefined) {
+      count = this.#count();
+      this.#known.set(node, count);
+    }
+    return count;
+  }
+
   #countDeferringErrors(deferral: Deferral): number {
     const { deferredErrors, budget } = this.#run;
     try {
@@ -60,19 +78,11 @@ export class FactorCursor implements Cursor {
   #countForRow(): number {
     const { anchor } = this.#plan;
     const node = anchor === null ? ABSENT : idOf(this.#run.frame[anchor]);
-    return node === ABSENT ? this.#count() : this.#countAt(node);
-  }
-
-  #countAt(node: number): number {
-    let count = this.#known.get(node);
-    if (count === undefined) {
-      count = this.#count();
-      this.#known.set(node, count);
-    }
-    return count;
+    return node === ABSENT ? this.#count() : this.countAt(node);
   }
 
   #count(): number {
+    if (this.#sum !== null) return this.#sum.count();
     const { countSlot, weights } = this.#plan;
     this.#body.open();
     if (countSlot === null) return this.#body.next() ? 1 : 0;
