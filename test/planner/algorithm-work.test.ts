@@ -138,6 +138,19 @@ test("modularity clustering finds planted groups", () => {
   expect(graphOf(groups * size, edges).query(query).rows).toEqual(range(groups).map(() => [size, 1]));
 });
 
+test("modularity clustering splits a small ring, where a single run can merge it all", () => {
+  const ring = graphOf(
+    4,
+    [2, 4, 1, 1].map((weight, k) => [k, (k + 1) % 4, weight]),
+  );
+  const query = `CALL ModularityClustering(edge_weight_property => 'w')
+    RETURN cluster, MIN(node.k) AS low, MAX(node.k) AS high NEXT RETURN low, high ORDER BY low`;
+  expect(ring.query(query).rows).toEqual([
+    [0, 3],
+    [1, 2],
+  ]);
+});
+
 test("numbers that outgrow a FLOAT64 are an error, never a NaN", () => {
   const diamonds = range(1100).flatMap((k) =>
     [1, 2].flatMap((side) => [

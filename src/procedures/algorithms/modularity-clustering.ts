@@ -3,6 +3,8 @@
  * does. The next level moves the resulting clusters in the same way, each as one block, and so on. At the end single
  * nodes may move once more, which mends early choices that later levels made poor.
  *
+ * The order in which nodes are tried matters most in a small graph, so one gets several runs, and keeps the best.
+ *
  * Louvain usually builds a smaller graph for each level. Here a block is only a list of its nodes, whose edges are read
  * again. That costs time on the higher levels, but the first small graph could take more memory than the input.
  */
@@ -19,6 +21,8 @@ import type { Workspace } from "./workspace.ts";
 /** A pass that raises modularity by less than this is the last of its level. It also ends moves made of rounding. */
 const LEAST_GAIN = 1e-4;
 const END = -1;
+/** How many runs there may be, and how many nodes and listed edges all of them together may have. */
+const RUNS = { most: 8, totalSize: 40_000 };
 
 export const MODULARITY_CLUSTERING = nodeAlgorithm({
   name: "ModularityClustering",
@@ -36,17 +40,29 @@ export const MODULARITY_CLUSTERING = nodeAlgorithm({
     if (resolution === 0) return [weakComponents(graph, { weighted: true })];
 
     const adjacency = adjacencyOf(graph, { direction: "both", weighted: true });
-    const louvain = new Louvain(adjacency, graph.nodeCount, resolution, space);
-    let level = 0;
-    while (level < levels && louvain.move("clusters", passes)) level++;
-    if (level > 1) louvain.move("nodes", passes);
-    return [louvain.clusters];
+    const size = 1 + graph.nodeCount + adjacency.neighbours.length;
+    const runs = Math.min(RUNS.most, Math.ceil(RUNS.totalSize / size));
+    const run = (seed: number): Louvain => {
+      const louvain = new Louvain(adjacency, shuffle(space.sequence(graph.nodeCount), seed), resolution, space);
+      let level = 0;
+      while (level < levels && louvain.move("clusters", passes)) level++;
+      if (level > 1) louvain.move("nodes", passes);
+      return louvain;
+    };
+    let best = run(0);
+    for (let seed = 1; seed < runs; seed++) {
+      const other = run(seed);
+      if (other.gain > best.gain) best = other;
+    }
+    return [best.clusters];
   },
 });
 
 class Louvain {
   /** By node. */
   readonly clusters: Int32Array;
+  /** In modularity, since each node was a cluster of its own. */
+  gain = 0;
   readonly #adjacency: Adjacency;
   readonly #resolution: number;
   readonly #space: Workspace;
@@ -64,7 +80,8 @@ class Louvain {
   /** Stands for the cluster of that block's own nodes. */
   readonly #moving: number;
 
-  constructor(adjacency: Adjacency, nodeCount: number, resolution: number, space: Workspace) {
+  constructor(adjacency: Adjacency, order: Int32Array, resolution: number, space: Workspace) {
+    const nodeCount = order.length;
     this.#adjacency = adjacency;
     this.#resolution = resolution;
     this.#space = space;
@@ -75,7 +92,7 @@ class Louvain {
     this.#totalDegree = this.#degrees.reduce((sum, degree) => sum + degree, 0);
     this.#firstMembers = space.integers(nodeCount);
     this.#nextMembers = space.integers(nodeCount);
-    this.#order = shuffle(space.sequence(nodeCount));
+    this.#order = order;
     this.#links = new Tally(nodeCount, space);
     this.#moving = nodeCount;
   }
@@ -96,6 +113,7 @@ class Louvain {
       for (const block of this.#order) if (firstMembers[block] !== END) gain += this.#moveBlock(firstMembers[block]);
       levelGain += gain;
     }
+    this.gain += levelGain;
     return levelGain > 0;
   }
 
