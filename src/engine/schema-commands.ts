@@ -19,7 +19,8 @@ export function runSchemaCommand(command: SchemaCommand, graph: GraphReader | Gr
     throw withAdvice(
       error,
       "steps",
-      "An index or a constraint is built in one request. Create it before loading the data.",
+      "An index or a constraint is built in one request. Create it before loading the data, " +
+        "or create it on a new label and give the elements that label in parts.",
     );
   }
   return resultOf([], [], []);

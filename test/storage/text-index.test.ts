@@ -168,3 +168,22 @@ test("a stored index opens", () => {
   // With one text, of average length, a word's score is its idf.
   expect(best(graph, "zoe").rows).toEqual([["mixed", expect.closeTo(Math.log(4 / 3), 12)]]);
 });
+
+test.each([" ", " OR "])("a word that is repeated with '%s' is looked for once", (separator) => {
+  const [once, often] = [best(library(), "w1"), best(library(), Array(50).fill("w1").join(separator))];
+  expect(often.rows).toEqual(once.rows);
+  expect(often.stats.steps).toBeLessThan(1.2 * once.stats.steps);
+});
+
+test("an index that is too large for one request says how to fill it in parts, and that works", () => {
+  const graph = library({ steps: 500_000 });
+  expect(() => graph.query("CREATE SEARCH INDEX again ON N (body)")).toThrow(
+    expect.objectContaining({ limit: "steps", hint: expect.stringContaining("new label") }),
+  );
+  graph.query("DROP INDEX bodies");
+  graph.query("CREATE SEARCH INDEX again ON Indexed (body)");
+  const fill = "MATCH (n:N&!Indexed) LIMIT 250 SET n:Indexed RETURN COUNT(*)";
+  while (graph.query(fill).rows[0][0] > 0);
+  const { rows } = graph.query(BEST.replace(":N", ":Indexed"), { params: { q: "w7" } });
+  expect(rows).toEqual(best(library(), "w7").rows);
+});

@@ -50,7 +50,8 @@ export function combination(parts: Partial<Combination>): Combination {
  * a AND (b OR c) AND NOT d. The caller releases what this holds on the budget.
  */
 export function parseSearch(text: string, budget: Budget): TextQuery {
-  const groups: { query: TextQuery; isExcluded: boolean }[][] = [];
+  // Clauses and groups are kept by their text, so that a word which a long text repeats is looked for once.
+  const groups: Map<string, { query: TextQuery; isExcluded: boolean }>[] = [];
   let followsOr = false;
   // A quote inside a Hebrew acronym opens no phrase.
   for (const [clause, minus, quoted, bare] of inOneSpelling(text).matchAll(CLAUSE)) {
@@ -61,14 +62,15 @@ export function parseSearch(text: string, budget: Budget): TextQuery {
     }
     const terms = quoted === undefined ? termsOf(bare, bare.endsWith("*"), budget) : phraseOf(quoted, budget);
     if (terms.length === 0) continue;
-    if (!followsOr) groups.push([]);
+    if (!followsOr) groups.push(new Map());
     const query = terms.length === 1 ? terms[0] : combination({ must: terms });
-    groups[groups.length - 1].push({ query, isExcluded: minus !== "" });
+    groups[groups.length - 1].set(clause, { query, isExcluded: minus !== "" });
     followsOr = false;
   }
   const must: TextQuery[] = [];
   const mustNot: TextQuery[] = [];
-  for (const group of groups) {
+  const distinct = new Map(groups.map((group) => [[...group.keys()].join(" OR "), [...group.values()]]));
+  for (const group of distinct.values()) {
     if (group.length === 1) (group[0].isExcluded ? mustNot : must).push(group[0].query);
     else
       must.push(combination({ should: group.map(({ query, isExcluded }) => (isExcluded ? allBut([query]) : query)) }));
