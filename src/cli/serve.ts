@@ -1,5 +1,7 @@
+import { once } from "node:events";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
+import { createServer } from "node:net";
 import { join, resolve, sep } from "node:path";
 import { Client } from "../client/index.ts";
 import { Failure, type ProjectCommand, print, UsageError } from "./command.ts";
@@ -30,18 +32,11 @@ Its graphs and its admin token are kept in ${FOLDER}, in the current folder. ADM
     const state = resolve(options.get("persist-to") ?? join(folder, "state"));
     if (state.split(sep).includes("node_modules"))
       throw new UsageError(`${state} is in node_modules, where the next install could erase the graphs`);
+    const ip = options.get("ip") ?? "127.0.0.1";
+    if (await isTaken(Number(port), ip)) throw new Failure(`Port ${port} is in use. Choose another with --port`);
 
     const code = await runDevServer({
-      args: [
-        "--config",
-        writeConfig(folder),
-        "--port",
-        port,
-        "--ip",
-        options.get("ip") ?? "127.0.0.1",
-        "--persist-to",
-        state,
-      ],
+      args: ["--config", writeConfig(folder), "--port", port, "--ip", ip, "--persist-to", state],
       wrangler: findWrangler(process.cwd(), join(folder, "tools")),
       cwd: folder,
       variablesFile: join(folder, ".dev.vars"),
@@ -56,6 +51,18 @@ Its graphs and its admin token are kept in ${FOLDER}, in the current folder. ADM
     if (code !== 0) throw new Failure("The server has stopped, for the reason above");
   },
 };
+
+/** Wrangler would find this out only after its start, and then prints the runtime's crash. */
+async function isTaken(port: number, ip: string): Promise<boolean> {
+  const probe = createServer().listen(port, ip);
+  try {
+    await once(probe, "listening");
+    await once(probe.close(), "close");
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EADDRINUSE";
+  }
+}
 
 /** Wrangler keeps its own files beside its configuration, so the one in the package will not do. */
 function writeConfig(folder: string): string {

@@ -76,6 +76,13 @@ test("a table's columns line up when a character is two cells wide", async () =>
   expect((await run(service, ["query", "…"])).out).toContain("墨水笔 | 1\npen    | 2\n");
 });
 
+test("serve says that its port is in use, before it installs anything", async () => {
+  const service = await scriptedService();
+  const { port } = new URL(service.url);
+  const err = expect.stringContaining(`Port ${port} is in use`);
+  expect(await run(service, ["serve", "--port", port])).toEqual({ code: 1, out: "", err });
+});
+
 test("exit codes tell a refusal, wrong usage and no reply apart", async () => {
   const error = { code: "invalid_query", message: "Unknown name x", line: 2, column: 8, hint: "Did you mean n?" };
   const service = await scriptedService(reply({ error }, 400), hangUp);

@@ -87,6 +87,10 @@ describe.each(Object.entries(PACKAGES))("installed from %s", (way, make) => {
     shell(app, `npm install --no-audit --no-fund --loglevel=error "${make()}"`);
   }, 900_000);
 
+  test("no dependency asks for a later Node.js than the one in use", () => {
+    expect(() => shell(app, "npm install --dry-run --engine-strict --ignore-scripts --offline")).not.toThrow();
+  });
+
   test("the command tells its version, and the examples of durable-gql/local pass", () => {
     const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
     expect(shell(app, "npx durable-gql --version")).toBe(`${version}\n`);

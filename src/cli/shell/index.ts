@@ -8,7 +8,8 @@ import { type Dialect, type Entry, EntryReader } from "./input.ts";
 import { Session, SHELL_FORMATS } from "./session.ts";
 import { Terminal } from "./terminal.ts";
 
-const GREETING = "End a statement with ; to run it. Tab completes a word, and \\help lists the commands.\n";
+const GREETING = "End a statement with ; to run it. Tab completes a word. \\help lists commands.\n";
+const NO_GRAPH = "Choose a graph with \\use. \\graphs lists them.\n";
 
 export async function runShell(invocation: Invocation): Promise<void> {
   const { client, options } = invocation;
@@ -17,7 +18,7 @@ export async function runShell(invocation: Invocation): Promise<void> {
     choice(invocation, "format", SHELL_FORMATS) ?? (isInteractive && process.stdout.isTTY ? "box" : "table");
   const settings = { graph: options.get("graph"), dialect: options.get("dialect") as Dialect, format };
   const session = new Session(client, settings, isInteractive);
-  if (isInteractive) await print(GREETING);
+  if (isInteractive) await print(session.graph === undefined ? GREETING + NO_GRAPH : GREETING);
   for await (const [entry, signal] of isInteractive ? new Terminal(session).entries() : scriptEntries(session)) {
     await run(session, entry, signal).catch((cause) => report(cause, session, entry, signal));
     if (session.isOver) break;
