@@ -12,9 +12,11 @@ import type { ElementKind } from "../values/value.ts";
 const FEW_NODES = 256;
 /** How many elements of a kind are taken from all the label sets together, and how many from each at least. */
 const ELEMENTS = { inAll: 2048, leastEach: 4 };
+/** In each direction. */
 const EDGES_PER_NODE = 16;
+const ID_BYTES = 24;
 
-/** Some edges of each label set that `estimate` falls short on, in ascending order. */
+/** Some edges of each label set that `estimate` falls short on, in order. The caller releases what this holds. */
 export function overlookedEdges(estimate: readonly Connection[], graph: GraphReader, budget: Budget): Int32Array {
   const knownEdgeSets = new Set(estimate.map(({ edge }) => edge));
   const knownEnds = new Map<number, number>();
@@ -28,6 +30,7 @@ export function overlookedEdges(estimate: readonly Connection[], graph: GraphRea
     const ends = nodes.reduce((sum, node) => sum + cursors[0].degree(node) + cursors[1].degree(node), 0);
     if (ends <= (knownEnds.get(set) ?? 0)) continue;
     budget.step(nodes.length * EDGES_PER_NODE);
+    budget.hold(ID_BYTES * Math.min(ends, cursors.length * nodes.length * EDGES_PER_NODE));
     for (const node of nodes) {
       for (const cursor of cursors) for (const edge of firstEdges(cursor, node)) edges.add(edge);
     }
@@ -49,6 +52,7 @@ function firstOfSets(
   const found = new Map<number, number[]>();
   for (const id of idsOf(graph.scan(kind, filter))) {
     budget.step(4);
+    budget.hold(ID_BYTES);
     const set = kind === "node" ? graph.nodeLabelSet(id) : graph.edgeLabelSet(id);
     const ids = found.get(set) ?? [];
     found.set(set, ids);
