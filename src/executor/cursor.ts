@@ -6,6 +6,7 @@ import type { GraphReader, GraphWriter, Scratch } from "../storage/graph.ts";
 import type { Value } from "../values/value.ts";
 import type { LiveValues } from "./expressions/live-values.ts";
 import type { IndexSearch } from "./graph/index-search.ts";
+import type { RowTable } from "./spill/row-table.ts";
 
 /** A running operator. Rows are not objects: `next` leaves a row's values in the frame's slots. */
 export interface Cursor {
@@ -16,7 +17,7 @@ export interface Cursor {
 }
 
 /** The rows of a `withTable` or of a recursion's last round. */
-export type TableSource = () => readonly (readonly Value[])[];
+export type TableSource = () => RowTable;
 
 /** One run of one query. Operators build their inputs and expressions through it, and so import none of them. */
 export interface Run extends CallContext {

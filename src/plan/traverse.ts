@@ -105,3 +105,9 @@ export function childrenOf<Phase extends Plan>(plan: Phase, test = (_: Child): b
     .filter(test)
     .map((child) => child.plan as Phase);
 }
+
+/** Only a sort, or an index scan in its place, gives rows an order that a query may rely on. */
+export function isSorted(plan: Plan): boolean {
+  const isOrderedScan = plan.kind === "scan" && "laterNullsFirst" in plan.access;
+  return plan.kind === "sort" || isOrderedScan || childrenOf(plan).some(isSorted);
+}

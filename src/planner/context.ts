@@ -108,8 +108,17 @@ export class PlanningContext {
 
   /** Does some work with `graphState` as it is for this operator. */
   during<Result>(plan: Plan, work: () => Result): Result {
+    return this.inState(this.#graphStates?.get(plan) ?? this.graphState, work);
+  }
+
+  /** Whether it is on the main chain of a query that writes, and so not run again for each row of another. */
+  runsOnce(plan: Plan): boolean {
+    return this.#graphStates?.has(plan) ?? false;
+  }
+
+  inState<Result>(state: GraphState, work: () => Result): Result {
     const outer = this.graphState;
-    this.graphState = this.#graphStates?.get(plan) ?? outer;
+    this.graphState = state;
     const result = work();
     this.graphState = outer;
     return result;

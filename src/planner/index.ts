@@ -2,6 +2,7 @@ import type { LogicalPlan, PhysicalPlan, Plan, Relation } from "../plan/plan.ts"
 import type { BoundQuery, PlannedQuery } from "../plan/statement.ts";
 import { PlanningContext, type PlanningOptions } from "./context.ts";
 import { implement } from "./implement/index.ts";
+import { batchDeletes } from "./passes/batch-deletes.ts";
 import { cacheExpressions } from "./passes/cache-expressions.ts";
 import { dropConstantKeys } from "./passes/constant-keys.ts";
 import { countReachedNodes } from "./passes/count-reached-nodes.ts";
@@ -14,6 +15,7 @@ import { scanInBatches } from "./passes/scan-in-batches.ts";
 import { useSemiJoins } from "./passes/semi-joins.ts";
 import { selectShortestPaths } from "./passes/shortest-paths.ts";
 import { testHopByHop } from "./passes/test-hops.ts";
+import { rewriteBottomUp } from "./rewrite.ts";
 
 interface Pass<Phase extends Plan> {
   readonly run: (relation: Relation<Phase>, context: PlanningContext) => Relation<Phase>;
@@ -29,11 +31,8 @@ const PASSES: { readonly logical: readonly Pass<LogicalPlan>[]; readonly physica
     // Before limits, so that no filter is left between a limit and its sort.
     { run: pushFiltersDown },
     { run: pushLimitsDown },
-    { run: countRows },
-    { run: dropConstantKeys },
-    // After filters have joined their patterns, and before `selectShortestPaths`, which they would stand in the way of.
-    { run: testHopByHop },
-    { run: selectShortestPaths },
+    // After filters have joined their patterns.
+    { run: inOneWalk(countRows, batchDeletes, dropConstantKeys, testHopByHop, selectShortestPaths) },
   ],
   physical: [
     { run: countReachedNodes },
@@ -44,6 +43,14 @@ const PASSES: { readonly logical: readonly Pass<LogicalPlan>[]; readonly physica
     { run: useSemiJoins },
   ],
 };
+
+/** A pass of rewrites that each look at one operator and those below it. */
+function inOneWalk(
+  ...rewrites: ((plan: LogicalPlan, context: PlanningContext) => LogicalPlan)[]
+): Pass<LogicalPlan>["run"] {
+  return (relation, context) =>
+    rewriteBottomUp(relation, (plan) => rewrites.reduce((result, rewrite) => rewrite(result, context), plan));
+}
 
 export function planQuery(query: BoundQuery, options: PlanningOptions): PlannedQuery {
   const context = new PlanningContext(query, options);

@@ -137,8 +137,7 @@ export interface Preload {
 /** Storage for what a query has no memory for. Blocks are numbered, and last no longer than the view. */
 export interface Scratch {
   write(bytes: Uint8Array): number;
-  /** Reads a block and deletes it. */
-  take(block: number): Uint8Array;
+  read(block: number): Uint8Array;
   discard(block: number): void;
 }
 

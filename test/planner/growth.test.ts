@@ -139,6 +139,17 @@ describe("work grows no faster than the graph", () => {
       (n) => 0.9 * n,
     ],
     ["ring", "MATCH p = (:N {i: 0})-[:R]->{1,9}(b {i: 9}) RETURN MIN(PATH_LENGTH(p))", () => 3],
+    ["ring", `${FROM_0} OPTIONAL MATCH p = (a)-[:R]->+(b {i: 9}) RETURN MIN(PATH_LENGTH(p))`, () => 3],
+    [
+      "ring",
+      `${FROM_0} CALL (a) { MATCH (a)-[:R]->+(b) RETURN b UNION ALL RETURN a AS b } RETURN COUNT(DISTINCT b)`,
+      all,
+    ],
+    [
+      "ring",
+      `SELECT COUNT(DISTINCT i) FROM GRAPH_TABLE(test MATCH TRAIL (:N {i: 0})-[:R]->+(b) RETURN b.i) JOIN N USING (i)`,
+      all,
+    ],
     ["ladder", "MATCH (p)-[:R]->+(p) RETURN COUNT(DISTINCT p)", () => 2],
     ["ladder", count("(p:N) WHERE EXISTS { (p)-[:R]->+(:N {i: 10}) }"), (n) => n - 11],
     ["ladder", count("(a:N {i: 10}), (p:N) WHERE NOT EXISTS { (p)-[:R]->+(a) }"), () => 11],
@@ -152,6 +163,24 @@ describe("work grows no faster than the graph", () => {
     ["rows", count("(a:T) WHERE NOT EXISTS { MATCH (b:T {d: a.d}) WHERE b.id < 0 }"), all],
     ["rows", "MATCH (a:T) WHERE a.id IN { MATCH (b:T) RETURN b.id * 2 } DELETE a", (n) => n / 2, count("()")],
     ["rows", `MATCH (a:T) SET a.k = a.id ${count("(b:T) WHERE b.k + 0 = a.id + 1")}`, (n) => n - 1],
+    [
+      "rows",
+      "MATCH (a:T) SET a.gap = VALUE { MATCH (b:T) RETURN MAX(b.id) } - a.id",
+      (n) => n - 1,
+      "MATCH (a) RETURN MAX(a.gap)",
+    ],
+    ["rows", "MATCH (a:T) SET a.low = a.id IN GENERATE_ARRAY(1, $n, 2)", (n) => n / 2, count("({low: TRUE})")],
+    ["rows", "MATCH (a:T) WITH COLLECT(a.id) AS ids FOR i IN ids FILTER i IN ARRAY_REVERSE(ids) RETURN COUNT(*)", all],
+    [
+      "rows",
+      "SELECT COUNT(*) FROM T WHERE (id, NULLIF(d, 0)) IN (SELECT (id, NULLIF(d, 0)) FROM T)",
+      (n) => (2 * n) / 3,
+    ],
+    [
+      "rows",
+      "SELECT COUNT(*) FROM T a WHERE EXISTS (SELECT 1 FROM T b JOIN T c ON b.id = c.id + 1 WHERE c.id = a.id)",
+      (n) => n - 1,
+    ],
     ["rows", "SELECT COUNT(*) FROM T WHERE (id, d) IN (SELECT (id + 3, d) FROM T)", (n) => n - 3],
     [
       "rows",

@@ -46,6 +46,7 @@ const QUERIES = [
   "MATCH p = (a {k: 0})-[*]-(b) RETURN b.k, length(p) ORDER BY length(p), b.k LIMIT 7",
   "MATCH p = (a {k: 0})-[*]-(b {k: 1}) RETURN length(p) AS hops ORDER BY hops LIMIT 3",
   "MATCH p = (a {k: 0})-[*]->(b) RETURN length(p) AS hops ORDER BY hops DESC LIMIT 1",
+  "MATCH (a) OPTIONAL MATCH p = (a)-[*1..4]->(b {team: 1}) RETURN a.k, min(length(p))",
   // EXISTS turned round, and cycles
   `${AGAIN} MATCH (a) RETURN a.k, EXISTS { (a)-[*]->({team: 1}) }`,
   `${AGAIN} MATCH (a) WHERE NOT (a)-[*]-(:N {k: 1}) RETURN a.k`,
@@ -86,6 +87,11 @@ test("the planner's short cuts give the rows of the plain plan", () => {
 
 test.each([
   "MATCH (a {k: 0}) SET a.team = 7 WITH a MATCH (b) WHERE b.team IN COLLECT { MATCH (c {k: 0}) RETURN c.team } RETURN b.k",
+  "MATCH (a) SET a.n = COUNT { MATCH (b) WHERE size(keys(b)) > 2 } RETURN max(a.n)",
+  "MATCH (a) SET a.n = COUNT { MATCH (b {team: a.team}) } RETURN a.k, a.n",
+  "UNWIND [1, 2] AS i CALL (i) { MATCH (a) SET a.n = COUNT { MATCH (:M) } WITH count(*) AS c CREATE (:M) } MATCH (a:N) RETURN a.n",
+  "MATCH (a) WITH a.team AS t, collect(a) AS team FOREACH (x IN team[1..] | DETACH DELETE x) WITH count(*) AS c MATCH (a) RETURN c, a.k",
+  "MATCH (a) OPTIONAL MATCH (a)-[e {w: 1}]-() CALL (e) { DELETE e } WITH count(*) AS c MATCH ()-[e]->() RETURN c, e.w",
   "MATCH (a) SET a.n = COUNT { MATCH (b) WHERE b.n IS NOT NULL } RETURN max(a.n)",
   `MATCH (a) CALL (a) { CREATE (:M) } WITH a RETURN max(COUNT { MATCH (:M) ${COSTLY} RETURN i })`,
   "MATCH (a {k: 0}), (b {k: 1}) CREATE (a)-[:S]->(b) WITH a MATCH (a)-[:S]-()-[:S]-(c) RETURN count(*)",

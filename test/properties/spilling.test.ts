@@ -60,6 +60,9 @@ const UNORDERED = [
   "SELECT k FROM N WHERE IF(ten = 0, NULL, name) NOT IN (SELECT name FROM N WHERE ten > 2)",
   "SELECT k FROM N WHERE name NOT IN (SELECT IF(k = 5999, NULL, name) FROM N WHERE k > 100)",
   "SELECT k FROM N WHERE (day, ten) IN (SELECT (day, MOD(k, 10)) FROM N)",
+  "SELECT k, LAG(name, 700) OVER w, SUM(r) OVER w2, COUNT(*) OVER () FROM N WINDOW w AS (ORDER BY r), w2 AS (ORDER BY r RANGE 40 PRECEDING)",
+  "WITH t AS (SELECT k, name, day FROM N) SELECT name, day FROM t UNION ALL SELECT MAX(name), MIN(day) FROM t",
+  "WITH RECURSIVE t AS (SELECT name, 0 AS n FROM N UNION ALL SELECT name || '!', n + 1 FROM t WHERE n < 2) SELECT * FROM t",
   "SELECT APPROX_COUNT_DISTINCT(name) FROM N",
   ...["INNER", "LEFT", "RIGHT", "FULL"].map(
     (type) => `SELECT a.k, b.k FROM N AS a ${type} JOIN N AS b ON IF(a.ten = 0, NULL, a.half) = b.r AND a.k > b.half`,

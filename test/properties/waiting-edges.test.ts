@@ -55,3 +55,21 @@ test.each(["(a)-[:R]->(b)", "(a)-[:R]-(b)", "(a)-[:Has]->(:Setting {name: 'theme
     expect(stepsOf(`MERGE ${pattern}`)).toBeLessThan(2 * stepsOf(`INSERT ${pattern.replace("]-(", "]->(")}`));
   },
 );
+
+test("MERGE at a stored hub costs little more than INSERT", () => {
+  const stepsOf = (write) => {
+    const graph = ring();
+    graph.query("MATCH (hub {i: 0}), (n:N) WHERE MOD(n.i, 3) = 0 INSERT (hub)-[:R]->(n)");
+    const { steps } = graph.query(`MATCH (hub {i: 0}), (n:N) ${write} (hub)-[:R]->(n)`).stats;
+    return { steps, edges: graph.query("MATCH ()-[:R]->() RETURN COUNT(*)").rows[0][0] };
+  };
+  const merged = stepsOf("MERGE");
+  expect(merged.edges).toBe(NODES);
+  expect(merged.steps).toBeLessThan(2 * stepsOf("INSERT").steps);
+});
+
+test("a FOREACH that only deletes costs little more than one DELETE", () => {
+  const stepsOf = (write) =>
+    ring().query(`MATCH (n:N) WITH collect(n) AS ns ${write}`, { dialect: "cypher" }).stats.steps;
+  expect(stepsOf("FOREACH (n IN ns | DETACH DELETE n)")).toBeLessThan(1.5 * stepsOf("UNWIND ns AS n DETACH DELETE n"));
+});

@@ -20,6 +20,7 @@ const EDGES_PER_CANDIDATE = 4;
 /** Building an automatic index costs about this for each element. */
 const EDGES_PER_INDEXED_ELEMENT = 0.5;
 const MOST_CANDIDATES = 4096;
+const MOST_KNOWN_HUBS = 1024;
 
 export class HubShortcut {
   readonly #plan: Expand;
@@ -32,9 +33,8 @@ export class HubShortcut {
   #credit = 0;
   /** What the credit must reach before the next try. Null until a long walk is first met. */
   #price: number | null = null;
-  /** Where the last try succeeded. */
-  #hub = ABSENT;
-  #hubDegree = 0;
+  /** The degrees of the nodes where a try has succeeded, since the last that failed. */
+  #hubs: Map<number, number> | null = null;
 
   constructor(plan: Expand, shortcut: Shortcut, hops: Hops, run: Run) {
     this.#plan = plan;
@@ -62,15 +62,15 @@ export class HubShortcut {
     const candidates = this.#candidates(Math.min(MOST_CANDIDATES, (ahead || funds) / EDGES_PER_CANDIDATE));
     if (candidates === null) {
       this.#credit = 0;
-      this.#hub = ABSENT;
+      this.#hubs = null;
       this.#price = Math.max(2 * funds, budget.steps - stepsBefore);
       return null;
     }
     const excess = candidates.length * EDGES_PER_CANDIDATE - Math.max(ahead, SHORTEST_LONG_WALK);
     this.#credit = Math.max(0, this.#credit - Math.max(0, excess));
     this.#price = 0;
-    this.#hub = from;
-    this.#hubDegree = ahead;
+    if (this.#hubs === null || this.#hubs.size > MOST_KNOWN_HUBS) this.#hubs = new Map();
+    if (to === ABSENT) this.#hubs.set(from, ahead);
     return this.#shortcut.element === "node"
       ? this.#hops.between(from, candidates)
       : this.#hopsBy(candidates, from, to);
@@ -78,7 +78,7 @@ export class HubShortcut {
 
   /** Reading a degree makes a transaction merge its new edges into their pages, so a known hub's is not read again. */
   #degreeOf(node: number): number {
-    return node === this.#hub ? this.#hubDegree : this.#hops.degree(node);
+    return this.#hubs?.get(node) ?? this.#hops.degree(node);
   }
 
   #firstPrice(): number {

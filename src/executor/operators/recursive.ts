@@ -1,15 +1,10 @@
 import type { Physical } from "../../plan/plan.ts";
-import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { KeySet, keyOfRow } from "../key-set.ts";
 import { loadRow, RelationReader } from "../relation-reader.ts";
 import { Reservation } from "../reservation.ts";
+import { RowTable } from "../spill/row-table.ts";
 import { compileRowCount } from "./limit.ts";
-
-interface Round {
-  rows: Value[][];
-  readonly reservation: Reservation;
-}
 
 export function recursiveCursor(plan: Physical<"recursive">, run: Run): Cursor {
   return new RecursiveCursor(plan, run);
@@ -25,8 +20,8 @@ class RecursiveCursor implements Cursor {
   readonly #maxDepth: () => number;
   readonly #seenReservation: Reservation;
   #seen: KeySet | null = null;
-  #previous: Round;
-  #current: Round;
+  #previous: RowTable;
+  #current: RowTable;
   #depth = 0;
 
   constructor(plan: Physical<"recursive">, run: Run) {
@@ -38,14 +33,14 @@ class RecursiveCursor implements Cursor {
     this.#minDepth = min ? compileRowCount(min, run) : () => 0;
     this.#maxDepth = max ? compileRowCount(max, run) : () => Number.POSITIVE_INFINITY;
     this.#seenReservation = new Reservation(run.budget);
-    this.#previous = { rows: [], reservation: new Reservation(run.budget) };
-    this.#current = { rows: [], reservation: new Reservation(run.budget) };
-    run.tables.set(plan.table, () => this.#previous.rows);
+    this.#previous = new RowTable(plan.seed.columns.length, run);
+    this.#current = new RowTable(plan.seed.columns.length, run);
+    run.tables.set(plan.table, () => this.#previous);
   }
 
   open(): void {
-    empty(this.#previous);
-    empty(this.#current);
+    this.#previous.clear();
+    this.#current.clear();
     this.#seenReservation.clear();
     this.#seen = this.#plan.distinct ? new KeySet(this.#seenReservation) : null;
     this.#depth = 0;
@@ -62,8 +57,7 @@ class RecursiveCursor implements Cursor {
         continue;
       }
       if (this.#seen?.add(keyOfRow(row, dialect)) === false) continue;
-      this.#current.reservation.addRow(row);
-      this.#current.rows.push(row);
+      this.#current.add(row);
       if (this.#depth < this.#minDepth()) continue;
       loadRow(row, slots, frame);
       if (depth !== undefined) frame[depth.slot] = this.#depth;
@@ -73,17 +67,12 @@ class RecursiveCursor implements Cursor {
 
   #startRound(): boolean {
     // The step runs once even after an empty seed, since a union inside it may give rows of its own.
-    const isExhausted = this.#depth > 0 && this.#current.rows.length === 0;
+    const isExhausted = this.#depth > 0 && this.#current.size === 0;
     if (isExhausted || this.#depth >= this.#maxDepth()) return false;
     [this.#previous, this.#current] = [this.#current, this.#previous];
-    empty(this.#current);
+    this.#current.clear();
     this.#depth++;
     this.#step.open();
     return true;
   }
-}
-
-function empty(round: Round): void {
-  round.rows = [];
-  round.reservation.clear();
 }

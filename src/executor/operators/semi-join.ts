@@ -11,7 +11,7 @@ import type { Slot } from "../../plan/expression.ts";
 import type { Physical } from "../../plan/plan.ts";
 import { definedSlots } from "../../plan/slots.ts";
 import { groupKey } from "../../values/hash.ts";
-import type { Value } from "../../values/value.ts";
+import { isList, StructValue, type Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { type Form, formOf, MemberSet } from "../expressions/member-set.ts";
 import { saveRow } from "../relation-reader.ts";
@@ -79,6 +79,7 @@ class SemiJoinCursor implements Cursor {
     const { negated } = this.#plan;
     if (!this.#hasMembers) this.#readMembers();
     this.#run.budget.step();
+    if (!negated && holdsNull(value)) return false;
     const found = this.#test(value);
     const isSettled = this.#spilled === null || value === null || found === true || (negated && found === null);
     if (isSettled) return found === !negated;
@@ -101,6 +102,7 @@ class SemiJoinCursor implements Cursor {
     this.#forgetMembers();
     for (rows.open(); rows.next(); ) {
       const member = value();
+      if (!this.#plan.negated && holdsNull(member)) continue;
       if (this.#spilled !== null && formOf(member, dialect) === this.#spilled.form) {
         this.#spilled.members.save(groupKey(member, dialect), [member]);
         continue;
@@ -155,4 +157,10 @@ class SemiJoinCursor implements Cursor {
     this.#members.clear();
     this.#hasMembers = false;
   }
+}
+
+/** Such a value is never equal to another, though it may not be unequal either. */
+function holdsNull(value: Value): boolean {
+  if (value instanceof StructValue) return value.values.some(holdsNull);
+  return isList(value) ? value.some(holdsNull) : value === null;
 }

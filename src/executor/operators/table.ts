@@ -1,28 +1,27 @@
 import type { Physical } from "../../plan/plan.ts";
-import type { Value } from "../../values/value.ts";
 import type { Cursor, Run } from "../cursor.ts";
-import { loadRow, RelationReader } from "../relation-reader.ts";
-import { Reservation } from "../reservation.ts";
+import { RelationReader } from "../relation-reader.ts";
+import { RowTable } from "../spill/row-table.ts";
 
 export class WithTableCursor implements Cursor {
   readonly #input: Cursor;
   readonly #source: RelationReader;
-  readonly #reservation: Reservation;
-  #rows: Value[][] | null = null;
+  readonly #rows: RowTable;
+  #isFilled = false;
 
   constructor(plan: Physical<"withTable">, run: Run) {
     this.#source = new RelationReader(plan.source, run);
     this.#input = run.cursor(plan.input);
-    this.#reservation = new Reservation(run.budget);
+    this.#rows = new RowTable(plan.source.columns.length, run);
     run.tables.set(plan.table, () => {
-      this.#rows ??= this.#readSource();
+      if (!this.#isFilled) this.#fill();
       return this.#rows;
     });
   }
 
   open(): void {
-    this.#rows = null;
-    this.#reservation.clear();
+    this.#isFilled = false;
+    this.#rows.clear();
     this.#input.open();
   }
 
@@ -30,21 +29,18 @@ export class WithTableCursor implements Cursor {
     return this.#input.next();
   }
 
-  #readSource(): Value[][] {
-    const rows: Value[][] = [];
+  #fill(): void {
+    this.#rows.clear();
     this.#source.open();
-    for (let row = this.#source.next(); row !== null; row = this.#source.next()) {
-      this.#reservation.addRow(row);
-      rows.push(row);
-    }
-    return rows;
+    for (let row = this.#source.next(); row !== null; row = this.#source.next()) this.#rows.add(row);
+    this.#isFilled = true;
   }
 }
 
 export class TableScanCursor implements Cursor {
   readonly #plan: Physical<"tableScan">;
   readonly #run: Run;
-  #rows: readonly (readonly Value[])[] | undefined;
+  #rows: RowTable | undefined;
   #position = 0;
 
   constructor(plan: Physical<"tableScan">, run: Run) {
@@ -62,8 +58,10 @@ export class TableScanCursor implements Cursor {
     this.#rows ??= tables.get(this.#plan.table)?.();
     if (this.#rows === undefined) throw new Error(`Expected table ${this.#plan.table} to be defined around its scan`);
     budget.step();
-    if (this.#position === this.#rows.length) return false;
-    loadRow(this.#rows[this.#position++], this.#plan.slots, frame);
+    if (this.#position === this.#rows.size) return false;
+    const { slots } = this.#plan;
+    for (let column = 0; column < slots.length; column++) frame[slots[column]] = this.#rows.at(this.#position, column);
+    this.#position++;
     return true;
   }
 }

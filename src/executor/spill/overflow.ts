@@ -7,7 +7,7 @@
 
 import type { ExprOf, Slot } from "../../plan/expression.ts";
 import type { PhysicalPlan } from "../../plan/plan.ts";
-import { childrenOf } from "../../plan/traverse.ts";
+import { isSorted } from "../../plan/traverse.ts";
 import { mix } from "../../storage/hash.ts";
 import type { GroupKey } from "../../values/hash.ts";
 import type { Type } from "../../values/type.ts";
@@ -29,7 +29,7 @@ export interface Level {
   keepsOrder(): boolean;
 }
 
-/** For an operator over this input. Only a sort, or an index scan in its place, gives an order that a query may rely on. */
+/** For an operator over this input. */
 export function firstLevel(input: PhysicalPlan): Level {
   let keepsOrder: boolean | undefined;
   return {
@@ -39,11 +39,6 @@ export function firstLevel(input: PhysicalPlan): Level {
       return keepsOrder;
     },
   };
-}
-
-function isSorted(plan: PhysicalPlan): boolean {
-  const isOrderedScan = plan.kind === "scan" && plan.access.kind === "index" && "laterNullsFirst" in plan.access;
-  return plan.kind === "sort" || isOrderedScan || childrenOf(plan).some(isSorted);
 }
 
 export type StandIn = ExprOf<"column">;

@@ -100,7 +100,8 @@ export class SpillFile {
     const block = this.#blocks.shift();
     if (block === undefined) return false;
     this.#reservation.add(block.memoryBytes);
-    this.#cells = decodeBlock(this.#spill.scratch.take(block.key), this.#spill.shared);
+    this.#cells = decodeBlock(this.#spill.scratch.read(block.key), this.#spill.shared);
+    this.#spill.scratch.discard(block.key);
     this.#rows = block.rows;
     return true;
   }

@@ -6,12 +6,13 @@ import type { Cursor, Run } from "../cursor.ts";
 import { keyBytes } from "../key-set.ts";
 import { KeyTable, NO_KEY } from "../key-table.ts";
 import { Reservation } from "../reservation.ts";
-import { RowBuffer, type ValueColumn } from "../row-buffer.ts";
+import type { ValueColumn } from "../row-buffer.ts";
 import { RowKeys } from "../row-keys.ts";
 import { type SortOrder, sortOrder } from "../sort-order.ts";
 import type { RowSource } from "../sorting/merge.ts";
 import { Sorter } from "../sorting/sorter.ts";
 import { type StandIn, standIn } from "../spill/overflow.ts";
+import { RowTable } from "../spill/row-table.ts";
 import { Partition } from "./partition.ts";
 
 /** Of `queryMemoryBytes`. Partitions that come after these are ordered by their keys. */
@@ -33,7 +34,7 @@ export class WindowInput {
   readonly #sorter: Sorter;
   readonly #numbering: Reservation;
   /** One partition of rows that were spilled. */
-  readonly #readBack: RowBuffer;
+  readonly #readBack: RowTable;
 
   constructor({ input, partitionBy, orderBy, calls, carry }: Physical<"window">, run: Run) {
     this.#input = run.cursor(input);
@@ -49,7 +50,7 @@ export class WindowInput {
     ];
     const width = this.#order.keys.length + this.#others.length;
     this.#sorter = new Sorter(this.#order, width, run);
-    this.#readBack = new RowBuffer(width - this.#partitionWidth, run.budget);
+    this.#readBack = new RowTable(width - this.#partitionWidth, run);
     this.#numbering = new Reservation(run.budget);
   }
 
@@ -90,7 +91,7 @@ export class WindowInput {
       const first = start;
       const isAlike = (name: ValueColumn): boolean => Object.is(name.at(positions[first]), name.at(positions[end]));
       while (end < positions.length && names.every(isAlike)) end++;
-      yield this.#partitionOf(others, end - first, (row) => positions[first + row]);
+      yield this.#partitionOf(end - first, (row, column) => others[column].at(positions[first + row]));
     }
   }
 
@@ -101,12 +102,12 @@ export class WindowInput {
       const first = [...row];
       for (; row !== null && this.isSamePartition(first, row); row = source())
         rows.add(row.slice(this.#partitionWidth));
-      yield this.#partitionOf(rows.columns, rows.size, (position) => position);
+      yield this.#partitionOf(rows.size, (position, column) => rows.at(position, column));
     }
   }
 
-  #partitionOf(columns: readonly ValueColumn[], size: number, positionOf: (row: number) => number): Partition {
-    return new Partition(columns, size, positionOf, this.#order.keys.slice(this.#partitionWidth), this.#run.budget);
+  #partitionOf(size: number, at: Partition["at"]): Partition {
+    return new Partition(size, at, this.#order.keys.slice(this.#partitionWidth), this.#run.budget);
   }
 
   #fill(): void {

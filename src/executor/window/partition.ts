@@ -1,6 +1,5 @@
 import type { Budget } from "../../common/budget.ts";
 import type { Value } from "../../values/value.ts";
-import type { ValueColumn } from "../row-buffer.ts";
 import type { KeyOrder } from "../sort-order.ts";
 
 export type RowRange = readonly [start: number, end: number];
@@ -9,28 +8,15 @@ export type RowRange = readonly [start: number, end: number];
 export class Partition {
   readonly size: number;
   readonly keys: readonly KeyOrder[];
-  readonly #columns: readonly ValueColumn[];
-  readonly #positionOf: (row: number) => number;
+  readonly at: (row: number, column: number) => Value;
   readonly #budget: Budget;
   #lastPeers: RowRange = [0, 0];
 
-  /** `positionOf` gives a row's place in the columns. */
-  constructor(
-    columns: readonly ValueColumn[],
-    size: number,
-    positionOf: (row: number) => number,
-    keys: readonly KeyOrder[],
-    budget: Budget,
-  ) {
+  constructor(size: number, at: Partition["at"], keys: readonly KeyOrder[], budget: Budget) {
     this.size = size;
+    this.at = at;
     this.keys = keys;
-    this.#columns = columns;
-    this.#positionOf = positionOf;
     this.#budget = budget;
-  }
-
-  at(row: number, column: number): Value {
-    return this.#columns[column].at(this.#positionOf(row));
   }
 
   /** The rows that tie with this one. Rows are asked about in order, so each set of peers is searched for once. */

@@ -3,7 +3,7 @@ import { planDependencies, slotsRead } from "../../plan/dependencies.ts";
 import type { Factor } from "../../plan/operators/factor.ts";
 import type { Logical } from "../../plan/plan.ts";
 import { definedSlots, ownSlots } from "../../plan/slots.ts";
-import { mapOwnExprs } from "../../plan/traverse.ts";
+import { isSorted, mapOwnExprs } from "../../plan/traverse.ts";
 import type { Demand, Planned, PlanningContext } from "../context.ts";
 import { joinMethod } from "../hash-joins.ts";
 import { adjacentPatterns, planPatterns } from "../patterns/index.ts";
@@ -14,18 +14,20 @@ export function implementJoin(written: Logical<"join">, demand: Demand, planner:
   const join = withFixedSideStored(written, planner.context);
   const method = joinMethod(join, planner.context);
   const slots = demand.slots.union(slotsRead(conjuncts(join.condition)));
-  const left = planner.plan(join.input, { slots, rows: "all" });
-  const right = planner.plan(join.right, { slots, rows: "all" });
+  const ignoresRepeats = demand.rows === "distinct" && !planDependencies(join).volatile;
+  const [left, right] = [join.input, join.right].map((side) =>
+    planner.plan(side, { slots, rows: ignoresRepeats ? "distinct" : "all" }),
+  );
   const physical = { ...join, ...method, input: left.plan, right: right.plan, carry: carried(right.plan, slots) };
   const rows = method.keys.length > 0 ? Math.max(left.rows, right.rows) : left.rows * right.rows;
   return plain(mapOwnExprs(physical, planner.expr), rows);
 }
 
-/** A recursion's step runs once for each round. Whichever side is the same in every round is hashed, and so read once. */
+/** In a subquery or a recursion's step, a join runs many times. The side that is always the same is then read once. */
 function withFixedSideStored(join: Logical<"join">, context: PlanningContext): Logical<"join"> {
-  const { tables, volatile } = planDependencies(join.right);
-  const readsLastRound = !volatile && !tables.isSubsetOf(context.stableTables);
-  const swaps = join.type === "inner" && readsLastRound && context.isFixed(planDependencies(join.input));
+  const right = planDependencies(join.right);
+  const isOnlyLeftFixed = context.isFixed(planDependencies(join.input)) && !context.isFixed(right) && !right.volatile;
+  const swaps = join.type === "inner" && isOnlyLeftFixed && !isSorted(join.input);
   return swaps ? { ...join, input: join.right, right: join.input } : join;
 }
 

@@ -7,8 +7,10 @@ import { type Planner, plain } from "./rule.ts";
 
 const TYPICAL_TABLE_ROWS = 100;
 
-export function implementSetOperation(plan: Logical<"setOperation">, _: Demand, planner: Planner): Planned {
-  const ignoresRepeats = plan.distinct && plan.operator !== "otherwise";
+export function implementSetOperation(plan: Logical<"setOperation">, demand: Demand, planner: Planner): Planned {
+  const ignoresRepeats = plan.distinct
+    ? plan.operator !== "otherwise"
+    : plan.operator === "union" && demand.rows === "distinct";
   const inputs = plan.inputs.map((input) => planner.relation(input, ignoresRepeats ? "distinct" : "all"));
   const rows = inputs.reduce((sum, input) => sum + input.rows, 0);
   return plain({ ...plan, inputs: inputs.map((input) => input.relation) }, rows);

@@ -7,8 +7,8 @@
  */
 
 import type { Expr } from "../../plan/expression.ts";
-import type { LogicalPlan, Relation } from "../../plan/plan.ts";
-import { inlineRenames, rewriteBottomUp } from "../rewrite.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
+import { inlineRenames } from "../rewrite.ts";
 
 /** None of these changes the slots of its input. */
 const PASSING: ReadonlySet<LogicalPlan["kind"]> = new Set([
@@ -24,20 +24,18 @@ const PASSING: ReadonlySet<LogicalPlan["kind"]> = new Set([
   "aggregate",
 ]);
 
-export function dropConstantKeys(relation: Relation<LogicalPlan>): Relation<LogicalPlan> {
-  return rewriteBottomUp(relation, (plan): LogicalPlan => {
-    if (plan.kind === "distinct") {
-      const keys = plan.keys.filter((key) => sharedList(key, plan.input) === null);
-      return keys.length > 0 && keys.length < plan.keys.length ? { ...plan, keys } : plan;
-    }
-    if (plan.kind !== "aggregate" || plan.groupingSets !== undefined) return plan;
-    const assignments = plan.keys.flatMap(({ slot, value }) => {
-      const list = sharedList(value, plan.input);
-      return list === null ? [] : [{ slot, value: list }];
-    });
-    const keys = plan.keys.filter((key) => !assignments.some(({ slot }) => slot === key.slot));
-    return keys.length > 0 && assignments.length > 0 ? { kind: "extend", input: { ...plan, keys }, assignments } : plan;
+export function dropConstantKeys(plan: LogicalPlan): LogicalPlan {
+  if (plan.kind === "distinct") {
+    const keys = plan.keys.filter((key) => sharedList(key, plan.input) === null);
+    return keys.length > 0 && keys.length < plan.keys.length ? { ...plan, keys } : plan;
+  }
+  if (plan.kind !== "aggregate" || plan.groupingSets !== undefined) return plan;
+  const assignments = plan.keys.flatMap(({ slot, value }) => {
+    const list = sharedList(value, plan.input);
+    return list === null ? [] : [{ slot, value: list }];
   });
+  const keys = plan.keys.filter((key) => !assignments.some(({ slot }) => slot === key.slot));
+  return keys.length > 0 && assignments.length > 0 ? { kind: "extend", input: { ...plan, keys }, assignments } : plan;
 }
 
 /** The column of an aggregate with no keys that this key is another name for. Its slot keeps the list to the end. */

@@ -1,12 +1,11 @@
 import type { Slot } from "../../plan/expression.ts";
 import { type AggregateCall, isPlainCount } from "../../plan/operators/aggregate.ts";
 import type { PatternPart } from "../../plan/pattern.ts";
-import type { Logical, LogicalPlan, Relation } from "../../plan/plan.ts";
-import { rewriteBottomUp } from "../rewrite.ts";
+import type { Logical, LogicalPlan } from "../../plan/plan.ts";
 
 /** Turns `COUNT(x)` into `COUNT(*)` where a pattern always binds `x`, so that nothing has to list it. */
-export function countRows(relation: Relation<LogicalPlan>): Relation<LogicalPlan> {
-  return rewriteBottomUp(relation, (plan) => (plan.kind === "aggregate" ? countingRows(plan) : plan));
+export function countRows(plan: LogicalPlan): LogicalPlan {
+  return plan.kind === "aggregate" ? countingRows(plan) : plan;
 }
 
 function countingRows(plan: Logical<"aggregate">): Logical<"aggregate"> {

@@ -11,22 +11,20 @@ import type { Expr, Slot } from "../../plan/expression.ts";
 import type { AggregateCall } from "../../plan/operators/aggregate.ts";
 import { present } from "../../plan/operators/definition.ts";
 import { type PathPattern, patternSlots } from "../../plan/pattern.ts";
-import type { Logical, LogicalPlan, Relation } from "../../plan/plan.ts";
+import type { Logical, LogicalPlan } from "../../plan/plan.ts";
 import { asQuantifiedEdge, longestPath, outerConditions, sequenceOf } from "../patterns/parts.ts";
-import { LONGEST_LISTED_PATH } from "../patterns/path-steps.ts";
-import { rewriteBottomUp } from "../rewrite.ts";
 
 const LENGTHS = ["LENGTH", "PATH_LENGTH", "SIZE", "ARRAY_LENGTH"];
 /** More paths than this to each end take longer to search for than most graphs' take to list. */
 const MOST_SHORTEST = 10;
+/** Paths of fewer hops are quicker to list. */
+const SHORTEST_SEARCHED = 4;
 
-export function selectShortestPaths(relation: Relation<LogicalPlan>): Relation<LogicalPlan> {
-  return rewriteBottomUp(relation, (plan) => {
-    if (plan.kind !== "aggregate" && (plan.kind !== "sort" || plan.top?.length !== 1)) return plan;
-    const uses = usesOfPath(plan.input);
-    const count = uses === null ? 0 : plan.kind === "sort" ? pathsForSort(plan, uses) : pathsForAggregate(plan, uses);
-    return count >= 1 && count <= MOST_SHORTEST ? { ...plan, input: withSelector(plan.input, count) } : plan;
-  });
+export function selectShortestPaths(plan: LogicalPlan): LogicalPlan {
+  if (plan.kind !== "aggregate" && (plan.kind !== "sort" || plan.top?.length !== 1)) return plan;
+  const uses = usesOfPath(plan.input);
+  const count = uses === null ? 0 : plan.kind === "sort" ? pathsForSort(plan, uses) : pathsForAggregate(plan, uses);
+  return count >= 1 && count <= MOST_SHORTEST ? { ...plan, input: withSelector(plan.input, count) } : plan;
 }
 
 /** How many of the shortest paths between each pair of ends are needed, or 0 if others may be too. */
@@ -40,7 +38,7 @@ function pathsForAggregate({ keys, calls }: Logical<"aggregate">, uses: PathUses
     !where && !having && !orderBy?.length && !limit;
   const isLeast = ({ callee, args }: AggregateCall): boolean => callee.name === "MIN" && uses.isLength(args[0]);
   const seesOnlyEnds = ({ distinct, callee, args }: AggregateCall): boolean =>
-    (distinct || callee.ignoresDuplicates === true) && !args.some((argument) => uses.varies(argument));
+    (distinct || callee.ignoresDuplicates) && !args.some((argument) => uses.varies(argument));
   const isEnough = calls.every((call) => isPlain(call) && (isLeast(call) || seesOnlyEnds(call)));
   return Number(isEnough && calls.some(isLeast) && !keys.some(({ value }) => uses.varies(value)));
 }
@@ -87,13 +85,14 @@ function usesOfPath(plan: LogicalPlan): PathUses | null {
     for (const { slot, value } of plan.assignments) uses?.assign(slot, value);
     return uses;
   }
+  if (plan.kind === "apply") return usesOfPath(plan.body);
   if (plan.kind !== "match") return null;
   const { paths, where } = plan.pattern;
   const [path, ...others] = paths.filter(hasEdges);
   if (path === undefined || others.length > 0 || path.selector !== null) return null;
   const [link, ...moreLinks] = sequenceOf(path.body).filter((part) => part.kind !== "node");
   const quantified = moreLinks.length === 0 ? asQuantifiedEdge(link, false) : null;
-  if (quantified === null || quantified.min > 1 || quantified.max <= LONGEST_LISTED_PATH) return null;
+  if (quantified === null || quantified.min > 1 || quantified.max < SHORTEST_SEARCHED) return null;
   const { pathSlot } = path.body;
   const ends = sequenceOf(path.body).flatMap((part) => (part.kind === "node" ? [part.slot] : []));
   const inner = patternSlots(path.body).filter((slot) => !ends.includes(slot));
@@ -108,6 +107,7 @@ function hasEdges({ body }: PathPattern): boolean {
 
 function withSelector(plan: LogicalPlan, count: number): LogicalPlan {
   if (plan.kind === "extend" || plan.kind === "filter") return { ...plan, input: withSelector(plan.input, count) };
+  if (plan.kind === "apply") return { ...plan, body: withSelector(plan.body, count) };
   const match = plan as Logical<"match">;
   const selector = { by: "length", groups: false, count } as const;
   const paths = match.pattern.paths.map((path) => (hasEdges(path) ? { ...path, selector } : path));

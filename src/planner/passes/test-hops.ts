@@ -17,13 +17,13 @@ import {
   type PatternPart,
   patternSlots,
 } from "../../plan/pattern.ts";
-import type { LogicalPlan, Relation } from "../../plan/plan.ts";
+import type { LogicalPlan } from "../../plan/plan.ts";
 import { mapExpr } from "../../plan/traverse.ts";
 import { BOOL } from "../../values/type.ts";
 import type { PlanningContext } from "../context.ts";
 import { asWritten, mayFail, tentative } from "../guards.ts";
 import { allParts, sequenceOf } from "../patterns/parts.ts";
-import { hasSubquery, rewriteBottomUp } from "../rewrite.ts";
+import { hasSubquery } from "../rewrite.ts";
 
 /** `condition` must be TRUE with each item of `list` in the slot `item`. */
 interface ItemTest {
@@ -32,10 +32,8 @@ interface ItemTest {
   readonly condition: Expr;
 }
 
-export function testHopByHop(relation: Relation<LogicalPlan>, context: PlanningContext): Relation<LogicalPlan> {
-  return rewriteBottomUp(relation, (plan) =>
-    plan.kind === "match" ? { ...plan, pattern: withHopTests(plan.pattern, context) } : plan,
-  );
+export function testHopByHop(plan: LogicalPlan, context: PlanningContext): LogicalPlan {
+  return plan.kind === "match" ? { ...plan, pattern: withHopTests(plan.pattern, context) } : plan;
 }
 
 function withHopTests(pattern: GraphPattern, context: PlanningContext): GraphPattern {

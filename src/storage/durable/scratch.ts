@@ -89,11 +89,9 @@ export class ScratchBlocks implements Scratch {
     return key;
   }
 
-  take(key: number): Uint8Array {
+  read(key: number): Uint8Array {
     this.#home.checkAlive();
-    const bytes = this.#home.scratch.records.require(key, this.#counters);
-    this.discard(key);
-    return bytes;
+    return this.#home.scratch.records.require(key, this.#counters);
   }
 
   discard(key: number): void {

@@ -16,6 +16,10 @@ import type { Pages, ReadAhead } from "./pages.ts";
 /** A directory, a leaf, its offsets and its runs each lie elsewhere in memory. */
 const PACKED_SEEK_STEPS = 2;
 
+/** Stands for a hub's chunks when the edges that are wanted of them have been read already. */
+const GATHERED: readonly Chunk[] = [];
+const MOST_GATHERED = 256;
+
 const NO_WORDS: Int32Array = new Int32Array(0);
 
 /**
@@ -53,6 +57,7 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   /** The hub that the walk is inside of. */
   #chunks: readonly Chunk[] | null = null;
   #chunk = 0;
+  #gathered: EntryList | null = null;
 
   constructor(pages: Pages, directories: Space<DirectoryPage>, filter: LabelSetFilter | null) {
     this.#pages = pages;
@@ -78,8 +83,10 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
   seekNeighbour(node: number, neighbour: number): void {
     this.#pages.waitingEdges?.settleBetween(this.#directories, node, neighbour);
     this.#seek(node);
+    this.#onlyNeighbour = neighbour;
     // A hub's chunks are read as the walk goes on, and another walk may make its waiting edges replace them meanwhile.
-    if (this.#pages.waitingEdges !== null && this.#isHub()) this.seek(node);
+    if (this.#pages.waitingEdges === null || !this.#isHub() || this.#gather()) return;
+    this.seek(node);
     this.#onlyNeighbour = neighbour;
   }
 
@@ -214,6 +221,18 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
     return hubs.size > 0 && hubs.keys().some((key) => slotOfHub(key) === (this.#node & SLOT_MASK));
   }
 
+  /** Finishes the walk now, and keeps its edges to give as one run. False if they are too many. */
+  #gather(): boolean {
+    this.#gathered ??= new EntryList();
+    const gathered = this.#gathered;
+    for (gathered.size = 0; this.nextRun(); ) {
+      if (gathered.size + this.end - this.start > MOST_GATHERED) return false;
+      for (let at = this.start; at < this.end; at++) gathered.push(this.#onlyNeighbour, this.edges[at]);
+    }
+    this.#chunks = GATHERED;
+    return true;
+  }
+
   #hub(labelSet: number): Hub {
     return (this.#block ?? this.#leaf).hubs.get(hubKey(this.#node & SLOT_MASK, labelSet)) as Hub;
   }
@@ -233,6 +252,7 @@ export class PagedAdjacency implements AdjacencyCursor, ReadAhead {
       if (this.#show(neighbours, edges, 0, edges.length)) return true;
     }
     this.#chunks = null;
-    return false;
+    const gathered = chunks === GATHERED ? this.#gathered : null;
+    return gathered !== null && this.#show(gathered.neighbours, gathered.edges, 0, gathered.size);
   }
 }

@@ -1,38 +1,29 @@
 import { GqlError, runtimeError } from "../../common/errors.ts";
-import { limitExceeded } from "../../common/limits.ts";
 import type { Property } from "../../values/element.ts";
 import { excerpt } from "../../values/strings.ts";
 import type { ElementKind, Value } from "../../values/value.ts";
 import { ID_COLUMN, MOVED_COLUMN, SOURCE_COLUMN, type StoredIndex, TARGET_COLUMN } from "../catalog/schema.ts";
 import { detachedValue, storedSizeOf } from "../codec/sizes.ts";
-import { fingerprint } from "../fingerprint.ts";
 import { ABSENT, type AdjacencyCursor, type IndexMethodName, type WriteCounts } from "../graph.ts";
 import { type GroupPage, tombstone } from "../pages/group-page.ts";
 import { GROUP_SHIFT, SLOT_MASK } from "../pages/page.ts";
 import { groupsOf, KINDS } from "../pages/spaces.ts";
-import { ColumnReader } from "../read/column-reader.ts";
-import { GraphView } from "../read/view.ts";
 import { AdjacencyWriter } from "./adjacency-writer.ts";
 import type { Draft } from "./draft.ts";
 import { checkElementSize, ElementSizes, SMALL_VALUE_BYTES } from "./element-size.ts";
-import { IdTableWriter } from "./id-table.ts";
+import { IdWriter } from "./id-writer.ts";
 import { IndexWriter } from "./index-writer.ts";
 import { NameWriter } from "./name-writer.ts";
 import { removeCells } from "./remove-cells.ts";
-import { TakenId } from "./violation.ts";
 
 const ELEMENT_STEPS = 8;
 /** From this many in a group, deleted elements' values are removed by column. */
 const MANY_DELETED = 32;
 /** Ids are 32-bit words in adjacency pages, and are never used twice. */
 const LAST_ID = 2 ** 31 - 2;
-/**
- * Past this many stored ids for each byte of the cache, the table is not worth reading into it just to check new ones.
- */
-const PROBED_IDS_PER_BYTE = 1 / 256;
 
 /** The changes that a transaction can make to nodes and edges. */
-export abstract class ElementWriter extends GraphView {
+export abstract class ElementWriter extends IdWriter {
   readonly counts: WriteCounts = {
     nodesCreated: 0,
     nodesDeleted: 0,
@@ -42,26 +33,18 @@ export abstract class ElementWriter extends GraphView {
     labelsAdded: 0,
     labelsRemoved: 0,
   };
-  /**
-   * Lets a new `_id` be compared with a large stored table only as it is merged in. An import can wait for that error.
-   */
-  defersIdChecks = false;
   readonly draft: Draft;
   readonly adjacencyWriter: AdjacencyWriter;
   protected readonly indexes: IndexWriter;
   readonly #names: Record<ElementKind, NameWriter>;
-  readonly #ids: Record<ElementKind, IdTableWriter>;
   readonly #sizes: Record<ElementKind, ElementSizes>;
   /** Deleted elements keep their values until the commit, since the statement that deleted them may return them. */
   readonly #groupsWithTombstones: Record<ElementKind, Set<number>> = { node: new Set(), edge: new Set() };
-  readonly #idReaders: Partial<Record<ElementKind, ColumnReader>> = {};
   #walks: readonly AdjacencyCursor[] | undefined;
 
   constructor(draft: Draft) {
-    super(draft.pages);
+    super(draft);
     const { limits } = draft.pages.budget;
-    const idTable = (kind: ElementKind): IdTableWriter =>
-      new IdTableWriter(draft, kind, (added, other) => this.#checkCollision(kind, added, other));
     this.draft = draft;
     this.indexes = new IndexWriter(this, draft);
     this.adjacencyWriter = new AdjacencyWriter(draft);
@@ -69,35 +52,9 @@ export abstract class ElementWriter extends GraphView {
       node: new NameWriter(this.catalog, "node", limits),
       edge: new NameWriter(this.catalog, "edge", limits),
     };
-    this.#ids = { node: idTable("node"), edge: idTable("edge") };
     const sizes = (kind: ElementKind): ElementSizes =>
       new ElementSizes((id) => this.properties(kind, id), draft.pages.budget);
     this.#sizes = { node: sizes("node"), edge: sizes("edge") };
-  }
-
-  protected override idCandidates(kind: ElementKind, print: Int32Array): number[] {
-    return this.#ids[kind].find(print, super.idCandidates(kind, print));
-  }
-
-  /**
-   * As `findById`, but a fingerprint that only one node has is taken as proof, which saves reading the `_id` column at
-   * random. A stored `_id` always finds its own node. An unknown one finds another with odds of the nodes to 2^63.
-   */
-  findNodeByFingerprint(externalId: string): number {
-    const candidates = this.idCandidates("node", this.#fingerprint(externalId));
-    const isSure = candidates.length === 1 && this.#isIdTableExact;
-    return isSure ? candidates[0] : this.findAmong(candidates, "node", externalId);
-  }
-
-  /** The same for many, in one pass over the table. ABSENT only means that a node needs a search of its own. */
-  findNodesByFingerprint(externalIds: readonly string[]): Int32Array {
-    return this.#isIdTableExact
-      ? this.#ids.node.findSole(externalIds)
-      : new Int32Array(externalIds.length).fill(ABSENT);
-  }
-
-  get #isIdTableExact(): boolean {
-    return !this.#ids.node.hasRemovals && this.unmoved === null;
   }
 
   protected override settledIndex(name: string, method: IndexMethodName): StoredIndex {
@@ -202,16 +159,11 @@ export abstract class ElementWriter extends GraphView {
     const group = this.#edit(kind, id);
     for (const [column, value] of cells) group.set(column, id & SLOT_MASK, value);
     this.pages.budget.step(ELEMENT_STEPS + 4 * cells.length);
-    if (cells[0]?.[0] === ID_COLUMN) this.#ids[kind].add(this.#fingerprint(cells[0][1] as string), id);
+    if (cells[0]?.[0] === ID_COLUMN) this.listId(kind, id, cells[0][1] as string);
   }
 
   setCell(kind: ElementKind, id: number, column: number, value: Value): void {
     this.#edit(kind, id).set(column, id & SLOT_MASK, value);
-  }
-
-  /** Merges the waiting ids into their tables, which makes any check that was deferred. */
-  settleIds(): void {
-    for (const kind of KINDS) this.#ids[kind].settle();
   }
 
   /** Puts everything that was waiting into pages. */
@@ -244,7 +196,7 @@ export abstract class ElementWriter extends GraphView {
     const slot = id & SLOT_MASK;
     // The values of a full group are let go while they are young, which is cheap for the garbage collector.
     if (slot === 0 && id > 0) this.draft.flush(groupsOf(kind), (id >> GROUP_SHIFT) - 1);
-    if (externalId !== null) this.#claimId(kind, id, externalId);
+    if (externalId !== null) this.claimId(kind, id, externalId);
     totals.idLimit++;
     const group = this.#setLabelSet(kind, id, ABSENT, labelSet);
     if (externalId !== null) group.set(ID_COLUMN, slot, externalId);
@@ -275,7 +227,7 @@ export abstract class ElementWriter extends GraphView {
   #delete(kind: ElementKind, id: number, labelSet: number): void {
     this.#beginChange(kind, id);
     const before = this.indexes.entriesOf(kind, id, null);
-    this.#forgetId(kind, id);
+    this.forgetId(kind, id);
     this.#setLabelSet(kind, id, labelSet, tombstone(labelSet));
     this.indexes.update(kind, id, null, before);
     this.#groupsWithTombstones[kind].add(id >> GROUP_SHIFT);
@@ -306,40 +258,11 @@ export abstract class ElementWriter extends GraphView {
   #setId(kind: ElementKind, id: number, value: Value): void {
     if (typeof value !== "string") throw runtimeError("An _id must be a STRING");
     if (value === this.externalId(kind, id)) return;
-    this.#forgetId(kind, id);
-    this.#claimId(kind, id, value);
+    this.forgetId(kind, id);
+    this.claimId(kind, id, value);
     this.setCell(kind, id, ID_COLUMN, value);
     this.counts.propertiesSet++;
     this.draft.spillIfFull();
-  }
-
-  #claimId(kind: ElementKind, id: number, externalId: string): void {
-    const { budget } = this.pages;
-    if (externalId === "") throw runtimeError("An _id cannot be empty");
-    if (externalId.length > budget.limits.idLength) throw limitExceeded("idLength", budget.limits);
-    const print = this.#fingerprint(externalId);
-    const isDeferred =
-      this.defersIdChecks && this.catalog.totals[kind].idCount > budget.limits.cacheBytes * PROBED_IDS_PER_BYTE;
-    const candidates = isDeferred ? this.#ids[kind].find(print, []) : this.idCandidates(kind, print);
-    const isTaken = this.findAmong(candidates, kind, externalId) !== ABSENT;
-    if (isTaken || this.generatedFor(kind, externalId) >= this.idLimit(kind)) throw new TakenId(externalId, kind, id);
-    this.#ids[kind].add(print, id);
-  }
-
-  #checkCollision(kind: ElementKind, added: number, other: number): void {
-    const externalId = this.defersIdChecks ? this.givenId(kind, added) : null;
-    if (externalId !== null && this.hasGivenId(kind, other, externalId)) throw new TakenId(externalId, kind, added);
-  }
-
-  #forgetId(kind: ElementKind, id: number): void {
-    this.#idReaders[kind] ??= new ColumnReader(this.pages, kind, ID_COLUMN);
-    const given = this.#idReaders[kind].get(id) as string | null;
-    if (given !== null) this.#ids[kind].remove(this.#fingerprint(given), id);
-  }
-
-  #fingerprint(externalId: string): Int32Array {
-    this.pages.budget.step(2 + (externalId.length >> 4));
-    return fingerprint(externalId, this.catalog.totals.idKey);
   }
 
   #checkExists(kind: ElementKind, id: number): void {

@@ -6,6 +6,7 @@ import { idBucketsOf } from "../pages/spaces.ts";
 import { sortedPositions } from "../radix-sort.ts";
 import { grown } from "../typed-arrays.ts";
 import type { Draft } from "./draft.ts";
+import { PositionTable } from "./position-table.ts";
 
 /** Like leaves, buckets grow with the table, so that a part of an import rewrites a few thousand at most. */
 const ENTRIES_PER_BUCKET = { least: 128, most: 1024 };
@@ -16,7 +17,6 @@ const OVERFILL = 1.25;
 const WAITING_ENTRY_BYTES = 20;
 /** Room for more than this is given back once the entries are merged. A power of two, as every capacity is. */
 const MOST_KEPT_ENTRIES = 4096;
-const FREE = 0;
 
 /**
  * Collects changes to the table from the fingerprint of a given `_id` to its element. They wait in an open-addressed
@@ -35,8 +35,8 @@ export class IdTableWriter {
   #lows = new Int32Array(4);
   /** A removal has the complement of its element. */
   #elements = new Int32Array(4);
-  /** Each place is FREE, or one more than a position in the three arrays. */
-  #places = new Int32Array(8);
+  /** Positions in the three arrays, by the low word. */
+  #positions: PositionTable;
   #count = 0;
   #growth = 0;
 
@@ -45,17 +45,16 @@ export class IdTableWriter {
     this.#draft = draft;
     this.#kind = kind;
     this.#onCollision = onCollision;
+    this.#positions = new PositionTable(this.#lows.length, draft.pages.budget);
   }
 
   /** Adds the elements that are waiting to be listed under the fingerprint to `found`. */
   find(print: Int32Array, found: number[]): number[] {
-    const places = this.#places;
-    const mask = places.length - 1;
-    for (let place = print[LOW] & mask; places[place] !== FREE; place = (place + 1) & mask) {
-      const at = places[place] - 1;
+    this.#positions.some(print[LOW], (at) => {
       const isMatch = this.#lows[at] === print[LOW] && this.#highs[at] === print[HIGH];
       if (isMatch && this.#elements[at] >= 0) found.push(this.#elements[at]);
-    }
+      return false;
+    });
     return found;
   }
 
@@ -114,7 +113,7 @@ export class IdTableWriter {
     totals.idBuckets = totals.idCount === 0 ? 1 : buckets;
     this.#count = 0;
     if (this.#lows.length > MOST_KEPT_ENTRIES) this.#resize(MOST_KEPT_ENTRIES);
-    else this.#places.fill(FREE);
+    else this.#positions.clear();
     this.#growth = 0;
     this.hasRemovals = false;
   }
@@ -128,7 +127,7 @@ export class IdTableWriter {
     this.#highs[at] = high;
     this.#lows[at] = low;
     this.#elements[at] = element;
-    this.#place(at);
+    this.#positions.add(low, at);
   }
 
   #resize(capacity: number): void {
@@ -137,17 +136,8 @@ export class IdTableWriter {
     this.#highs = resized(this.#highs);
     this.#lows = resized(this.#lows);
     this.#elements = resized(this.#elements);
-    this.#places = new Int32Array(2 * capacity);
-    for (let at = 0; at < this.#count; at++) this.#place(at);
-  }
-
-  #place(at: number): void {
-    const places = this.#places;
-    const mask = places.length - 1;
-    let probes = 0;
-    while (places[(this.#lows[at] + probes) & mask] !== FREE) probes++;
-    places[(this.#lows[at] + probes) & mask] = at + 1;
-    this.#draft.pages.budget.step(1 + (probes >> 2));
+    this.#positions = new PositionTable(capacity, this.#draft.pages.budget);
+    for (let at = 0; at < this.#count; at++) this.#positions.add(this.#lows[at], at);
   }
 
   /** A bucket's entries with the changes at these positions, which are in the bucket's order. */
