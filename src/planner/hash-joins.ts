@@ -18,7 +18,9 @@ import { hasSubquery } from "./rewrite.ts";
 const PLAIN_KINDS: readonly Type["kind"][] = ["ANY", "BOOL", "STRING", "INT64", "FLOAT64", "NUMERIC"];
 
 /** A filter is not turned into a join that would store more rows than this, since the filter needs no memory. */
-export const MOST_HASHED_ROWS = 100_000;
+const MOST_HASHED_ROWS = 100_000;
+/** The same for the rows of a scan, each of which is only an id. */
+export const MOST_HASHED_ELEMENTS = 1_000_000;
 
 export function joinMethod(join: Logical<"join">, context: PlanningContext): JoinMethod {
   if (!context.optimize) return { keys: [], keepsRight: false };
@@ -42,7 +44,8 @@ export function filterAsHashJoin(
   conditions: readonly Expr[],
   context: PlanningContext,
 ): PhysicalPlan | null {
-  if (inner.rows > MOST_HASHED_ROWS || conditions.some((part) => exprDependencies(part).volatile)) return null;
+  const mostRows = inner.plan.kind === "scan" ? MOST_HASHED_ELEMENTS : MOST_HASHED_ROWS;
+  if (inner.rows > mostRows || conditions.some((part) => exprDependencies(part).volatile)) return null;
   const innerSlots = new Set(definedSlots(inner.plan));
   const isInner = (expr: Expr): boolean => exprDependencies(expr).slots.isSubsetOf(innerSlots);
   const isOuter = (expr: Expr): boolean => exprDependencies(expr).slots.isDisjointFrom(innerSlots);

@@ -100,6 +100,7 @@ describe("work does not grow with the graph", () => {
     ["ring", `RETURN EXISTS { ${FROM_0}-[:R]->+(b WHERE b.i > 20) }`, () => true],
     ["rows", count("(t:T) WHERE t.id = 1 OR t.id = 2 OR (t.org = 'y' AND t.id IN [3, 4])"), () => 2],
     ["ring", `MATCH p = (:N {i: 0})-[:R]->+(:N {i: 8}) RETURN PATH_LENGTH(p) AS k ORDER BY k LIMIT 1`, () => 2],
+    ["ring", "MATCH p = (:N {i: 0})-[:R]->+(:N {i: 22}) RETURN PATH_LENGTH(p) > 0 LIMIT 1", () => true],
     ["dependencies", count("(:N {i: 1})-[:R]->+(:N {i: 0})"), () => 0],
   ])("%s: %s", (...shape) => expectGrowth(shape, 1.5));
 });
@@ -149,6 +150,11 @@ describe("work grows no faster than the graph", () => {
       "ring",
       `SELECT COUNT(DISTINCT i) FROM GRAPH_TABLE(test MATCH TRAIL (:N {i: 0})-[:R]->+(b) RETURN b.i) JOIN N USING (i)`,
       all,
+    ],
+    [
+      "ladder",
+      "MATCH (:N {i: $n - 1})-[:R]->+(d) MATCH (:N {i: 99 + DIV($n, 2)})-[:R]->+(d) RETURN COUNT(DISTINCT d)",
+      (n) => 99 + n / 2,
     ],
     ["ladder", "MATCH (p)-[:R]->+(p) RETURN COUNT(DISTINCT p)", () => 2],
     ["ladder", count("(p:N) WHERE EXISTS { (p)-[:R]->+(:N {i: 10}) }"), (n) => n - 11],

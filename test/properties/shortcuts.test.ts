@@ -55,6 +55,9 @@ const QUERIES = [
   `${AGAIN} MATCH (a) WHERE EXISTS { (a)-[*]->(c:N {k: 1}) WHERE c.team = a.team } RETURN a.k`,
   `${AGAIN} MATCH (a)-[*]->(a) RETURN DISTINCT round, a.k`,
   `${AGAIN} MATCH p = (a)<-[*2..]-(a) RETURN a.k, length(p)`,
+  "MATCH (a), (b) WITH a, b ORDER BY a.k LIMIT 99 MATCH (a)-[*..7]->(b) RETURN DISTINCT a.k, b.k",
+  "MATCH (a), (b) WITH a, b ORDER BY b.k LIMIT 99 MATCH (a)-[*0..]-(b) RETURN DISTINCT a.k, b.k",
+  "MATCH p = ({k: 0})-[*]-({k: 1}) WITH p LIMIT 4 RETURN count(DISTINCT p)",
   // Remembered subqueries
   `${AGAIN} MATCH (a) RETURN a.k, COUNT { MATCH (b {team: a.team}) ${COSTLY} RETURN i }`,
   `MATCH (a) CALL (a) { MATCH (b {team: a.team}) ${COSTLY} RETURN b, sum(i) AS s } RETURN a.k, b.k, s`,

@@ -200,3 +200,12 @@ test("rows that were read ahead come before the error that follows them", () => 
   expect(() => result.nextRow()).toThrow("division by zero");
   budget.close();
 });
+
+test("a join's table takes a few bytes for each row, whatever its keys", () => {
+  const graph = copyOf(roomy, { ...DEFAULT_LIMITS, queryMemoryBytes: 40 * SIZE });
+  const { rows, stats } = graph.query(
+    "SELECT COUNT(*) FROM N a JOIN N b ON 'row number ' || CAST(a.k AS STRING) = 'row number ' || CAST(b.r AS STRING)",
+  );
+  expect(rows).toEqual([[SIZE]]);
+  expect(stats.spilledKeys).toBeUndefined();
+});

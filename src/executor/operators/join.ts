@@ -5,17 +5,15 @@ import { definedSlots } from "../../plan/slots.ts";
 import type { GroupKey } from "../../values/hash.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { compileFilter } from "../expressions/logic.ts";
-import { keyBytes } from "../key-set.ts";
-import { Reservation } from "../reservation.ts";
+import { CELL_BYTES, Reservation } from "../reservation.ts";
 import { RowKeys } from "../row-keys.ts";
 import { RowStore } from "../row-store.ts";
 import { firstLevel } from "../spill/overflow.ts";
 import { Room } from "../spill/room.ts";
 import { type JoinInputs, JoinOverflow } from "./join-overflow.ts";
+import { JoinTable, NO_ROW } from "./join-table.ts";
 
 const NO_ROWS: readonly number[] = [];
-const BUCKET_BYTES = 48;
-const ENTRY_BYTES = 16;
 
 /**
  * A hash join: stores the right side, hashed on the equalities if there are any, and streams the left past it. A row
@@ -37,10 +35,10 @@ export class JoinCursor implements Cursor {
   readonly #keepsRight: boolean;
   readonly #store: RowStore;
   readonly #reservation: Reservation;
-  #buckets: Map<GroupKey, number[]> | null = null;
-  /** The right rows whose keys failed. */
-  #unhashed: number[] = [];
+  #table: JoinTable | null = null;
   #rightMatched: boolean[] = [];
+  /** The next right row with the left row's hash, and the others to try after those. */
+  #hashed = NO_ROW;
   #candidates = NO_ROWS;
   #position = 0;
   #leftEnded = false;
@@ -83,6 +81,7 @@ export class JoinCursor implements Cursor {
     this.#overflow?.discard();
     this.#overflow = this.#overflowRows = null;
     if (this.#leftPadding !== null) this.#rightMatched.fill(false);
+    this.#hashed = NO_ROW;
     this.#candidates = NO_ROWS;
     this.#leftIsPending = false;
     this.#leftEnded = false;
@@ -111,17 +110,16 @@ export class JoinCursor implements Cursor {
   }
 
   #forgetRight(): void {
-    if (this.#store.size === 0 && this.#buckets === null) return;
-    this.#buckets = null;
+    if (this.#store.size === 0 && this.#table === null) return;
+    this.#table = null;
     this.#store.clear();
     this.#reservation.clear();
     this.#room.reset();
     this.#rightMatched = [];
-    this.#unhashed = [];
   }
 
-  #readRight(): Map<GroupKey, number[]> {
-    const buckets = new Map<GroupKey, number[]>();
+  #readRight(): JoinTable {
+    const table = new JoinTable(this.#reservation);
     this.#forgetRight();
     this.#right.open();
     while (this.#right.next()) {
@@ -130,23 +128,19 @@ export class JoinCursor implements Cursor {
         this.#overflow.saveRight(key);
         continue;
       }
-      const row = this.#store.save();
-      this.#rightMatched.push(false);
-      if (key === undefined) {
-        this.#reservation.add(ENTRY_BYTES);
-        this.#unhashed.push(row);
-        continue;
+      this.#store.save();
+      table.add(key);
+      if (this.#leftPadding !== null) {
+        this.#rightMatched.push(false);
+        this.#reservation.add(CELL_BYTES);
       }
-      const bucket = buckets.get(key);
-      this.#reservation.add(bucket === undefined ? keyBytes(key) + BUCKET_BYTES : ENTRY_BYTES);
-      if (bucket === undefined) buckets.set(key, [row]);
-      else bucket.push(row);
       const bytes = this.#store.bytes + this.#reservation.bytes;
       // Rows that are joined later would be out of their order.
-      if (this.#room.isFull(bytes) && !this.#inputs.level.keepsOrder())
+      if (this.#overflow === null && key !== undefined && this.#room.isFull(bytes) && !this.#inputs.level.keepsOrder())
         this.#overflow = new JoinOverflow(this.#plan, this.#inputs, bytes, this.#run);
     }
-    return buckets;
+    table.finish();
+    return table;
   }
 
   #nextLeft(): void {
@@ -154,20 +148,31 @@ export class JoinCursor implements Cursor {
     this.#leftEnded = !this.#left.next();
     // With no row on the left, only a right or a full join needs the right side.
     if (this.#leftEnded && this.#leftPadding === null) return;
-    this.#buckets ??= this.#readRight();
+    this.#table ??= this.#readRight();
     if (this.#leftEnded) return;
-    this.#candidates = this.#candidatesIn(this.#buckets);
+    this.#findCandidates(this.#table);
     const { matched } = this.#inputs;
     this.#leftIsPending = true;
     this.#leftIsMatched = matched !== null && this.#run.frame[matched] === true;
   }
 
-  #candidatesIn(buckets: ReadonlyMap<GroupKey, number[]>): readonly number[] {
+  #findCandidates(table: JoinTable): void {
     this.#leftKey = this.#tryRead(this.#leftKeys) ? this.#leftKeys.hash() : undefined;
-    if (this.#leftKey === undefined) return [...this.#rightMatched.keys()];
-    if (this.#leftKeys.values.includes(null)) return NO_ROWS;
-    const bucket = buckets.get(this.#leftKey) ?? NO_ROWS;
-    return this.#unhashed.length === 0 ? bucket : [...bucket, ...this.#unhashed];
+    if (this.#leftKey === undefined) {
+      this.#candidates = Array.from({ length: this.#store.size }, (_, row) => row);
+    } else if (this.#leftKeys.values.includes(null)) {
+      this.#candidates = NO_ROWS;
+    } else {
+      this.#hashed = table.first(this.#leftKey);
+      this.#candidates = table.unhashed;
+    }
+  }
+
+  #nextCandidate(): number {
+    const row = this.#hashed;
+    if (row === NO_ROW) return this.#position < this.#candidates.length ? this.#candidates[this.#position++] : NO_ROW;
+    this.#hashed = (this.#table as JoinTable).after(row);
+    return row;
   }
 
   #tryRead(keys: RowKeys): boolean {
@@ -181,12 +186,11 @@ export class JoinCursor implements Cursor {
   }
 
   #nextPartner(): boolean {
-    while (this.#position < this.#candidates.length) {
-      const row = this.#candidates[this.#position++];
+    for (let row = this.#nextCandidate(); row !== NO_ROW; row = this.#nextCandidate()) {
       this.#run.budget.step();
       this.#store.restore(row);
       if (this.#condition === null || this.#condition()) {
-        this.#rightMatched[row] = true;
+        if (this.#leftPadding !== null) this.#rightMatched[row] = true;
         this.#leftIsMatched = true;
         return true;
       }

@@ -15,6 +15,10 @@ const UNSEEN = 0;
 const ON_NO_CYCLE = -1;
 const ON_A_CYCLE = -2;
 
+export function findsCycles({ from, to, min, hop, graphIsFixed }: Traverse): boolean {
+  return to.slot === from && min > 0 && hop.direction !== "both" && graphIsFixed;
+}
+
 export class CycleFinder implements PathFinder {
   readonly #plan: Traverse;
   readonly #finder: PathFinder;

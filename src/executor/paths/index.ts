@@ -2,7 +2,7 @@ import type { Search } from "../../plan/operators/search.ts";
 import type { Traverse } from "../../plan/operators/traverse.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { AutomatonFinder } from "./automaton-finder.ts";
-import { CycleFinder } from "./cycles.ts";
+import { CycleFinder, findsCycles } from "./cycles.ts";
 import { DepthFirstFinder } from "./depth-first.ts";
 import { MergedReachCursor } from "./merged-reach.ts";
 import { PathCursor } from "./path-cursor.ts";
@@ -21,7 +21,7 @@ export function traverseCursor(plan: Traverse, run: Run): Cursor {
   const Finder = FINDERS[plan.strategy];
   return new PathCursor(plan, run, (destination) => {
     const finder = new Finder(plan, destination, run);
-    return plan.findsCycles ? new CycleFinder(plan, finder, run) : finder;
+    return findsCycles(plan) ? new CycleFinder(plan, finder, run) : finder;
   });
 }
 

@@ -13,6 +13,7 @@ import { type BothDirections, bidirectionalSearch, bothDirections, shortestCycle
 import { BreadthFirstSearch } from "./breadth-first.ts";
 import type { PathFinder } from "./path-cursor.ts";
 import { reachableNodes } from "./reachable.ts";
+import { SharedEnd } from "./shared-end.ts";
 
 /** For a reader that may stop early: how many nodes the first search looks for, and how many times more the next. */
 const FIRST_STAGE = 32;
@@ -25,6 +26,8 @@ export class ReachFinder implements PathFinder {
   readonly #directions: BothDirections;
   /** A path must have a hop, and any walk back to its start will do. */
   readonly #returnsFreely: boolean;
+  /** The first end and the last, or neither. */
+  readonly #sharedEnds: readonly SharedEnd[];
   #starts: number[] = [];
   /** The ends that a search found, and the first that is still to be given. */
   #ends: ArrayLike<number> = [];
@@ -41,6 +44,9 @@ export class ReachFinder implements PathFinder {
     this.#run = run;
     this.#destination = destination;
     this.#directions = bothDirections(hop, "none", run);
+    const { forward, backward } = this.#directions;
+    const mayShareEnds = plan.to.bound && plan.graphIsFixed && hop.condition === null;
+    this.#sharedEnds = mayShareEnds ? [forward, backward].map(({ hops }) => new SharedEnd(hops, plan.max, run)) : [];
     this.#returnsFreely =
       min > 0 && restriction.nodes !== "acyclic" && !(restriction.edges && hop.direction === "both");
   }
@@ -51,7 +57,7 @@ export class ReachFinder implements PathFinder {
 
   /** No node may be listed twice. Only an end that is not bound may have several starts. */
   startFromAll(starts: number[]): void {
-    const { min, max, stopsEarly } = this.#plan;
+    const { min, stopsEarly } = this.#plan;
     const to = this.#destination.required;
     this.#directions.forward.reservation.clear();
     this.#starts = starts;
@@ -61,7 +67,7 @@ export class ReachFinder implements PathFinder {
     this.#enough = Infinity;
     this.#undecided = [];
     if (to !== ABSENT && min <= 1 && (to !== starts[0] || min === 0)) {
-      if (bidirectionalSearch(this.#directions, starts[0], to, max) !== null) this.#ends = [to];
+      if (this.#areJoined(starts[0], to)) this.#ends = [to];
       return;
     }
     if (min > 0 && !this.#returnsFreely) this.#undecided = starts.slice();
@@ -84,6 +90,17 @@ export class ReachFinder implements PathFinder {
     while (this.#nextEnd()) count++;
     this.#run.frame[countSlot] = count;
     return count > 0;
+  }
+
+  #areJoined(from: number, to: number): boolean {
+    const { budget } = this.#run;
+    const [first, last] = this.#sharedEnds;
+    const known = first?.reaches(from, to) ?? last?.reaches(to, from);
+    if (known !== undefined) return known;
+    const start = budget.steps;
+    const found = bidirectionalSearch(this.#directions, from, to, this.#plan.max) !== null;
+    for (const end of this.#sharedEnds) end.noteSearch(budget.steps - start);
+    return found;
   }
 
   #nextEnd(): boolean {

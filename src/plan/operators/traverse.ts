@@ -28,8 +28,8 @@ export interface Traverse extends PathOperator {
   readonly countSlot?: Slot;
   /** The reader may want only the first few ends of a reach. */
   readonly stopsEarly: boolean;
-  /** Its paths are directed cycles, in a graph that does not change meanwhile. */
-  readonly findsCycles: boolean;
+  /** So what one search has learnt holds for the next. */
+  readonly graphIsFixed: boolean;
   /**
    * Set if a reach starts from all of its input's rows at once. Nothing later may read their slots. `deferrals` are
    * where those rows keep their errors.

@@ -12,6 +12,7 @@ import type { AggregateCall } from "../../plan/operators/aggregate.ts";
 import { present } from "../../plan/operators/definition.ts";
 import { type PathPattern, patternSlots } from "../../plan/pattern.ts";
 import type { Logical, LogicalPlan } from "../../plan/plan.ts";
+import { isEquality, sargables } from "../patterns/access-paths.ts";
 import { asQuantifiedEdge, longestPath, outerConditions, sequenceOf } from "../patterns/parts.ts";
 
 const LENGTHS = ["LENGTH", "PATH_LENGTH", "SIZE", "ARRAY_LENGTH"];
@@ -21,16 +22,24 @@ const MOST_SHORTEST = 10;
 const SHORTEST_SEARCHED = 4;
 
 export function selectShortestPaths(plan: LogicalPlan): LogicalPlan {
-  if (plan.kind !== "aggregate" && (plan.kind !== "sort" || plan.top?.length !== 1)) return plan;
+  if (plan.kind !== "aggregate" && plan.kind !== "sort" && plan.kind !== "limit") return plan;
   const uses = usesOfPath(plan.input);
-  const count = uses === null ? 0 : plan.kind === "sort" ? pathsForSort(plan, uses) : pathsForAggregate(plan, uses);
+  const count = uses === null ? 0 : pathsNeeded(plan, uses);
   return count >= 1 && count <= MOST_SHORTEST ? { ...plan, input: withSelector(plan.input, count) } : plan;
 }
 
 /** How many of the shortest paths between each pair of ends are needed, or 0 if others may be too. */
-function pathsForSort({ keys: [first, ...rest], top }: Logical<"sort">, uses: PathUses): number {
+function pathsNeeded(plan: Logical<"aggregate" | "sort" | "limit">, uses: PathUses): number {
+  if (plan.kind === "aggregate") return pathsForAggregate(plan, uses);
+  // Any paths would do for a limit. But listing them in no order wanders through the whole graph to find a given end.
+  if (plan.kind === "limit") return uses.hasGivenEnds && plan.offset === null ? constantOf(plan.count) : 0;
+  const [first, ...rest] = plan.keys;
   const byLength = uses.isLength(first.value) && !first.descending && !rest.some(({ value }) => uses.varies(value));
-  return byLength && top?.[0].kind === "constant" ? Number(top[0].value) : 0;
+  return byLength && plan.top?.length === 1 ? constantOf(plan.top[0]) : 0;
+}
+
+function constantOf(count: Expr | null): number {
+  return count?.kind === "constant" ? Number(count.value) : 0;
 }
 
 function pathsForAggregate({ keys, calls }: Logical<"aggregate">, uses: PathUses): number {
@@ -45,13 +54,15 @@ function pathsForAggregate({ keys, calls }: Logical<"aggregate">, uses: PathUses
 
 /** What a plan's slots have to do with the path of the match that it starts from. */
 class PathUses {
+  readonly hasGivenEnds: boolean;
   /** The path, and lists with an item for each of its edges. */
   readonly #measurable: Set<Slot>;
   readonly #lengths = new Set<Slot>();
   /** All that may differ among the paths between two ends. */
   readonly #varying: Set<Slot>;
 
-  constructor(measurable: readonly Slot[], inner: readonly Slot[]) {
+  constructor(measurable: readonly Slot[], inner: readonly Slot[], hasGivenEnds: boolean) {
+    this.hasGivenEnds = hasGivenEnds;
     this.#measurable = new Set(measurable);
     this.#varying = new Set([...measurable, ...inner]);
   }
@@ -87,7 +98,7 @@ function usesOfPath(plan: LogicalPlan): PathUses | null {
   }
   if (plan.kind === "apply") return usesOfPath(plan.body);
   if (plan.kind !== "match") return null;
-  const { paths, where } = plan.pattern;
+  const { paths, where, imported } = plan.pattern;
   const [path, ...others] = paths.filter(hasEdges);
   if (path === undefined || others.length > 0 || path.selector !== null) return null;
   const [link, ...moreLinks] = sequenceOf(path.body).filter((part) => part.kind !== "node");
@@ -96,8 +107,10 @@ function usesOfPath(plan: LogicalPlan): PathUses | null {
   const { pathSlot } = path.body;
   const ends = sequenceOf(path.body).flatMap((part) => (part.kind === "node" ? [part.slot] : []));
   const inner = patternSlots(path.body).filter((slot) => !ends.includes(slot));
-  const uses = new PathUses([...quantified.lists.map(({ slot }) => slot), ...present(pathSlot)], inner);
   const conditions = [...conjuncts(where), ...paths.flatMap(({ body }) => outerConditions(body))];
+  const given = [...imported, ...conditions.flatMap(sargables).flatMap((test) => (isEquality(test) ? test.slot : []))];
+  const hasGivenEnds = new Set(ends).size > 1 && ends.every((slot) => given.includes(slot));
+  const uses = new PathUses([...quantified.lists.map(({ slot }) => slot), ...present(pathSlot)], inner, hasGivenEnds);
   return conditions.some((condition) => uses.varies(condition)) || ownDependencies(plan).volatile ? null : uses;
 }
 

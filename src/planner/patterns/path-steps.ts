@@ -56,8 +56,7 @@ export function pathOperator(written: PathLink, plainEnds: PathEnds, setting: St
     pathSlot,
     countSlot,
     stopsEarly: setting.stopsEarly,
-    findsCycles:
-      ends.to.slot === ends.from && quantified.min > 0 && quantified.hop.direction !== "both" && context.mayCache,
+    graphIsFixed: context.mayCache,
     merged: strategy === "reach" && mayMergeStarts(link, ends, setting) ? { deferrals: setting.deferrals } : null,
   };
   return { plan: mapOwnExprs<PhysicalPlan>(traverse, planExpr), countSlot };
