@@ -47,6 +47,14 @@ test.each(["", "WHERE n.c = 7", "WHERE n.k < 100"])("an index that grew and drif
   expect(found.flat().length).toBeGreaterThan(95);
 });
 
+test("short vectors that lie nearly along one line are still told apart", () => {
+  const graph = new MemoryGraph();
+  graph.query("CREATE VECTOR INDEX near ON N (v) OPTIONS (distance_type = 'DOT_PRODUCT')");
+  graph.query("FOR k IN GENERATE_ARRAY(1, 3000) INSERT (:N {k: k, v: [k * COS(k), SIN(k)]})");
+  const { rows } = graph.query("MATCH (n:N) RETURN n.k ORDER BY APPROX_DOT_PRODUCT(n.v, [0, 1]) DESC LIMIT 4");
+  expect(rows.flat()).toEqual([2829, 2119, 1409, 699]);
+});
+
 test("partitions split as they fill, and go as they empty", () => {
   const graph = library();
   expect(sizesOf(graph).length).toBeGreaterThan(5);

@@ -25,6 +25,8 @@ import { type Estimates, LONGEST_VECTOR, negatedProduct, Quantizer, squaredDista
 
 /** The margin, in standard errors. An index of one partition is cheap to search, and so takes next to no risk. */
 const DEVIATIONS = { usual: 1.75, small: 4 };
+/** Nor does one of vectors this short. Many of them point the same way, and so would all be missed together. */
+const FEW_DIMENSIONS = 8;
 /** Candidates are chosen in batches that double in size. After the last, a filter is dropping nearly all of them. */
 const BATCH_SIZE = { first: 64, lastBeforeFilter: 256, last: 4096 };
 /** For the first batch. Each later one may read `further` more. */
@@ -189,7 +191,8 @@ class Search {
     this.#lacksPages ||= page.entries.length === 0;
     const entries = this.#passing === null ? page.entries : this.#entriesAmong(this.#passing, page);
     const what = this.#metric === "DOT_PRODUCT" ? "negatedProduct" : "squaredDistance";
-    const deviations = this.#order.length === 1 ? DEVIATIONS.small : DEVIATIONS.usual;
+    const isSmall = this.#order.length === 1 || this.#root.dimensions <= FEW_DIMENSIONS;
+    const deviations = isSmall ? DEVIATIONS.small : DEVIATIONS.usual;
     const bounds = this.#quantizer.estimate(entries, this.#root.centroid(at), this.#point, what, deviations);
     this.#hold(bounds.values.byteLength);
     this.#scored.push(bounds);
