@@ -257,6 +257,16 @@ test("a reach from a property costs what one from an _id does", () => {
   expect(stepsFrom("(:N {team: 0})")).toBeLessThan(1.5 * byId);
 });
 
+test.each([SMALL, SMALL * FACTOR])("ANY CHEAPEST across %i nodes takes a few steps for each edge", (n) => {
+  const { rows, stats } = run(
+    "ring",
+    "MATCH ANY CHEAPEST (:N {i: 0})-[e COST e.w * e.w]->+(b {i: $n - 1}) RETURN COUNT(*)",
+    n,
+  );
+  expect(rows).toEqual([[1]]);
+  expect(stats.steps / (3 * n)).toBeLessThan(15);
+});
+
 test.each([50, 100])("CHEAPEST 2 to each of %i nodes costs a few searches for each", (n) => {
   const { rows, stats } = run("ring", "MATCH CHEAPEST 2 (:N {i: 0})-[e COST e.w * e.w]-+() RETURN COUNT(*)", n);
   expect(rows).toEqual([[2 * n]]);

@@ -113,7 +113,16 @@ const selectors = fc.constantFrom(
   { text: "CHEAPEST 2", count: 2, groups: false },
 );
 
-test("a selector keeps the best of the naive matcher's paths, with free or bound ends", () => {
+/** What Dijkstra's algorithm serves without the automaton. */
+const oneLongEdge = fc
+  .tuple(patterns, fc.nat(1))
+  .map(([pattern, min]) => ({ ...pattern, hops: [{ ...pattern.hops[0], repeat: [min, Infinity] }] }))
+  .filter(({ mode, differentEdges }) => mode !== "WALK" || differentEdges);
+
+test.each([
+  ["a selector", patterns, selectors],
+  ["ANY CHEAPEST over one edge", oneLongEdge, selectors.filter(({ text }) => text === "ANY CHEAPEST")],
+])("%s keeps the best of the naive matcher's paths, with free or bound ends", (_, patterns, selectors) => {
   const property = fc.property(graphs, patterns, selectors, (model, pattern, selector) => {
     const graph = load(model);
     const byWeight = selector.text.includes("CHEAPEST");

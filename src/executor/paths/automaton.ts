@@ -10,15 +10,10 @@
  * B, to `accept`.
  */
 
-import { DIALECT_RULES, type Dialect } from "../../common/dialect.ts";
-import { located, runtimeError } from "../../common/errors.ts";
 import type { Evaluator } from "../../functions/callable.ts";
-import type { Expr } from "../../plan/expression.ts";
 import type { Search } from "../../plan/operators/search.ts";
 import type { Binding, EdgeInstruction, Instruction, Variable } from "../../plan/path-program.ts";
 import { ABSENT } from "../../storage/graph.ts";
-import { isFloat64, isInt64, isNumber, toNumber } from "../../values/numbers.ts";
-import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { idOf } from "../expressions/element.ts";
 import { compileCondition } from "../expressions/logic.ts";
@@ -26,7 +21,7 @@ import { Hops } from "../graph/hops.ts";
 import { LabelTest } from "../graph/label-test.ts";
 import { KeySet, keyBytes } from "../key-set.ts";
 import { Reservation } from "../reservation.ts";
-import { compileLeastCost, type LeastCost } from "./edge-costs.ts";
+import { addCost, compileLeastCost, type LeastCost } from "./edge-costs.ts";
 import {
   type Contents,
   contentsValue,
@@ -50,8 +45,6 @@ interface Thread {
 /** Each edge tried makes a new partial match. */
 const EDGE_STEPS = 20;
 const LONGEST_SHORT_PATH = 32;
-const INT64_BOUND = 2 ** 63;
-const NUMERIC_BOUND = 1e29;
 
 /** Steps partial matches through a path program. The order in which to do so is the caller's. */
 export class Automaton {
@@ -254,16 +247,4 @@ export class Automaton {
 
 function fork(thread: Thread, at: number): Thread {
   return { at, path: thread.path, registers: thread.registers.slice(), cost: thread.cost, repeats: thread.repeats };
-}
-
-function addCost(total: number, value: Value, { place }: Expr, dialect: Dialect): number {
-  const cost = isNumber(value) ? toNumber(value) : Number.NaN;
-  const allowsZero = DIALECT_RULES[dialect].zeroCost;
-  if (!Number.isFinite(cost) || cost < 0 || (cost === 0 && !allowsZero))
-    throw located(runtimeError(`COST must be a finite number ${allowsZero ? "of zero or more" : "above zero"}`), place);
-  const sum = total + cost;
-  const bound = isInt64(value) ? INT64_BOUND : isFloat64(value) ? Number.POSITIVE_INFINITY : NUMERIC_BOUND;
-  // A type's largest value rounds up to its bound, and alone is no overflow.
-  if (sum >= bound && total > 0 && cost > 0) throw located(runtimeError("The total COST of a path overflows"), place);
-  return sum;
 }

@@ -1,8 +1,15 @@
 import { absorbError } from "../../common/budget.ts";
+import { DIALECT_RULES, type Dialect } from "../../common/dialect.ts";
+import { located, runtimeError } from "../../common/errors.ts";
 import { exprDependencies } from "../../plan/dependencies.ts";
+import type { Expr } from "../../plan/expression.ts";
 import type { Instruction } from "../../plan/path-program.ts";
-import { isNumber, toNumber } from "../../values/numbers.ts";
+import { isFloat64, isInt64, isNumber, toNumber } from "../../values/numbers.ts";
+import type { Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
+
+const INT64_BOUND = 2 ** 63;
+const NUMERIC_BOUND = 1e29;
 
 /** No match pays less than this for taking the edge. */
 export type LeastCost = (edge: number) => number;
@@ -35,4 +42,16 @@ export function compileLeastCost(instructions: readonly Instruction[], at: numbe
     }
     return total;
   };
+}
+
+export function addCost(total: number, value: Value, { place }: Expr, dialect: Dialect): number {
+  const cost = isNumber(value) ? toNumber(value) : Number.NaN;
+  const allowsZero = DIALECT_RULES[dialect].zeroCost;
+  if (!Number.isFinite(cost) || cost < 0 || (cost === 0 && !allowsZero))
+    throw located(runtimeError(`COST must be a finite number ${allowsZero ? "of zero or more" : "above zero"}`), place);
+  const sum = total + cost;
+  const bound = isInt64(value) ? INT64_BOUND : isFloat64(value) ? Number.POSITIVE_INFINITY : NUMERIC_BOUND;
+  // A type's largest value rounds up to its bound, and alone is no overflow.
+  if (sum >= bound && total > 0 && cost > 0) throw located(runtimeError("The total COST of a path overflows"), place);
+  return sum;
 }

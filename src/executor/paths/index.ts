@@ -2,6 +2,7 @@ import type { Search } from "../../plan/operators/search.ts";
 import type { Traverse } from "../../plan/operators/traverse.ts";
 import type { Cursor, Run } from "../cursor.ts";
 import { AutomatonFinder } from "./automaton-finder.ts";
+import { CheapestFinder } from "./cheapest.ts";
 import { CycleFinder, findsCycles } from "./cycles.ts";
 import { DepthFirstFinder } from "./depth-first.ts";
 import { MergedReachCursor } from "./merged-reach.ts";
@@ -14,6 +15,7 @@ const FINDERS = {
   reach: ReachFinder,
   anyShortest: ShortestFinder,
   allShortest: ShortestFinder,
+  anyCheapest: CheapestFinder,
 };
 
 export function traverseCursor(plan: Traverse, run: Run): Cursor {

@@ -1,7 +1,12 @@
+import type { Expr } from "../../plan/expression.ts";
 import type { RepeatedHop, Traverse } from "../../plan/operators/traverse.ts";
+import { BOOL } from "../../values/type.ts";
 import { EdgeRef, NodeRef, PathValue, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { compileFilter } from "../expressions/logic.ts";
+import { addCost } from "./edge-costs.ts";
+
+const ALWAYS: Expr = { kind: "constant", value: true, type: BOOL };
 
 export type HopTest = (near: number, edge: number, far: number) => boolean;
 
@@ -16,6 +21,17 @@ export function compileHopTest(hop: RepeatedHop, run: Run): HopTest | null {
     frame[hop.edge] = edge;
     return condition();
   };
+}
+
+/** The cost of a path after one more hop, or null if the hop's condition rules it out. */
+export type HopCost = (total: number, near: number, edge: number, far: number) => number | null;
+
+export function compileHopCost(hop: RepeatedHop, run: Run): HopCost {
+  const cost = hop.cost as Expr;
+  const evaluate = run.evaluator(cost);
+  // The test also puts the hop in the frame.
+  const test = compileHopTest({ ...hop, condition: hop.condition ?? ALWAYS }, run) as HopTest;
+  return (total, near, edge, far) => (test(near, edge, far) ? addCost(total, evaluate(), cost, run.dialect) : null);
 }
 
 export function wantsPath(plan: Traverse): boolean {

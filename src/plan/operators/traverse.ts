@@ -2,12 +2,13 @@ import type { Deferral, Expr, Slot } from "../expression.ts";
 import { type EdgeChoice, type PathOperator, type Restriction, slotsCheckedBy, slotsSetBy } from "../hop.ts";
 import { inputOnly, mapOptional, type OperatorDefinition, present, slotOf } from "./definition.ts";
 
-/** The body of a quantifier that is a single edge. `condition` may read the three kinds of slot. */
+/** The body of a quantifier that is a single edge. `condition` and `cost` may read the three kinds of slot. */
 export interface RepeatedHop extends EdgeChoice {
   readonly near: readonly Slot[];
   readonly edge: Slot;
   readonly far: readonly Slot[];
   readonly condition: Expr | null;
+  readonly cost: Expr | null;
 }
 
 export interface HopList {
@@ -18,7 +19,7 @@ export interface HopList {
 /** A quantified edge. `reach` gives each end once, and no path. */
 export interface Traverse extends PathOperator {
   readonly kind: "traverse";
-  readonly strategy: "enumerate" | "reach" | "anyShortest" | "allShortest";
+  readonly strategy: "enumerate" | "reach" | "anyShortest" | "allShortest" | "anyCheapest";
   readonly hop: RepeatedHop;
   readonly min: number;
   readonly max: number;
@@ -42,6 +43,7 @@ const STRATEGY_NAMES: Record<Traverse["strategy"], string> = {
   reach: "Reach",
   anyShortest: "Shortest path",
   allShortest: "All shortest paths",
+  anyCheapest: "Cheapest path",
 };
 
 export const TRAVERSE: OperatorDefinition<Traverse> = {
@@ -49,7 +51,11 @@ export const TRAVERSE: OperatorDefinition<Traverse> = {
     ...traverse,
     input: map.plan(traverse.input),
     endTest: mapOptional(traverse.endTest, map),
-    hop: { ...traverse.hop, condition: mapOptional(traverse.hop.condition, map) },
+    hop: {
+      ...traverse.hop,
+      condition: mapOptional(traverse.hop.condition, map),
+      cost: mapOptional(traverse.hop.cost, map),
+    },
   }),
   children: inputOnly,
   sets: ({ to, hop, lists, pathSlot, countSlot }) => [

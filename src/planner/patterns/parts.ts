@@ -103,7 +103,7 @@ export function asQuantifiedEdge(part: PatternPart, reversed: boolean): Quantifi
   const sideOf = (item: Slot): HopList["of"] => (near.includes(item) ? "near" : far.includes(item) ? "far" : "edge");
   const { min, max, lists } = part.quantifier;
   return {
-    hop: { near, edge: edge.slot, far, direction, label: edge.label, condition },
+    hop: { near, edge: edge.slot, far, direction, label: edge.label, condition, cost: edge.cost },
     min,
     max,
     lists: lists.map(({ item, list }) => ({ slot: list, of: sideOf(item) })),

@@ -96,11 +96,15 @@ function needsOnePathPerEnd(link: PathLink, to: Arrival, { rows, readLater }: St
 /** Null if only the automaton can do it. */
 function strategyFor(link: PathLink, quantified: QuantifiedEdge, setting: StepSetting): Traverse["strategy"] | null {
   const { selector, restriction } = link;
-  const { hop, min, lists } = quantified;
+  const { hop, min, max, lists } = quantified;
   // A variable under `?` is read as itself rather than as a list, and a bound one has to be checked.
   const hopSlots = [...hop.near, hop.edge, ...hop.far];
   if (hopSlots.some((slot) => setting.readLater.has(slot) || !setting.unbound.has(slot))) return null;
-  if (selector?.by === "cost" || selector?.count === 0) return null;
+  if (selector?.count === 0) return null;
+  if (selector?.by === "cost") {
+    const isPlain = selector.count === 1 && !selector.groups && min <= 1 && max === Number.POSITIVE_INFINITY;
+    return isPlain && hop.cost !== null ? "anyCheapest" : null;
+  }
 
   const pathIsRead = setting.readLater.has(link.pathSlot) || lists.some(({ slot }) => setting.readLater.has(slot));
   const onePerEnd = setting.rows === "distinct" || (selector?.count === 1 && !selector.groups);
