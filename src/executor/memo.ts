@@ -4,7 +4,8 @@
  *   MATCH (u) WHERE u.score > VALUE { MATCH (v {city: u.city}) RETURN AVG(v.score) }
  *
  * the average is worked out once for each city, in whatever order the people come. Only a run that took many steps for
- * its rows is remembered, and keys are looked up only while such runs keep coming, so a cheap plan pays next to nothing.
+ * its rows is remembered, and keys are looked up only while such runs keep coming, so a cheap plan pays next to
+ * nothing.
  */
 
 import { type CompositeKey, compositeKey, type KeyPart } from "../common/keys.ts";

@@ -1,7 +1,7 @@
 /*
- * `MATCH (p) WHERE EXISTS { (p)-[:DEP]->+(:Package {bad: TRUE}) }` searches from each p in turn, which is best for a few
- * and quadratic for many. One search back from the bad packages finds every p at once. The plan has both, and the run
- * changes over once the first has cost as much as the second can.
+ * `MATCH (p) WHERE EXISTS { (p)-[:DEP]->+(:Package {bad: TRUE}) }` searches from each p in turn, which is best for a
+ * few and quadratic for many. One search back from the bad packages finds every p at once. The plan has both, and the
+ * run changes over once the first has cost as much as the second can.
  */
 
 import { elementColumn } from "../plan/build.ts";

@@ -1,6 +1,6 @@
 /*
- * A write reads all of its input before it changes anything, and has finished before it gives a row. So the writes cut a
- * query into stretches, in each of which the graph stands still:
+ * A write reads all of its input before it changes anything, and has finished before it gives a row. So the writes cut
+ * a query into stretches, in each of which the graph stands still:
  *
  *   MATCH (a) WHERE …   SET a.x = 1   MATCH (b) WHERE … RETURN b
  *   original            changing      changed
@@ -11,7 +11,7 @@
 import { ownDependencies, planDependencies } from "../plan/dependencies.ts";
 import type { Plan } from "../plan/plan.ts";
 
-/** The graph while an operator runs. Only the `original` one is sure to agree with the catalogue that the planner sees. */
+/** The graph while an operator runs. Only the `original` is sure to agree with the planner's catalogue. */
 export type GraphState = "original" | "changed" | "changing";
 
 /** For the operators on the chain of inputs from the root. Any other has the state of the one that runs it. */

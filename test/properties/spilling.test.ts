@@ -63,6 +63,7 @@ const UNORDERED = [
   "SELECT k, LAG(name, 700) OVER w, SUM(r) OVER w2, COUNT(*) OVER () FROM N WINDOW w AS (ORDER BY r), w2 AS (ORDER BY r RANGE 40 PRECEDING)",
   "WITH t AS (SELECT k, name, day FROM N) SELECT name, day FROM t UNION ALL SELECT MAX(name), MIN(day) FROM t",
   "WITH RECURSIVE t AS (SELECT name, 0 AS n FROM N UNION ALL SELECT name || '!', n + 1 FROM t WHERE n < 2) SELECT * FROM t",
+  "SELECT a.k, b.k FROM (SELECT k FROM N LIMIT 2) a, N b WHERE 'name ' || CAST(a.k + b.k AS STRING) IN (SELECT name FROM N)",
   "SELECT APPROX_COUNT_DISTINCT(name) FROM N",
   ...["INNER", "LEFT", "RIGHT", "FULL"].map(
     (type) => `SELECT a.k, b.k FROM N AS a ${type} JOIN N AS b ON IF(a.ten = 0, NULL, a.half) = b.r AND a.k > b.half`,

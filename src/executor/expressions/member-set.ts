@@ -1,7 +1,7 @@
 /*
- * The right side of IN, hashed. Equality is more than sameness of key: a text can equal a date, and `(1, NULL) = (1, 2)`
- * is unknown. So members are grouped by their form, such as "a row of a number and a date", within which the key does
- * decide. A value is looked up among the members of its own form, and compared one by one with any others.
+ * The right side of IN, hashed. Equality is more than sameness of key: a text can equal a date, and `(1, NULL) = (1,
+ * 2)` is unknown. So members are grouped by their form, such as "a row of a number and a date", within which the key
+ * does decide. A value is looked up among the members of its own form, and compared one by one with any others.
  */
 
 import { DIALECT_RULES, type Dialect } from "../../common/dialect.ts";

@@ -9,8 +9,8 @@ const ROW_BYTES = 16;
 const MOST_FILL = 0.7;
 
 /**
- * Finds a join's stored rows by key. It keeps only each key's hash, so a million rows take 16 MB whatever their keys are.
- * Two keys may share a hash, but the join's condition has the equalities too.
+ * Finds a join's stored rows by key. It keeps only each key's hash, so a million rows take 16 MB whatever their keys
+ * are. Two keys may share a hash, but the join's condition has the equalities too.
  */
 export class JoinTable {
   /** The rows whose keys failed. */

@@ -1,6 +1,6 @@
 /*
- * One cheapest path to each end, over one quantified edge with a minimum of 0 or 1 and no maximum: Dijkstra's algorithm.
- * It needs a small part of the automaton's memory and steps.
+ * One cheapest path to each end, over one quantified edge with a minimum of 0 or 1 and no maximum: Dijkstra's
+ * algorithm. It needs a small part of the automaton's memory and steps.
  *
  * The path that it finds to another node repeats nothing, so TRAIL, SIMPLE and ACYCLIC matter only for a return to the
  * start. An undirected trail may not return by the edge that it left on, which takes a search for each such edge.

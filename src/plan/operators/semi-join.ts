@@ -3,7 +3,7 @@ import type { Expr } from "../expression.ts";
 import type { PhysicalPlan, Relation } from "../plan.ts";
 import { consumed, mapRelation, none, type OperatorDefinition, passedOn } from "./definition.ts";
 
-/** The filter `operand [NOT] IN (members)`, for a subquery whose rows never change. Unlike an expression, it can spill. */
+/** The filter `operand [NOT] IN (members)`, for members that never change. Unlike an expression, it can spill. */
 export interface SemiJoin {
   readonly kind: "semiJoin";
   readonly input: PhysicalPlan;

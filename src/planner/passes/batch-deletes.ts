@@ -38,8 +38,8 @@ function onlyDeletion(body: LogicalPlan): WriteAction | null {
     action.element.slot === input.slot;
   if (!isEachItem && input.kind !== "single") return null;
   const element = isEachItem ? input.array : action.element;
-  const readsGraph = hasSubquery(element) || someExpr(element, ({ kind }) => kind === "lambda");
-  return readsGraph || exprDependencies(element).volatile ? null : { ...action, element };
+  const maySeeDeletions = hasSubquery(element) || someExpr(element, ({ kind }) => kind === "lambda");
+  return maySeeDeletions || exprDependencies(element).volatile ? null : { ...action, element };
 }
 
 function isOfEdges(type: Type): boolean {

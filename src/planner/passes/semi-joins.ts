@@ -2,15 +2,18 @@ import { conjunction, conjuncts, filtered } from "../../plan/build.ts";
 import type { Expr } from "../../plan/expression.ts";
 import type { SemiJoin } from "../../plan/operators/semi-join.ts";
 import type { PhysicalPlan, Relation } from "../../plan/plan.ts";
+import { equalities } from "../hash-joins.ts";
 import { rewriteBottomUp } from "../rewrite.ts";
 
-/** Gives each `x [NOT] IN (subquery)` of a filter an operator of its own, if the subquery runs only once. */
+/** Gives each `x [NOT] IN (subquery)` of a condition an operator of its own, if the subquery runs only once. */
 export function useSemiJoins(relation: Relation<PhysicalPlan>): Relation<PhysicalPlan> {
   return rewriteBottomUp(relation, (plan) => {
-    if (plan.kind !== "filter" && plan.kind !== "batchScan") return plan;
+    if (plan.kind !== "filter" && plan.kind !== "batchScan" && (plan.kind !== "join" || plan.type !== "inner"))
+      return plan;
     const conditions = conjuncts(plan.condition);
     const first = conditions.findIndex((condition) => asSemiJoin(condition) !== null);
-    if (first < 0) return plan;
+    // A join must keep the equalities that it hashes on.
+    if (first < 0 || (plan.kind === "join" && equalities(conditions.slice(first)).length > 0)) return plan;
     const { estimatedRows } = plan;
     const before = conditions.slice(0, first);
     let input: PhysicalPlan =

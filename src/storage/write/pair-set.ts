@@ -4,8 +4,8 @@ import { PositionTable } from "./position-table.ts";
 import type { WriteMemory } from "./write-memory.ts";
 
 /**
- * Tells whether two growing lists have a pair of numbers at the same position. It takes in new positions only when it is
- * asked, so a write that never asks pays nothing.
+ * Tells whether two growing lists have a pair of numbers at the same position. It takes in new positions only when it
+ * is asked, so a write that never asks pays nothing.
  */
 export class PairSet {
   readonly #budget: Budget;
