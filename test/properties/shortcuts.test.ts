@@ -92,6 +92,7 @@ test.each([
   "MATCH (a {k: 0}) SET a.team = 7 WITH a MATCH (b) WHERE b.team IN COLLECT { MATCH (c {k: 0}) RETURN c.team } RETURN b.k",
   "MATCH (a) SET a.n = COUNT { MATCH (b) WHERE size(keys(b)) > 2 } RETURN max(a.n)",
   "MATCH (a) SET a.n = COUNT { MATCH (b {team: a.team}) } RETURN a.k, a.n",
+  "MATCH (a) SET a.team = COLLECT { MATCH (b) WITH b ORDER BY b.k RETURN sum(b.team) }[0] RETURN a.k, a.team",
   "UNWIND [1, 2] AS i CALL (i) { MATCH (a) SET a.n = COUNT { MATCH (:M) } WITH count(*) AS c CREATE (:M) } MATCH (a:N) RETURN a.n",
   "MATCH (a) WITH a.team AS t, collect(a) AS team FOREACH (x IN team[1..] | DETACH DELETE x) WITH count(*) AS c MATCH (a) RETURN c, a.k",
   "MATCH (a) OPTIONAL MATCH (a)-[e {w: 1}]-() CALL (e) { DELETE e } WITH count(*) AS c MATCH ()-[e]->() RETURN c, e.w",

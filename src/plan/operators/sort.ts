@@ -6,6 +6,7 @@ import {
   mapAll,
   mapOptional,
   mapValue,
+  none,
   type OperatorDefinition,
   type PartMapper,
   present,
@@ -49,10 +50,11 @@ export const SORT: OperatorDefinition<Sort<Plan> & Partial<SortMethod>> = {
     input: map.plan(sort.input),
     keys: mapSortKeys(sort.keys, map),
     top: sort.top && mapAll(sort.top, map),
+    ...(sort.reads && { reads: sort.reads.map((read) => mapValue(read, map)) }),
   }),
   children: inputOnly,
   sets: ({ reads = [], cutoff }) => [...reads.map(slotOf), ...present(cutoff)],
-  reads: ({ reads = [] }) => reads.map(({ value }) => value.element.slot),
+  reads: none,
   volatile: false,
   describe({ keys, top, presortedKeys, reads = [] }, printer) {
     const verb = presortedKeys ? "Top rows, in index order," : top ? "Top rows" : "Sort";
