@@ -68,6 +68,8 @@ export class PlanningContext {
   /** Tables whose rows are the same throughout the query. */
   readonly stableTables = new Set<number>();
   slotCount: number;
+  /** The rows that the filters planned so far as hash joins are expected to store. */
+  hashedRows = 0;
   readonly #graph: GraphReader | null;
   readonly #writes: boolean;
   #graphStates: ReadonlyMap<Plan, GraphState> | null = null;

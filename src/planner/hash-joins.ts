@@ -19,8 +19,13 @@ const PLAIN_KINDS: readonly Type["kind"][] = ["ANY", "BOOL", "STRING", "INT64", 
 
 /** A filter is not turned into a join that would store more rows than this, since the filter needs no memory. */
 const MOST_HASHED_ROWS = 100_000;
-/** The same for the rows of a scan, each of which is only an id. */
-export const MOST_HASHED_ELEMENTS = 1_000_000;
+/** Of `queryMemoryBytes`, for each row of a larger scan. Such a row is only an id, and takes less than two thirds of it. */
+const BYTES_PER_HASHED_ELEMENT = 32;
+
+/** The most rows of a scan that one more join may hash. A query's tables are all held at once, so they share the room. */
+export function mostHashedElements({ budget, hashedRows }: PlanningContext): number {
+  return Math.max(MOST_HASHED_ROWS, budget.limits.queryMemoryBytes / BYTES_PER_HASHED_ELEMENT - hashedRows);
+}
 
 export function joinMethod(join: Logical<"join">, context: PlanningContext): JoinMethod {
   if (!context.optimize) return { keys: [], keepsRight: false };
@@ -44,7 +49,7 @@ export function filterAsHashJoin(
   conditions: readonly Expr[],
   context: PlanningContext,
 ): PhysicalPlan | null {
-  const mostRows = inner.plan.kind === "scan" ? MOST_HASHED_ELEMENTS : MOST_HASHED_ROWS;
+  const mostRows = inner.plan.kind === "scan" ? mostHashedElements(context) : MOST_HASHED_ROWS;
   if (inner.rows > mostRows || conditions.some((part) => exprDependencies(part).volatile)) return null;
   const innerSlots = new Set(definedSlots(inner.plan));
   const isInner = (expr: Expr): boolean => exprDependencies(expr).slots.isSubsetOf(innerSlots);
@@ -65,6 +70,7 @@ export function filterAsHashJoin(
     early.filter((part) => !isOuter(part)),
   );
   if (!context.isFixed(planDependencies(right))) return null;
+  context.hashedRows += inner.rows;
   const carry = [...slotsRead(late).union(inner.demanded).intersection(innerSlots)];
   return { kind: "join", type: "inner", input, right, condition: conjunction(late), keys, keepsRight: true, carry };
 }

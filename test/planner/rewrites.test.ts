@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { DEFAULT_LIMITS } from "../../src/common/limits.ts";
 import { MemoryGraph } from "../support/memory-graph.ts";
 
 const PRIVATELY = "WITH DIFFERENTIAL_PRIVACY OPTIONS(epsilon = 1e20, delta = 1, privacy_unit_column = n)";
@@ -12,4 +13,47 @@ test.each([
   const stepsFor = (rows: number) =>
     new MemoryGraph().query(`WITH t AS (SELECT n FROM UNNEST(GENERATE_ARRAY(1, ${rows})) n) ${query}`).stats.steps;
   expect(stepsFor(3000)).toBeLessThan(20 * stepsFor(300));
+});
+
+/** Nodes with the ids from 0, and an edge for each pair. */
+function graphOf(nodes: number, pairs: (readonly [number, number])[], limits = DEFAULT_LIMITS) {
+  const lines = [
+    ...Array.from({ length: nodes }, (_, id) => ({ kind: "node", id: `${id}`, labels: ["N"], properties: { id } })),
+    ...pairs.map(([source, target]) => ({ kind: "edge", labels: ["R"], source: `${source}`, target: `${target}` })),
+  ];
+  return new MemoryGraph(limits).import(lines.map((line) => JSON.stringify(line)).join("\n"));
+}
+
+describe("several shortest paths are searched for only where listing would not end", () => {
+  const ids = Array.from({ length: 1000 }, (_, id) => id);
+  const graphs = {
+    tree: () =>
+      graphOf(
+        ids.length,
+        ids.slice(1).map((id) => [(id - 1) >> 2, id]),
+      ),
+    ring: () =>
+      graphOf(
+        ids.length,
+        ids.flatMap((id) => [1, 7, 11].map((step) => [id, (id + step) % ids.length] as const)),
+      ),
+  };
+
+  test.each([
+    ["tree", "(a {id: 1})-[*]-(b) RETURN length(p) AS hops ORDER BY hops LIMIT 3", [1, 1, 1], 50_000],
+    ["ring", "(a {id: 1})-[*1..4]-(b) RETURN length(p) AS hops ORDER BY hops LIMIT 7", [1, 1, 1, 1, 1, 1, 2], 50_000],
+    ["ring", "(a {id: 1})-[*]->(b {id: 90}) RETURN length(p) > 0 LIMIT 3", [true, true, true], 50_000],
+    ["ring", "(a {id: 1})-[*]->(b {id: 9}) RETURN length(p) AS hops ORDER BY hops LIMIT 3", [2, 2, 8], 500_000],
+  ] as const)("%s: %s", (name, query, values, mostSteps) => {
+    const { rows, stats } = graphs[name]().query(`MATCH p = ${query}`, { dialect: "cypher" });
+    expect(rows.flat()).toEqual(values);
+    expect(stats.steps).toBeLessThan(mostSteps);
+  });
+});
+
+test("large scans are hashed only as far as their tables fit in memory together", () => {
+  const graph = graphOf(110_000, [], { ...DEFAULT_LIMITS, queryMemoryBytes: 4_000_000 });
+  const query = `FOR i IN [5, 6] ORDER BY i
+    MATCH (b:N) WHERE b.id + 1 = i MATCH (c:N) WHERE c.id + 2 = b.id RETURN c.id`;
+  expect(graph.query(query, { dialect: "iso" }).rows).toEqual([[2], [3]]);
 });

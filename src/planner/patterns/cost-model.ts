@@ -17,7 +17,7 @@ import type { IndexDefinition, LabelSetFilter } from "../../storage/graph.ts";
 import type { ElementKind } from "../../values/value.ts";
 import type { Demand, PlanningContext } from "../context.ts";
 import { asWritten } from "../guards.ts";
-import { equalities, MOST_HASHED_ELEMENTS } from "../hash-joins.ts";
+import { equalities, mostHashedElements } from "../hash-joins.ts";
 import { hasSubquery } from "../rewrite.ts";
 import { intersection, type Statistics } from "../statistics.ts";
 import { type AccessPath, accessPaths, isEquality, type Sargable, sargables, valuesOf } from "./access-paths.ts";
@@ -138,7 +138,8 @@ export class CostModel {
     const labelled = this.#statistics.count(element, this.#labelled.get(slot) ?? null);
     const rows = element === "node" ? this.#nodeCount(slot) : labelled;
     if (access.kind === "all") {
-      const isHashed = this.#context.mayCache && labelled <= MOST_HASHED_ELEMENTS && this.#hasHashKey(slot, unbound);
+      const isHashed =
+        this.#context.mayCache && labelled <= mostHashedElements(this.#context) && this.#hasHashKey(slot, unbound);
       return isHashed
         ? { rows, work: HASH_PROBE_WORK, setUp: 2 * labelled }
         : { rows, work: SEEK_WORK + labelled + this.#growth };
