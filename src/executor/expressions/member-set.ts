@@ -76,7 +76,7 @@ export class MemberSet {
       members = { form, keys: new KeySet(this.#reservation), values: [] };
       this.#byForm.set(form, members);
     }
-    budget.step(1 + (sizeOf(value) >> 6));
+    budget.step(1 + (sizeOf(value) >> (typeof value === "object" ? 4 : 6)));
     // Values with one key can still differ in what they equal, as '1 day' and '24 hours' do in Cypher.
     const isKeyed = form !== null || value === null;
     if (isKeyed && !members.keys.add(groupKey(value, dialect))) return;
@@ -91,7 +91,7 @@ export class MemberSet {
     const { dialect, budget } = this.#run;
     const form = formOf(value, dialect);
     const alike = form === null ? undefined : this.#byForm.get(form);
-    if (typeof value === "object") budget.step(sizeOf(value) >> 6);
+    if (typeof value === "object") budget.step(sizeOf(value) >> 4);
     if (alike?.keys.has(groupKey(value, dialect))) return true;
     if (alike !== undefined && this.#byForm.size === 1) return false;
     let result: boolean | null = false;

@@ -18,7 +18,7 @@ import type { PathFinder } from "./path-cursor.ts";
 import { compileHopCost, type HopCost, storePath } from "./repeated-hop.ts";
 
 const ENTRY_BYTES = 32;
-const ENTRY_STEPS = 6;
+const ENTRY_STEPS = 14;
 
 interface Hop {
   readonly edge: number;
