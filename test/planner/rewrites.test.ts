@@ -18,7 +18,12 @@ test.each([
 /** Nodes with the ids from 0, and an edge for each pair. */
 function graphOf(nodes: number, pairs: (readonly [number, number])[], limits = DEFAULT_LIMITS) {
   const lines = [
-    ...Array.from({ length: nodes }, (_, id) => ({ kind: "node", id: `${id}`, labels: ["N"], properties: { id } })),
+    ...Array.from({ length: nodes }, (_, id) => ({
+      kind: "node",
+      id: `${id}`,
+      labels: ["N"],
+      properties: { id, k: id % 3 },
+    })),
     ...pairs.map(([source, target]) => ({ kind: "edge", labels: ["R"], source: `${source}`, target: `${target}` })),
   ];
   return new MemoryGraph(limits).import(lines.map((line) => JSON.stringify(line)).join("\n"));
@@ -42,7 +47,7 @@ describe("several shortest paths are searched for only where listing would not e
   test.each([
     ["tree", "(a {id: 1})-[*]-(b) RETURN length(p) AS hops ORDER BY hops LIMIT 3", [1, 1, 1], 50_000],
     ["ring", "(a {id: 1})-[*1..4]-(b) RETURN length(p) AS hops ORDER BY hops LIMIT 7", [1, 1, 1, 1, 1, 1, 2], 50_000],
-    ["ring", "(a {id: 1})-[*]->(b {id: 90}) RETURN length(p) > 0 LIMIT 3", [true, true, true], 50_000],
+    ["ring", "(a {id: 1})-[*]->(b {k: 2}) RETURN length(p) > 0 LIMIT 3", [true, true, true], 10_000],
     ["ring", "(a {id: 1})-[*]->(b {id: 9}) RETURN length(p) AS hops ORDER BY hops LIMIT 3", [2, 2, 8], 500_000],
   ] as const)("%s: %s", (name, query, values, mostSteps) => {
     const { rows, stats } = graphs[name]().query(`MATCH p = ${query}`, { dialect: "cypher" });
@@ -56,4 +61,19 @@ test("large scans are hashed only as far as their tables fit in memory together"
   const query = `FOR i IN [5, 6] ORDER BY i
     MATCH (b:N) WHERE b.id + 1 = i MATCH (c:N) WHERE c.id + 2 = b.id RETURN c.id`;
   expect(graph.query(query, { dialect: "iso" }).rows).toEqual([[2], [3]]);
+});
+
+test.each([
+  ["MATCH (a)-->(b) WHERE (b.k = 1 OR b.k = 2) AND (a.id = 3 OR a.id = 4 OR a.id = 5) RETURN sum(b.id)", 9, 1000],
+  ["MATCH (a) WHERE a.k = 1 OR a.k = 2 RETURN count(*)", 2000, 3000],
+])("an OR of common values is not searched for: %s", (query, value, mostSteps) => {
+  const graph = graphOf(
+    3000,
+    Array.from({ length: 2999 }, (_, id) => [id, id + 1]),
+  );
+  // The first run builds any automatic index.
+  graph.query(query, { dialect: "cypher" });
+  const { rows, stats } = graph.query(query, { dialect: "cypher" });
+  expect(rows).toEqual([[value]]);
+  expect(stats.steps).toBeLessThan(mostSteps);
 });

@@ -278,6 +278,7 @@ export class CostModel {
       candidates.some((tests) => tests.length > 1 && tests.some(({ test }) => test === "in")) ||
       this.sargables.values().some((tests) => tests.some(({ test }) => test === "search")) ||
       this.#computedKeys.length > 0 ||
+      this.#alternatives.length > 0 ||
       this.graph.nodes.keys().some((node) => !this.graph.unbound.has(node));
     const startsById = candidates.flat().some((other) => other.property === "_id");
     if (!hasChoice || startsById || !this.#context.optimize)

@@ -72,6 +72,9 @@ const TYPICAL_LIMIT = 20;
 /** Reading a stored vector, which is seldom cached, and measuring its distance. */
 const MEASURE_WORK = 500;
 const EVERY_ELEMENT: AccessPath = { access: { kind: "all" }, serves: [] };
+/** Uniting searches that find more than this share of a label costs more than scanning it, unless both are small. */
+const MOST_UNITED_SHARE = 0.2;
+const SMALL_UNION_WORK = 100;
 
 export function chooseOrder(model: CostModel, input: Planned, context: PlanningContext): JoinOrder {
   const search = new OrderSearch(model, input.rows, context);
@@ -242,7 +245,10 @@ class OrderSearch {
           .slice(0, 1),
       );
       if (branches.length < alternatives.length) return [];
-      return [{ access: { kind: "union", branches: branches.map(({ access }) => access) }, serves: [], branches }];
+      const access = { kind: "union", branches: branches.map((branch) => branch.access) } as const;
+      const united = { access, serves: [], branches };
+      const { rows, work } = this.#model.scan(target.element, target.slot, united, unbound);
+      return work <= Math.max(SMALL_UNION_WORK, rows * MOST_UNITED_SHARE) ? [united] : [];
     });
   }
 
