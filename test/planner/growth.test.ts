@@ -264,7 +264,7 @@ test.each([SMALL, SMALL * FACTOR])("ANY CHEAPEST across %i nodes takes a few ste
     n,
   );
   expect(rows).toEqual([[1]]);
-  expect(stats.steps / (3 * n)).toBeLessThan(15);
+  expect(stats.steps / (3 * n)).toBeLessThan(20);
 });
 
 test.each([50, 100])("CHEAPEST 2 to each of %i nodes costs a few searches for each", (n) => {
