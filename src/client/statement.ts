@@ -16,8 +16,8 @@ interface Fragment {
 /** Only what is listed here is spliced in as text, so no data that looks like a statement can pass for one. */
 const fragments = new WeakMap<object, Fragment>();
 
-/** Text that may end in a comment, which would swallow the rest of the line that it is spliced into. */
-const OPEN_COMMENT = /--|\/\/|#/;
+/** A comment on a fragment's last line would swallow the rest of the line that it is spliced into. */
+const LINE_COMMENT = /--|\/\/|#/;
 
 /** What could end a name, or a string or a comment that the name was put into by mistake. */
 const UNSAFE_IN_NAME = /[\\`'"*/\p{Cc}\u2028\u2029]/gu;
@@ -74,7 +74,7 @@ function partsOf(value: unknown): readonly Part[] {
   const parts = fragments.get(value as object)?.parts;
   if (parts === undefined) return [{ value }];
   const { query } = value as Statement;
-  return OPEN_COMMENT.test(query.slice(query.lastIndexOf("\n") + 1)) ? [...parts, "\n"] : parts;
+  return LINE_COMMENT.test(query.slice(query.lastIndexOf("\n") + 1)) ? [...parts, "\n"] : parts;
 }
 
 /** A fragment that is used twice keeps its parameters' names, so that GROUP BY sees one expression in both places. */

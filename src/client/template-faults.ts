@@ -8,23 +8,25 @@ export interface Slot {
   readonly end: number;
 }
 
-const COMMENT = String.raw`(?:--|//|#).*|/\*[^]*?\*/`;
-const QUOTED = String.raw`(?<quoted>(?<mark>['"\x60])(?:(?!\k<mark>)[^\\\n]|\\.)*\k<mark>)`;
-/** Dialects disagree on where triple-quoted, raw and multi-line strings end, so nothing after one is judged. */
+const COMMENT = String.raw`(?<comment>(?:--|//|#).*|/\*[^]*?\*/)`;
+const QUOTED = String.raw`(?<mark>['"\x60])(?:(?!\k<mark>)[^\\\n]|\\.)*\k<mark>`;
+/** Dialects disagree on where triple-quoted, raw and multi-line strings end, so no quotes after one are judged. */
 const TOKENS = new RegExp(`${COMMENT}|(?:'''|"""|@['"])[^]*|${QUOTED}|['"\`][^]*`, "g");
 
 const EXCERPT_LENGTH = 30;
 
 export function checkSlots(query: string, slots: readonly Slot[]): void {
-  const missing = slots.find(({ value }) => value === undefined);
-  if (missing !== undefined) throw fault(query, slots, missing, "is undefined", "Pass null for NULL.");
-  let next = 0;
-  for (const { 0: text, index, groups } of query.matchAll(TOKENS)) {
-    while (next < slots.length && slots[next].start < index) next++;
-    if (next === slots.length) return;
-    if (groups?.quoted === undefined || slots[next].start >= index + text.length) continue;
-    const hint = groups.mark === "`" ? "Pass a name with gql.identifier." : "Pass the whole string, with no quotes.";
-    throw fault(query, slots, slots[next], "is inside quotes, where it would not be filled in", hint);
+  const tokens = query.matchAll(TOKENS);
+  let token = tokens.next().value;
+  for (const slot of slots) {
+    while (token !== undefined && token.index + token[0].length <= slot.start) token = tokens.next().value;
+    const { comment, mark } = (token !== undefined && token.index < slot.start && token.groups) || {};
+    if (comment !== undefined) continue;
+    if (mark !== undefined) {
+      const hint = mark === "`" ? "Pass a name with gql.identifier." : "Pass the whole string, with no quotes.";
+      throw fault(query, slots, slot, "is inside quotes, where it would not be filled in", hint);
+    }
+    if (slot.value === undefined) throw fault(query, slots, slot, "is undefined", "Pass null for NULL.");
   }
 }
 

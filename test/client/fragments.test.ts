@@ -68,7 +68,7 @@ test.each([
 test.each([
   gql`RETURN 'a' AS a, ${"x"} AS x, 'b' AS b`,
   gql`RETURN "it's" AS a, ${"x"} AS x, 'it''s' AS b`,
-  gql`RETURN 'a\\' AS a, /* it's */ ${"x"} AS x, 'b' AS b -- it's '${"unused"}'`,
+  gql`RETURN 'a\\' AS a, /* it's */ ${"x"} AS x, 'b' AS b -- it's '${undefined}'`,
   gql`RETURN @'\' AS a, ${"x"} AS x, 'b' AS b`,
   gql`RETURN 'two
       lines' AS a, ${"x"} AS x, 'b' AS b`,
