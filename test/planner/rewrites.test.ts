@@ -77,3 +77,31 @@ test.each([
   expect(rows).toEqual([[value]]);
   expect(stats.steps).toBeLessThan(mostSteps);
 });
+
+const MANY = "(SELECT 100 * a + b AS i FROM UNNEST(GENERATE_ARRAY(0, 499)) a, UNNEST(GENERATE_ARRAY(0, 99)) b)";
+const SIZES = [1, 2, 3, 4, 5, 6, 7].map((least) => `size([x IN xs WHERE x > ${least}])`);
+
+test.each([
+  [
+    "googlesql",
+    `SELECT (SELECT SUM(i) FROM ${MANY} JOIN (SELECT n + j AS k FROM UNNEST([1, 2]) j ORDER BY k LIMIT 1) ON i = k)
+     FROM UNNEST([1, 2]) n`,
+    [2, 3],
+  ],
+  ["cypher", `UNWIND range(1, 20000) AS i WITH collect(i) AS xs RETURN ${SIZES.join(" + ")}`, [139_972]],
+  [
+    "cypher",
+    `UNWIND range(1, 2000) AS i WITH collect([i, i]) AS xs UNWIND [1, 2, 3] AS i
+     RETURN size([b IN [${[1, 2, 3, 4, 5, 6, 7, 8].map((j) => `[i, ${j}] IN xs`)}] WHERE b])`,
+    [1, 1, 1],
+  ],
+  [
+    "cypher",
+    `UNWIND range(1, 14000) AS i WITH collect(i * 7919) AS xs UNWIND xs AS x
+     WITH x WHERE x + 7919 IN xs RETURN count(*)`,
+    [13_999],
+  ],
+] as const)("a short cut takes no memory that the query cannot spare, in %s: %s", (dialect, query, values) => {
+  const graph = new MemoryGraph({ ...DEFAULT_LIMITS, queryMemoryBytes: 1_000_000 });
+  expect(graph.query(query, { dialect }).rows.flat()).toEqual(values);
+});

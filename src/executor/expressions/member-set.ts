@@ -21,6 +21,8 @@ export type Form = string | null;
 /** Values of these kinds equal each other only where their keys do. */
 const PLAIN = "plain";
 const FORM_BYTES = 256;
+/** Of `queryMemoryBytes`. Past this, a list whose items need keys of their own is searched rather than hashed. */
+const MOST_HELD_SHARE = 3 / 4;
 
 const FORMS: Partial<Record<ValueKind, string>> = {
   INT64: PLAIN,
@@ -57,10 +59,28 @@ export class MemberSet {
   readonly #run: Run;
   readonly #reservation: Reservation;
   readonly #byForm = new Map<Form, Members>();
+  /** Holds all the members, if they come from a list. The plain ones are then not copied. */
+  #list: readonly Value[] | null = null;
 
   constructor(run: Run) {
     this.#run = run;
     this.#reservation = new Reservation(run.budget);
+  }
+
+  /** Null if there is no room. */
+  static ofList(list: readonly Value[], run: Run): MemberSet | null {
+    const { budget, dialect } = run;
+    const set = new MemberSet(run);
+    set.#list = list;
+    for (const item of list) {
+      const isShort = budget.heldBytes > budget.limits.queryMemoryBytes * MOST_HELD_SHARE;
+      if (isShort && item !== null && formOf(item, dialect) !== PLAIN) {
+        set.clear();
+        return null;
+      }
+      set.add(item);
+    }
+    return set;
   }
 
   get bytes(): number {
@@ -80,8 +100,9 @@ export class MemberSet {
     // Values with one key can still differ in what they equal, as '1 day' and '24 hours' do in Cypher.
     const isKeyed = form !== null || value === null;
     if (isKeyed && !members.keys.add(groupKey(value, dialect))) return;
-    // A text is its own key, and has been counted as that.
-    this.#reservation.add(typeof value === "string" ? CELL_BYTES : cellBytes(value));
+    if (this.#list !== null && form === PLAIN) return;
+    // A text has been counted as its own key, and a list's item with the list.
+    this.#reservation.add(typeof value === "string" || this.#list !== null ? CELL_BYTES : cellBytes(value));
     members.values.push(value);
   }
 
@@ -96,7 +117,8 @@ export class MemberSet {
     if (alike !== undefined && this.#byForm.size === 1) return false;
     let result: boolean | null = false;
     for (const members of this.#byForm.values()) {
-      const found: boolean | null = members !== alike && search(value, members.values, this.#run);
+      const values = members.form === PLAIN ? (this.#list ?? members.values) : members.values;
+      const found: boolean | null = members !== alike && search(value, values, this.#run);
       if (found === true) return true;
       if (found === null) result = null;
     }

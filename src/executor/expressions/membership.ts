@@ -23,7 +23,8 @@ export function compileIn(expr: ExprOf<"in">, run: Run): Evaluator {
 /** A list that comes twice in a row, as a parameter does, is hashed. */
 function inList(operand: Evaluator, evaluateList: Evaluator, run: Run): Evaluator {
   let lastList: Value = null;
-  let members: MemberSet | null = null;
+  /** Undefined until the list has come twice, and null if there was no room. */
+  let members: MemberSet | null | undefined;
   return () => {
     const value = operand();
     const list = evaluateList();
@@ -33,14 +34,11 @@ function inList(operand: Evaluator, evaluateList: Evaluator, run: Run): Evaluato
     if (list !== lastList || list.length < SHORTEST_HASHED) {
       lastList = list;
       members?.clear();
-      members = null;
+      members = undefined;
       return search(value, list, run);
     }
-    if (members === null) {
-      members = new MemberSet(run);
-      for (const item of list) members.add(item);
-    }
-    return members.test(value);
+    if (members === undefined) members = MemberSet.ofList(list, run);
+    return members === null ? search(value, list, run) : members.test(value);
   };
 }
 

@@ -23,12 +23,16 @@ export function implementJoin(written: Logical<"join">, demand: Demand, planner:
   return plain(mapOwnExprs(physical, planner.expr), rows);
 }
 
-/** In a subquery or a recursion's step, a join runs many times. The side that is always the same is then read once. */
+/**
+ * In a subquery or a recursion's step, a join runs many times. The side that is always the same is then hashed once.
+ * It may be large, and a join whose rows come sorted cannot spill.
+ */
 function withFixedSideStored(join: Logical<"join">, context: PlanningContext): Logical<"join"> {
   const right = planDependencies(join.right);
   const isOnlyLeftFixed = context.isFixed(planDependencies(join.input)) && !context.isFixed(right) && !right.volatile;
-  const swaps = join.type === "inner" && isOnlyLeftFixed && !isSorted(join.input);
-  return swaps ? { ...join, input: join.right, right: join.input } : join;
+  if (join.type !== "inner" || !isOnlyLeftFixed || isSorted(join)) return join;
+  const swapped = { ...join, input: join.right, right: join.input };
+  return joinMethod(swapped, context).keys.length > 0 ? swapped : join;
 }
 
 /**
