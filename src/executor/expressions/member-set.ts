@@ -21,6 +21,8 @@ export type Form = string | null;
 /** Values of these kinds equal each other only where their keys do. */
 const PLAIN = "plain";
 const FORM_BYTES = 256;
+/** Shorter lists are searched faster than they are hashed. */
+export const SHORTEST_HASHED = 8;
 /** Of `queryMemoryBytes`. Past this, a list whose items need keys of their own is searched rather than hashed. */
 const MOST_HELD_SHARE = 3 / 4;
 
@@ -61,6 +63,8 @@ export class MemberSet {
   readonly #byForm = new Map<Form, Members>();
   /** Holds all the members, if they come from a list. The plain ones are then not copied. */
   #list: readonly Value[] | null = null;
+  #added = 0;
+  #wasTested = false;
 
   constructor(run: Run) {
     this.#run = run;
@@ -90,6 +94,7 @@ export class MemberSet {
   add(value: Value): void {
     const { dialect, budget } = this.#run;
     const form = formOf(value, dialect);
+    this.#added++;
     let members = this.#byForm.get(form);
     if (members === undefined) {
       this.#reservation.add(FORM_BYTES + (form?.length ?? 0));
@@ -111,7 +116,8 @@ export class MemberSet {
     if (value === null) return this.#byForm.size === 0 ? false : null;
     const { dialect, budget } = this.#run;
     const form = formOf(value, dialect);
-    const alike = form === null ? undefined : this.#byForm.get(form);
+    const alike = form === null || this.#checksTypes() ? undefined : this.#byForm.get(form);
+    this.#wasTested = true;
     if (typeof value === "object") budget.step(sizeOf(value) >> 4);
     if (alike?.keys.has(groupKey(value, dialect))) return true;
     if (alike !== undefined && this.#byForm.size === 1) return false;
@@ -129,6 +135,17 @@ export class MemberSet {
     if (this.#byForm.size === 0) return;
     this.#byForm.clear();
     this.#reservation.clear();
+    this.#added = 0;
+    this.#wasTested = false;
+  }
+
+  /**
+   * A look-up takes a number and a text for unequal, which some dialects refuse. So a subquery's members are searched
+   * where a list's would be: for the first value, and always if they are few.
+   */
+  #checksTypes(): boolean {
+    const isStrict = DIALECT_RULES[this.#run.dialect].unrelatedEquality === "error";
+    return isStrict && this.#list === null && (!this.#wasTested || this.#added < SHORTEST_HASHED);
   }
 }
 

@@ -8,10 +8,7 @@ import { isList, type Value } from "../../values/value.ts";
 import type { Run } from "../cursor.ts";
 import { memoizedCursor } from "../memo.ts";
 import { whileUnchanged } from "./cached.ts";
-import { MemberSet, search } from "./member-set.ts";
-
-/** Shorter lists are searched faster than they are hashed. */
-const SHORTEST_HASHED = 8;
+import { MemberSet, SHORTEST_HASHED, search } from "./member-set.ts";
 
 export function compileIn(expr: ExprOf<"in">, run: Run): Evaluator {
   const operand = run.evaluator(expr.operand);
