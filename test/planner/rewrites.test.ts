@@ -105,3 +105,13 @@ test.each([
   const graph = new MemoryGraph({ ...DEFAULT_LIMITS, queryMemoryBytes: 1_000_000 });
   expect(graph.query(query, { dialect }).rows.flat()).toEqual(values);
 });
+
+test("an EXISTS that is turned round agrees with the plain plan on deleted nodes", () => {
+  const query = `MATCH (a:N) WHERE a.id >= 5 DETACH DELETE a
+    FILTER EXISTS { (a)-[:R]->*({k: 1}) } RETURN COUNT(*)`;
+  const [plain, planned] = [false, true].map(
+    (optimize) => graphOf(300, [[0, 1]]).query(query, { dialect: "iso", optimize }).rows,
+  );
+  expect(plain).toEqual([[98]]);
+  expect(planned).toEqual(plain);
+});

@@ -52,7 +52,9 @@ function changingOver(plain: () => boolean, form: Decorrelated, run: Run): () =>
     const current = progress();
     if (current.nodes === undefined && current.steps > form.afterSteps) current.nodes = findAll();
     const node = idOf(frame[form.slot]);
-    if (current.nodes) return node !== ABSENT && current.nodes.has(node);
+    // No search finds a node that the statement has deleted, but a path of no hops can start from one.
+    const isDeleted = run.writes && node !== ABSENT && run.isDeleted("node", node);
+    if (current.nodes && !isDeleted) return node !== ABSENT && current.nodes.has(node);
     const start = budget.steps;
     const found = plain();
     current.steps += budget.steps - start;
