@@ -71,7 +71,11 @@ export function recordOf(json: Json): ElementRecord {
   const fields = kind === "node" ? NODE_FIELDS : EDGE_FIELDS;
   for (const field of json.keys()) {
     if (!fields.includes(field))
-      throw badRequest(`A ${kind} has no field "${excerpt(field)}"`, undefined, didYouMean(field, fields));
+      throw badRequest(
+        `${kind === "edge" ? "An" : "A"} ${kind} has no field "${excerpt(field)}"`,
+        undefined,
+        didYouMean(field, fields),
+      );
   }
   const id = json.get("id") ?? null;
   const common = {
