@@ -29,7 +29,7 @@ export function checkConstraint(view: GraphView, constraint: ConstraintDefinitio
   const violation = (fault: string, culprits: number[]): Violation =>
     new Violation(`${fault}, against the constraint ${name}`, kind, culprits);
   if (breaksAlone(constraint, values, view.pages.budget)) {
-    throw violation(`A ${label} ${kind} would have ${faultOf(constraint, values)}`, [id]);
+    throw violation(`A ${label} ${kind} would have ${faultOf(constraint, values, view.pages.budget)}`, [id]);
   }
   if (!needsIndex(constraint) || values.includes(null)) return;
   const { root } = view.catalog.indexes.find((index) => index.name === name) as StoredIndex;
@@ -44,8 +44,16 @@ function isAllowed(value: Value, { types }: TypeConstraint, budget: Budget): boo
   return types.some(({ type, refusesNullItems }) => !(refusesNullItems && holdsNull) && hasType(value, type, budget));
 }
 
-function faultOf(constraint: ConstraintDefinition, values: readonly Value[]): string {
+function faultOf(constraint: ConstraintDefinition, values: readonly Value[], budget: Budget): string {
   if (constraint.rule !== "type") return `no ${constraint.properties[values.indexOf(null)]}`;
-  const found = `${excerpt(exactJson(values[0]))} of the type ${excerpt(typeName(typeOf(values[0])))}`;
-  return `${constraint.properties[0]} ${found} rather than ${allowedTypesText(constraint)}`;
+  const [value] = values;
+  const fault = `${constraint.properties[0]} ${described(value)} rather than ${allowedTypesText(constraint)}`;
+  // The excerpt of a long list may not show what is wrong with it.
+  if (!isList(value) || !constraint.types.some(({ type }) => type.kind === "ARRAY")) return fault;
+  const at = value.findIndex((item) => !isAllowed([item], constraint, budget));
+  return at < 0 ? fault : `${fault} (item ${at} is ${described(value[at])})`;
+}
+
+function described(value: Value): string {
+  return `${excerpt(exactJson(value))} of the type ${excerpt(typeName(typeOf(value)))}`;
 }
