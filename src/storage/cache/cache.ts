@@ -161,10 +161,12 @@ export class Cache implements LedgerCache {
       this.#quietReadsWanted = Math.min(2 * this.#quietReadsWanted, QUIET_READS.most);
     this.#quietReads = 0;
     this.#lastReturn = this.#evictedBytes;
-    if (this.#evictedBytes - this.#ghostTimes[name % GHOSTS] >= this.capacity / 2) return false;
-    const share = this.#probationShare + this.#ghostBytes[name % GHOSTS] / this.capacity;
-    this.#probationShare = Math.min(PROBATION_SHARE.most, Math.max(PROBATION_SHARE.least, share));
-    return true;
+    const evictedSince = this.#evictedBytes - this.#ghostTimes[name % GHOSTS];
+    if (evictedSince < this.capacity) {
+      const share = this.#probationShare + this.#ghostBytes[name % GHOSTS] / this.capacity;
+      this.#probationShare = Math.min(PROBATION_SHARE.most, Math.max(PROBATION_SHARE.least, share));
+    }
+    return evictedSince < this.capacity / 2;
   }
 
   /** Stops counting an entry, without telling its home. */
