@@ -29,7 +29,7 @@ test("a crowded cache that has settled down is tried again, and later each time 
 });
 
 test("pages that are used again and again keep most of the cache, beside a stream of pages that are used once", () => {
-  const cache = Object.assign(new Cache(), { limit: 10_000 });
+  const cache = Object.assign(new Cache(), { limit: 100 * 400_000 });
   const held = new Map();
   const home = {
     evict(entry) {
@@ -44,7 +44,7 @@ test("pages that are used again and again keep most of the cache, beside a strea
       return;
     }
     misses++;
-    held.set(name, Object.assign(new CacheEntry(100), { name }));
+    held.set(name, Object.assign(new CacheEntry(400_000), { name }));
     cache.admit(held.get(name), home, cache.noteArrival(name));
   };
   const random = seededRandom(1);

@@ -69,8 +69,8 @@ function move(entry: CacheEntry, from: Queue | null, to: Queue | null): void {
   to.bytes += entry.bytes;
 }
 
-/** The part of the cache that one scan can displace. */
-const PROBATION_SHARE = { least: 0.1, most: 0.25 };
+/** The part of the cache that one scan can displace. It may shrink, but not to less than `SMALLEST_CAPACITY`. */
+const PROBATION_SHARE = 0.25;
 /** How many evictions are remembered. Each has one place that it can take, so a later one may displace it early. */
 const GHOSTS = 32_768;
 /** With less than this, a query would read the same few pages again and again. */
@@ -103,7 +103,7 @@ export class Cache implements LedgerCache {
   readonly #ghostTimes = new Float64Array(GHOSTS);
   /** And the entry's bytes: as they are if it left the probation queue, and negated if the main one. */
   readonly #ghostBytes = new Int32Array(GHOSTS);
-  #probationShare = PROBATION_SHARE.most;
+  #probationShare = PROBATION_SHARE;
   #lastReturn = Number.NEGATIVE_INFINITY;
   #quietReads = 0;
   #quietReadsWanted = QUIET_READS.first;
@@ -117,6 +117,7 @@ export class Cache implements LedgerCache {
   set limit(bytes: number) {
     if (bytes === this.#limit) return;
     this.#limit = this.capacity = bytes;
+    this.#probationShare = PROBATION_SHARE;
     this.#nextTrim = 0;
   }
 
@@ -164,7 +165,7 @@ export class Cache implements LedgerCache {
     const evictedSince = this.#evictedBytes - this.#ghostTimes[name % GHOSTS];
     if (evictedSince < this.capacity) {
       const share = this.#probationShare + this.#ghostBytes[name % GHOSTS] / this.capacity;
-      this.#probationShare = Math.min(PROBATION_SHARE.most, Math.max(PROBATION_SHARE.least, share));
+      this.#probationShare = Math.min(PROBATION_SHARE, Math.max(SMALLEST_CAPACITY / this.capacity, share));
     }
     return evictedSince < this.capacity / 2;
   }
